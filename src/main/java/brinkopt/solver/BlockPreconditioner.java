@@ -11,7 +11,7 @@ import brinkopt.fem.Transfer;
 import brinkopt.mesh.Simplex;
 import brinkopt.sparse.Csr;
 import java.util.Arrays;
-import java.util.function.IntUnaryOperator;
+
 
 /** Preconditioners for the Brinkman matrix [A Bᵀ; B 0], applied to the state and the adjoint in one pass. */
 final class BlockPreconditioner {
@@ -33,6 +33,8 @@ final class BlockPreconditioner {
     private final PressureMatrices pressureMatrices;
     private final Vector load;
     private final Vector weights;
+    private final Multigrid.Cycle symmetric;
+    private final Multigrid.Cycle oneSided;
 
     private Backend velocityScope;
     private Backend pressureScope;
@@ -52,6 +54,9 @@ final class BlockPreconditioner {
         pressureMatrices = new PressureMatrices(space);
         load = backend.vector(space.velocitySize());
         weights = backend.vector(space.size());
+        // More smoothing saves hardly an iteration, since the Schur complement sets the count.
+        symmetric = new Multigrid.Cycle(true, space.dimension() - 1, 2);
+        oneSided = new Multigrid.Cycle(false, space.dimension(), 2);
         buildVelocity(first);
         buildPressure(first);
     }
@@ -80,6 +85,14 @@ final class BlockPreconditioner {
         triangular.apply(r, x);
     }
 
+    /** The same, and then y = J x. The product Bᵀ p is known by then, as r less the velocity's load. */
+    void applyTriangularAndMultiply(Vector r, Vector x, Vector y) {
+        triangular.apply(r, x);
+        matrix.applyWithoutPressure(x, y);
+        Vector momentum = matrix.velocities(y);
+        backend.combine(new double[] {1, -1, 1}, new Vector[] {matrix.velocities(r), load, momentum}, 3, momentum);
+    }
+
     /** The inverse of a diagonal matrix with the scales of diag(A, S). Residuals weighted by it have no units apart. */
     Vector weights() {
         return weights;
@@ -98,10 +111,7 @@ final class BlockPreconditioner {
         controlOfLevels = at.cellControl();
         velocityScope = backend.scope();
         Hierarchy hierarchy = Hierarchy.coarsen(at.velocity(), embedding);
-        // In 2D a second sweep on the fine level saves hardly an iteration, since the Schur complement sets the count.
-        IntUnaryOperator degrees = level -> level == 0 ? space.dimension() - 1 : 2;
-        velocity = new Multigrid(
-                velocityScope, hierarchy, matrix.velocity, node -> !space.isFixed(node), space.width(), degrees);
+        velocity = new Multigrid(velocityScope, hierarchy, matrix.velocity, node -> !space.isFixed(node), space.width());
     }
 
     private void buildPressure(Linearization at) {
@@ -122,7 +132,7 @@ final class BlockPreconditioner {
     }
 
     private void solveDiagonal(Vector r, Vector x) {
-        velocity.apply(matrix.velocities(r), matrix.velocities(x));
+        velocity.apply(symmetric, matrix.velocities(r), matrix.velocities(x));
         schur.apply(1, 1, matrix.pressures(r), matrix.pressures(x));
     }
 
@@ -130,7 +140,7 @@ final class BlockPreconditioner {
         Vector pressures = matrix.pressures(x);
         schur.apply(-MASS_WEIGHT, -DARCY_WEIGHT, matrix.pressures(r), pressures);
         backend.multiply(matrix.gradient, -1, pressures, matrix.velocities(r), load);
-        velocity.apply(load, matrix.velocities(x));
+        velocity.apply(oneSided, load, matrix.velocities(x));
     }
 
     /**
@@ -146,7 +156,7 @@ final class BlockPreconditioner {
             values[space.cellNodes()[place] * width] += space.volume(place / n) * means[place % n];
         }
         load.upload(values);
-        velocity.apply(load, matrix.velocities(weights));
+        velocity.apply(symmetric, load, matrix.velocities(weights));
         matrix.velocities(weights).download(values);
         double[] permeability = new double[cellControl.length];
         space.cells().each(() -> {

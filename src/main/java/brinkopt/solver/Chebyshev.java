@@ -12,22 +12,23 @@ import java.util.function.IntPredicate;
  * nothing to estimate, and the iteration converges for every symmetric positive definite A.
  */
 final class Chebyshev {
+    private static final int MAX_DEGREE = 3;
     private final Backend backend;
     private final Vector inverseDiagonal;
-    private final Backend.Sweep[] sweeps;
+    /** The first k of them give the polynomial of degree k. */
+    private final Backend.Sweep[] sweeps = new Backend.Sweep[MAX_DEGREE];
     private final IntPredicate free;
 
     /** Damps the eigenvalues from {@code lowest} to one. Rows that are not free stay zero. */
-    Chebyshev(Backend backend, Matrix matrix, Csr entries, IntPredicate free, int degree, double lowest) {
+    Chebyshev(Backend backend, Matrix matrix, Csr entries, IntPredicate free, double lowest) {
         this.backend = backend;
         this.free = free;
         inverseDiagonal = backend.vector(inverseRowSums(entries, free));
         double centre = (1 + lowest) / 2;
         double radius = (1 - lowest) / 2;
-        sweeps = new Backend.Sweep[degree];
         sweeps[0] = new Backend.Sweep(matrix, inverseDiagonal, 0, 1 / centre);
         double rho = radius / centre;
-        for (int k = 1; k < degree; k++) {
+        for (int k = 1; k < MAX_DEGREE; k++) {
             double next = 1 / (2 * centre / radius - rho);
             sweeps[k] = new Backend.Sweep(matrix, inverseDiagonal, next * rho, 2 * next / radius);
             rho = next;
@@ -53,24 +54,20 @@ final class Chebyshev {
         inverseDiagonal.upload(inverseRowSums(entries, free));
     }
 
-    boolean hasEvenDegree() {
-        return sweeps.length % 2 == 0;
-    }
-
     /** Iterates from zero. The result is in x. */
-    void fromZero(Vector b, Vector x, Vector scratch) {
-        Vector first = hasEvenDegree() ? scratch : x;
+    void fromZero(int degree, Vector b, Vector x, Vector scratch) {
+        Vector first = degree % 2 == 0 ? scratch : x;
         backend.scaleRows(sweeps[0].step(), inverseDiagonal, b, first);
-        iterate(1, b, first, hasEvenDegree() ? x : scratch);
+        iterate(1, degree, b, first, degree % 2 == 0 ? x : scratch);
     }
 
     /** Iterates from x. The result is in x for an even degree, and in the other vector for an odd one. */
-    void improve(Vector b, Vector x, Vector other) {
-        iterate(0, b, x, other);
+    void improve(int degree, Vector b, Vector x, Vector other) {
+        iterate(0, degree, b, x, other);
     }
 
-    private void iterate(int first, Vector b, Vector x, Vector other) {
-        for (int k = first; k < sweeps.length; k++) {
+    private void iterate(int first, int degree, Vector b, Vector x, Vector other) {
+        for (int k = first; k < degree; k++) {
             Vector current = (k - first) % 2 == 0 ? x : other;
             Vector next = (k - first) % 2 == 0 ? other : x;
             backend.relax(sweeps[k], b, current, k == first ? null : next, next);

@@ -1,10 +1,8 @@
 package brinkopt.solver;
 
 import brinkopt.runtime.DisjointSets;
-import brinkopt.solver.direct.Blocks;
-import brinkopt.solver.direct.SparseLdl;
 import brinkopt.sparse.Csr;
-import brinkopt.sparse.Factor;
+import brinkopt.sparse.Kernels;
 import brinkopt.sparse.RowBuilder;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -17,20 +15,39 @@ final class CoarseInverse {
     /** Of a matrix with constants in its kernel, the result is a symmetric generalised inverse. */
     static Csr of(Csr a) {
         int n = a.rows();
-        Csr held = a.withValues(a.values().clone());
-        floatingParts(a).stream().forEach(i -> held.values()[a.find(i, i)] *= 2);
-        Factor factor =
-                new SparseLdl(new Blocks(new int[n], RowBuilder.build(1, 1, (i, row) -> row.add(0, 1)))).factor(held);
+        BitSet held = floatingParts(a);
         double[][] inverse = new double[n][n];
         for (int i = 0; i < n; i++) {
-            inverse[i][i] = 1;
-            factor.solveInPlace(inverse[i], new double[n]);
+            for (int k = a.starts()[i]; k < a.starts()[i + 1]; k++) {
+                inverse[i][a.indices()[k]] = a.values()[k];
+            }
+            inverse[i][i] *= held.get(i) ? 2 : 1;
+        }
+        for (int k = 0; k < n; k++) {
+            eliminate(inverse, k);
         }
         return RowBuilder.build(n, n, (i, row) -> {
             for (int j = 0; j < n; j++) {
                 row.add(j, inverse[i][j]);
             }
         });
+    }
+
+    /** A step of Gauss and Jordan's inversion in place. A positive definite matrix needs no pivoting. */
+    private static void eliminate(double[][] rows, int k) {
+        double[] pivotRow = rows[k];
+        double pivot = pivotRow[k];
+        pivotRow[k] = 1;
+        for (int j = 0; j < rows.length; j++) {
+            pivotRow[j] /= pivot;
+        }
+        for (int i = 0; i < rows.length; i++) {
+            if (i != k) {
+                double factor = rows[i][k];
+                rows[i][k] = 0;
+                Kernels.PLAIN.axpy(-factor, pivotRow, 0, rows[i], 0, rows.length);
+            }
+        }
     }
 
     /** The stiffest point of each connected part whose entries sum to nothing. A spring there holds the part. */

@@ -109,6 +109,16 @@ final class EscalatingPreconditioner implements Preconditioner {
         }
     }
 
+    @Override
+    public void applyAndMultiply(Vector r, Vector x, Vector y) {
+        if (escalated[coupled()]) {
+            apply(r, x);
+            matrix.apply(x, y);
+        } else {
+            block.applyTriangularAndMultiply(r, x, y);
+        }
+    }
+
     private int coupled() {
         return current.coupling() == null ? 0 : 1;
     }

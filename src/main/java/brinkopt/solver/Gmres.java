@@ -123,8 +123,7 @@ public final class Gmres implements LinearSolver {
         int j = 0;
         slow = false;
         while (!slow && j < Math.min(cycleLength, allowed) && Math.abs(projected[j]) > goal) {
-            preconditioner.apply(basis[j], work);
-            matrix.apply(work, basis[j + 1]);
+            preconditioner.applyAndMultiply(basis[j], work, basis[j + 1]);
             double[] column = triangle[j];
             Arrays.fill(column, 0);
             column[j + 1] = 1;

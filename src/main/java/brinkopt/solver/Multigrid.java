@@ -1,19 +1,24 @@
 package brinkopt.solver;
 
 import brinkopt.backend.Backend;
-import brinkopt.backend.LinearOperator;
+
 import brinkopt.backend.Matrix;
 import brinkopt.backend.Vector;
 import brinkopt.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.function.IntUnaryOperator;
+
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A symmetric V-cycle on interleaved vectors. It is positive definite on the free rows, and zero on the others. */
-final class Multigrid implements LinearOperator {
+/** Multigrid cycles on interleaved vectors. Their results are zero on the rows that are not free. */
+final class Multigrid {
+    /**
+     * A V-cycle, and the degrees of its smoothers on the fine level and below it. A symmetric one is positive definite
+     * on the free rows. The other kind smooths only on the way up, and so needs no residuals.
+     */
+    record Cycle(boolean symmetric, int fineDegree, int coarseDegree) {}
 
     /** The smoother damps the spectrum from here up to one, and leaves the rest to the coarser levels. */
     private static final double LOWEST = 0.25;
@@ -31,9 +36,8 @@ final class Multigrid implements LinearOperator {
 
     private Hierarchy hierarchy;
 
-    /** The caller owns the fine matrix on the device, and keeps its values current. Smoothers go by level. */
-    Multigrid(
-            Backend backend, Hierarchy hierarchy, Matrix fine, IntPredicate free, int width, IntUnaryOperator degrees) {
+    /** The caller owns the fine matrix on the device, and keeps its values current. */
+    Multigrid(Backend backend, Hierarchy hierarchy, Matrix fine, IntPredicate free, int width) {
         this.backend = backend;
         this.hierarchy = hierarchy;
         for (int l = 0; l < hierarchy.depth(); l++) {
@@ -41,7 +45,7 @@ final class Multigrid implements LinearOperator {
             Matrix matrix = l == 0 ? fine : backend.matrix(entries, width);
             int size = entries.rows() * width;
             Chebyshev smoother =
-                    new Chebyshev(backend, matrix, entries, l == 0 ? free : row -> true, degrees.applyAsInt(l), LOWEST);
+                    new Chebyshev(backend, matrix, entries, l == 0 ? free : row -> true, LOWEST);
             levels.add(new Level(matrix, smoother, backend.vector(size)));
             if (l > 0) {
                 descents.add(new Descent(
@@ -75,27 +79,36 @@ final class Multigrid implements LinearOperator {
         updateSmoother(fine);
     }
 
-    @Override
-    public void apply(Vector b, Vector x) {
-        cycle(0, b, x);
+    void apply(Cycle cycle, Vector b, Vector x) {
+        apply(cycle, 0, b, x);
     }
 
-    private void cycle(int l, Vector b, Vector x) {
+    private void apply(Cycle cycle, int l, Vector b, Vector x) {
         if (l == descents.size() && coarseInverse != null) {
             backend.multiply(coarseInverse, 1, b, null, x);
             return;
         }
         Level level = levels.get(l);
-        Vector smoothed = level.smoother.hasEvenDegree() ? x : level.scratch;
-        Vector other = level.smoother.hasEvenDegree() ? level.scratch : x;
-        level.smoother.fromZero(b, smoothed, other);
-        if (l < descents.size()) {
-            Descent down = descents.get(l);
+        int degree = l == 0 ? cycle.fineDegree : cycle.coarseDegree;
+        Vector smoothed = degree % 2 == 0 ? x : level.scratch;
+        Vector other = degree % 2 == 0 ? level.scratch : x;
+        if (l == descents.size()) {
+            level.smoother.fromZero(degree, b, smoothed, other);
+        } else if (cycle.symmetric) {
+            level.smoother.fromZero(degree, b, smoothed, other);
             backend.multiply(level.matrix, -1, smoothed, b, other);
-            backend.multiply(down.restriction, 1, other, null, down.load);
-            cycle(l + 1, down.load, down.correction);
-            backend.multiply(down.interpolation, 1, down.correction, smoothed, smoothed);
+            correct(cycle, l, other, smoothed, smoothed);
+        } else {
+            correct(cycle, l, b, null, smoothed);
         }
-        level.smoother.improve(b, smoothed, other);
+        level.smoother.improve(degree, b, smoothed, other);
+    }
+
+    /** y = x + the coarser levels' answer to the residual, where a missing x is zero. */
+    private void correct(Cycle cycle, int l, Vector residual, @Nullable Vector x, Vector y) {
+        Descent down = descents.get(l);
+        backend.multiply(down.restriction, 1, residual, null, down.load);
+        apply(cycle, l + 1, down.load, down.correction);
+        backend.multiply(down.interpolation, 1, down.correction, x, y);
     }
 }

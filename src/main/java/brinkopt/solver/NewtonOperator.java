@@ -83,6 +83,12 @@ final class NewtonOperator implements LinearOperator {
 
     @Override
     public void apply(Vector x, Vector y) {
+        applyWithoutPressure(x, y);
+        addPressure(x, y);
+    }
+
+    /** All but the terms Bᵀ p and Bᵀ r̃. */
+    void applyWithoutPressure(Vector x, Vector y) {
         applyWith(velocity, x, y);
         if (addCoupling != null) {
             addCoupling.accept(velocities(x), velocities(y));
@@ -92,13 +98,16 @@ final class NewtonOperator implements LinearOperator {
     /** The part without the control: ν K in the place of A, and no W. */
     void applyStokes(Vector x, Vector y) {
         applyWith(stiffness, x, y);
+        addPressure(x, y);
     }
 
     private void applyWith(Matrix a, Vector x, Vector y) {
-        Vector momentum = velocities(y);
-        backend.multiplyCoupled(a, observation, free, velocities(x), momentum);
-        backend.multiply(gradient, 1, pressures(x), momentum, momentum);
+        backend.multiplyCoupled(a, observation, free, velocities(x), velocities(y));
         backend.multiply(divergence, 1, velocities(x), null, pressures(y));
+    }
+
+    private void addPressure(Vector x, Vector y) {
+        backend.multiply(gradient, 1, pressures(x), velocities(y), velocities(y));
     }
 
     Vector velocities(Vector x) {

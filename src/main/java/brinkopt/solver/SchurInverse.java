@@ -14,6 +14,7 @@ import brinkopt.sparse.Kernels;
  */
 final class SchurInverse {
     private static final int MASS_STEPS = 2;
+    private static final Multigrid.Cycle CYCLE = new Multigrid.Cycle(true, 1, 1);
 
     private final Backend backend;
     private final Chebyshev mass;
@@ -26,10 +27,10 @@ final class SchurInverse {
         Csr massEntries = matrices.mass(1 / stokes.viscosity());
         // The lumped mass matrix bounds the full one from above, and 1 / (d + 2) of it from below.
         double lowest = 1.0 / (stokes.space().dimension() + 2);
-        mass = new Chebyshev(backend, backend.matrix(massEntries, 2), massEntries, row -> true, MASS_STEPS, lowest);
+        mass = new Chebyshev(backend, backend.matrix(massEntries, 2), massEntries, row -> true, lowest);
         Csr entries = matrices.laplacian(permeability);
         laplacian = new Multigrid(
-                backend, Hierarchy.coarsen(entries, null), backend.matrix(entries, 2), row -> true, 2, level -> 1);
+                backend, Hierarchy.coarsen(entries, null), backend.matrix(entries, 2), row -> true, 2);
         scratch = backend.vector(2 * entries.rows());
         inverseDiagonal = Chebyshev.inverseRowSums(massEntries, row -> true);
         Kernels.PLAIN.axpy(1, Chebyshev.inverseRowSums(entries, row -> true), 0, inverseDiagonal, 0, entries.rows());
@@ -42,8 +43,8 @@ final class SchurInverse {
 
     /** x = (massWeight ν M⁻¹ + darcyWeight L⁻¹) b. */
     void apply(double massWeight, double darcyWeight, Vector b, Vector x) {
-        mass.fromZero(b, x, scratch);
-        laplacian.apply(b, scratch);
+        mass.fromZero(MASS_STEPS, b, x, scratch);
+        laplacian.apply(CYCLE, b, scratch);
         backend.add(massWeight, x, darcyWeight, scratch, x);
     }
 }

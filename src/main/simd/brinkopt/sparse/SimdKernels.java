@@ -6,12 +6,14 @@ import jdk.incubator.vector.VectorSpecies;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The kernels on 256-bit vectors. The four interleaved vectors of a 2D problem fill one register. The six of a 3D
- * problem take two that overlap, on the places 0 to 3 and 2 to 5. Each loop stands whole in its method, because a
- * vector that crosses a call that is not inlined is put on the heap.
+ * The kernels on 256-bit vectors. With a second size in use, the JIT would put vectors on the heap. So it does with one
+ * that crosses a call that is not inlined, which is why each loop stands whole in its method.
  */
 final class SimdKernels extends Kernels {
-    private static final VectorSpecies<Double> FOUR = DoubleVector.SPECIES_256;
+    static final VectorSpecies<Double> FOUR = DoubleVector.SPECIES_256;
+
+    /** With a stride of zero it stands in for a missing b. A loop that met that case late would be compiled again. */
+    private static final Slice ZEROS = Slice.of(new double[6]);
 
     SimdKernels() {
         super("256-bit SIMD");
@@ -24,186 +26,53 @@ final class SimdKernels extends Kernels {
 
     @Override
     public void multiply(Csr a, double factor, Slice x, @Nullable Slice b, Slice y, int from, int to) {
-        switch (y.size() / a.rows()) {
-            case 4 -> multiplyFour(a, factor, x, b, y, from, to);
-            case 6 -> multiplySix(a, factor, x, b, y, from, to);
-            default -> super.multiply(a, factor, x, b, y, from, to);
-        }
-    }
-
-    private static void multiplyFour(Csr a, double factor, Slice x, @Nullable Slice b, Slice y, int from, int to) {
-        int[] starts = a.starts();
-        int[] indices = a.indices();
-        double[] values = a.values();
-        double[] in = x.data();
-        int base = x.offset();
-        for (int i = from; i < to; i++) {
-            DoubleVector sum = DoubleVector.zero(FOUR);
-            for (int k = starts[i], end = starts[i + 1]; k < end; k++) {
-                sum = load(in, base + 4 * indices[k]).mul(all(values[k])).add(sum);
-            }
-            sum = sum.mul(all(factor));
-            if (b == null) {
-                sum.intoArray(y.data(), y.offset() + 4 * i);
-            } else {
-                sum.add(load(b.data(), b.offset() + 4 * i)).intoArray(y.data(), y.offset() + 4 * i);
-            }
-        }
-    }
-
-    private static void multiplySix(Csr a, double factor, Slice x, @Nullable Slice b, Slice y, int from, int to) {
-        int[] starts = a.starts();
-        int[] indices = a.indices();
-        double[] values = a.values();
-        double[] in = x.data();
-        int base = x.offset();
-        for (int i = from; i < to; i++) {
-            DoubleVector low = DoubleVector.zero(FOUR);
-            DoubleVector high = low;
-            for (int k = starts[i], end = starts[i + 1]; k < end; k++) {
-                DoubleVector entry = all(values[k]);
-                low = load(in, base + 6 * indices[k]).fma(entry, low);
-                high = load(in, base + 6 * indices[k] + 2).fma(entry, high);
-            }
-            if (b == null) {
-                low.mul(all(factor)).intoArray(y.data(), y.offset() + 6 * i);
-                high.mul(all(factor)).intoArray(y.data(), y.offset() + 6 * i + 2);
-            } else {
-                DoubleVector last = high.fma(all(factor), load(b.data(), b.offset() + 6 * i + 2));
-                low.fma(all(factor), load(b.data(), b.offset() + 6 * i)).intoArray(y.data(), y.offset() + 6 * i);
-                last.intoArray(y.data(), y.offset() + 6 * i + 2);
-            }
+        int width = y.size() / a.rows();
+        Slice added = b == null ? ZEROS : b;
+        int stride = b == null ? 0 : width;
+        if (width == 2) {
+            TwoWide.multiply(a, factor, x, added, stride, y, from, to);
+        } else if (width == 4 && leads(x) && leads(added) && leads(y)) {
+            FourWide.multiply(a, factor, x.data(), added.data(), stride, y.data(), from, to);
+        } else if (width == 6 && leads(x) && leads(added) && leads(y)) {
+            SixWide.multiply(a, factor, x.data(), added.data(), stride, y, from, to);
+        } else {
+            super.multiply(a, factor, x, b, y, from, to);
         }
     }
 
     @Override
     public void relax(Relaxation r, Slice b, Slice x, @Nullable Slice previous, Slice y, int from, int to) {
-        // A missing previous iterate is x with weight zero, which keeps the loops free of that case.
+        int width = y.size() / r.matrix().rows();
+        // A missing previous iterate is x with weight zero.
         Slice older = previous == null ? x : previous;
         double weight = previous == null ? 0 : -r.momentum();
-        switch (y.size() / r.matrix().rows()) {
-            case 4 -> relaxFour(r, b, x, weight, older, y, from, to);
-            case 6 -> relaxSix(r, b, x, weight, older, y, from, to);
-            default -> super.relax(r, b, x, previous, y, from, to);
-        }
-    }
-
-    private static void relaxFour(Relaxation r, Slice b, Slice x, double weight, Slice old, Slice y, int from, int to) {
-        int[] starts = r.matrix().starts();
-        int[] indices = r.matrix().indices();
-        double[] values = r.matrix().values();
-        double[] in = x.data();
-        int base = x.offset();
-        double[] diagonal = r.inverseDiagonal();
-        double step = r.step();
-        double keep = 1 + r.momentum();
-        double[] right = b.data();
-        int rightAt = b.offset();
-        double[] out = y.data();
-        int outAt = y.offset();
-        for (int i = from, k = starts[from]; i < to; i++) {
-            DoubleVector rest = load(right, rightAt + 4 * i);
-            for (int end = starts[i + 1]; k < end; k++) {
-                rest = rest.sub(load(in, base + 4 * indices[k]).mul(all(values[k])));
-            }
-            load(in, base + 4 * i)
-                    .fma(all(keep), rest.mul(all(step * diagonal[i])))
-                    .add(load(old.data(), old.offset() + 4 * i).mul(all(weight)))
-                    .intoArray(out, outAt + 4 * i);
-        }
-    }
-
-    private static void relaxSix(Relaxation r, Slice b, Slice x, double weight, Slice old, Slice y, int from, int to) {
-        int[] starts = r.matrix().starts();
-        int[] indices = r.matrix().indices();
-        double[] values = r.matrix().values();
-        double[] in = x.data();
-        int base = x.offset();
-        for (int i = from; i < to; i++) {
-            DoubleVector low = DoubleVector.zero(FOUR);
-            DoubleVector high = low;
-            for (int k = starts[i], end = starts[i + 1]; k < end; k++) {
-                DoubleVector entry = all(values[k]);
-                low = load(in, base + 6 * indices[k]).fma(entry, low);
-                high = load(in, base + 6 * indices[k] + 2).fma(entry, high);
-            }
-            DoubleVector step = all(r.step() * r.inverseDiagonal()[i]);
-            DoubleVector keep = all(1 + r.momentum());
-            low = load(in, base + 6 * i)
-                    .fma(keep, load(b.data(), b.offset() + 6 * i).sub(low).mul(step));
-            high = load(in, base + 6 * i + 2)
-                    .fma(keep, load(b.data(), b.offset() + 6 * i + 2).sub(high).mul(step));
-            low = load(old.data(), old.offset() + 6 * i).fma(all(weight), low);
-            high = load(old.data(), old.offset() + 6 * i + 2).fma(all(weight), high);
-            low.intoArray(y.data(), y.offset() + 6 * i);
-            high.intoArray(y.data(), y.offset() + 6 * i + 2);
+        boolean lead = leads(b) && leads(x) && leads(older) && leads(y);
+        if (width == 2) {
+            TwoWide.relax(r, b, x, weight, older, y, from, to);
+        } else if (width == 4 && lead) {
+            FourWide.relax(r, b.data(), x.data(), weight, older.data(), y.data(), from, to);
+        } else if (width == 6 && lead) {
+            SixWide.relax(r, b.data(), x.data(), weight, older.data(), y, from, to);
+        } else {
+            super.relax(r, b, x, previous, y, from, to);
         }
     }
 
     @Override
     public void multiplyCoupled(Csr a, double[] mass, double[] free, Slice x, Slice y, int from, int to) {
-        switch (y.size() / a.rows()) {
-            case 4 -> coupleFour(a, mass, free, x, y, from, to);
-            case 6 -> coupleSix(a, mass, free, x, y, from, to);
-            default -> super.multiplyCoupled(a, mass, free, x, y, from, to);
+        int width = y.size() / a.rows();
+        if (width == 4 && leads(x) && leads(y)) {
+            FourWide.multiplyCoupled(a, mass, free, x.data(), y.data(), from, to);
+        } else if (width == 6 && leads(x) && leads(y)) {
+            SixWide.multiplyCoupled(a, mass, free, x.data(), y, from, to);
+        } else {
+            super.multiplyCoupled(a, mass, free, x, y, from, to);
         }
     }
 
-    private static void coupleFour(Csr a, double[] mass, double[] free, Slice x, Slice y, int from, int to) {
-        int[] starts = a.starts();
-        int[] indices = a.indices();
-        double[] values = a.values();
-        double[] in = x.data();
-        int base = x.offset();
-        double[] sums = new double[8];
-        for (int i = from; i < to; i++) {
-            DoubleVector sum = DoubleVector.zero(FOUR);
-            DoubleVector massSum = sum;
-            for (int k = starts[i], end = starts[i + 1]; k < end; k++) {
-                DoubleVector column = load(in, base + 4 * indices[k]);
-                sum = column.fma(all(values[k]), sum);
-                massSum = column.fma(all(mass[k]), massSum);
-            }
-            sum.intoArray(sums, 0);
-            massSum.intoArray(sums, 4);
-            couple(sums, 4, free[i], y.data(), y.offset() + 4 * i);
-        }
-    }
-
-    private static void coupleSix(Csr a, double[] mass, double[] free, Slice x, Slice y, int from, int to) {
-        int[] starts = a.starts();
-        int[] indices = a.indices();
-        double[] values = a.values();
-        double[] in = x.data();
-        int base = x.offset();
-        double[] sums = new double[12];
-        for (int i = from; i < to; i++) {
-            DoubleVector low = DoubleVector.zero(FOUR);
-            DoubleVector high = low;
-            DoubleVector massLow = low;
-            DoubleVector massHigh = low;
-            for (int k = starts[i], end = starts[i + 1]; k < end; k++) {
-                DoubleVector first = load(in, base + 6 * indices[k]);
-                DoubleVector second = load(in, base + 6 * indices[k] + 2);
-                low = first.fma(all(values[k]), low);
-                high = second.fma(all(values[k]), high);
-                massLow = first.fma(all(mass[k]), massLow);
-                massHigh = second.fma(all(mass[k]), massHigh);
-            }
-            low.intoArray(sums, 0);
-            high.intoArray(sums, 2);
-            massLow.intoArray(sums, 6);
-            massHigh.intoArray(sums, 8);
-            couple(sums, 6, free[i], y.data(), y.offset() + 6 * i);
-        }
-    }
-
-    /** (A s, A t - M s) from the sums A x and, behind them, M x. */
-    private static void couple(double[] sums, int width, double free, double[] y, int at) {
-        for (int c = 0; c < width; c += 2) {
-            y[at + c] = free * sums[c];
-            y[at + c + 1] = free * (sums[c + 1] - sums[width + c]);
-        }
+    /** Velocities come first in their arrays, and their loops save the offsets. */
+    private static boolean leads(Slice vector) {
+        return vector.offset() == 0 && vector.size() <= SixWide.PLACES;
     }
 
     @Override
@@ -238,9 +107,7 @@ final class SimdKernels extends Kernels {
         for (int i = 0; i < whole; i += 4) {
             load(x, xAt + i).fma(all(factor), load(y, yAt + i)).intoArray(y, yAt + i);
         }
-        for (int i = whole; i < n; i++) {
-            y[yAt + i] += factor * x[xAt + i];
-        }
+        super.axpy(factor, x, xAt + whole, y, yAt + whole, n - whole);
     }
 
     @Override
@@ -257,11 +124,16 @@ final class SimdKernels extends Kernels {
     @Override
     public void product(double[] x, int xAt, double[] y, int yAt, double[] out, int n) {
         int whole = n & -4;
-        for (int i = 0; i < whole; i += 4) {
-            load(x, xAt + i).mul(load(y, yAt + i)).intoArray(out, i);
-        }
+        wholeProduct(x, xAt, y, yAt, out, whole);
         for (int i = whole; i < n; i++) {
             out[i] = x[xAt + i] * y[yAt + i];
+        }
+    }
+
+    /** Apart, so that the first length with a remainder does not have it compiled again. */
+    private static void wholeProduct(double[] x, int xAt, double[] y, int yAt, double[] out, int n) {
+        for (int i = 0; i < n; i += 4) {
+            load(x, xAt + i).mul(load(y, yAt + i)).intoArray(out, i);
         }
     }
 
@@ -311,11 +183,11 @@ final class SimdKernels extends Kernels {
         load(c, at + 3 * stride + 4).sub(bottom3).intoArray(c, at + 3 * stride + 4);
     }
 
-    private static DoubleVector load(double[] data, int at) {
+    static DoubleVector load(double[] data, int at) {
         return DoubleVector.fromArray(FOUR, data, at);
     }
 
-    private static DoubleVector all(double value) {
+    static DoubleVector all(double value) {
         return DoubleVector.broadcast(FOUR, value);
     }
 }

@@ -15,9 +15,13 @@ class KernelsTest {
     void fastKernelsMatchPlainOnes(
             @ForAll @IntRange(min = 1, max = 41) int rows,
             @ForAll @IntRange(min = 1, max = 3) int pairs,
+            @ForAll @IntRange(max = 3) int offset,
             @ForAll long seed) {
-        Problems.assertClose(
-                results(Kernels.PLAIN, rows, 2 * pairs, seed), results(Kernels.FASTEST, rows, 2 * pairs, seed), 1e-14);
+        double[][] plain = results(Kernels.PLAIN, rows, 2 * pairs, offset, seed);
+        double[][] fast = results(Kernels.FASTEST, rows, 2 * pairs, offset, seed);
+        for (int k = 0; k < plain.length; k++) {
+            Problems.assertClose(plain[k], fast[k], 1e-14);
+        }
     }
 
     @Property(tries = 30, seed = "7")
@@ -31,15 +35,16 @@ class KernelsTest {
         assertEquals(Problems.largest(Arrays.copyOfRange(a, 3, 3 + depth)), Kernels.FASTEST.largest(a, 3, depth));
     }
 
-    private static double[] results(Kernels kernels, int rows, int width, long seed) {
+    private static double[][] results(Kernels kernels, int rows, int width, int offset, long seed) {
         Random random = new Random(seed);
         Csr a = RowBuilder.build(
                 rows,
                 rows,
                 (i, row) -> random.ints(random.nextInt(9), 0, rows).forEach(j -> row.add(j, random.nextGaussian())));
         int n = rows * width;
-        Slice all = Slice.of(Problems.random(random, 9 * n + 5));
-        IntFunction<Slice> part = k -> all.slice(3 + k * n, n);
+        double[][] arrays = new double[8][];
+        Arrays.setAll(arrays, k -> Problems.random(random, k == 7 ? 4 * n + 3 : n + offset));
+        IntFunction<Slice> part = k -> new Slice(arrays[k], offset, n);
         Kernels.Relaxation sweep = new Kernels.Relaxation(a, Problems.random(random, rows), 0.3, 0.7);
         kernels.multiply(a, -2, part.apply(0), null, part.apply(2), 0, rows);
         kernels.multiply(a, 0.5, part.apply(0), part.apply(3), part.apply(3), 0, rows);
@@ -53,14 +58,14 @@ class KernelsTest {
                 part.apply(6),
                 0,
                 rows);
-        double[] data = all.data();
-        kernels.axpy(1.5, data, 3, data, 3 + 7 * n, rows);
+        double[] data = arrays[7];
+        kernels.axpy(1.5, data, 3, data, 3 + 2 * n, rows);
         kernels.pairDot(data, 3, data, 3 + n, n, data, 0);
         data[2] = kernels.dot(data, 3, data, 3 + n, rows);
         double[] product = new double[rows];
         kernels.product(data, 3, data, 4, product, rows);
         kernels.sum(product, -3, data, product, rows);
-        System.arraycopy(product, 0, data, 3 + 8 * n, rows);
-        return data;
+        System.arraycopy(product, 0, data, 3 + 3 * n, rows);
+        return arrays;
     }
 }

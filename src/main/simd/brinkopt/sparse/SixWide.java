@@ -1,0 +1,107 @@
+package brinkopt.sparse;
+
+import static brinkopt.sparse.SimdKernels.FOUR;
+import static brinkopt.sparse.SimdKernels.all;
+import static brinkopt.sparse.SimdKernels.load;
+
+import brinkopt.sparse.Kernels.Relaxation;
+import jdk.incubator.vector.DoubleVector;
+
+/**
+ * The sparse kernels on the six interleaved velocity components of a 3D problem. They take two registers that overlap,
+ * on the places 0 to 3 and 2 to 5.
+ */
+final class SixWide {
+    /** The longest vector that these loops take. */
+    static final int PLACES = 1 << 30;
+
+    private SixWide() {}
+
+    static void multiply(Csr a, double factor, double[] x, double[] b, int stride, Slice y, int from, int to) {
+        int[] starts = a.starts();
+        int[] indices = a.indices();
+        double[] values = a.values();
+        int width = y.size() / a.rows();
+        double[] out = y.data();
+        for (int i = from, k = starts[from]; i < to; i++) {
+            DoubleVector low = DoubleVector.zero(FOUR);
+            DoubleVector high = low;
+            for (int end = starts[i + 1]; k < end; k++) {
+                int column = place(width, indices[k]);
+                low = load(x, column).fma(all(values[k]), low);
+                high = load(x, column + 2).fma(all(values[k]), high);
+            }
+            int at = place(width, i);
+            low = low.fma(all(factor), load(b, place(stride, i)));
+            high = high.fma(all(factor), load(b, place(stride, i) + 2));
+            low.intoArray(out, at);
+            high.intoArray(out, at + 2);
+        }
+    }
+
+    static void relax(Relaxation r, double[] b, double[] x, double weight, double[] old, Slice y, int from, int to) {
+        int[] starts = r.matrix().starts();
+        int[] indices = r.matrix().indices();
+        double[] values = r.matrix().values();
+        int width = y.size() / r.matrix().rows();
+        double[] out = y.data();
+        double[] diagonal = r.inverseDiagonal();
+        double step = r.step();
+        double keep = 1 + r.momentum();
+        for (int i = from, k = starts[from]; i < to; i++) {
+            DoubleVector low = DoubleVector.zero(FOUR);
+            DoubleVector high = low;
+            for (int end = starts[i + 1]; k < end; k++) {
+                int column = place(width, indices[k]);
+                low = load(x, column).fma(all(values[k]), low);
+                high = load(x, column + 2).fma(all(values[k]), high);
+            }
+            int at = place(width, i);
+            DoubleVector keptLow = load(x, at).fma(all(keep), load(old, at).mul(all(weight)));
+            DoubleVector keptHigh = load(x, at + 2).fma(all(keep), load(old, at + 2).mul(all(weight)));
+            low = load(b, at).sub(low).fma(all(step * diagonal[i]), keptLow);
+            high = load(b, at + 2).sub(high).fma(all(step * diagonal[i]), keptHigh);
+            low.intoArray(out, at);
+            high.intoArray(out, at + 2);
+        }
+    }
+
+    static void multiplyCoupled(Csr a, double[] mass, double[] free, double[] x, Slice y, int from, int to) {
+        int[] starts = a.starts();
+        int[] indices = a.indices();
+        double[] values = a.values();
+        int width = y.size() / a.rows();
+        double[] out = y.data();
+        double[] masses = new double[8];
+        for (int i = from, k = starts[from]; i < to; i++) {
+            DoubleVector low = DoubleVector.zero(FOUR);
+            DoubleVector high = low;
+            DoubleVector massLow = low;
+            DoubleVector massHigh = low;
+            for (int end = starts[i + 1]; k < end; k++) {
+                DoubleVector first = load(x, place(width, indices[k]));
+                DoubleVector second = load(x, place(width, indices[k]) + 2);
+                low = first.fma(all(values[k]), low);
+                high = second.fma(all(values[k]), high);
+                massLow = first.fma(all(mass[k]), massLow);
+                massHigh = second.fma(all(mass[k]), massHigh);
+            }
+            int at = place(width, i);
+            low.mul(all(free[i])).intoArray(out, at);
+            high.mul(all(free[i])).intoArray(out, at + 2);
+            massLow.intoArray(masses, 0);
+            massHigh.intoArray(masses, 4);
+            out[at + 1] -= free[i] * masses[0];
+            out[at + 3] -= free[i] * masses[2];
+            out[at + 5] -= free[i] * masses[6];
+        }
+    }
+
+    /**
+     * Where a row starts, in two instructions instead of eight. A width that is no constant is one multiplication, and
+     * the mask, which changes nothing, tells the JIT that adding 2 cannot overflow.
+     */
+    private static int place(int width, int row) {
+        return (width * row) & (PLACES - 1);
+    }
+}
