@@ -36,8 +36,8 @@ final class FourWide {
             for (int end = starts[i + 1]; k < end; k++) {
                 sum = load(x, 4 * indices[k]).fma(all(values[k]), sum);
             }
-            DoubleVector kept = load(x, 4 * i).fma(all(keep), load(old, 4 * i).mul(all(weight)));
-            load(b, 4 * i).sub(sum).fma(all(step * diagonal[i]), kept).intoArray(y, 4 * i);
+            sum = sum.fma(all(-1), load(b, 4 * i)).fma(all(step * diagonal[i]), all(0));
+            load(x, 4 * i).fma(all(keep), load(old, 4 * i).fma(all(weight), sum)).intoArray(y, 4 * i);
         }
     }
 
@@ -54,8 +54,8 @@ final class FourWide {
                 sum = column.fma(all(values[k]), sum);
                 massSum = column.fma(all(mass[k]), massSum);
             }
-            sum.mul(all(free[i])).intoArray(y, 4 * i);
-            massSum.mul(all(free[i])).intoArray(masses, 0);
+            sum.fma(all(free[i]), all(0)).intoArray(y, 4 * i);
+            massSum.fma(all(free[i]), all(0)).intoArray(masses, 0);
             y[4 * i + 1] -= masses[0];
             y[4 * i + 3] -= masses[2];
         }

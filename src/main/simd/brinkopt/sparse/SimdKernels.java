@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The kernels on 256-bit vectors. With a second size in use, the JIT would put vectors on the heap. So it does with one
- * that crosses a call that is not inlined, which is why each loop stands whole in its method.
+ * that crosses a call that is not inlined, which is why each loop stands whole in its method. An iteration
+ * needs no arithmetic but FMA, which leaves less of the library to warm up.
  */
 final class SimdKernels extends Kernels {
     static final VectorSpecies<Double> FOUR = DoubleVector.SPECIES_256;
@@ -80,7 +81,7 @@ final class SimdKernels extends Kernels {
         DoubleVector sum = DoubleVector.zero(FOUR);
         int whole = n & -4;
         for (int i = 0; i < whole; i += 4) {
-            sum = load(x, xAt + i).mul(load(y, yAt + i)).add(sum);
+            sum = load(x, xAt + i).fma(load(y, yAt + i), sum);
         }
         double total = sum.reduceLanes(VectorOperators.ADD);
         for (int i = whole; i < n; i++) {
@@ -94,7 +95,7 @@ final class SimdKernels extends Kernels {
         DoubleVector sum = DoubleVector.zero(FOUR);
         int whole = n & -4;
         for (int i = 0; i < whole; i += 4) {
-            sum = load(x, xAt + i).mul(load(y, yAt + i)).add(sum);
+            sum = load(x, xAt + i).fma(load(y, yAt + i), sum);
         }
         super.pairDot(x, xAt + whole, y, yAt + whole, n - whole, sums, at);
         sums[at] += sum.lane(0) + sum.lane(2);
@@ -133,7 +134,7 @@ final class SimdKernels extends Kernels {
     /** Apart, so that the first length with a remainder does not have it compiled again. */
     private static void wholeProduct(double[] x, int xAt, double[] y, int yAt, double[] out, int n) {
         for (int i = 0; i < n; i += 4) {
-            load(x, xAt + i).mul(load(y, yAt + i)).intoArray(out, i);
+            load(x, xAt + i).fma(load(y, yAt + i), all(-0.0)).intoArray(out, i);
         }
     }
 

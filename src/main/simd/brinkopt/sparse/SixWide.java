@@ -57,10 +57,10 @@ final class SixWide {
                 high = load(x, column + 2).fma(all(values[k]), high);
             }
             int at = place(width, i);
-            DoubleVector keptLow = load(x, at).fma(all(keep), load(old, at).mul(all(weight)));
-            DoubleVector keptHigh = load(x, at + 2).fma(all(keep), load(old, at + 2).mul(all(weight)));
-            low = load(b, at).sub(low).fma(all(step * diagonal[i]), keptLow);
-            high = load(b, at + 2).sub(high).fma(all(step * diagonal[i]), keptHigh);
+            low = low.fma(all(-1), load(b, at)).fma(all(step * diagonal[i]), all(0));
+            high = high.fma(all(-1), load(b, at + 2)).fma(all(step * diagonal[i]), all(0));
+            low = load(x, at).fma(all(keep), load(old, at).fma(all(weight), low));
+            high = load(x, at + 2).fma(all(keep), load(old, at + 2).fma(all(weight), high));
             low.intoArray(out, at);
             high.intoArray(out, at + 2);
         }
@@ -87,8 +87,8 @@ final class SixWide {
                 massHigh = second.fma(all(mass[k]), massHigh);
             }
             int at = place(width, i);
-            low.mul(all(free[i])).intoArray(out, at);
-            high.mul(all(free[i])).intoArray(out, at + 2);
+            low.fma(all(free[i]), all(0)).intoArray(out, at);
+            high.fma(all(free[i]), all(0)).intoArray(out, at + 2);
             massLow.intoArray(masses, 0);
             massHigh.intoArray(masses, 4);
             out[at + 1] -= free[i] * masses[0];
