@@ -28,19 +28,16 @@ public record Problem(
     /** Evaluates all data on a mesh, and so also finds the formulas that fail there. */
     public Shares shares(FlowSpace space) {
         Quadrature rule = space.basis().rule();
-        double[][] measures = new double[2][space.mesh().cellCount()];
+        double[][] shares = new double[2][space.mesh().cellCount()];
         space.cells().each(() -> {
             CellData data = new ProblemSampler(this, space.mesh(), rule);
             return cell -> {
                 double[][] given = data.sample(cell);
-                measures[0][cell] = space.volume(cell) * rule.mean(given[CellData.OBSERVED]);
-                measures[1][cell] = space.volume(cell) * rule.mean(given[CellData.CONTROLLED]);
+                shares[0][cell] = rule.mean(given[CellData.OBSERVED]);
+                shares[1][cell] = rule.mean(given[CellData.CONTROLLED]);
             };
         });
-        double whole = space.mesh().measure();
-        return new Shares(
-                Arrays.stream(measures[0]).sum() / whole,
-                Arrays.stream(measures[1]).sum() / whole);
+        return new Shares(space.mean(shares[0]), space.mean(shares[1]));
     }
 
     /** The equations that the velocity obeys. */

@@ -35,7 +35,6 @@ final class ReducedCost {
     private final FlowSpace space;
     private final Backend backend;
     private final double[] pointWeights;
-    private final double measure;
     private final Vector scratch;
 
     ReducedCost(OptimalitySystem system) {
@@ -45,7 +44,6 @@ final class ReducedCost {
         space = cells.space();
         backend = system.backend;
         pointWeights = space.controlRule().weights();
-        measure = space.measure();
         scratch = backend.vector(space.size());
     }
 
@@ -60,7 +58,7 @@ final class ReducedCost {
 
     /** The size of drag × y·z for fields of the sizes that residuals are measured against. */
     double productScale() {
-        return system.scales().state() * system.scales().adjoint() / measure;
+        return system.scales().state() * system.scales().adjoint() / space.measure();
     }
 
     /** u - u₀ at a control point. */
@@ -77,7 +75,7 @@ final class ReducedCost {
             }
             sums[cell] *= space.volume(cell);
         });
-        return Arrays.stream(sums).sum() / measure;
+        return Arrays.stream(sums).sum() / space.measure();
     }
 
     /** A function of the control point where the control acts, and zero elsewhere. */
@@ -120,8 +118,8 @@ final class ReducedCost {
             mixed += system.problem.load()[k + 1] * flow[k];
         }
         double penalty = law.alpha() / 2 * mean(k -> offset(control, k) * offset(control, k));
-        double noise = 1e-12 * ((square + Math.abs(mixed)) / measure + penalty);
-        return new Point(control, flow, (square + mixed + correction) / measure + penalty, noise, gradient(control));
+        double noise = 1e-12 * ((square + Math.abs(mixed)) / space.measure() + penalty);
+        return new Point(control, flow, (square + mixed + correction) / space.measure() + penalty, noise, gradient(control));
     }
 
     /** With the system's current state and adjoint. */

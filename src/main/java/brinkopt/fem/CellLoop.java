@@ -45,7 +45,7 @@ public final class CellLoop {
     public void each(Supplier<IntConsumer> bodies) {
         Parallel.ranges(cellCount, BLOCK, () -> {
             IntConsumer body = bodies.get();
-            return (from, to) -> run(body, from, to);
+            return (from, to) -> run(body, from / BLOCK);
         });
     }
 
@@ -58,15 +58,14 @@ public final class CellLoop {
             Parallel.ranges(count, colour == SERIAL ? Math.max(count, 1) : 1, (from, to) -> {
                 IntConsumer body = bodyOfThread.computeIfAbsent(Thread.currentThread(), thread -> bodies.get());
                 for (int k = first + from; k < first + to; k++) {
-                    int cell = blocksOfColour.places()[k] * BLOCK;
-                    run(body, cell, Math.min(cellCount, cell + BLOCK));
+                    run(body, blocksOfColour.places()[k]);
                 }
             });
         }
     }
 
-    private static void run(IntConsumer body, int from, int to) {
-        for (int cell = from; cell < to; cell++) {
+    private void run(IntConsumer body, int block) {
+        for (int cell = block * BLOCK, end = Math.min(cellCount, cell + BLOCK); cell < end; cell++) {
             body.accept(cell);
         }
     }

@@ -3,6 +3,7 @@ package brinkopt.solver;
 import brinkopt.backend.Backend;
 import brinkopt.backend.LinearOperator;
 import brinkopt.backend.Vector;
+import brinkopt.fem.Element;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Linearization;
 import brinkopt.fem.PressureMatrices;
@@ -25,6 +26,11 @@ final class BlockPreconditioner {
 
     private static final double DARCY_WEIGHT = 1.3;
 
+    /** Up to this ratio of A to ν K on each bubble, the fine level's smoother need only reach down to the other. */
+    private static final double SLIGHT_DRAG = 1.02;
+
+    private static final double BUBBLE_LOWEST = 0.7;
+
     private final Backend backend;
     private final StokesMatrices stokes;
     private final FlowSpace space;
@@ -34,11 +40,12 @@ final class BlockPreconditioner {
     private final Vector load;
     private final Vector weights;
     private final Multigrid.Cycle symmetric;
-    private final Multigrid.Cycle oneSided;
+    
 
     private Backend velocityScope;
     private Backend pressureScope;
     private Multigrid velocity;
+    private Multigrid.Cycle oneSided;
     private SchurInverse schur;
     private LinearOperator diagonal;
     private LinearOperator triangular;
@@ -54,9 +61,7 @@ final class BlockPreconditioner {
         pressureMatrices = new PressureMatrices(space);
         load = backend.vector(space.velocitySize());
         weights = backend.vector(space.size());
-        // More smoothing saves hardly an iteration, since the Schur complement sets the count.
         symmetric = new Multigrid.Cycle(true, space.dimension() - 1, 2);
-        oneSided = new Multigrid.Cycle(false, space.dimension(), 2);
         buildVelocity(first);
         buildPressure(first);
     }
@@ -111,7 +116,23 @@ final class BlockPreconditioner {
         controlOfLevels = at.cellControl();
         velocityScope = backend.scope();
         Hierarchy hierarchy = Hierarchy.coarsen(at.velocity(), embedding);
-        velocity = new Multigrid(velocityScope, hierarchy, matrix.velocity, node -> !space.isFixed(node), space.width());
+        boolean apart = bubblesStandApart(at.velocity());
+        // More smoothing saves hardly an iteration, since the Schur complement sets the count.
+        oneSided = new Multigrid.Cycle(false, apart ? 1 : space.dimension(), 2);
+        double lowest = apart ? BUBBLE_LOWEST : Multigrid.LOWEST;
+        velocity = new Multigrid(
+                velocityScope, hierarchy, matrix.velocity, node -> !space.isFixed(node), space.width(), lowest);
+    }
+
+    /** MINI's bubbles are orthogonal to P1 in K. Where drag adds little to that, one sweep solves for them. */
+    private boolean bubblesStandApart(Csr a) {
+        boolean apart = space.element() == Element.MINI;
+        for (int cell = 0; apart && cell < space.mesh().cellCount(); cell++) {
+            int bubble = space.node(cell, space.nodesPerCell() - 1);
+            int place = a.find(bubble, bubble);
+            apart = a.values()[place] < SLIGHT_DRAG * stokes.stiffness().values()[place];
+        }
+        return apart;
     }
 
     private void buildPressure(Linearization at) {

@@ -21,7 +21,7 @@ final class Multigrid {
     record Cycle(boolean symmetric, int fineDegree, int coarseDegree) {}
 
     /** The smoother damps the spectrum from here up to one, and leaves the rest to the coarser levels. */
-    private static final double LOWEST = 0.25;
+    static final double LOWEST = 0.25;
 
     private record Level(Matrix matrix, Chebyshev smoother, Vector scratch) {}
 
@@ -36,8 +36,8 @@ final class Multigrid {
 
     private Hierarchy hierarchy;
 
-    /** The caller owns the fine matrix on the device, and keeps its values current. */
-    Multigrid(Backend backend, Hierarchy hierarchy, Matrix fine, IntPredicate free, int width) {
+    /** The caller owns the fine matrix on the device, and keeps its values current. It gives that level's LOWEST. */
+    Multigrid(Backend backend, Hierarchy hierarchy, Matrix fine, IntPredicate free, int width, double lowest) {
         this.backend = backend;
         this.hierarchy = hierarchy;
         for (int l = 0; l < hierarchy.depth(); l++) {
@@ -45,7 +45,7 @@ final class Multigrid {
             Matrix matrix = l == 0 ? fine : backend.matrix(entries, width);
             int size = entries.rows() * width;
             Chebyshev smoother =
-                    new Chebyshev(backend, matrix, entries, l == 0 ? free : row -> true, LOWEST);
+                    new Chebyshev(backend, matrix, entries, l == 0 ? free : row -> true, l == 0 ? lowest : LOWEST);
             levels.add(new Level(matrix, smoother, backend.vector(size)));
             if (l > 0) {
                 descents.add(new Descent(

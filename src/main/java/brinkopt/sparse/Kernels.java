@@ -1,5 +1,6 @@
 package brinkopt.sparse;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,12 +62,20 @@ public class Kernels {
         double[] values = a.values();
         double[] in = x.data();
         int base = x.offset();
-        for (int i = from; i < to; i++) {
-            double sum = 0;
-            for (int k = starts[i], end = starts[i + 1]; k < end; k++) {
-                sum += values[k] * in[base + indices[k]];
+        if (b == null) {
+            Arrays.fill(y.data(), y.offset() + from, y.offset() + to, 0);
+        } else if (b.data() != y.data() || b.offset() != y.offset()) {
+            System.arraycopy(b.data(), b.offset() + from, y.data(), y.offset() + from, to - from);
+        }
+        // Most rows of the control's coupling are empty.
+        for (int i = from, k = starts[from], last = starts[to]; k < last; i++) {
+            if (k < starts[i + 1]) {
+                double sum = 0;
+                for (int end = starts[i + 1]; k < end; k++) {
+                    sum += values[k] * in[base + indices[k]];
+                }
+                y.data()[y.offset() + i] += factor * sum;
             }
-            y.data()[y.offset() + i] = factor * sum + (b == null ? 0 : b.data()[b.offset() + i]);
         }
     }
 

@@ -21,6 +21,9 @@ public final class CpuBackend implements Backend {
     /** Entries a chunk: it stays in the first-level cache while many vectors pass by. */
     private static final int GRAIN = 2048;
 
+    /** Copying them is several times as fast as a loop that is not unrolled. */
+    private static final double[] ZEROS = new double[GRAIN];
+
     private final ThreadLocal<double[]> buffers = ThreadLocal.withInitial(() -> new double[GRAIN]);
     private double[] partialSums = new double[0];
 
@@ -137,7 +140,7 @@ public final class CpuBackend implements Backend {
         Slice out = HostVector.of(y);
         Parallel.ranges(out.size(), GRAIN, (from, to) -> {
             double[] sum = buffers.get();
-            Arrays.fill(sum, 0, to - from, 0);
+            System.arraycopy(ZEROS, 0, sum, 0, to - from);
             for (int k = 0; k < count; k++) {
                 Slice term = HostVector.of(terms[k]);
                 KERNELS.axpy(coefficients[k], term.data(), term.offset() + from, sum, 0, to - from);
