@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import brinkopt.error.InputException;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -44,7 +45,8 @@ public final class Parallel implements AutoCloseable {
         }
         Parallel team = new Parallel(threads);
         for (int i = 0; i < team.workers.length; i++) {
-            team.workers[i] = new Thread(team::serve, "brinkopt-worker-" + i);
+            int seat = i + 1;
+            team.workers[i] = new Thread(() -> team.serve(seat), "brinkopt-worker-" + i);
             team.workers[i].setDaemon(true);
             team.workers[i].start();
         }
@@ -90,9 +92,9 @@ public final class Parallel implements AutoCloseable {
         if (team != null && team.expired.getAsBoolean()) {
             throw new TimeLimitException();
         }
-        Loop next = new Loop(count, grain, bodies);
-        if (team == null || team.loop != null || next.chunks < 2) {
-            next.work();
+        Loop next = new Loop(count, grain, threads(), bodies);
+        if (team == null || next.seats < 2) {
+            next.work(0);
         } else {
             team.share(next);
         }
@@ -113,7 +115,7 @@ public final class Parallel implements AutoCloseable {
         if (sleepers.get() > 0) {
             wakeWorkers();
         }
-        next.work();
+        next.work(0);
         long start = System.nanoTime();
         while (next.finished.get() < next.chunks) {
             if (System.nanoTime() - start < SPIN_NANOS) {
@@ -125,12 +127,12 @@ public final class Parallel implements AutoCloseable {
         loop = null;
     }
 
-    private void serve() {
+    private void serve(int seat) {
         long idleSince = System.nanoTime();
         while (!closed) {
             Loop current = loop;
             if (current != null && current.hasWork()) {
-                current.work();
+                current.work(seat);
                 idleSince = System.nanoTime();
             } else if (System.nanoTime() - idleSince < SPIN_NANOS) {
                 Thread.onSpinWait();
@@ -159,41 +161,61 @@ public final class Parallel implements AutoCloseable {
         CURRENT.set(outer);
     }
 
+    /**
+     * Each thread has a seat, with a stretch of the chunks. So one loop after another finds a thread's data in that
+     * thread's cache. A thread that is done helps with the other stretches.
+     */
     private static final class Loop {
+        /** Counters this far apart share no cache line. */
+        private static final int SPACING = 16;
         private final int count;
         private final int grain;
         private final int chunks;
         private final Supplier<Range> bodies;
-        private final AtomicInteger claimed = new AtomicInteger();
+        private final int seats;
+        private final AtomicIntegerArray claimed;
         private final AtomicInteger finished = new AtomicInteger();
+        private volatile boolean allClaimed;
         private volatile @Nullable Throwable failure;
 
-        Loop(int count, int grain, Supplier<Range> bodies) {
+        Loop(int count, int grain, int threads, Supplier<Range> bodies) {
             this.count = count;
             this.grain = grain;
             this.chunks = chunks(count, grain);
             this.bodies = bodies;
+            seats = Math.min(threads, chunks);
+            claimed = new AtomicIntegerArray(seats * SPACING);
         }
 
         boolean hasWork() {
-            return claimed.get() < chunks;
+            return !allClaimed;
         }
 
-        void work() {
+        void work(int seat) {
             Range body = null;
             int done = 0;
-            for (int chunk = claimed.getAndIncrement(); chunk < chunks; chunk = claimed.getAndIncrement()) {
-                done++;
-                try {
-                    if (failure == null) {
-                        body = body == null ? bodies.get() : body;
-                        body.run(chunk * grain, (int) Math.min(count, (chunk + 1L) * grain));
+            for (int turn = 0; turn < seats && !allClaimed; turn++) {
+                int stretch = (seat + turn) % seats;
+                for (int chunk = claim(stretch); chunk >= 0; chunk = claim(stretch)) {
+                    done++;
+                    try {
+                        if (failure == null) {
+                            body = body == null ? bodies.get() : body;
+                            body.run(chunk * grain, (int) Math.min(count, (chunk + 1L) * grain));
+                        }
+                    } catch (RuntimeException | Error e) {
+                        failure = e;
                     }
-                } catch (RuntimeException | Error e) {
-                    failure = e;
                 }
             }
+            allClaimed = true;
             finished.addAndGet(done);
+        }
+
+        /** The next chunk of a stretch, or -1. */
+        private int claim(int stretch) {
+            long chunk = (long) chunks * stretch / seats + claimed.getAndIncrement(stretch * SPACING);
+            return chunk < chunks * (stretch + 1L) / seats ? (int) chunk : -1;
         }
 
         void rethrow() {
