@@ -6,7 +6,6 @@ import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
 import brinkopt.formula.Field;
 import brinkopt.mesh.Mesh;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -119,7 +119,8 @@ final class ReducedCost {
         }
         double penalty = law.alpha() / 2 * mean(k -> offset(control, k) * offset(control, k));
         double noise = 1e-12 * ((square + Math.abs(mixed)) / space.measure() + penalty);
-        return new Point(control, flow, (square + mixed + correction) / space.measure() + penalty, noise, gradient(control));
+        return new Point(
+                control, flow, (square + mixed + correction) / space.measure() + penalty, noise, gradient(control));
     }
 
     /** With the system's current state and adjoint. */

@@ -1,5 +1,6 @@
 package brinkopt.fem;
 
+import brinkopt.mesh.Fronts;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
 import brinkopt.runtime.LongIntMap;
@@ -63,12 +64,12 @@ public final class FlowSpace {
         basis = Tabulation.of(element(), dimension, discretization.quadratureDegree());
     }
 
-    /** Numbers nodes in the order in which the cells reach them, which keeps neighbours close in memory. */
+    /** Numbers nodes front by front, so that a sparse product reads its vector in a few steady streams. */
     private int numberNodes() {
         Arrays.fill(vertexNodes, -1);
         LongIntMap edgeNodes = new LongIntMap();
         int count = 0;
-        for (int cell = 0; cell < mesh.cellCount(); cell++) {
+        for (int cell : Fronts.cellsOf(mesh)) {
             count = numberNodes(cell, count, edgeNodes);
         }
         return count;

@@ -29,8 +29,8 @@ import java.util.zip.CheckedInputStream;
 import java.util.zip.CheckedOutputStream;
 
 /**
- * The last finished step of a run, with the rows of all steps. docs/commands.md gives the layout. Vectors are in the
- * numbering of {@link FlowSpace} and {@link Quadrature}, so a change to those needs a new version and a migration.
+ * The last finished step of a run, with the rows of all steps. docs/commands.md gives the layout. The control is in the
+ * order of {@link Quadrature}'s points, so a change to that needs a new version and a migration.
  */
 public record Checkpoint(List<Figures> history, Step last) {
     static final int VERSION = 1;
@@ -57,8 +57,10 @@ public record Checkpoint(List<Figures> history, Step last) {
                         Integer.BYTES,
                         (buffer, at) -> buffer.asIntBuffer().put(table, at, buffer.capacity() / Integer.BYTES));
             }
-            for (double[] table : List.of(
-                    mesh.coordinates(), last.solution().flow(), last.solution().control(), last.indicators())) {
+            double[] flow =
+                    StoredFlow.store(last.solution().space(), last.solution().flow());
+            for (double[] table :
+                    List.of(mesh.coordinates(), flow, last.solution().control(), last.indicators())) {
                 writeChunks(
                         out,
                         table.length,
@@ -146,7 +148,7 @@ public record Checkpoint(List<Figures> history, Step last) {
                     rows,
                     new Step(
                             rows.get(rows.size() - 1),
-                            new Solution(space, vectors[1], vectors[2], safeguarded),
+                            new Solution(space, StoredFlow.restore(space, vectors[1]), vectors[2], safeguarded),
                             vectors[3]));
         }
 

@@ -168,6 +168,7 @@ public final class Parallel implements AutoCloseable {
     private static final class Loop {
         /** Counters this far apart share no cache line. */
         private static final int SPACING = 16;
+
         private final int count;
         private final int grain;
         private final int chunks;

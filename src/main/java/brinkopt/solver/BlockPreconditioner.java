@@ -13,7 +13,6 @@ import brinkopt.mesh.Simplex;
 import brinkopt.sparse.Csr;
 import java.util.Arrays;
 
-
 /** Preconditioners for the Brinkman matrix [A Bᵀ; B 0], applied to the state and the adjoint in one pass. */
 final class BlockPreconditioner {
     /** Factors by which the drag on some cell may change before the coarse matrices, or all levels, are made anew. */
@@ -40,7 +39,6 @@ final class BlockPreconditioner {
     private final Vector load;
     private final Vector weights;
     private final Multigrid.Cycle symmetric;
-    
 
     private Backend velocityScope;
     private Backend pressureScope;

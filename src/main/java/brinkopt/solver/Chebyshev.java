@@ -17,6 +17,7 @@ final class Chebyshev {
     private final Vector inverseDiagonal;
     /** The first k of them give the polynomial of degree k. */
     private final Backend.Sweep[] sweeps = new Backend.Sweep[MAX_DEGREE];
+
     private final IntPredicate free;
 
     /** Damps the eigenvalues from {@code lowest} to one. Rows that are not free stay zero. */

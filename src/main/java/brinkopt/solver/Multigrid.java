@@ -1,14 +1,12 @@
 package brinkopt.solver;
 
 import brinkopt.backend.Backend;
-
 import brinkopt.backend.Matrix;
 import brinkopt.backend.Vector;
 import brinkopt.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntPredicate;
-
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 

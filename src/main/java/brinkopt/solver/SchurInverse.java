@@ -30,7 +30,12 @@ final class SchurInverse {
         mass = new Chebyshev(backend, backend.matrix(massEntries, 2), massEntries, row -> true, lowest);
         Csr entries = matrices.laplacian(permeability);
         laplacian = new Multigrid(
-                backend, Hierarchy.coarsen(entries, null), backend.matrix(entries, 2), row -> true, 2, Multigrid.LOWEST);
+                backend,
+                Hierarchy.coarsen(entries, null),
+                backend.matrix(entries, 2),
+                row -> true,
+                2,
+                Multigrid.LOWEST);
         scratch = backend.vector(2 * entries.rows());
         inverseDiagonal = Chebyshev.inverseRowSums(massEntries, row -> true);
         Kernels.PLAIN.axpy(1, Chebyshev.inverseRowSums(entries, row -> true), 0, inverseDiagonal, 0, entries.rows());

@@ -37,7 +37,9 @@ final class FourWide {
                 sum = load(x, 4 * indices[k]).fma(all(values[k]), sum);
             }
             sum = sum.fma(all(-1), load(b, 4 * i)).fma(all(step * diagonal[i]), all(0));
-            load(x, 4 * i).fma(all(keep), load(old, 4 * i).fma(all(weight), sum)).intoArray(y, 4 * i);
+            load(x, 4 * i)
+                    .fma(all(keep), load(old, 4 * i).fma(all(weight), sum))
+                    .intoArray(y, 4 * i);
         }
     }
 
