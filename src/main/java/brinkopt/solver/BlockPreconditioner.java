@@ -25,9 +25,10 @@ final class BlockPreconditioner {
 
     private static final double DARCY_WEIGHT = 1.3;
 
-    /** Up to this ratio of A to ν K on each bubble, the fine level's smoother need only reach down to the other. */
+    /** Drag is slight where it raises a bubble's stiffness by less than this factor. */
     private static final double SLIGHT_DRAG = 1.02;
 
+    /** The bubbles' eigenvalues are then near one, and the fine level's smoother aims no lower than this. */
     private static final double BUBBLE_LOWEST = 0.7;
 
     private final Backend backend;

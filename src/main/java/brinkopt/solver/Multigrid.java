@@ -34,7 +34,7 @@ final class Multigrid {
 
     private Hierarchy hierarchy;
 
-    /** The caller owns the fine matrix on the device, and keeps its values current. It gives that level's LOWEST. */
+    /** The caller keeps the fine matrix on the device current. On that level, {@code lowest} replaces LOWEST. */
     Multigrid(Backend backend, Hierarchy hierarchy, Matrix fine, IntPredicate free, int width, double lowest) {
         this.backend = backend;
         this.hierarchy = hierarchy;
