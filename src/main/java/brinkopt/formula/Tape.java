@@ -80,6 +80,8 @@ final class Tape {
             case SUBTRACT -> Kernels.FASTEST.sum(a, -1, b, out, n);
             case MULTIPLY -> Kernels.FASTEST.product(a, 0, b, 0, out, n);
             case DIVIDE -> divide(a, b, out, n);
+            case SIN -> Sines.sin(a, out, n);
+            case COS -> Sines.cos(a, out, n);
             case SELECT -> select(a, file[sources[1]], b, out, n);
             default -> apply(instruction.operation, a, b, out, n);
         }
