@@ -5,7 +5,6 @@ import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
-import org.apache.commons.math3.linear.EigenDecomposition;
 
 /**
  * A rule on a simplex. barycentric[k][q] is coordinate k of point q. The weights are positive and sum to one.
@@ -67,33 +66,16 @@ public record Quadrature(double[][] barycentric, double[] weights) {
         Arrays.fill(barycentric[0], 1);
         Arrays.fill(weights, 1);
         for (int k = dimension, stride = 1; k >= 1; k--, stride *= order) {
-            double[][] line = gaussJacobi(order, k - 1);
+            GaussJacobi line = new GaussJacobi(order, k - 1);
+            double[] nodes = new double[order];
+            Arrays.setAll(nodes, line::node);
             for (int q = 0; q < size; q++) {
-                barycentric[k][q] = barycentric[0][q] * line[0][q / stride % order];
+                double node = nodes[q / stride % order];
+                barycentric[k][q] = barycentric[0][q] * node;
                 barycentric[0][q] -= barycentric[k][q];
-                weights[q] *= line[1][q / stride % order];
+                weights[q] *= line.weight(node);
             }
         }
         return new Quadrature(barycentric, weights);
-    }
-
-    /** Nodes and weights on (0,1) for the weight (1 - t)^a, from the eigenpairs of the Jacobi matrix (Golub-Welsch). */
-    private static double[][] gaussJacobi(int order, int a) {
-        if (order == 1) {
-            return new double[][] {{1.0 / (a + 2)}, {1}};
-        }
-        double[] diagonal = new double[order];
-        double[] beside = new double[order - 1];
-        for (int n = 0; n < order; n++) {
-            double s = 2.0 * n + a;
-            diagonal[n] = 0.5 - (a == 0 ? 0 : 0.5 * a * a / (s * (s + 2)));
-            if (n > 0) {
-                beside[n - 1] = n * (n + a) / (s * Math.sqrt(s * s - 1));
-            }
-        }
-        EigenDecomposition eigen = new EigenDecomposition(diagonal, beside);
-        double[] weights = new double[order];
-        Arrays.setAll(weights, i -> Math.pow(eigen.getEigenvector(i).getEntry(0), 2));
-        return new double[][] {eigen.getRealEigenvalues(), weights};
     }
 }

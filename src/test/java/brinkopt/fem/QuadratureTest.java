@@ -7,6 +7,8 @@ import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
+import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
 import org.apache.commons.math3.util.CombinatoricsUtils;
 
 class QuadratureTest {
@@ -28,5 +30,16 @@ class QuadratureTest {
             }
         }
         assertEquals(exact, rule.mean(values), 1e-11 * exact);
+    }
+
+    /** Checkpoints store a semidiscrete control in this order. */
+    @Property(tries = 21, seed = "4")
+    void theNodesOnALineAreLegendresInFallingOrder(@ForAll @IntRange(min = 1, max = 21) int order) {
+        GaussIntegrator legendre = new GaussIntegratorFactory().legendreHighPrecision(order, 0, 1);
+        Quadrature rule = Quadrature.of(1, 2 * order - 2);
+        for (int q = 0; q < order; q++) {
+            assertEquals(legendre.getPoint(order - 1 - q), rule.barycentric()[1][q], 1e-15);
+            assertEquals(legendre.getWeight(order - 1 - q), rule.weights()[q], 1e-15);
+        }
     }
 }
