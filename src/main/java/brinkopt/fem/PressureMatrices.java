@@ -7,6 +7,9 @@ import java.util.Arrays;
 
 /** The P1 matrices that approximate the Schur complement. */
 public final class PressureMatrices {
+    /** A smaller cosine is taken for rounding noise. */
+    private static final double RIGHT_ANGLE = 1e-10;
+
     private final FlowSpace space;
     private final Mesh mesh;
     private final int size;
@@ -36,9 +39,7 @@ public final class PressureMatrices {
             double[] local = new double[size * size];
             return cell -> {
                 simplex.moveTo(cell);
-                for (int k = 0; k < local.length; k++) {
-                    local[k] = simplex.metric(k / size, k % size);
-                }
+                cellLaplacian(simplex, local);
                 for (int facet = 0; facet < size; facet++) {
                     for (int k = 0; space.isOutflow(cell, facet) && k < size; k++) {
                         local[k * size + k] += k == facet ? 0 : size * simplex.metric(facet, facet);
@@ -47,6 +48,23 @@ public final class PressureMatrices {
                 pattern.add(cell, permeability[cell] * simplex.volume(), local, laplacian.values());
             };
         });
-        return laplacian;
+        return laplacian.withoutZeros();
+    }
+
+    /** Edges opposite a right angle get an exact zero, so that they do not fill the coarse levels. Rows sum to zero. */
+    private void cellLaplacian(Simplex simplex, double[] local) {
+        Arrays.fill(local, 0);
+        for (int[] edge : Simplex.edges(size - 1)) {
+            int a = edge[0];
+            int b = edge[1];
+            double metric = simplex.metric(a, b);
+            double entry = Math.abs(metric) < RIGHT_ANGLE * Math.sqrt(simplex.metric(a, a) * simplex.metric(b, b))
+                    ? 0
+                    : metric;
+            local[a * size + b] = entry;
+            local[b * size + a] = entry;
+            local[a * size + a] -= entry;
+            local[b * size + b] -= entry;
+        }
     }
 }

@@ -85,6 +85,17 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
         });
     }
 
+    /** The same matrix without the zeros in its pattern. */
+    public Csr withoutZeros() {
+        return RowBuilder.build(rows, columns, (i, row) -> {
+            for (int k = starts[i]; k < starts[i + 1]; k++) {
+                if (values[k] != 0) {
+                    row.add(indices[k], values[k]);
+                }
+            }
+        });
+    }
+
     /** The rows and columns with these numbers, which must rise. */
     public Csr principal(int[] kept) {
         int[] places = new int[kept[kept.length - 1] - kept[0] + 1];
