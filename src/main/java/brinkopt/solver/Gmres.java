@@ -15,8 +15,14 @@ import java.util.Arrays;
  */
 public final class Gmres implements LinearSolver {
     private static final int LONGEST_CYCLE = Backend.MAX_TERMS - 2;
-    /** Up to this many bytes a full basis is not worth saving on. */
-    private static final long SMALL_BASIS = 1L << 28;
+    /** The block preconditioner loses hardly an iteration to restarts after this many. */
+    private static final int SHORTEST_CYCLE = 12;
+
+    /** Up to this many bytes a basis is not worth saving on. */
+    private static final long SMALL_BASIS = 1L << 25;
+
+    /** After a solve with more iterations, the longest cycle is worth its memory. */
+    private static final int LONG_SOLVE = 40;
     /** One pass loses orthogonality like the inverse square of the cycle's reduction, so from here on there are two. */
     private static final double SECOND_PASS_BELOW = 1e-3;
 
@@ -51,7 +57,7 @@ public final class Gmres implements LinearSolver {
         this.preconditioner = preconditioner;
         this.weights = weights;
         this.work = backend.vector(weights.size());
-        wantedLength = (int) Math.max(20, Math.min(LONGEST_CYCLE, SMALL_BASIS / (8L * weights.size()) / 4));
+        wantedLength = (int) Math.max(SHORTEST_CYCLE, Math.min(LONGEST_CYCLE, SMALL_BASIS / (8L * weights.size())));
         reserve(wantedLength);
     }
 
@@ -102,7 +108,7 @@ public final class Gmres implements LinearSolver {
             backend.add(1, b, -1, basis[0], basis[0]);
             double before = residual;
             residual = norm(accuracy.scales());
-            if (length == cycleLength && residual > goal && iterations > 2 * cycleLength) {
+            if (length == cycleLength && residual > goal && iterations > LONG_SOLVE) {
                 wantedLength = LONGEST_CYCLE;
             }
             if (slow && residual > goal) {
