@@ -2,6 +2,7 @@ package brinkopt.formula;
 
 import brinkopt.error.InputException;
 import brinkopt.runtime.Text;
+import brinkopt.sparse.Kernels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -33,8 +34,10 @@ public interface Field {
     default void requireFinite(double[][] points, int count, double[][] values, int first) {
         for (int c = 0; c < components(); c++) {
             double[] row = values[first + c];
-            for (int i = 0; i < count; i++) {
-                if (!(Math.abs(row[i]) <= Double.MAX_VALUE)) {
+            // One SIMD product clears nearly every row.
+            boolean finite = Double.isFinite(Kernels.FASTEST.dot(row, 0, row, 0, count));
+            for (int i = 0; !finite && i < count; i++) {
+                if (!Double.isFinite(row[i])) {
                     int at = i;
                     double[] point =
                             Arrays.stream(points).mapToDouble(axis -> axis[at]).toArray();

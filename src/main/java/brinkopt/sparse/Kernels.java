@@ -14,6 +14,8 @@ public class Kernels {
     public static final int TILE_ROWS = 8;
     public static final int TILE_COLUMNS = 4;
 
+    private static final int EMPTY_RUN = 16;
+
     /** A step of a three-term iteration: x + momentum (x - previous) + step D⁻¹ (b - A x). */
     public record Relaxation(Csr matrix, double[] inverseDiagonal, double momentum, double step) {}
 
@@ -67,8 +69,11 @@ public class Kernels {
         } else if (b.data() != y.data() || b.offset() != y.offset()) {
             System.arraycopy(b.data(), b.offset() + from, y.data(), y.offset() + from, to - from);
         }
-        // Most rows of the control's coupling are empty.
         for (int i = from, k = starts[from], last = starts[to]; k < last; i++) {
+            // Most rows of the control's coupling are empty, in long runs.
+            while (i + EMPTY_RUN < to && starts[i + EMPTY_RUN] == k) {
+                i += EMPTY_RUN;
+            }
             if (k < starts[i + 1]) {
                 double sum = 0;
                 for (int end = starts[i + 1]; k < end; k++) {

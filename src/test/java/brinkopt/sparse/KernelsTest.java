@@ -6,6 +6,7 @@ import brinkopt.Problems;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -33,6 +34,30 @@ class KernelsTest {
         Kernels.FASTEST.subtractTile(a, 1, a, 3, depth, fast, 2, 11);
         Problems.assertClose(plain, fast, 1e-14);
         assertEquals(Problems.largest(Arrays.copyOfRange(a, 3, 3 + depth)), Kernels.FASTEST.largest(a, 3, depth));
+    }
+
+    @Property(tries = 100, seed = "8")
+    void aProductWithOneVectorSkipsOnlyEmptyRows(@ForAll @IntRange(min = 1, max = 200) int rows, @ForAll long seed) {
+        Random random = new Random(seed);
+        Csr a = RowBuilder.build(
+                rows,
+                9,
+                (i, row) -> random.ints(random.nextInt(20) == 0 ? 3 : 0, 0, 9).forEach(j -> row.add(j, i + j)));
+        double[] x = Problems.random(random, 9);
+        double[] b = Problems.random(random, rows);
+        double[] expected = new double[rows];
+        Arrays.setAll(
+                expected,
+                i -> b[i]
+                        - 2
+                                * IntStream.range(0, 9)
+                                        .mapToDouble(j -> a.get(i, j) * x[j])
+                                        .sum());
+        double[] y = new double[rows];
+        int split = random.nextInt(rows);
+        Kernels.FASTEST.multiply(a, -2, Slice.of(x), Slice.of(b), Slice.of(y), 0, split);
+        Kernels.FASTEST.multiply(a, -2, Slice.of(x), Slice.of(b), Slice.of(y), split, rows);
+        Problems.assertClose(expected, y, 1e-14);
     }
 
     private static double[][] results(Kernels kernels, int rows, int width, int offset, long seed) {
