@@ -52,11 +52,16 @@ public final class PressureModes {
 
     /** One vertex of each enclosed part, the one with the largest patch. Fixing the pressure there removes a mode. */
     public BitSet anchors() {
+        return anchors(weights);
+    }
+
+    /** The same with the vertex that has the largest of these values. */
+    public BitSet anchors(double[] values) {
         int[] best = new int[parts()];
         Arrays.fill(best, -1);
         for (int vertex = 0; vertex < weights.length; vertex++) {
             int part = part(vertex);
-            best[part] = best[part] < 0 || weights[vertex] > weights[best[part]] ? vertex : best[part];
+            best[part] = best[part] < 0 || values[vertex] > values[best[part]] ? vertex : best[part];
         }
         BitSet anchors = new BitSet();
         IntStream.range(0, parts()).filter(this::isEnclosed).forEach(part -> anchors.set(best[part]));

@@ -3,6 +3,7 @@ package brinkopt.solver;
 import brinkopt.backend.Backend;
 import brinkopt.backend.Vector;
 import brinkopt.fem.PressureMatrices;
+import brinkopt.fem.PressureModes;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
@@ -15,6 +16,9 @@ import brinkopt.sparse.Kernels;
 final class SchurInverse {
     private static final int MASS_STEPS = 2;
     private static final Multigrid.Cycle CYCLE = new Multigrid.Cycle(true, 1, 1);
+
+    /** A share of a diagonal entry: far above the rounding errors in the sum of L, and too weak to sway coarsening. */
+    private static final double SPRING = 1e-4;
 
     private final Backend backend;
     private final Chebyshev mass;
@@ -29,6 +33,7 @@ final class SchurInverse {
         double lowest = 1.0 / (stokes.space().dimension() + 2);
         mass = new Chebyshev(backend, backend.matrix(massEntries, 2), massEntries, row -> true, lowest);
         Csr entries = matrices.laplacian(permeability);
+        holdConstants(entries, stokes.space().modes());
         laplacian = new Multigrid(
                 backend,
                 Hierarchy.coarsen(entries, null),
@@ -39,6 +44,16 @@ final class SchurInverse {
         scratch = backend.vector(2 * entries.rows());
         inverseDiagonal = Chebyshev.inverseRowSums(massEntries, row -> true);
         Kernels.PLAIN.axpy(1, Chebyshev.inverseRowSums(entries, row -> true), 0, inverseDiagonal, 0, entries.rows());
+    }
+
+    /**
+     * Makes L regular, with a spring at the stiffest vertex of each enclosed part. On a consistent load that changes
+     * only the constant. Without it, a part that coarsens to one point would leave rounding noise to invert.
+     */
+    private static void holdConstants(Csr laplacian, PressureModes modes) {
+        for (int vertex : modes.anchors(laplacian.diagonal()).stream().toArray()) {
+            laplacian.values()[laplacian.find(vertex, vertex)] *= 1 + SPRING;
+        }
     }
 
     /** A diagonal matrix of the same local scale. */

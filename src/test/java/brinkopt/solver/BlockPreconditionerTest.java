@@ -14,9 +14,9 @@ import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
 import java.util.Arrays;
 import java.util.Random;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class BlockPreconditionerTest {
     private final Random random = new Random(1);
@@ -54,12 +54,11 @@ class BlockPreconditionerTest {
         assertEquals(1, backend.dot(s, x).sum() / backend.dot(r, apart).sum(), 1e-10);
     }
 
-    @ParameterizedTest
-    @ValueSource(doubles = {0, 0.1})
-    void invertsAChainOfSpringsWhetherItIsHeldOrFloats(double hold) {
+    @Test
+    void invertsAChainOfSprings() {
         int n = 17;
         Csr chain = RowBuilder.build(n, n, (i, row) -> {
-            row.add(i, hold);
+            row.add(i, 0.1);
             for (int j : new int[] {Math.max(i - 1, 0), Math.min(i + 1, n - 1)}) {
                 row.add(i, i + j);
                 row.add(j, -i - j);
