@@ -6,6 +6,7 @@ import static brinkopt.sparse.SimdKernels.load;
 
 import brinkopt.sparse.Kernels.Relaxation;
 import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.VectorShuffle;
 
 /**
  * The sparse kernels on the six interleaved velocity components of a 3D problem. They take two registers that overlap,
@@ -14,6 +15,12 @@ import jdk.incubator.vector.DoubleVector;
 final class SixWide {
     /** The longest vector that these loops take. */
     static final int PLACES = 1 << 30;
+
+    /** Copies each component of the state to the adjoint's place. */
+    private static final VectorShuffle<Double> STATES = VectorShuffle.fromValues(FOUR, 0, 0, 2, 2);
+
+    /** The state's mass is taken from the adjoint's equations alone. */
+    private static final DoubleVector COUPLING = load(new double[] {0, -1, 0, -1}, 0);
 
     private SixWide() {}
 
@@ -49,18 +56,33 @@ final class SixWide {
         double step = r.step();
         double keep = 1 + r.momentum();
         for (int i = from, k = starts[from]; i < to; i++) {
+            // Rows are long, so odd entries get sums of their own: one chain of FMAs would set the pace.
             DoubleVector low = DoubleVector.zero(FOUR);
             DoubleVector high = low;
-            for (int end = starts[i + 1]; k < end; k++) {
+            DoubleVector oddLow = low;
+            DoubleVector oddHigh = low;
+            int end = starts[i + 1];
+            for (; k < end - 1; k += 2) {
                 int column = place(width, indices[k]);
                 low = load(x, column).fma(all(values[k]), low);
                 high = load(x, column + 2).fma(all(values[k]), high);
+                column = place(width, indices[k + 1]);
+                oddLow = load(x, column).fma(all(values[k + 1]), oddLow);
+                oddHigh = load(x, column + 2).fma(all(values[k + 1]), oddHigh);
+            }
+            if (k < end) {
+                int column = place(width, indices[k]);
+                low = load(x, column).fma(all(values[k]), low);
+                high = load(x, column + 2).fma(all(values[k]), high);
+                k++;
             }
             int at = place(width, i);
-            low = low.fma(all(-1), load(b, at)).fma(all(step * diagonal[i]), all(0));
-            high = high.fma(all(-1), load(b, at + 2)).fma(all(step * diagonal[i]), all(0));
-            low = load(x, at).fma(all(keep), load(old, at).fma(all(weight), low));
-            high = load(x, at + 2).fma(all(keep), load(old, at + 2).fma(all(weight), high));
+            low = low.fma(all(-1), oddLow.fma(all(-1), load(b, at)));
+            high = high.fma(all(-1), oddHigh.fma(all(-1), load(b, at + 2)));
+            low = low.fma(all(step * diagonal[i]), load(old, at).fma(all(weight), all(0)));
+            high = high.fma(all(step * diagonal[i]), load(old, at + 2).fma(all(weight), all(0)));
+            low = load(x, at).fma(all(keep), low);
+            high = load(x, at + 2).fma(all(keep), high);
             low.intoArray(out, at);
             high.intoArray(out, at + 2);
         }
@@ -72,7 +94,6 @@ final class SixWide {
         double[] values = a.values();
         int width = y.size() / a.rows();
         double[] out = y.data();
-        double[] masses = new double[8];
         for (int i = from, k = starts[from]; i < to; i++) {
             DoubleVector low = DoubleVector.zero(FOUR);
             DoubleVector high = low;
@@ -87,13 +108,10 @@ final class SixWide {
                 massHigh = second.fma(all(mass[k]), massHigh);
             }
             int at = place(width, i);
+            low = massLow.rearrange(STATES).fma(COUPLING, low);
+            high = massHigh.rearrange(STATES).fma(COUPLING, high);
             low.fma(all(free[i]), all(0)).intoArray(out, at);
             high.fma(all(free[i]), all(0)).intoArray(out, at + 2);
-            massLow.intoArray(masses, 0);
-            massHigh.intoArray(masses, 4);
-            out[at + 1] -= free[i] * masses[0];
-            out[at + 3] -= free[i] * masses[2];
-            out[at + 5] -= free[i] * masses[6];
         }
     }
 
