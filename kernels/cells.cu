@@ -8,21 +8,17 @@
 
 enum Across { WALL = -1, OUTFLOW = -2 };
 enum Row { OBSERVED, PRIOR, CONTROLLED, FORCE, TARGET = FORCE + DIM };                         // CellData
-enum Term { RESIDUAL = 0, JUMP = 2, DIVERGENCE = 4, CONTROL = 6, MISFIT, PENALTY, TERMS };     // CellKernels.Term
+enum Term { RESIDUAL = 0, JUMP = 2, DIVERGENCE = 4, CONTROL = 6, MISFIT, PENALTY, TERMS };     // Integral
 
-// A quadrature rule. Its weights sum to one.
-struct Rule {
-  long long size;
-  const double* weights;
-  const double* barycentric;  // [k][point]
-};
-
-// Every member takes eight bytes, which is how CudaCellKernels packs them.
+// CudaCellKernels fills it by these names.
 struct Cells {
   long long count;
   long long velocitySize;
   long long fullyDiscrete;
-  double viscosity, alpha, lower, upper;
+  double viscosity;
+  double alpha;
+  double lower;
+  double upper;
   const double* coordinates;  // [vertex][axis]
   const int* corners;         // [k][cell]
   const int* nodes;           // [i][cell]
@@ -31,13 +27,20 @@ struct Cells {
   const double* mass;         // The means of phi_i phi_j.
   const double* prior;        // At the control points; null for zero.
   const double* controlled;   // At the control points; null for everywhere.
-  Rule rule, facetRule;
+  long long points;           // The rule on cells. Its weights sum to one.
+  const double* weights;
+  const double* barycentric;  // [k][point]
+  long long facetPoints;      // The same on facets.
+  const double* facetWeights;
+  const double* facetBarycentric;
 };
 
 __device__ inline long long thread() { return (long long)blockIdx.x * blockDim.x + threadIdx.x; }
 
-__device__ inline double clamp(const Cells& cells, double u) {
-  return u < cells.lower ? cells.lower : u > cells.upper ? cells.upper : u;
+// u = Pi(u0 + y.z / alpha) where the control acts, and u0 elsewhere.
+__device__ inline double projection(const Cells& cells, double prior, double product, bool acts) {
+  const double u = prior + product / cells.alpha;
+  return !acts ? prior : u < cells.lower ? cells.lower : u > cells.upper ? cells.upper : u;
 }
 
 // The ends of edge e, in the order 01, 12, 02, 03, 13, 23.
@@ -56,8 +59,8 @@ __device__ inline double basis(int i, const double* at) {
   return MINI ? bubbleWithout(at, -1, -1) : 4 * at[edgeStart(i - CORNERS)] * at[edgeEnd(i - CORNERS)];
 }
 
-__device__ inline void pointOf(const Rule& rule, int q, double* at) {
-  for (int k = 0; k < CORNERS; k++) at[k] = rule.barycentric[k * rule.size + q];
+__device__ inline void pointOf(const Cells& cells, int q, double* at) {
+  for (int k = 0; k < CORNERS; k++) at[k] = cells.barycentric[k * cells.points + q];
 }
 
 struct Geometry {
@@ -152,34 +155,38 @@ struct Flow {
   }
 };
 
-// y.z at a control point, which in the fully discrete scheme is its mean on a cell.
-__device__ inline double productAt(const Cells& cells, const double* x, int point) {
-  const Flow flow{cells, x, cells.fullyDiscrete ? point : point / (int)cells.rule.size};
+// The state of x times the adjoint of other at a control point, which  in the fully discrete scheme is the mean on a cell.
+__device__ inline double productAt(const Cells& cells, const double* x, const double* other, int point) {
+  const Flow flow{cells, x, cells.fullyDiscrete ? point : point / (int)cells.points}, second{cells, other, flow.cell};
   double sum = 0, at[CORNERS];
-  pointOf(cells.rule, point % (int)cells.rule.size, at);
+  pointOf(cells, point % (int)cells.points, at);
   for (int slot = 0; slot < WIDTH; slot += 2) {
     if (cells.fullyDiscrete) {
-      for (int i = 0; i < NODES; i++) sum += flow.moment(i, slot) * flow.coefficient(i, slot + 1);
+      for (int i = 0; i < NODES; i++) sum += flow.moment(i, slot) * second.coefficient(i, slot + 1);
     } else {
-      sum += flow.velocity(slot, at) * flow.velocity(slot + 1, at);
+      sum += flow.velocity(slot, at) * second.velocity(slot + 1, at);
     }
   }
   return sum;
 }
 
 extern "C" __global__ void products(int points, Cells cells, const double* x, double* out) {
-  if (thread() < points) out[thread()] = productAt(cells, x, (int)thread());
+  if (thread() < points) out[thread()] = productAt(cells, x, x, (int)thread());
 }
 
-// u = Pi(u0 + y.z / alpha), and the gain: 1 / alpha on the inactive set, zero on the active ones.
-extern "C" __global__ void project(int points, Cells cells, const double* x, double* control, double* gain) {
+extern "C" __global__ void productChanges(int points, Cells cells, const double* x, const double* step, double* out) {
+  const int point = (int)thread();
+  if (thread() < points) out[point] = productAt(cells, x, step, point) + productAt(cells, step, x, point);
+}
+
+// The control, and its sensitivity: 1 / alpha on the inactive set, zero elsewhere. control may be products.
+extern "C" __global__ void project(int points, Cells cells, const double* products, double* control, double* sensitivity) {
   if (thread() >= points) return;
   const int point = (int)thread();
-  const double prior = cells.prior ? cells.prior[point] : 0;
-  const double wanted = prior + productAt(cells, x, point) / cells.alpha;
-  const bool controlled = !cells.controlled || cells.controlled[point] != 0;
-  control[point] = controlled ? clamp(cells, wanted) : prior;
-  gain[point] = controlled && cells.lower < wanted && wanted < cells.upper ? 1 / cells.alpha : 0;
+  const bool acts = !cells.controlled || cells.controlled[point] != 0;
+  const double u = projection(cells, cells.prior ? cells.prior[point] : 0, products[point], acts);
+  control[point] = u;
+  sensitivity[point] = acts && cells.lower < u && u < cells.upper ? 1 / cells.alpha : 0;
 }
 
 // elements[i][cell][slot] = the integral of u phi_i times the slot. A thread takes one slot of one cell.
@@ -192,23 +199,23 @@ extern "C" __global__ void elementResiduals(int size, Cells cells, const double*
   if (cells.fullyDiscrete) {
     for (int i = 0; i < NODES; i++) sums[i] = control[cell] * flow.moment(i, slot);
   } else {
-    for (int q = 0; q < cells.rule.size; q++) {
+    for (int q = 0; q < cells.points; q++) {
       double at[CORNERS];
-      pointOf(cells.rule, q, at);
-      const double weighted = cells.rule.weights[q] * control[cell * cells.rule.size + q] * flow.velocity(slot, at);
+      pointOf(cells, q, at);
+      const double weighted = cells.weights[q] * control[cell * cells.points + q] * flow.velocity(slot, at);
       for (int i = 0; i < NODES; i++) sums[i] += weighted * basis(i, at);
     }
   }
   for (int i = 0; i < NODES; i++) elements[(long long)i * size + thread()] = cells.volumes[cell] * sums[i];
 }
 
-// Adds to each node its elements' residuals. places lists them as i count + cell, and has none for a fixed node.
+// Subtracts its elements' integrals at each node. places lists them as i count + cell, and has none for a fixed node.
 extern "C" __global__ void gatherResiduals(int size, const int* starts, const int* places, const double* elements,
                                            double* residual) {
   if (thread() >= size) return;
   const int t = (int)thread(), node = t / WIDTH;
   double sum = residual[t];
-  for (int k = starts[node]; k < starts[node + 1]; k++) sum += elements[(long long)places[k] * WIDTH + t % WIDTH];
+  for (int k = starts[node]; k < starts[node + 1]; k++) sum -= elements[(long long)places[k] * WIDTH + t % WIDTH];
   residual[t] = sum;
 }
 
@@ -219,14 +226,14 @@ extern "C" __global__ void interiorTerms(int batch, int first, Cells cells, cons
   const int cell = first + (int)thread();
   const Flow flow{cells, x, cell};
   const Geometry geometry(cells, cell);
-  const long long stride = cells.rule.size * batch;
+  const long long stride = cells.points * batch;
   double sums[TERMS] = {};
-  for (int q = 0; q < cells.rule.size; q++) {
+  for (int q = 0; q < cells.points; q++) {
     const double* given = data + (long long)q * batch + thread();
-    const long long point = cells.fullyDiscrete ? cell : cell * cells.rule.size + q;
-    const double weight = cells.rule.weights[q], u = control[point], prior = given[PRIOR * stride];
+    const long long point = cells.fullyDiscrete ? cell : cell * cells.points + q;
+    const double weight = cells.weights[q], u = control[point], prior = given[PRIOR * stride];
     double at[CORNERS], divergence[2] = {}, product = 0;
-    pointOf(cells.rule, q, at);
+    pointOf(cells, q, at);
     for (int c = 0; c < DIM; c++) {
       const double value[2] = {flow.velocity(2 * c, at), flow.velocity(2 * c + 1, at)};
       const double load[2] = {given[(FORCE + c) * stride], given[OBSERVED * stride] * value[0] - given[(TARGET + c) * stride]};
@@ -244,7 +251,7 @@ extern "C" __global__ void interiorTerms(int batch, int first, Cells cells, cons
       product += value[0] * value[1];
     }
     for (int field = 0; field < 2; field++) sums[DIVERGENCE + field] += weight * divergence[field] * divergence[field];
-    const double wanted = given[CONTROLLED * stride] == 0 ? prior : clamp(cells, prior + product / cells.alpha);
+    const double wanted = projection(cells, prior, product, given[CONTROLLED * stride] != 0);
     if (cells.fullyDiscrete) sums[CONTROL] += weight * (wanted - u) * (wanted - u);
     if (!cells.controlled || cells.controlled[point] != 0) sums[PENALTY] += weight * (u - prior) * (u - prior);
   }
@@ -266,10 +273,10 @@ extern "C" __global__ void jumpTerms(int count, Cells cells, const double* x, do
     const double length = sqrt(geometry.metric(corner, corner));
     double normal[DIM];
     for (int axis = 0; axis < DIM; axis++) normal[axis] = -geometry.gradient[corner][axis] / length;
-    for (int q = 0; q < cells.facetRule.size; q++) {
+    for (int q = 0; q < cells.facetPoints; q++) {
       double here[CORNERS], there[CORNERS] = {};
       for (int k = 0; k < CORNERS; k++) {
-        here[k] = k == corner ? 0 : cells.facetRule.barycentric[(k < corner ? k : k - 1) * cells.facetRule.size + q];
+        here[k] = k == corner ? 0 : cells.facetBarycentric[(k < corner ? k : k - 1) * cells.facetPoints + q];
         for (int j = 0; j < CORNERS; j++) {
           if (cells.corners[j * cells.count + other.cell] == cells.corners[k * cells.count + cell]) there[j] = here[k];
         }
@@ -281,7 +288,7 @@ extern "C" __global__ void jumpTerms(int count, Cells cells, const double* x, do
         } else {
           stress -= cells.viscosity * other.slope(otherGeometry, slot, there, normal);
         }
-        sums[slot % 2] += cells.facetRule.weights[q] * DIM * cells.volumes[cell] * length * stress * stress;
+        sums[slot % 2] += cells.facetWeights[q] * DIM * cells.volumes[cell] * length * stress * stress;
       }
     }
   }

@@ -1,6 +1,5 @@
-// The kernels of the Krylov methods and of multigrid. Vectors hold pairs of a state and an adjoint entry, and a matrix
-// applies to `width` interleaved vectors. Thread t works on entry t, so loads and stores of vectors are coalesced.
-// There are no atomics: every sum has a fixed order.
+// The kernels of the Krylov methods and of multigrid. A matrix applies to `width` interleaved vectors. Thread t works
+// on entry t, so loads and stores of vectors are coalesced. There are no atomics: every sum has a fixed order.
 
 #define BLOCK 256      // KernelModule.BLOCK
 #define MAX_TERMS 64   // Backend.MAX_TERMS
@@ -47,7 +46,7 @@ extern "C" __global__ void relax(int size, int width, Csr a, const double* inver
   y[t] = x[t] + momentum * (x[t] - (previous ? previous[t] : 0.0)) + step * inverseDiagonal[t / width] * residual;
 }
 
-// Each pair (s, t) of x gives free (A s, A t - M s). M has the pattern of A.
+// y = free [A 0; -M A] x on each two vectors. M has the pattern of A.
 extern "C" __global__ void multiplyCoupled(int size, int width, Csr a, const double* mass, const double* free,
                                            const double* x, double* y) {
   if (thread() >= size) return;
@@ -69,13 +68,11 @@ extern "C" __global__ void scaleRows(int size, int width, double factor, const d
   y[t] = factor * diagonal[t / width] * x[t];
 }
 
-// Each pair (s, t) of x gives (first t, second s). y may be x.
-extern "C" __global__ void swapPairs(int pairs, double first, double second, const double* x, double* y) {
-  if (thread() >= pairs) return;
-  const int t = 2 * (int)thread();
-  const double state = x[t], adjoint = x[t + 1];
-  y[t] = first * adjoint;
-  y[t + 1] = second * state;
+// y = a x + b y on every so many entries. For b = 0, y is not read.
+extern "C" __global__ void addBlock(int size, double a, const double* x, int xStride, double b, double* y, int yStride) {
+  if (thread() >= size) return;
+  const int t = (int)thread();
+  y[t * yStride] = a * x[t * xStride] + (b == 0 ? 0.0 : b * y[t * yStride]);
 }
 
 // y = sum of coefficients[k] terms[k]. y may be one of the terms.
@@ -87,14 +84,15 @@ extern "C" __global__ void combine(int size, int count, Numbers coefficients, Ve
   y[t] = sum;
 }
 
-// partial[block.x][2 k + field] = this block's share of the weighted inner product of x with vectors[k]. Each block.y
-// takes DOT_GROUP of the vectors. The stride is even, so a thread stays with one field.
-extern "C" __global__ void partialDots(int size, int count, Vectors vectors, const double* weights, const double* x,
-                                       double* partial) {
-  __shared__ double shares[DOT_GROUP][BLOCK + 2];  // Padded, so that the final sums read different banks.
+// partial[block.x][k] = this block's share of the weighted inner product of x with vectors[k], on every stride-th
+// entry. Each block.y takes DOT_GROUP of the vectors.
+extern "C" __global__ void partialDots(int size, int stride, int count, Vectors vectors, const double* weights,
+                                       const double* x, double* partial) {
+  __shared__ double shares[DOT_GROUP][BLOCK + 1];  // Padded, so that the final sums read different banks.
   const int first = blockIdx.y * DOT_GROUP;
   double sums[DOT_GROUP] = {};
-  for (long long t = thread(); t < size; t += (long long)gridDim.x * BLOCK) {
+  for (long long i = thread(); i < size; i += (long long)gridDim.x * BLOCK) {
+    const long long t = i * stride;
     const double weighted = weights ? weights[t] * x[t] : x[t];
 #pragma unroll
     for (int k = 0; k < DOT_GROUP; k++) {
@@ -104,11 +102,11 @@ extern "C" __global__ void partialDots(int size, int count, Vectors vectors, con
 #pragma unroll
   for (int k = 0; k < DOT_GROUP; k++) shares[k][threadIdx.x] = sums[k];
   __syncthreads();
-  const int k = threadIdx.x / 2, field = threadIdx.x % 2;
+  const int k = threadIdx.x;
   if (k < DOT_GROUP && first + k < count) {
     double sum = 0;
-    for (int t = field; t < BLOCK; t += 2) sum += shares[k][t];
-    partial[2 * (blockIdx.x * count + first + k) + field] = sum;
+    for (int t = 0; t < BLOCK; t++) sum += shares[k][t];
+    partial[blockIdx.x * count + first + k] = sum;
   }
 }
 

@@ -17,6 +17,8 @@ namespace {
 
 constexpr size_t STACK = 1 << 15, MAX_THREADS = 1024, MAX_PARAMETER_BYTES = 4096;
 
+std::map<const Entry*, std::string> names;
+
 struct Module {
   void* library;
   int file;
@@ -113,6 +115,7 @@ int cuModuleUnload(Module* module) {
 
 int cuModuleGetFunction(const Entry** function, Module* module, const char* name) {
   *function = (const Entry*)dlsym(module->library, (std::string(name) + "_entry").c_str());
+  names[*function] = name;
   return *function ? 0 : NOT_FOUND;
 }
 
@@ -137,6 +140,7 @@ int cuLaunchKernel(const Entry* function, unsigned gx, unsigned gy, unsigned gz,
       pointers.push_back(value.data());
     }
     kernel = function, arguments = pointers.data(), gridDim = grid, blockDim = block, diverged = false;
+    counters["kernel:" + names[function]]++;
     const bool reverse = counters["reverse"];
     for (size_t b = 0; b < volume(grid) && !diverged; b++) blockIdx = place(b, grid, reverse), runBlock(reverse);
     return !diverged || refuse(false, "the threads of a block did not reach the same barriers");

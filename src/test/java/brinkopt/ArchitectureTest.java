@@ -19,11 +19,10 @@ class ArchitectureTest {
             List.of("report"),
             List.of("io"),
             List.of("adapt"),
-            List.of("control"),
-            List.of("solver"),
-            List.of("backend"),
+            List.of("optimize"),
+            List.of("model"),
             List.of("fem"),
-            List.of("mesh", "formula"),
+            List.of("linalg", "mesh", "formula"),
             List.of("sparse"),
             List.of("runtime"),
             List.of("error"));
@@ -46,10 +45,22 @@ class ArchitectureTest {
     void solversKnowNoParticularBackend() {
         noClasses()
                 .that()
-                .resideInAnyPackage("..solver..", "..control..")
+                .resideInAnyPackage(
+                        "..linalg.krylov..", "..linalg.amg..", "..linalg.direct..", "..model..", "..optimize..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("..backend.cpu..", "..backend.cuda..")
+                .resideInAnyPackage("..linalg.cpu..", "..linalg.cuda..")
+                .check(SOURCE);
+    }
+
+    @Test
+    void theModelKnowsNoAlgorithm() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("..model..", "..fem..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("..linalg.krylov..", "..linalg.amg..", "..linalg.direct..")
                 .check(SOURCE);
     }
 

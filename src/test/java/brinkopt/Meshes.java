@@ -3,11 +3,11 @@ package brinkopt;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import brinkopt.adapt.Study;
-import brinkopt.control.Problem;
 import brinkopt.mesh.Groups;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Shape;
 import brinkopt.mesh.Simplex;
+import brinkopt.model.Problem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

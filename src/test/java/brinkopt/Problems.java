@@ -9,8 +9,8 @@ import brinkopt.adapt.Device;
 import brinkopt.adapt.Stage;
 import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
-import brinkopt.control.DiscreteProblem;
 import brinkopt.io.problem.ProblemFile;
+import brinkopt.model.DiscreteProblem;
 import brinkopt.runtime.Parallel;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -44,6 +44,12 @@ public final class Problems {
     /** A file of configs/ with overrides that are separated by spaces. */
     public static Study config(String name, String overrides) {
         return ProblemFile.read(Path.of("configs", name + ".toml"), split(overrides), note -> {})
+                .study();
+    }
+
+    /** The flow of a file of configs/ for a given control. */
+    public static Study simulation(String name, String overrides, String control) {
+        return ProblemFile.readForSimulation(Path.of("configs", name + ".toml"), split(overrides), control, note -> {})
                 .study();
     }
 

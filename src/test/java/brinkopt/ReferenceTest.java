@@ -3,7 +3,7 @@ package brinkopt;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import brinkopt.adapt.Device;
-import brinkopt.solver.Method;
+import brinkopt.optimize.linear.Method;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;

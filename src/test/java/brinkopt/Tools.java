@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import brinkopt.cli.Main;
 import brinkopt.error.ResourceException;
-import brinkopt.solver.Method;
+import brinkopt.optimize.linear.Method;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;

@@ -1,11 +1,10 @@
 package brinkopt.adapt;
 
-import brinkopt.control.Errors;
-import brinkopt.control.Estimate;
-import brinkopt.control.ExactSolution;
-import brinkopt.control.Integrals;
-import brinkopt.control.SecondOrderCheck;
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.kernels.Integrals;
+import brinkopt.model.ExactSolution;
+import brinkopt.optimize.Iterate;
+import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Stopwatch;
 import java.util.EnumMap;
 import java.util.Map;
@@ -69,8 +68,10 @@ public final class AdaptiveLoop {
 
     private Step estimate(Stage stage, MeshSolve solve) {
         FlowSpace space = stage.space();
-        Integrals integrals = solve.system().integrals();
-        Estimate estimate = study.refinement().estimator().estimate(solve.system(), solve.solution(), integrals);
+        Integrals integrals = solve.integrals();
+        Estimate estimate = study.refinement().estimator().estimate(solve, integrals);
+        Iterate at = solve.residual().at();
+        double misfit = solve.model().misfit().reportedValue(at.flow(), integrals);
         Map<Column, Double> row = new EnumMap<>(Column.class);
         row.put(Column.STEP, (double) stage.step());
         row.put(Column.CELLS, (double) space.mesh().cellCount());
@@ -78,8 +79,8 @@ public final class AdaptiveLoop {
         row.put(Column.NDOF, (double) space.ndof());
         row.put(Column.NEWTON_ITERATIONS, (double) solve.system().effort().newtonSteps());
         row.put(Column.LINEAR_ITERATIONS, (double) solve.system().effort().linearIterations());
-        row.put(Column.COST, integrals.cost(study.problem().control().law().alpha()));
-        row.put(Column.MISFIT, integrals.misfit());
+        row.put(Column.COST, misfit + solve.model().penalty().reportedValue(at.control(), integrals));
+        row.put(Column.MISFIT, Math.sqrt(2 * misfit));
         row.put(Column.CONTROL_NORM, solve.solution().controlNorm());
         row.put(Column.ESTIMATOR_STATE, estimate.state());
         row.put(Column.ESTIMATOR_ADJOINT, estimate.adjoint());

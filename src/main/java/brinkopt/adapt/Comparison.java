@@ -1,23 +1,24 @@
 package brinkopt.adapt;
 
-import brinkopt.backend.Backend;
-import brinkopt.backend.ControlLaw;
-import brinkopt.backend.DeviceFailure;
-import brinkopt.control.Problem;
-import brinkopt.control.Region;
-import brinkopt.control.SolverSettings;
 import brinkopt.error.ConvergenceException;
 import brinkopt.error.ResourceException;
+import brinkopt.fem.Interval;
+import brinkopt.fem.Projection;
 import brinkopt.formula.Field;
 import brinkopt.formula.FormulaField;
 import brinkopt.formula.Formulas;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.DeviceFailure;
 import brinkopt.mesh.Shape;
+import brinkopt.model.Problem;
+import brinkopt.model.Region;
+import brinkopt.optimize.SolverSettings;
+import brinkopt.optimize.linear.Footprint;
+import brinkopt.optimize.linear.Method;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import brinkopt.runtime.Stopwatch;
 import brinkopt.runtime.TimeLimitException;
-import brinkopt.solver.Footprint;
-import brinkopt.solver.Method;
 import brinkopt.sparse.Kernels;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -32,7 +33,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Solves each mesh of one adaptive loop with several methods on several backends, each from the same start. */
 public final class Comparison {
+    /** The JIT has compiled a method's kernels after this long, or after this many small solves. */
     private static final double WARM_UP_SECONDS = 2;
+
+    private static final int WARM_UP_ROUNDS = 10;
 
     private final Study study;
     private final List<Method> methods;
@@ -74,14 +78,17 @@ public final class Comparison {
                 d == 2 ? Shape.SQUARE.mesh(16) : Shape.CUBE.mesh(5),
                 new Problem.Flow(1, swirl, List.of()),
                 new Problem.Target(FormulaField.constant("warm-up", new double[d]), Region.EVERYWHERE),
-                new Problem.Control(new ControlLaw(1, 0.1, 1), FormulaField.constant("warm-up", 0), Region.EVERYWHERE),
+                new Problem.Control(
+                        new Projection(1, new Interval(0.1, 1)),
+                        FormulaField.constant("warm-up", 0),
+                        Region.EVERYWHERE),
                 null);
         for (Device device : devices) {
             for (Method method : methods) {
                 Study small = new Study(
                         problem, study.discretization(), Refinement.NONE, SolverSettings.DEFAULT.with(method));
                 Stopwatch watch = Stopwatch.start();
-                for (int round = 0; round < 10 && watch.seconds() < WARM_UP_SECONDS; round++) {
+                for (int round = 0; round < WARM_UP_ROUNDS && watch.seconds() < WARM_UP_SECONDS; round++) {
                     new AdaptiveLoop(small, device).run(step -> {});
                 }
             }

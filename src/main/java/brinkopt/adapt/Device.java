@@ -1,10 +1,10 @@
 package brinkopt.adapt;
 
-import brinkopt.backend.Backend;
-import brinkopt.backend.DeviceFailure;
-import brinkopt.backend.cpu.CpuBackend;
-import brinkopt.backend.cuda.CudaBackend;
 import brinkopt.error.ResourceException;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.DeviceFailure;
+import brinkopt.linalg.cpu.CpuBackend;
+import brinkopt.linalg.cuda.CudaBackend;
 import java.util.function.Consumer;
 import java.util.function.Function;
 

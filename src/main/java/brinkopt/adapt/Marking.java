@@ -11,6 +11,7 @@ public enum Marking {
     /** The fewest whose E²_K add up to θ times the sum of all. */
     DOERFLER;
 
+    /** Indicators this close are equal but for the solver's tolerance. */
     private static final double TIE = 1e-7;
 
     public BitSet mark(double[] indicators, double theta) {

@@ -6,7 +6,10 @@ import brinkopt.runtime.Memory;
 
 /** The heap that a solve needs, from runs of the iterative methods. A factorisation checks its own share later. */
 public final class MemoryEstimate {
+
+    /** Peak heap over the length of a flow vector, on the L-shape and the cube. */
     private static final long BYTES_PER_ENTRY_2D = 440;
+
     private static final long BYTES_PER_ENTRY_3D = 560;
 
     private MemoryEstimate() {}

@@ -1,31 +1,65 @@
 package brinkopt.adapt;
 
-import brinkopt.backend.Backend;
-import brinkopt.control.DiscreteProblem;
-import brinkopt.control.Effort;
-import brinkopt.control.Guess;
-import brinkopt.control.OptimalitySystem;
-import brinkopt.control.Optimizer;
-import brinkopt.control.Solution;
+import brinkopt.fem.FlowLayout;
+import brinkopt.fem.FlowSpace;
+import brinkopt.fem.StokesMatrices;
+import brinkopt.fem.kernels.Integrals;
+import brinkopt.linalg.Backend;
+import brinkopt.model.DiscreteProblem;
+import brinkopt.model.Model;
+import brinkopt.model.Problem;
+import brinkopt.model.Solution;
+import brinkopt.optimize.Effort;
+import brinkopt.optimize.FlowSolver;
+import brinkopt.optimize.Iterate;
+import brinkopt.optimize.KktSystem;
+import brinkopt.optimize.Optimizer;
+import brinkopt.optimize.Residual;
 import brinkopt.runtime.Stopwatch;
 
-/** A converged solve on one mesh. It holds the device's scope and the solver until it is closed. */
-public record MeshSolve(OptimalitySystem system, Solution solution, double seconds) implements AutoCloseable {
-
+/**
+ * A converged solve on one mesh. It holds the linear solver until it is closed.
+ *
+ * @param residual of the solution, which is still on the device
+ */
+public record MeshSolve(Model model, KktSystem system, Residual residual, Solution solution, double seconds)
+        implements AutoCloseable {
     /** Data, assembly, preconditioner and Newton's method. */
     public static MeshSolve of(Study study, Stage stage, Backend backend) {
         Stopwatch watch = Stopwatch.start();
-        DiscreteProblem discrete = DiscreteProblem.assemble(study.problem(), stage.space());
-        discrete.effort().add(Effort.Phase.NUMBERING, stage.secondsNumbering());
-        Guess guess = stage.guess();
-        OptimalitySystem system = new OptimalitySystem(discrete, backend, study.solver(), guess);
+        Problem problem = study.problem();
+        FlowSpace space = stage.space();
+        Effort effort = new Effort();
+        effort.add(Effort.Phase.NUMBERING, stage.secondsNumbering());
+        StokesMatrices stokes = effort.timed(
+                Effort.Phase.MATRICES,
+                () -> StokesMatrices.assemble(space, problem.flow().viscosity()));
+        Model model =
+                effort.timed(Effort.Phase.DATA, () -> Model.on(backend, DiscreteProblem.assemble(problem, stokes)));
+        FlowLayout unknowns = problem.isSimulation() ? space.layout().stateAlone() : space.layout();
+        KktSystem system = new KktSystem(model, unknowns, study.solver(), effort);
         try {
-            Solution solution = Optimizer.solve(system, guess == null ? null : guess.cellControl());
-            return new MeshSolve(system, solution, stage.secondsNumbering() + watch.seconds());
+            Optimizer.Optimum found = problem.isSimulation()
+                    ? new Optimizer.Optimum(
+                            FlowSolver.solve(
+                                    system,
+                                    Iterate.first(model, stage.guess()),
+                                    study.solver().tolerance(),
+                                    true),
+                            false)
+                    : Optimizer.solve(system, stage.guess());
+            Solution solution = found.residual().at().solution(space, found.safeguarded());
+            return new MeshSolve(model, system, found.residual(), solution, stage.secondsNumbering() + watch.seconds());
         } catch (RuntimeException | OutOfMemoryError e) {
             system.close();
             throw e;
         }
+    }
+
+    /** The estimators' and the cost's integrals. */
+    public Integrals integrals() {
+        return new Integrals(
+                model.kernels().integrals(residual.at().flow(), residual.at().control()));
     }
 
     @Override

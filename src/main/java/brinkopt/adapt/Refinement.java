@@ -1,6 +1,5 @@
 package brinkopt.adapt;
 
-import brinkopt.control.Estimator;
 import brinkopt.mesh.Bisection;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Refined;

@@ -1,12 +1,13 @@
 package brinkopt.adapt;
 
-import brinkopt.control.BoundaryValues;
-import brinkopt.control.Guess;
-import brinkopt.control.Solution;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.PressureStability;
 import brinkopt.mesh.Refined;
 import brinkopt.mesh.Subdivision;
+import brinkopt.model.BoundaryValues;
+import brinkopt.model.ExactAdjointCheck;
+import brinkopt.model.Solution;
+import brinkopt.optimize.Guess;
 import brinkopt.runtime.Stopwatch;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,9 @@ public record Stage(int step, FlowSpace space, @Nullable Guess guess, double sec
     public static Stage first(Study study) {
         Stage stage = on(study, 0, Refined.unchanged(study.problem().mesh()), null);
         new BoundaryValues(study.problem(), stage.space).requireSolvable();
+        if (study.problem().exact() != null) {
+            ExactAdjointCheck.require(study.problem().exact(), stage.space);
+        }
         return stage;
     }
 

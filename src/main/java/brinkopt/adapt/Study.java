@@ -1,8 +1,8 @@
 package brinkopt.adapt;
 
-import brinkopt.control.Problem;
-import brinkopt.control.SolverSettings;
 import brinkopt.fem.Discretization;
+import brinkopt.model.Problem;
+import brinkopt.optimize.SolverSettings;
 
 /** A problem with all the choices for solving it. */
 public record Study(Problem problem, Discretization discretization, Refinement refinement, SolverSettings solver) {

@@ -1,8 +1,8 @@
 package brinkopt.adapt;
 
-import brinkopt.control.Effort;
+import brinkopt.optimize.Effort;
+import brinkopt.optimize.linear.Method;
 import brinkopt.runtime.Text;
-import brinkopt.solver.Method;
 import org.jspecify.annotations.Nullable;
 
 /**

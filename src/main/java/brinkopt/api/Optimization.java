@@ -12,6 +12,7 @@ import brinkopt.formula.Field;
 import brinkopt.formula.PointField;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.io.problem.Template;
+import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
@@ -22,7 +23,6 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A problem and the way to solve it. Settings have the keys of a problem file, and functions may take the place of
- * formulas. Nothing is read or checked before {@link #run}.
+ * formulas. Of two settings that say the same thing, the later holds. Nothing is read or checked before {@link #run}.
  *
  * <pre>{@code
  * Result result = Optimization.fromFile(Path.of("configs/obstacle.toml"))
@@ -65,7 +65,7 @@ public final class Optimization {
 
     /** Sets a key of the problem file, as --set does. The value is a number, a flag, a text, a path or a list. */
     public Optimization set(String key, Object value) {
-        functions.remove(List.of(key.split("\\.", -1)));
+        ProblemFile.replacedBy(key).forEach(functions::remove);
         overrides.add(key + "=" + toml(value));
         return this;
     }
@@ -131,9 +131,8 @@ public final class Optimization {
                             history.add(new StepFigures(step.figures()));
                             stepListener.accept(history.get(history.size() - 1));
                         });
-                        OptionalDouble margin = problem.secondOrderCheck()
-                                ? OptionalDouble.of(loop.secondOrderMargin(last).value())
-                                : OptionalDouble.empty();
+                        SecondOrderCheck.Margin margin =
+                                problem.secondOrderCheck() ? loop.secondOrderMargin(last) : null;
                         return new Result(problem.study().problem(), last, history, margin);
                     }
                 }));

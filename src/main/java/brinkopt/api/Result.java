@@ -1,13 +1,14 @@
 package brinkopt.api;
 
 import brinkopt.adapt.Step;
-import brinkopt.control.Problem;
-import brinkopt.control.SolutionProbe;
 import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.io.VtuWriter;
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
+import brinkopt.model.Problem;
+import brinkopt.model.SolutionProbe;
+import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Text;
 import java.nio.file.Path;
 import java.util.List;
@@ -22,10 +23,10 @@ public final class Result {
     private final Problem problem;
     private final Step last;
     private final List<StepFigures> history;
-    private final OptionalDouble margin;
+    private final SecondOrderCheck.@Nullable Margin margin;
     private @Nullable SolutionProbe probe;
 
-    Result(Problem problem, Step last, List<StepFigures> history, OptionalDouble margin) {
+    Result(Problem problem, Step last, List<StepFigures> history, SecondOrderCheck.@Nullable Margin margin) {
         this.problem = problem;
         this.last = last;
         this.history = List.copyOf(history);
@@ -39,7 +40,12 @@ public final class Result {
 
     /** Returns the least eigenvalue of the reduced Hessian, if solver.second_order_check asked for it. */
     public OptionalDouble secondOrderMargin() {
-        return margin;
+        return margin == null ? OptionalDouble.empty() : OptionalDouble.of(margin.value());
+    }
+
+    /** Returns whether the margin was computed and has settled. One that has not is only an upper bound. */
+    public boolean secondOrderSettled() {
+        return margin != null && margin.settled();
     }
 
     /** Returns the inverse permeability u at a point. */
@@ -69,7 +75,7 @@ public final class Result {
 
     /** Writes the solution for ParaView, as the command line writes solution.vtu. */
     public void writeVtu(Path file) {
-        VtuWriter.write(file, last, problem.control().law());
+        VtuWriter.write(file, last, problem.control().bounds());
     }
 
     private SolutionProbe at(double[] point) {

@@ -4,22 +4,22 @@ import brinkopt.adapt.AdaptiveLoop;
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Stage;
 import brinkopt.adapt.Study;
-import brinkopt.backend.Backend;
-import brinkopt.backend.DeviceFailure;
-import brinkopt.backend.cpu.CpuBackend;
-import brinkopt.backend.cuda.CudaBackend;
-import brinkopt.control.DiscreteProblem;
 import brinkopt.error.BrinkoptException;
 import brinkopt.error.InputException;
 import brinkopt.error.ResourceException;
 import brinkopt.fem.Element;
 import brinkopt.fem.Scheme;
 import brinkopt.io.problem.ProblemFile;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.DeviceFailure;
+import brinkopt.linalg.cpu.CpuBackend;
+import brinkopt.linalg.cuda.CudaBackend;
+import brinkopt.model.DiscreteProblem;
+import brinkopt.optimize.linear.Method;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Resources;
 import brinkopt.runtime.Stopwatch;
 import brinkopt.runtime.Text;
-import brinkopt.solver.Method;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -36,8 +36,13 @@ import picocli.CommandLine.Option;
             "Exits 0 if all that is installed agrees, and 3 if not."
         })
 final class DoctorCommand extends BaseCommand {
+
+    /** Two backends differ by the order of their sums alone. */
     private static final double KERNEL_TOLERANCE = 1e-11;
+
+    /** Two solves differ by the solver's tolerance times the problem's condition. */
     private static final double SOLVE_TOLERANCE = 1e-7;
+
     private static final String PROBLEM = """
             flow = {viscosity = 0.5}
             boundary = {right = {outflow = true}}

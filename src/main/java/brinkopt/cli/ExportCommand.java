@@ -4,14 +4,15 @@ import brinkopt.adapt.AdaptiveLoop;
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Stage;
 import brinkopt.adapt.Study;
-import brinkopt.control.DiscreteProblem;
-import brinkopt.control.NewtonSnapshot;
-import brinkopt.control.OptimalitySystem;
 import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.io.MatrixMarket;
 import brinkopt.io.OutputFolder;
 import brinkopt.io.problem.ProblemFile;
+import brinkopt.model.DiscreteProblem;
+import brinkopt.model.Model;
+import brinkopt.optimize.KktSystem;
+import brinkopt.optimize.NewtonSnapshot;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -40,8 +41,8 @@ final class ExportCommand extends OutputCommand {
                     ? Stage.first(study).space()
                     : new AdaptiveLoop(study, device).run(step -> {}).solution().space();
             NewtonSnapshot snapshot = device.run(backend -> {
-                try (OptimalitySystem system = new OptimalitySystem(
-                        DiscreteProblem.assemble(study.problem(), space), backend, study.solver(), null)) {
+                Model model = Model.on(backend, DiscreteProblem.assemble(study.problem(), space));
+                try (KktSystem system = new KktSystem(model, study.solver())) {
                     return NewtonSnapshot.of(system, newtonStep);
                 }
             });

@@ -1,17 +1,18 @@
 package brinkopt.cli;
 
-import brinkopt.backend.Backend;
-import brinkopt.backend.CellKernels;
-import brinkopt.backend.LinearOperator;
-import brinkopt.backend.Matrix;
-import brinkopt.backend.Patch;
-import brinkopt.backend.Vector;
-import brinkopt.backend.cpu.CpuBackend;
-import brinkopt.control.DiscreteProblem;
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.kernels.CellKernels;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Block;
+import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Patch;
+import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.cpu.CpuBackend;
+import brinkopt.linalg.direct.Blocks;
+import brinkopt.linalg.direct.SparseLdl;
+import brinkopt.model.DiscreteProblem;
 import brinkopt.runtime.Stopwatch;
-import brinkopt.solver.direct.Blocks;
-import brinkopt.solver.direct.SparseLdl;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
 import java.util.ArrayList;
@@ -77,14 +78,17 @@ public final class KernelComparison {
         Vector b = noise.apply(space.velocitySize());
         Vector byNode = noise.apply(space.nodeCount());
         Vector control = on.vector(space.controlSize());
-        Vector gain = on.vector(space.controlSize());
+        Vector products = on.vector(space.controlSize());
+        Vector sensitivity = on.vector(space.controlSize());
         Matrix a = on.matrix(problem.stokes().stiffness(), space.width());
         Matrix single = on.matrix(problem.stokes().stiffness(), 1);
         Matrix mass = a.withValues(problem.observationMass().values());
-        CellKernels cells = on.cellKernels(problem.cells());
-        LinearOperator replayed = on.replayed((in, out) -> on.multiply(mass, 1, in, in, out), v.size());
-        LinearOperator patches = on.patchSolver(patches(problem));
-        double[][] host = {new double[6]};
+        CellKernels cells = CellKernels.on(on, problem.cells());
+        Preconditioner replayed = on.replayed((in, out) -> on.multiply(mass, 1, in, in, out), v.size());
+        Preconditioner patches = on.patchSolver(patches(problem));
+        Block state = space.layout().byField().block(FlowSpace.STATE);
+        Block adjoint = space.layout().byField().block(FlowSpace.ADJOINT);
+        double[][] host = {new double[3]};
         return List.of(
                 new Task(
                         "product with one vector",
@@ -94,19 +98,21 @@ public final class KernelComparison {
                 new Task("coupled product", () -> on.multiplyCoupled(a, mass, byNode, v, w), y::toArray),
                 new Task("smoother", () -> on.relax(new Backend.Sweep(a, byNode, 0.3, 0.7), b, v, w, w), y::toArray),
                 new Task("row scaling", () -> on.scaleRows(2, byNode, v, w), y::toArray),
-                new Task("pair swap", () -> on.swapPairs(2, 3, x, y), y::toArray),
+                new Task("update of a block", () -> on.addBlock(2, state, x, 3, adjoint, y), y::toArray),
                 new Task(
                         "linear combination",
                         () -> on.combine(new double[] {1, 2, 3}, new Vector[] {v, b, w}, 3, w),
                         y::toArray),
                 new Task("update in place", () -> on.add(1, y, 0.5, x, y), y::toArray),
                 new Task("inner products", () -> on.dots(new Vector[] {v, b, w}, 3, b, v, host[0]), () -> host[0]),
+                new Task("inner product of a block", () -> host[0][0] = on.dot(adjoint, x, x), () -> host[0]),
                 new Task("graph replay", () -> replayed.apply(v, w), y::toArray),
                 new Task("subdomain solves", () -> patches.apply(x, y), y::toArray),
-                new Task("y.z at control points", () -> cells.products(x, gain), gain::toArray),
-                new Task("projection", () -> cells.project(x, control, gain), control::toArray),
-                new Task("active sets", () -> cells.project(x, control, gain), gain::toArray),
-                new Task("element residuals", () -> cells.addControlTerms(x, control, y), y::toArray),
+                new Task("change of y.z", () -> cells.productChanges(x, y, products), products::toArray),
+                new Task("y.z at control points", () -> cells.products(x, products), products::toArray),
+                new Task("projection", () -> cells.project(products, control, sensitivity), control::toArray),
+                new Task("active sets", () -> cells.project(products, control, sensitivity), sensitivity::toArray),
+                new Task("element residuals", () -> cells.subtractDrag(x, control, y), y::toArray),
                 new Task("estimator terms", () -> host[0] = cells.integrals(x, control), () -> byTerm(host[0])));
     }
 

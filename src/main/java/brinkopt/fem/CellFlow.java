@@ -71,7 +71,7 @@ public final class CellFlow {
         }
     }
 
-    /** The mean of the inner product of two fields' velocities, from the {@link #moments}. */
+    /** The mean of a velocity of the flow with these {@link #moments} times a velocity of this one. */
     public double meanProduct(double[] moments, int first, int second) {
         double sum = 0;
         for (int k = 0; k < coefficients.length; k += 2) {
@@ -90,10 +90,10 @@ public final class CellFlow {
         }
     }
 
-    /** y·z at point q, from the {@link #velocities}. */
-    public double product(double[][] velocities, int q) {
-        double sum = velocities[0][q] * velocities[1][q] + velocities[2][q] * velocities[3][q];
-        return width == 4 ? sum : sum + velocities[4][q] * velocities[5][q];
+    /** At point q, the state of one set of {@link #velocities} times the adjoint of another, or the same. */
+    public double product(double[][] states, double[][] adjoints, int q) {
+        double sum = states[0][q] * adjoints[1][q] + states[2][q] * adjoints[3][q];
+        return width == 4 ? sum : sum + states[4][q] * adjoints[5][q];
     }
 
     public void addDerivative(double factor, int slot, int axis, double[] out) {

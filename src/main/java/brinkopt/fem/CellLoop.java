@@ -14,6 +14,8 @@ import java.util.function.Supplier;
  * Sums into nodes then need no locks, and come in the same order for any number of threads.
  */
 public final class CellLoop {
+
+    /** Cells a block: their nodes stay in the cache, and a small mesh still has blocks for each thread. */
     private static final int BLOCK = 128;
     /** Blocks that find none of the 64 colours free come last, one after the other. */
     private static final int SERIAL = Long.SIZE;

@@ -11,10 +11,8 @@ import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /**
- * The unknowns of the state and the adjoint on one mesh, interleaved so that one pass over a scalar matrix serves all
- * components of both. Component c of field f at a node stands at 2 (node d + c) + f. The pressures follow, at
- * velocitySize + 2 vertex + f. The adjoint pressure is stored as -r. Nodes on walls and inlets are included; their
- * equations are empty.
+ * The unknowns of the state and the adjoint on one mesh, as {@link FlowLayout} orders them. The adjoint pressure is
+ * stored as -r. Nodes on walls and inlets are included; their equations are empty.
  */
 public final class FlowSpace {
     public static final int STATE = 0;
@@ -34,6 +32,8 @@ public final class FlowSpace {
     private final Tabulation basis;
     private final double[] volumes;
     private final double measure;
+    private final FlowLayout layout;
+    private final boolean exactMass;
 
     /** Boundary facets with one of these labels are outflows. On all others the velocity is given. */
     public FlowSpace(Mesh mesh, Discretization discretization, BitSet outflowLabels) {
@@ -46,6 +46,7 @@ public final class FlowSpace {
         vertexNodes = new int[mesh.vertexCount()];
         nodeCount = numberNodes();
         Memory.arrayLength(2L * dimension * nodeCount + 2L * mesh.vertexCount());
+        layout = new FlowLayout(2, dimension, nodeCount, mesh.vertexCount());
         fixed = new boolean[nodeCount];
         int[][] facetNodes =
                 IntStream.rangeClosed(0, dimension).mapToObj(this::nodesOnFacet).toArray(int[][]::new);
@@ -62,6 +63,8 @@ public final class FlowSpace {
         cells = new CellLoop(mesh);
         reference = ReferenceMatrices.of(element(), dimension);
         basis = Tabulation.of(element(), dimension, discretization.quadratureDegree());
+        exactMass = isFullyDiscrete()
+                || discretization.quadratureDegree() >= 2 * element().degree(dimension);
     }
 
     /** Numbers nodes front by front, so that a sparse product reads its vector in a few steady streams. */
@@ -185,13 +188,17 @@ public final class FlowSpace {
         return mesh.neighbour(cell, corner) < 0 && outflowLabels.get(mesh.facetLabel(cell, corner));
     }
 
+    public FlowLayout layout() {
+        return layout;
+    }
+
     /** The unknowns at a node: d components of two fields. */
     public int width() {
-        return 2 * dimension();
+        return layout.width();
     }
 
     public int velocitySize() {
-        return nodeCount * width();
+        return layout.velocitySize();
     }
 
     public int pressureIndex(int vertex, int field) {
@@ -200,7 +207,7 @@ public final class FlowSpace {
 
     /** The length of a vector of unknowns. */
     public int size() {
-        return velocitySize() + 2 * mesh.vertexCount();
+        return layout.size();
     }
 
     public boolean isFullyDiscrete() {
@@ -218,6 +225,24 @@ public final class FlowSpace {
 
     public int controlSize() {
         return Memory.arrayLength((long) mesh.cellCount() * controlsPerCell());
+    }
+
+    /** The mean of a control on a cell. */
+    public double cellMean(double[] control, int cell) {
+        int points = controlsPerCell();
+        return isFullyDiscrete()
+                ? control[cell]
+                : Kernels.FASTEST.dot(basis.rule().weights(), 0, control, cell * points, points);
+    }
+
+    /** Whether a control has one value in all of a cell. */
+    public boolean isConstant(double[] control, int cell) {
+        return Quadrature.isConstant(control, cell * controlsPerCell(), controlsPerCell());
+    }
+
+    /** Whether (u v, w) on a cell is a multiple of the exact mass matrix. A rule of low degree gives something else. */
+    public boolean hasExactDrag(double[] control, int cell) {
+        return exactMass && isConstant(control, cell);
     }
 
     /** Free velocities and pressures of both fields, and the cells if the control is constant on them. */

@@ -31,7 +31,7 @@ public final class PressureMatrices {
         return mass;
     }
 
-    /** (τ ∇p, ∇q) for a permeability τ by cell, with a penalty that holds p near zero on outflows. */
+    /** (κ ∇p, ∇q) for a permeability κ by cell, with a penalty that holds p near zero on outflows. */
     public Csr laplacian(double[] permeability) {
         Csr laplacian = pattern.newMatrix();
         space.cells().scatter(() -> {

@@ -18,6 +18,8 @@ import java.util.stream.IntStream;
  * also at up to d - 1 further classes of vertices around the edge whose gradients are independent.
  */
 public final class PressureStability {
+
+    /** Gradients with a smaller relative Gram determinant are taken as dependent, which errs towards a split. */
     private static final double INDEPENDENT = 1e-6;
 
     private final FlowSpace space;

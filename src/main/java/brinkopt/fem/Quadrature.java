@@ -20,6 +20,11 @@ public record Quadrature(double[][] barycentric, double[] weights) {
         return KNOWN.computeIfAbsent(4 * order + dimension, key -> collapsed(dimension, order));
     }
 
+    /** Whether so many values from values[at] on are all the same. */
+    public static boolean isConstant(double[] values, int at, int count) {
+        return Arrays.mismatch(values, at, at + count - 1, values, at + 1, at + count) < 0;
+    }
+
     public int size() {
         return weights.length;
     }

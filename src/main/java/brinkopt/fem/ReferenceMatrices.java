@@ -14,6 +14,9 @@ import java.util.Arrays;
  */
 public record ReferenceMatrices(double[] means, double[] mass, double[][] stiffness, double[][] divergence) {
 
+    /** The integrals are of order one, and those below this are zero but for rounding. */
+    private static final double ROUNDING = 1e-14;
+
     static ReferenceMatrices of(Element element, int dimension) {
         int n = element.nodes(dimension);
         int[][] edges = Simplex.edges(dimension);
@@ -47,7 +50,7 @@ public record ReferenceMatrices(double[] means, double[] mass, double[][] stiffn
         }
         for (double[] table : matrices.divergence) {
             // Integrals that vanish are made exactly zero, so that they stay out of the matrix.
-            Arrays.setAll(table, i -> Math.abs(table[i]) < 1e-14 ? 0 : table[i]);
+            Arrays.setAll(table, i -> Math.abs(table[i]) < ROUNDING ? 0 : table[i]);
         }
         return matrices;
     }

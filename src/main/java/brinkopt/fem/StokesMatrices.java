@@ -25,6 +25,9 @@ public record StokesMatrices(
         Csr gradient,
         double wallDrag) {
 
+    /** An entry below a unit in the last place of its row's largest is what cancellation left. */
+    private static final double ROUNDING = 2e-16;
+
     public static StokesMatrices assemble(FlowSpace space, double viscosity) {
         CellPattern pattern = new CellPattern(space.cellNodes(), space.nodesPerCell(), space.nodeCount());
         Csr stiffness = pattern.newMatrix();
@@ -91,7 +94,7 @@ public record StokesMatrices(
             }
             int first = stiffness.starts()[space.nodeAtVertex(vertex)];
             for (int k = 0; k < starts[vertex + 1] - starts[vertex]; k++) {
-                if (Math.abs(blocks[starts[vertex] + k]) > 2e-16 * largest) {
+                if (Math.abs(blocks[starts[vertex] + k]) > ROUNDING * largest) {
                     row.add(stiffness.indices()[first + k / d] * d + k % d, blocks[starts[vertex] + k]);
                 }
             }

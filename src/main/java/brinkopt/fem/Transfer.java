@@ -10,6 +10,10 @@ import java.util.stream.IntStream;
 
 /** Maps between spaces: from P1 into the velocity element, and from a mesh to its refinement. */
 public final class Transfer {
+
+    /** Weights are of order one, and those below this are zero but for rounding. */
+    private static final double ROUNDING = 1e-12;
+
     private Transfer() {}
 
     /** The embedding of the P1 functions that vanish at fixed nodes. Its columns are the free vertices. */
@@ -32,7 +36,7 @@ public final class Transfer {
         return RowBuilder.build(space.nodeCount(), count, (node, row) -> {
             for (int k = 0; k <= d; k++) {
                 int column = columns[mesh.vertex(places[node] / n, k)];
-                if (column >= 0 && Math.abs(weights[places[node] % n][k]) > 1e-12) {
+                if (column >= 0 && Math.abs(weights[places[node] % n][k]) > ROUNDING) {
                     row.add(column, weights[places[node] % n][k]);
                 }
             }

@@ -11,6 +11,7 @@ public final class Algebra {
     /** Repeated differentiation can grow a short formula without bound. */
     public static final int MAX_NODES = 200_000;
 
+    /** Up to here squaring takes at most a dozen products, which is still faster than pow. */
     private static final int LARGEST_EXPANDED_POWER = 64;
 
     private final Map<List<Object>, Expression> nodes = new HashMap<>();

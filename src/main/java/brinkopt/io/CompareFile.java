@@ -1,7 +1,7 @@
 package brinkopt.io;
 
 import brinkopt.adapt.Trial;
-import brinkopt.control.Effort;
+import brinkopt.optimize.Effort;
 import brinkopt.runtime.Text;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,17 +1,13 @@
 package brinkopt.io;
 
-import brinkopt.control.NewtonSnapshot;
+import brinkopt.optimize.NewtonSnapshot;
 import brinkopt.sparse.Csr;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /** Writes a Newton system in the Matrix Market format. */
 public final class MatrixMarket {
-    private static final List<String> BLOCKS =
-            List.of("velocity", "pressure", "adjoint_velocity", "minus_adjoint_pressure");
 
     private MatrixMarket() {}
 
@@ -31,9 +27,9 @@ public final class MatrixMarket {
         writeVector(folder.file("solution.mtx"), system.step());
         OutputFiles.write(
                 folder.file("blocks.csv"),
-                IntStream.range(0, BLOCKS.size())
-                        .mapToObj(k -> BLOCKS.get(k) + "," + system.blockStarts()[k] + "," + system.blockStarts()[k + 1]
-                                + "\n")
+                system.blocks().blocks().stream()
+                        .map(block ->
+                                block.name() + "," + block.offset() + "," + (block.offset() + block.size()) + "\n")
                         .collect(Collectors.joining("", "block,start,end\n", "")));
     }
 

@@ -4,6 +4,7 @@ import brinkopt.adapt.Figures;
 import brinkopt.error.BrinkoptException;
 import brinkopt.error.InputException;
 import brinkopt.error.ResourceException;
+import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Resources;
 import brinkopt.runtime.Text;
 import com.fasterxml.jackson.core.JsonFactory;
@@ -14,7 +15,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalDouble;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +31,7 @@ public record Summary(
         String hardware,
         Map<List<String>, Object> settings,
         @Nullable Figures last,
-        OptionalDouble secondOrderMargin) {
+        SecondOrderCheck.@Nullable Margin margin) {
 
     /** A run that was killed stays at "running". */
     public enum Status {
@@ -64,7 +64,10 @@ public record Summary(
                             row.put(column.key(), column.isCount() ? (Object) value.longValue() : value));
             root.put("last_step", row);
         }
-        secondOrderMargin.ifPresent(margin -> root.put("second_order_margin", margin));
+        if (margin != null) {
+            root.put("second_order_margin", margin.value());
+            root.put("second_order_settled", margin.settled());
+        }
         root.put("settings", nested(settings));
         OutputFiles.write(file, false, out -> {
             try (JsonGenerator json = new JsonFactory().createGenerator(out).useDefaultPrettyPrinter()) {

@@ -1,13 +1,13 @@
 package brinkopt.io;
 
 import brinkopt.adapt.Step;
-import brinkopt.backend.ControlLaw;
-import brinkopt.control.Solution;
 import brinkopt.fem.Element;
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Interval;
 import brinkopt.fem.Transfer;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
+import brinkopt.model.Solution;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -48,11 +48,11 @@ public final class VtuWriter {
         places = Transfer.placeOfEachNode(space);
     }
 
-    public static void write(Path file, Step step, ControlLaw law) {
-        OutputFiles.write(file, false, out -> new VtuWriter(out, step.solution()).write(step.indicators(), law));
+    public static void write(Path file, Step step, Interval bounds) {
+        OutputFiles.write(file, false, out -> new VtuWriter(out, step.solution()).write(step.indicators(), bounds));
     }
 
-    private void write(double[] indicators, ControlLaw law) throws IOException {
+    private void write(double[] indicators, Interval bounds) throws IOException {
         int points = quadratic ? space.nodeCount() : mesh.vertexCount();
         int cells = mesh.cellCount();
         line("<?xml version=\"1.0\"?>");
@@ -89,7 +89,7 @@ public final class VtuWriter {
         }
         line("</PointData>\n<CellData Scalars=\"control\">");
         array("Float64", "control", 1, cells, solution::meanControl);
-        array("Int32", "active_set", 1, cells, cell -> solution.activeSet(cell, law));
+        array("Int32", "active_set", 1, cells, cell -> solution.activeSet(cell, bounds));
         array("Float64", "indicator", 1, cells, cell -> indicators[cell]);
         line("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>");
     }

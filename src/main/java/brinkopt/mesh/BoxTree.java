@@ -6,6 +6,8 @@ import java.util.stream.IntStream;
 
 /** A tree of boxes over items, such as cells or points, halved at the median along the longest side. */
 public final class BoxTree {
+
+    /** Testing this many boxes takes about as long as going down a level. */
     private static final int LEAF = 8;
 
     private final int d;

@@ -22,6 +22,8 @@ public final class Subdivision {
 
     private static final int[][] TRIANGLE_ORDERS = {{0, 1, 2}, {1, 2, 0}, {2, 0, 1}};
     private static final int[][] TETRAHEDRON_ORDERS = {{0, 1, 2, 3}, {0, 1, 3, 2}, {0, 2, 1, 3}};
+
+    /** Lengths and angles this close are equal but for rounding. */
     private static final double TIE = 1e-9;
 
     private Subdivision() {}

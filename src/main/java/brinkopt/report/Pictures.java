@@ -1,10 +1,10 @@
 package brinkopt.report;
 
-import brinkopt.backend.ControlLaw;
-import brinkopt.control.Problem;
-import brinkopt.control.Solution;
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Interval;
 import brinkopt.mesh.Locator;
+import brinkopt.model.Problem;
+import brinkopt.model.Solution;
 import brinkopt.runtime.Parallel;
 import brinkopt.runtime.Text;
 import java.awt.image.BufferedImage;
@@ -62,7 +62,7 @@ final class Pictures {
             Section section = new Section(problem, solution, locator, axes[0], axes[1], flat ? 2 * SIDE : SIDE);
             Pictures pictures = new Pictures(section);
             List<Supplier<Figure>> drawings = List.of(
-                    () -> pictures.mesh(problem.control().law()),
+                    () -> pictures.mesh(problem.control().bounds()),
                     () -> pictures.field("Control u", section.control),
                     () -> pictures.field("Speed |y|", section.speeds[FlowSpace.STATE]),
                     () -> pictures.field("Adjoint speed |z|", section.speeds[FlowSpace.ADJOINT]));
@@ -74,24 +74,25 @@ final class Pictures {
         return figures;
     }
 
-    private Figure mesh(ControlLaw law) {
+    private Figure mesh(Interval bounds) {
         int thickness = Math.max(section.width, section.height) / 300 + 1;
         boolean exact = section.exactControl.length > 0;
         Svg svg = canvas("Mesh and active sets", MESH_COLOURS, exact ? 3 : 2, pixel -> {
-            int set = law.side(section.control[pixel]);
+            int set = bounds.side(section.control[pixel]);
             boolean dash = (pixel % section.width / (2 * thickness) + pixel / section.width / (2 * thickness)) % 2 == 0;
             if (exact
                     && dash
                     && section.borders(
                             pixel,
                             thickness,
-                            other -> law.side(section.exactControl[other]) != law.side(section.exactControl[pixel]))) {
+                            other -> bounds.side(section.exactControl[other])
+                                    != bounds.side(section.exactControl[pixel]))) {
                 return FIRST_BORDER + 2;
             }
             for (int k = 0; k < 2; k++) {
                 int bound = 2 * k - 1;
                 if (section.borders(
-                        pixel, thickness, other -> (law.side(section.control[other]) == bound) != (set == bound))) {
+                        pixel, thickness, other -> (bounds.side(section.control[other]) == bound) != (set == bound))) {
                     return FIRST_BORDER + k;
                 }
             }
@@ -100,8 +101,10 @@ final class Pictures {
                     + (section.borders(pixel, 1, other -> section.cells[other] != section.cells[pixel]) ? 1 : 0);
         });
         List<String> names = List.of(
-                "where u = a = " + Text.number(law.lower()),
-                "where u = b = " + Text.number(law.upper()),
+                "where u = a = " + Text.number(bounds.lower()),
+                Double.isFinite(bounds.upper())
+                        ? "where u = b = " + Text.number(bounds.upper())
+                        : "there is no upper bound",
                 "the exact borders");
         for (int k = 0; k < (exact ? 3 : 2); k++) {
             int row = TOP + height + 52 + 18 * k;

@@ -9,6 +9,7 @@ import brinkopt.adapt.Trial;
 import brinkopt.io.Checkpoint;
 import brinkopt.io.Summary;
 import brinkopt.io.problem.ProblemFile;
+import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Text;
 import java.util.Comparator;
 import java.util.List;
@@ -35,7 +36,7 @@ public final class Reports {
     private Reports() {}
 
     /** The verdicts stand under the title. */
-    public static Page ofRun(ProblemFile file, Checkpoint run, Summary summary, List<String> verdicts) {
+    public static Page ofRun(ProblemFile file, Checkpoint run, Summary summary) {
         List<Figures> history = run.history();
         Figures last = run.last().figures();
         int d = file.study().problem().mesh().dimension();
@@ -58,8 +59,10 @@ public final class Reports {
                         summary.hardware(),
                         RATES),
                 false);
-        verdicts.forEach(
-                verdict -> page.paragraph(verdict, summary.secondOrderMargin().orElse(0) < 0));
+        SecondOrderCheck.Margin margin = summary.margin();
+        if (margin != null) {
+            page.paragraph(margin.verdict(), margin.value() < 0);
+        }
         return page.figures(
                         "Solution",
                         Pictures.of(file.study().problem(), run.last().solution()))

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Figures;
 import brinkopt.adapt.Step;
-import brinkopt.control.SecondOrderCheck;
 import brinkopt.error.BrinkoptException;
 import brinkopt.error.InputException;
 import brinkopt.io.Checkpoint;
@@ -16,12 +15,12 @@ import brinkopt.io.Summary;
 import brinkopt.io.VtuWriter;
 import brinkopt.io.gmsh.GmshWriter;
 import brinkopt.io.problem.ProblemFile;
+import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Parallel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the files of one adaptive run up to date: the small ones after each step, and all of them at the end. */
@@ -64,17 +63,16 @@ public final class RunRecord {
     }
 
     private void writeProgress(Step step) {
-        summary(Summary.Status.RUNNING, null, step.figures(), OptionalDouble.empty())
-                .write(folder.file(OutputFolder.SUMMARY));
+        summary(Summary.Status.RUNNING, null, step.figures(), null).write(folder.file(OutputFolder.SUMMARY));
         OutputFiles.write(folder.file(OutputFolder.HISTORY), HistoryFile.text(history));
     }
 
     /** The summary comes last, so that one that says "converged" has all the other files beside it. */
     public void finish(SecondOrderCheck.@Nullable Margin margin, boolean withFigures) {
-        OptionalDouble value = margin == null ? OptionalDouble.empty() : OptionalDouble.of(margin.value());
+
         Summary summary =
-                summary(Summary.Status.CONVERGED, null, requireNonNull(last).figures(), value);
-        writeResults(summary, margin == null ? List.of() : List.of(margin.verdict()), withFigures);
+                summary(Summary.Status.CONVERGED, null, requireNonNull(last).figures(), margin);
+        writeResults(summary, withFigures);
         summary.write(folder.file(OutputFolder.SUMMARY));
     }
 
@@ -83,40 +81,40 @@ public final class RunRecord {
         if (failure instanceof InputException && !folder.isClaimed()) {
             return;
         }
-        Summary summary = summary(
-                Summary.Status.of(failure),
-                failure.getMessage(),
-                last == null ? null : last.figures(),
-                OptionalDouble.empty());
+        Summary summary =
+                summary(Summary.Status.of(failure), failure.getMessage(), last == null ? null : last.figures(), null);
         try {
             summary.write(
                     folder.holdsThisProblem()
                             ? folder.path().resolve(OutputFolder.SUMMARY)
                             : folder.file(OutputFolder.SUMMARY));
-            writeResults(summary, List.of(), false);
+            writeResults(summary, false);
         } catch (BrinkoptException | OutOfMemoryError e) {
             failure.addSuppressed(e);
         }
     }
 
-    private void writeResults(Summary summary, List<String> verdicts, boolean withFigures) {
+    private void writeResults(Summary summary, boolean withFigures) {
         Step step = last;
         if (step != null) {
             Parallel.all(
                     () -> VtuWriter.write(
                             folder.file(OutputFolder.SOLUTION),
                             step,
-                            problem.study().problem().control().law()),
+                            problem.study().problem().control().bounds()),
                     () -> GmshWriter.write(
                             folder.file(OutputFolder.MESH),
                             step.solution().space().mesh()));
-            Reports.ofRun(problem, new Checkpoint(history, step), summary, verdicts)
+            Reports.ofRun(problem, new Checkpoint(history, step), summary)
                     .write(folder.file(OutputFolder.REPORT), withFigures);
         }
     }
 
     private Summary summary(
-            Summary.Status status, @Nullable String message, @Nullable Figures row, OptionalDouble margin) {
+            Summary.Status status,
+            @Nullable String message,
+            @Nullable Figures row,
+            SecondOrderCheck.@Nullable Margin margin) {
         return new Summary(status, message, device.name(), device.hardware(), problem.settings(), row, margin);
     }
 }

@@ -1,12 +1,12 @@
 package brinkopt.report;
 
-import brinkopt.control.ExactSolution;
-import brinkopt.control.Problem;
-import brinkopt.control.Solution;
-import brinkopt.control.SolutionProbe;
 import brinkopt.formula.Field;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Locator;
+import brinkopt.model.ExactSolution;
+import brinkopt.model.Problem;
+import brinkopt.model.Solution;
+import brinkopt.model.SolutionProbe;
 import brinkopt.runtime.Parallel;
 import brinkopt.runtime.Text;
 import brinkopt.sparse.Kernels;

@@ -11,9 +11,12 @@ public class Kernels {
     public static final Kernels PLAIN = new Kernels("plain loops");
     public static final Kernels FASTEST = KernelLoader.load();
 
+    /** A tile takes eight of the sixteen 256-bit registers, which leaves room for its operands. */
     public static final int TILE_ROWS = 8;
+
     public static final int TILE_COLUMNS = 4;
 
+    /** Empty rows are skipped this many at a time: a cache line of their starts. */
     private static final int EMPTY_RUN = 16;
 
     /** A step of a three-term iteration: x + momentum (x - previous) + step D⁻¹ (b - A x). */
@@ -30,7 +33,7 @@ public class Kernels {
         return description;
     }
 
-    /** y = b + factor A x, where a missing b is zero and y may be b. The width is 1 or even. */
+    /** y = b + factor A x, where a missing b is zero and y may be b.  */
     public void multiply(Csr a, double factor, Slice x, @Nullable Slice b, Slice y, int from, int to) {
         int width = y.size() / a.rows();
         if (width == 1) {
@@ -43,19 +46,26 @@ public class Kernels {
         double[] in = x.data();
         for (int c = 0; c < width; c += 2) {
             int base = x.offset() + c;
+            int next = partner(c, width);
             for (int i = from; i < to; i++) {
                 double even = 0;
                 double odd = 0;
                 for (int k = starts[i], end = starts[i + 1]; k < end; k++) {
                     int j = base + indices[k] * width;
                     even += values[k] * in[j];
-                    odd += values[k] * in[j + 1];
+                    odd += values[k] * in[j + next];
                 }
                 int at = i * width + c;
-                y.data()[y.offset() + at] = factor * even + (b == null ? 0 : b.data()[b.offset() + at]);
-                y.data()[y.offset() + at + 1] = factor * odd + (b == null ? 0 : b.data()[b.offset() + at + 1]);
+                even = factor * even + (b == null ? 0 : b.data()[b.offset() + at]);
+                y.data()[y.offset() + at + next] = factor * odd + (b == null ? 0 : b.data()[b.offset() + at + next]);
+                y.data()[y.offset() + at] = even;
             }
         }
+    }
+
+    /** Loops take two vectors a pass. This is how far the second is from vector c; an odd last one is taken twice. */
+    public static int partner(int c, int width) {
+        return c + 1 < width ? 1 : 0;
     }
 
     private static void multiplyOne(Csr a, double factor, Slice x, @Nullable Slice b, Slice y, int from, int to) {
@@ -70,7 +80,7 @@ public class Kernels {
             System.arraycopy(b.data(), b.offset() + from, y.data(), y.offset() + from, to - from);
         }
         for (int i = from, k = starts[from], last = starts[to]; k < last; i++) {
-            // Most rows of the control's coupling are empty, in long runs.
+            // A matrix that acts on a part of the domain has empty rows, in long runs.
             while (i + EMPTY_RUN < to && starts[i + EMPTY_RUN] == k) {
                 i += EMPTY_RUN;
             }
@@ -93,29 +103,30 @@ public class Kernels {
         double[] in = x.data();
         for (int c = 0; c < width; c += 2) {
             int base = x.offset() + c;
+            int next = partner(c, width);
             for (int i = from; i < to; i++) {
                 int at = i * width + c;
                 double even = b.data()[b.offset() + at];
-                double odd = b.data()[b.offset() + at + 1];
+                double odd = b.data()[b.offset() + at + next];
                 for (int k = starts[i], end = starts[i + 1]; k < end; k++) {
                     int j = base + indices[k] * width;
                     even -= values[k] * in[j];
-                    odd -= values[k] * in[j + 1];
+                    odd -= values[k] * in[j + next];
                 }
                 double step = r.step() * r.inverseDiagonal()[i];
                 even = step * even + (1 + r.momentum()) * in[x.offset() + at];
-                odd = step * odd + (1 + r.momentum()) * in[x.offset() + at + 1];
+                odd = step * odd + (1 + r.momentum()) * in[x.offset() + at + next];
                 if (previous != null) {
                     even -= r.momentum() * previous.data()[previous.offset() + at];
-                    odd -= r.momentum() * previous.data()[previous.offset() + at + 1];
+                    odd -= r.momentum() * previous.data()[previous.offset() + at + next];
                 }
                 y.data()[y.offset() + at] = even;
-                y.data()[y.offset() + at + 1] = odd;
+                y.data()[y.offset() + at + next] = odd;
             }
         }
     }
 
-    /** For each pair (s, t) of vectors in x, the pair (A s, A t - M s) in y, times free[i]. M has the pattern of A. */
+    /** y = [A 0; -M A] x on each two vectors, row i times free[i]. M has the pattern of A. */
     public void multiplyCoupled(Csr a, double[] mass, double[] free, Slice x, Slice y, int from, int to) {
         int width = y.size() / a.rows();
         int[] starts = a.starts();
@@ -147,18 +158,6 @@ public class Kernels {
             odd += x[xAt + i + 1] * y[yAt + i + 1];
         }
         return even + odd;
-    }
-
-    /** The inner products over the even and over the odd places of two stretches, into sums[at] and sums[at + 1]. */
-    public void pairDot(double[] x, int xAt, double[] y, int yAt, int n, double[] sums, int at) {
-        double even = 0;
-        double odd = 0;
-        for (int i = 0; i < n; i += 2) {
-            even += x[xAt + i] * y[yAt + i];
-            odd += x[xAt + i + 1] * y[yAt + i + 1];
-        }
-        sums[at] = even;
-        sums[at + 1] = odd;
     }
 
     /** y += factor x, on stretches of length n. */

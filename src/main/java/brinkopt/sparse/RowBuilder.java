@@ -12,7 +12,11 @@ public final class RowBuilder {
         void fill(int index, RowBuilder row);
     }
 
+    /** Rows a chunk: enough to outweigh the two arrays that each chunk makes. */
     private static final int GRAIN = 1024;
+
+    /** From here on insertion sort's quadratic worst case could show. */
+    private static final int LONG_ROW = 200;
 
     /** For each column, one more than its place in the open row, or zero. */
     private final int[] places;
@@ -96,7 +100,7 @@ public final class RowBuilder {
 
     /** Rows are short and nearly in order, where insertion beats the library's sort and is compiled sooner. */
     public static void sort(int[] items, int from, int to) {
-        if (to - from > 200) {
+        if (to - from > LONG_ROW) {
             Arrays.sort(items, from, to);
             return;
         }

@@ -2,7 +2,7 @@ package brinkopt.sparse;
 
 import brinkopt.sparse.Kernels.Relaxation;
 
-/** The sparse kernels on a state and an adjoint. With the width a constant, the JIT checks the rows' bounds once. */
+/** The sparse kernels on two interleaved vectors. With the width a constant, the JIT checks the rows' bounds once. */
 final class TwoWide {
     private TwoWide() {}
 

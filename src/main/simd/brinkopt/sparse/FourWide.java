@@ -7,7 +7,7 @@ import static brinkopt.sparse.SimdKernels.load;
 import brinkopt.sparse.Kernels.Relaxation;
 import jdk.incubator.vector.DoubleVector;
 
-/** The sparse kernels on the four interleaved velocity components of a 2D problem, which fill one register. */
+/** The sparse kernels on four interleaved vectors, which fill one register. */
 final class FourWide {
     private FourWide() {}
 

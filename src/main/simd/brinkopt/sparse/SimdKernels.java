@@ -71,7 +71,7 @@ final class SimdKernels extends Kernels {
         }
     }
 
-    /** Velocities come first in their arrays, and their loops save the offsets. */
+    /** The wide loops save the offsets, so they take only vectors that come first in their arrays. */
     private static boolean leads(Slice vector) {
         return vector.offset() == 0 && vector.size() <= SixWide.PLACES;
     }
@@ -88,18 +88,6 @@ final class SimdKernels extends Kernels {
             total += x[xAt + i] * y[yAt + i];
         }
         return total;
-    }
-
-    @Override
-    public void pairDot(double[] x, int xAt, double[] y, int yAt, int n, double[] sums, int at) {
-        DoubleVector sum = DoubleVector.zero(FOUR);
-        int whole = n & -4;
-        for (int i = 0; i < whole; i += 4) {
-            sum = load(x, xAt + i).fma(load(y, yAt + i), sum);
-        }
-        super.pairDot(x, xAt + whole, y, yAt + whole, n - whole, sums, at);
-        sums[at] += sum.lane(0) + sum.lane(2);
-        sums[at + 1] += sum.lane(1) + sum.lane(3);
     }
 
     @Override

@@ -9,17 +9,17 @@ import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorShuffle;
 
 /**
- * The sparse kernels on the six interleaved velocity components of a 3D problem. They take two registers that overlap,
+ * The sparse kernels on six interleaved vectors. They take two registers that overlap,
  * on the places 0 to 3 and 2 to 5.
  */
 final class SixWide {
     /** The longest vector that these loops take. */
     static final int PLACES = 1 << 30;
 
-    /** Copies each component of the state to the adjoint's place. */
-    private static final VectorShuffle<Double> STATES = VectorShuffle.fromValues(FOUR, 0, 0, 2, 2);
+    /** Copies the first vector of each two to the second's place. */
+    private static final VectorShuffle<Double> FIRSTS = VectorShuffle.fromValues(FOUR, 0, 0, 2, 2);
 
-    /** The state's mass is taken from the adjoint's equations alone. */
+    /** M stands only in the second's rows. */
     private static final DoubleVector COUPLING = load(new double[] {0, -1, 0, -1}, 0);
 
     private SixWide() {}
@@ -108,8 +108,8 @@ final class SixWide {
                 massHigh = second.fma(all(mass[k]), massHigh);
             }
             int at = place(width, i);
-            low = massLow.rearrange(STATES).fma(COUPLING, low);
-            high = massHigh.rearrange(STATES).fma(COUPLING, high);
+            low = massLow.rearrange(FIRSTS).fma(COUPLING, low);
+            high = massHigh.rearrange(FIRSTS).fma(COUPLING, high);
             low.fma(all(free[i]), all(0)).intoArray(out, at);
             high.fma(all(free[i]), all(0)).intoArray(out, at + 2);
         }

@@ -2,19 +2,28 @@ package brinkopt.api;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Problems;
+import brinkopt.adapt.Study;
 import brinkopt.error.ConvergenceException;
 import brinkopt.error.InputException;
+import brinkopt.io.Summary;
+import brinkopt.optimize.SecondOrderCheck;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class OptimizationTest {
     private static Optimization channel() {
@@ -52,6 +61,8 @@ class OptimizationTest {
         assertEquals(fromFile.history().get(2).cost(), heard.get(2).cost(), 1e-12);
         assertEquals(fromFile.control(0.6, 0.4), result.control(0.6, 0.4), 1e-7);
         assertTrue(result.secondOrderMargin().orElseThrow() > 0
+                && result.secondOrderSettled()
+                && !fromFile.secondOrderSettled()
                 && fromFile.secondOrderMargin().isEmpty());
     }
 
@@ -75,5 +86,48 @@ class OptimizationTest {
                         .target(p -> p.clone())
                         .set("solver.max_newton_steps", 1)
                         .run());
+    }
+
+    @Test
+    void theLaterOfAFunctionAndAFileIsTheTarget() {
+        Supplier<Optimization> start = () -> Optimization.fromFile(Path.of("configs/recover.toml"))
+                .set("refinement.steps", 0)
+                .set("control.alpha", 1);
+        VectorFunction rest = point -> new double[2];
+        ToDoubleFunction<Optimization> cost =
+                problem -> problem.run().history().get(0).cost();
+        assertEquals(
+                cost.applyAsDouble(start.get()),
+                cost.applyAsDouble(start.get().target(rest).set("target.file", "recover.csv")));
+        assertEquals(
+                cost.applyAsDouble(start.get().target(rest)),
+                cost.applyAsDouble(start.get().set("target.file", "recover.csv").target(rest)));
+        assertNotEquals(
+                cost.applyAsDouble(start.get()), cost.applyAsDouble(start.get().target(rest)));
+    }
+
+    @Test
+    void theUpperBoundMayBeInfinite() {
+        Optimization problem =
+                Optimization.fromFile(Path.of("configs/l-shape.toml")).set("refinement.steps", 3);
+        assertEquals(
+                problem.set("control.upper", 1e9).run().history().get(3).cost(),
+                problem.set("control.upper", Double.POSITIVE_INFINITY)
+                        .run()
+                        .history()
+                        .get(3)
+                        .cost());
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aMarginSaysWhetherItHasSettled(boolean settled, @TempDir Path folder) throws IOException {
+        SecondOrderCheck.Margin margin = new SecondOrderCheck.Margin(0.5, settled, 3);
+        Study study = Problems.config("l-shape", "refinement.steps=0");
+        assertEquals(
+                settled, new Result(study.problem(), Problems.last(study), List.of(), margin).secondOrderSettled());
+        new Summary(Summary.Status.CONVERGED, null, "cpu", "", Map.of(), null, margin)
+                .write(folder.resolve("summary.json"));
+        assertTrue(Files.readString(folder.resolve("summary.json")).contains("\"second_order_settled\" : " + settled));
     }
 }

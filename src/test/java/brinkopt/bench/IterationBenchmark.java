@@ -4,11 +4,11 @@ import brinkopt.Problems;
 import brinkopt.adapt.AdaptiveLoop;
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Study;
-import brinkopt.control.IterationCounts;
-import brinkopt.control.Solution;
+import brinkopt.model.Solution;
+import brinkopt.optimize.IterationCounts;
+import brinkopt.optimize.linear.Method;
 import brinkopt.runtime.Parallel;
 import brinkopt.runtime.Text;
-import brinkopt.solver.Method;
 
 /** Iterations to 1e-8 on adaptive meshes of 30,000 and a million unknowns, and on the L-shape's meshes given. */
 public final class IterationBenchmark {

@@ -2,12 +2,12 @@ package brinkopt.bench;
 
 import brinkopt.Problems;
 import brinkopt.adapt.Stage;
-import brinkopt.backend.Backend;
-import brinkopt.backend.Matrix;
-import brinkopt.backend.Vector;
-import brinkopt.backend.cpu.CpuBackend;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.runtime.Parallel;
 import brinkopt.runtime.Stopwatch;
 import brinkopt.runtime.Text;

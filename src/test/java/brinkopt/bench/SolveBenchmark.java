@@ -1,15 +1,15 @@
 package brinkopt.bench;
 
 import brinkopt.Problems;
+import brinkopt.adapt.Estimate;
+import brinkopt.adapt.Estimator;
 import brinkopt.adapt.Marking;
 import brinkopt.adapt.MeshSolve;
 import brinkopt.adapt.Stage;
 import brinkopt.adapt.Study;
-import brinkopt.backend.cpu.CpuBackend;
-import brinkopt.control.Effort;
-import brinkopt.control.Estimate;
-import brinkopt.control.Estimator;
+import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.mesh.Bisection;
+import brinkopt.optimize.Effort;
 import brinkopt.runtime.Parallel;
 import brinkopt.runtime.Stopwatch;
 import brinkopt.runtime.Text;
@@ -45,8 +45,7 @@ public final class SolveBenchmark {
             try (MeshSolve solve = MeshSolve.of(study, stage, new CpuBackend())) {
                 Effort effort = solve.system().effort();
                 Stopwatch watch = Stopwatch.start();
-                Estimate estimate = Estimator.STANDARD.estimate(
-                        solve.system(), solve.solution(), solve.system().integrals());
+                Estimate estimate = Estimator.STANDARD.estimate(solve, solve.integrals());
                 double estimating = watch.seconds();
                 Bisection.refine(stage.space().mesh(), Marking.DOERFLER.mark(estimate.indicators(), 0.5));
                 double onDevice = effort.seconds(Effort.Phase.LINEAR) + effort.seconds(Effort.Phase.RESIDUALS);

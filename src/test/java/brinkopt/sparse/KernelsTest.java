@@ -85,7 +85,7 @@ class KernelsTest {
                 rows);
         double[] data = arrays[7];
         kernels.axpy(1.5, data, 3, data, 3 + 2 * n, rows);
-        kernels.pairDot(data, 3, data, 3 + n, n, data, 0);
+
         data[2] = kernels.dot(data, 3, data, 3 + n, rows);
         double[] product = new double[rows];
         kernels.product(data, 3, data, 4, product, rows);

@@ -15,6 +15,12 @@ final class GridInterpolant implements Interpolant {
     /** Files may leave out the rows of gaps, but with fewer than this share of the nodes they are not a grid. */
     private static final double LEAST_FILL = 0.2;
 
+    /** Positions that were printed with few digits are off by up to this share of the spacing. */
+    private static final double JITTER = 0.1;
+
+    /** A point this far outside the grid, in spacings, is on its edge but for rounding. */
+    private static final double SLACK = 1e-9;
+
     private final Samples samples;
     private final double[][] lines;
     private final int[] sampleAtNode;
@@ -67,7 +73,8 @@ final class GridInterpolant implements Interpolant {
         double usual =
                 Arrays.stream(steps).sorted().skip(steps.length / 2).findFirst().orElse(1);
         boolean even = Arrays.stream(steps)
-                .allMatch(step -> step > 0.9 * usual && Math.abs(step / usual - Math.rint(step / usual)) < 0.1);
+                .allMatch(step ->
+                        step > (1 - JITTER) * usual && Math.abs(step / usual - Math.rint(step / usual)) < JITTER);
         DoubleStream missing = IntStream.range(0, steps.length)
                 .filter(i -> even ? steps[i] > 1.5 * usual : isJump(steps, i))
                 .mapToDouble(i -> distinct[i] + steps[i] / 2);
@@ -114,7 +121,7 @@ final class GridInterpolant implements Interpolant {
             for (int axis = lines.length - 1; axis >= 0; axis--) {
                 int below = interval(axis, point[axis]);
                 shares[axis] = (point[axis] - lines[axis][below]) / (lines[axis][below + 1] - lines[axis][below]);
-                inside &= shares[axis] > -1e-9 && shares[axis] < 1 + 1e-9;
+                inside &= shares[axis] > -SLACK && shares[axis] < 1 + SLACK;
                 node = node * lines[axis].length + below;
             }
             Arrays.fill(velocity, 0);

@@ -27,6 +27,9 @@ public record Measurements(Field field, int rows, int used, String layout, Box e
     /** Walls explain some rows without flow. A larger share than this is worth a note. */
     private static final double MANY_ZEROS = 0.1;
 
+    /** Data whose extent along an axis is below this share of the longest have none there, but for rounding. */
+    private static final double FLAT = 1e-9;
+
     /** The notes say what was assumed. */
     public static Measurements read(Path file, DataOptions options, Consumer<String> notes) {
         byte[] bytes = InputFiles.bytes(file, MAX_BYTES);
@@ -64,7 +67,7 @@ public record Measurements(Field field, int rows, int used, String layout, Box e
         }
         Box extent = Box.around(d, samples.positions());
         for (int axis = 0; axis < d; axis++) {
-            if (!(extent.side(axis) > 1e-9 * extent.longestSide() && extent.side(axis) < 1e150)) {
+            if (!(extent.side(axis) > FLAT * extent.longestSide() && extent.side(axis) < 1e150)) {
                 throw new InputException("its positions, from " + extent.describe() + ", span no "
                         + (d == 2 ? "area" : "volume") + "; check target.columns");
             }

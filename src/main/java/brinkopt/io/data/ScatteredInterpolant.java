@@ -16,9 +16,16 @@ final class ScatteredInterpolant implements Interpolant {
     /** A sample reaches this share of the way to its sixth nearest neighbour. */
     private static final double REACH = 0.8;
 
+    /** A point of a regular pattern has six neighbours, in a plane or in space. */
     private static final int SPACING_RANK = 6;
     /** A stray sample far from the others reaches no more than this many times as far as its nearest one. */
     private static final double STRAY = 3;
+
+    /** Keeps the weight 1/r² finite at a sample, which still outweighs all others there. */
+    private static final double PEAK_WIDTH = 0.01;
+
+    /** The least spread of the samples along an axis, squared and over the radius squared, that shows a slope. */
+    private static final double VISIBLE_SLOPE = 1e-5;
 
     private final Samples samples;
     private final Box extent;
@@ -83,12 +90,12 @@ final class ScatteredInterpolant implements Interpolant {
             }
             row[d] = 1;
             for (int i = 0; samples.isUsable(sample) && i <= d; i++) {
-                Kernels.PLAIN.axpy(row[i] * (1 - r) * (1 - r) / (r * r + 0.01), row, 0, system[i], 0, row.length);
+                Kernels.PLAIN.axpy(row[i] * (1 - r) * (1 - r) / (r * r + PEAK_WIDTH), row, 0, system[i], 0, row.length);
             }
         }
         for (int i = 0; i < d; i++) {
             // A slope that the samples hardly show, as across a line of them, is taken as zero.
-            boolean known = system[i][i] > 1e-5 * system[d][d];
+            boolean known = system[i][i] > VISIBLE_SLOPE * system[d][d];
             for (int j = i + 1; known && j <= d; j++) {
                 Kernels.PLAIN.axpy(-system[j][i] / system[i][i], system[i], 0, system[j], 0, row.length);
             }

@@ -1,14 +1,14 @@
 package brinkopt.io.data;
 
-import brinkopt.control.Problem;
-import brinkopt.control.Solution;
-import brinkopt.control.SolutionProbe;
 import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.io.OutputFiles;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
+import brinkopt.model.Problem;
+import brinkopt.model.Solution;
+import brinkopt.model.SolutionProbe;
 import brinkopt.sparse.Kernels;
 import java.nio.file.Path;
 import java.util.Arrays;

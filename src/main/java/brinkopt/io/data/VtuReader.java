@@ -32,6 +32,9 @@ final class VtuReader {
     private static final String VELOCITY = "(?i)velocity|u";
     private static final String OTHER_VECTORS = "(?is).*(vorticity|normal|grad|force|displacement|stress|adjoint).*";
 
+    /** A mesh this thin is a plane that was stored in single precision. */
+    private static final double FLAT = 1e-6;
+
     private VtuReader() {}
 
     static Samples read(byte[] bytes, DataOptions options, Consumer<String> notes) {
@@ -70,7 +73,7 @@ final class VtuReader {
                     + " components at each of " + count + " finite points");
         }
         Box box = Box.around(3, Arrays.copyOf(points, 3 * count));
-        if (d == 2 && box.side(2) > 1e-6 * box.longestSide()) {
+        if (d == 2 && box.side(2) > FLAT * box.longestSide()) {
             throw new InputException("its points do not lie in a plane z = constant, and the mesh is 2D; take a slice");
         }
         Samples samples =

@@ -117,12 +117,7 @@ final class Document {
         }
         String key = assignment.substring(0, equals).strip();
         String text = assignment.substring(equals + 1).strip();
-        List<String> path;
-        try {
-            path = key.contains("\"") || key.contains("'") ? Toml.parseDottedKey(key) : List.of(key.split("\\.", -1));
-        } catch (IllegalArgumentException e) {
-            throw new InputException("--set " + Text.quote(key) + ": is not a key", e);
-        }
+        List<String> path = path(key);
         TomlParseResult toml = parse("value = " + text, "--set " + key);
         Object value = toml.hasErrors() || toml.size() != 1 ? text : requireNonNull(toml.get("value"));
         if (toml.hasErrors() && text.startsWith("[") && text.endsWith("]")) {
@@ -130,6 +125,15 @@ final class Document {
             value = splitList(text.substring(1, text.length() - 1));
         }
         set(path, value, "--set");
+    }
+
+    /** The parts of a dotted key, which may be quoted. */
+    static List<String> path(String key) {
+        try {
+            return key.contains("\"") || key.contains("'") ? Toml.parseDottedKey(key) : List.of(key.split("\\.", -1));
+        } catch (IllegalArgumentException e) {
+            throw new InputException("--set " + Text.quote(key) + ": is not a key", e);
+        }
     }
 
     /** Gives a key a value from outside the file. */

@@ -1,24 +1,26 @@
 package brinkopt.io.problem;
 
 import brinkopt.adapt.Device;
+import brinkopt.adapt.Estimator;
 import brinkopt.adapt.Marking;
 import brinkopt.adapt.Refinement;
 import brinkopt.adapt.Study;
-import brinkopt.control.Estimator;
-import brinkopt.control.Problem;
-import brinkopt.control.SolverSettings;
+import brinkopt.error.InputException;
 import brinkopt.fem.Discretization;
 import brinkopt.fem.Element;
 import brinkopt.fem.Quadrature;
 import brinkopt.fem.Scheme;
 import brinkopt.formula.Field;
 import brinkopt.io.InputFiles;
-import brinkopt.solver.Method;
+import brinkopt.model.Problem;
+import brinkopt.optimize.SolverSettings;
+import brinkopt.optimize.linear.Method;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,6 +83,21 @@ public record ProblemFile(
                 document.get("solver.second_order_check").or(false).flag() && control == null;
         Identity identity = Identity.of(document, control == null ? Map.of() : Map.of("--control", control));
         return new ProblemFile(path, study, device, secondOrderCheck, document.inForce(), identity, document.inputs());
+    }
+
+    /** The keys whose earlier values a new value for this one replaces: itself, and its other ways of being said. */
+    public static List<List<String>> replacedBy(String key) {
+        try {
+            List<String> path = Document.path(key.strip());
+            return Stream.concat(
+                            Stream.of(path),
+                            Keys.ALTERNATIVES.getOrDefault(String.join(".", path), List.of()).stream()
+                                    .map(Document::path))
+                    .toList();
+        } catch (InputException e) {
+            // Reading the problem will refuse the key.
+            return List.of();
+        }
     }
 
     /** The file's name without its extension. */

@@ -1,10 +1,7 @@
 package brinkopt.io.problem;
 
-import brinkopt.backend.ControlLaw;
-import brinkopt.control.BoundaryCondition;
-import brinkopt.control.ExactSolution;
-import brinkopt.control.Problem;
-import brinkopt.control.Region;
+import brinkopt.fem.Interval;
+import brinkopt.fem.Projection;
 import brinkopt.formula.Expression;
 import brinkopt.formula.Field;
 import brinkopt.formula.FormulaField;
@@ -13,6 +10,10 @@ import brinkopt.io.gmsh.GmshReader;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Shape;
+import brinkopt.model.BoundaryCondition;
+import brinkopt.model.ExactSolution;
+import brinkopt.model.Problem;
+import brinkopt.model.Region;
 import brinkopt.runtime.Text;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -70,15 +71,11 @@ final class ProblemReader {
         return cells.reading(() -> builtIn.mesh(n));
     }
 
-    /** The flow for a given control: nothing is observed and nothing controlled, so the prior is that control. */
+    /** The flow for a given control. Only [exact] needs [control], for the force that it derives. */
     Problem readSimulation(String formula) {
         Setting setting = new Setting("--control", formula, "the command line", value -> {});
         Problem.Flow flow = document.hasSection("exact") ? read().flow() : readFlow();
-        Problem.Control control =
-                new Problem.Control(new ControlLaw(1, 0, Double.MAX_VALUE), scalarField(setting), Region.nowhere());
-
-        Problem.Target nothing = new Problem.Target(FormulaField.constant("target", new double[d]), Region.nowhere());
-        return new Problem(mesh, flow, nothing, control, null);
+        return Problem.simulation(mesh, flow, scalarField(setting));
     }
 
     private Problem.Flow readFlow() {
@@ -92,7 +89,7 @@ final class ProblemReader {
 
     Problem read() {
         Setting prior = document.get("control.prior").or(0);
-        Problem.Control control = new Problem.Control(readLaw(), scalarField(prior), region("control.region"));
+        Problem.Control control = new Problem.Control(readProjection(), scalarField(prior), region("control.region"));
         if (document.hasSection("exact")) {
             return readExact(control, scalar(prior));
         }
@@ -101,7 +98,7 @@ final class ProblemReader {
 
     private Problem readExact(Problem.Control control, Expression prior) {
         double viscosity = readViscosity();
-        ControlLaw law = control.law();
+
         for (String key : List.of("flow.force", "target.velocity", "target.file", "target.region", "control.region")) {
             if (document.get(key).isGiven()) {
                 throw document.get(key)
@@ -111,7 +108,8 @@ final class ProblemReader {
         ExactSolution.Fields state = exactFields("");
         ExactSolution.Fields adjoint = exactFields("adjoint_");
         ExactSolution exact = document.get("exact.velocity")
-                .reading(() -> ExactSolution.derive(formulas.algebra(), state, adjoint, viscosity, law, prior));
+                .reading(() -> ExactSolution.derive(
+                        formulas.algebra(), state, adjoint, viscosity, control.projection(), prior));
         BitSet everyLabel = new BitSet();
         everyLabel.set(0, mesh.groups().numbersOfLabel().size());
         List<BoundaryCondition> boundary = readBoundary();
@@ -120,12 +118,12 @@ final class ProblemReader {
         return new Problem(mesh, new Problem.Flow(viscosity, exact.force(), boundary), target, control, exact);
     }
 
-    private ControlLaw readLaw() {
+    private Projection readProjection() {
         double alpha = document.get("control.alpha").number(a -> a > 0, "positive");
         double lower = document.get("control.lower").number(a -> a >= 0, "zero or positive");
         double upper =
-                document.get("control.upper").number(b -> b > lower, "above control.lower = " + Text.number(lower));
-        return new ControlLaw(alpha, lower, upper);
+                document.get("control.upper").limit(b -> b > lower, "above control.lower = " + Text.number(lower));
+        return new Projection(alpha, new Interval(lower, upper));
     }
 
     private Field readTarget() {

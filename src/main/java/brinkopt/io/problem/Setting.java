@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 /** One key of a problem file, given or not. Its errors name the place and the key. */
 record Setting(String key, @Nullable Object value, String place, Consumer<Object> inForce) {
 
+    /** A limit from here on stands for none. Its square would overflow. */
+    private static final double ENDLESS = 1e150;
+
     boolean isGiven() {
         return value != null;
     }
@@ -67,6 +70,16 @@ record Setting(String key, @Nullable Object value, String place, Consumer<Object
     /** A finite number that passes a test, which {@code rule} puts in words. A formula without coordinates will do. */
     double number(DoublePredicate test, String rule) {
         return recorded(checked(test, rule));
+    }
+
+    /** The same for an upper limit, which may be inf. */
+    double limit(DoublePredicate test, String rule) {
+        if (required().toString().strip().matches("(?i)\\+?inf(inity)?")) {
+            inForce.accept("inf");
+            return Double.POSITIVE_INFINITY;
+        }
+        double number = number(test, rule);
+        return number < ENDLESS ? number : Double.POSITIVE_INFINITY;
     }
 
     long whole(long least, long most) {

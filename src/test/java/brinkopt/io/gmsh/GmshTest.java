@@ -13,7 +13,7 @@ import brinkopt.error.InputException;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Shape;
 import brinkopt.mesh.Subdivision;
-import brinkopt.solver.Method;
+import brinkopt.optimize.linear.Method;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;

@@ -1,0 +1,84 @@
+package brinkopt.adapt;
+
+import brinkopt.fem.CellFlow;
+import brinkopt.fem.FlowSpace;
+import brinkopt.fem.PressureModes;
+import brinkopt.fem.Quadrature;
+import brinkopt.formula.Field;
+import brinkopt.model.ExactSolution;
+import brinkopt.model.Solution;
+import brinkopt.sparse.Kernels;
+import brinkopt.sparse.Slice;
+import java.util.Arrays;
+import java.util.function.IntConsumer;
+import java.util.stream.DoubleStream;
+
+/** The distances from a known solution: velocities in the H¹ seminorm, the rest in L². */
+public record Errors(double velocity, double pressure, double adjointVelocity, double adjointPressure, double control) {
+    private static final int PRESSURE = 2;
+    private static final int CONTROL = 4;
+    /** The means of the pressure errors, apart from their variation in the cell: a free constant is no error. */
+    private static final int OFFSET = 5;
+
+    private static final int TERMS = 7;
+
+    public static Errors of(Solution solution, ExactSolution exact) {
+        FlowSpace space = solution.space();
+        double[] terms = new double[space.mesh().cellCount() * TERMS];
+        space.cells().each(() -> integrator(solution, exact.errorTerms(), terms));
+        double[] sums = new double[OFFSET];
+        PressureModes modes = space.modes();
+        double[] offsets = new double[2 * modes.parts()];
+        for (int cell = 0; cell < space.mesh().cellCount(); cell++) {
+            Kernels.PLAIN.axpy(1, terms, cell * TERMS, sums, 0, OFFSET);
+            int part = modes.part(space.mesh().vertex(cell, 0));
+            double share = modes.isEnclosed(part) ? space.volume(cell) / modes.measure(part) : 0;
+            Kernels.PLAIN.axpy(share, terms, cell * TERMS + OFFSET, offsets, 2 * part, 2);
+        }
+        for (int k = 0; k < 2 * space.mesh().cellCount(); k++) {
+            double offset = offsets[2 * modes.part(space.mesh().vertex(k / 2, 0)) + k % 2];
+            double mean = terms[k / 2 * TERMS + OFFSET + k % 2] - offset;
+            sums[PRESSURE + k % 2] += space.volume(k / 2) * mean * mean;
+        }
+        Arrays.setAll(sums, k -> Math.sqrt(sums[k]));
+        return new Errors(sums[0], sums[PRESSURE], sums[1], sums[PRESSURE + 1], sums[CONTROL]);
+    }
+
+    private static IntConsumer integrator(Solution solution, Field exact, double[] terms) {
+        FlowSpace space = solution.space();
+        int d = space.dimension();
+        Quadrature rule = space.basis().rule();
+        Field.Sampler sampler = exact.checkedSampler(rule.size());
+        CellFlow flow = new CellFlow(space, Slice.of(solution.flow()));
+        double[][] points = flow.rows(d);
+        double[][] rows = flow.rows(exact.components());
+        return cell -> {
+            rule.map(flow.moveTo(cell).simplex(), points);
+            sampler.sample(points, rule.size(), rows);
+            double volume = space.volume(cell);
+            for (int field = 0; field < 2; field++) {
+                for (int k = 0; k < d * d; k++) {
+                    flow.addDerivative(-1, 2 * (k / d) + field, k % d, rows[field * d * d + k]);
+                    terms[cell * TERMS + field] += volume * rule.meanSquare(rows[field * d * d + k]);
+                }
+                double[] pressure = rows[2 * d * d + field];
+                flow.addPressure(-1, field, pressure);
+                double mean = rule.mean(pressure);
+                Arrays.setAll(pressure, q -> pressure[q] - mean);
+                terms[cell * TERMS + OFFSET + field] = mean;
+                terms[cell * TERMS + PRESSURE + field] = volume * rule.meanSquare(pressure);
+            }
+            double[] u = rows[rows.length - 1];
+            for (int q = 0; q < u.length; q++) {
+                u[q] -= solution.control()[space.isFullyDiscrete() ? cell : cell * u.length + q];
+            }
+            terms[cell * TERMS + CONTROL] = volume * rule.meanSquare(u);
+        };
+    }
+
+    public double total() {
+        return Math.sqrt(DoubleStream.of(velocity, pressure, adjointVelocity, adjointPressure, control)
+                .map(e -> e * e)
+                .sum());
+    }
+}

@@ -1,0 +1,70 @@
+package brinkopt.adapt;
+
+import brinkopt.fem.CellFlow;
+import brinkopt.fem.FlowSpace;
+import brinkopt.fem.StokesMatrices;
+import brinkopt.fem.kernels.Integral;
+import brinkopt.fem.kernels.Integrals;
+import brinkopt.model.Solution;
+import brinkopt.optimize.linear.FieldNorms;
+import brinkopt.sparse.Slice;
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+
+/** How the cell integrals are weighted to give the indicators. */
+public enum Estimator {
+    /** E²_K = h² ‖residual‖² + h ‖jump‖² + ‖div‖² for each field, plus ‖Π(u₀ + y·z/α) - u‖². */
+    STANDARD,
+    /**
+     * Relative errors in the energy norm, which have no units. With the permeability κ = 1/(ν/h² + u), a field v has
+     * (κ ‖residual‖² + (κ/ν)^½ ‖jump‖² + ν ‖div‖²) / ‖v‖²_A. The control's error counts as the force that it exerts:
+     * its square is multiplied by κ mean(|v|²) / ‖v‖²_A, for both fields.
+     */
+    WEIGHTED;
+
+    /** An adjoint below this share of what the state could drive is rounding noise, and not to be resolved. */
+    private static final double NEGLIGIBLE = 1e-6;
+
+    public Estimate estimate(MeshSolve solve, Integrals integrals) {
+        Solution solution = solve.solution();
+        StokesMatrices stokes = solve.model().problem().stokes();
+        FlowSpace space = solution.space();
+        FieldNorms norms = solve.residual().energies();
+        double adjoint = Math.max(norms.adjoint(), NEGLIGIBLE * norms.state() / stokes.wallDrag());
+        double[] energies = DoubleStream.of(norms.state(), adjoint)
+                .map(norm -> norm > 0 ? norm * norm : Double.POSITIVE_INFINITY)
+                .toArray();
+        double viscosity = stokes.viscosity();
+        double[] terms = integrals.terms();
+        double[][] parts = new double[3][space.mesh().cellCount()];
+        space.cells().each(() -> {
+            CellFlow flow = new CellFlow(space, Slice.of(solution.flow()));
+            double[] moments = new double[space.nodesPerCell() * space.width()];
+            return cell -> {
+                double h = flow.moveTo(cell).simplex().diameter();
+                double nu = this == STANDARD ? 1 : viscosity;
+                double kappa = this == STANDARD ? h * h : 1 / (nu / (h * h) + solution.meanControl(cell));
+                double controlWeight = this == STANDARD ? 1 : 0;
+                if (this == WEIGHTED) {
+                    flow.moments(moments);
+                }
+                for (int field = 0; field < 2; field++) {
+                    double energy = this == STANDARD ? 1 : energies[field];
+                    parts[field][cell] = (kappa * terms[Integral.STATE_RESIDUAL.at(cell) + field]
+                                    + Math.sqrt(kappa / nu) * terms[Integral.STATE_JUMP.at(cell) + field]
+                                    + nu * terms[Integral.STATE_DIVERGENCE.at(cell) + field])
+                            / energy;
+                    controlWeight += this == STANDARD ? 0 : kappa * flow.meanProduct(moments, field, field) / energy;
+                }
+                parts[2][cell] = controlWeight * terms[Integral.CONTROL.at(cell)];
+            };
+        });
+        double[] indicators = new double[parts[0].length];
+        Arrays.setAll(indicators, cell -> Math.sqrt(parts[0][cell] + parts[1][cell] + parts[2][cell]));
+        return new Estimate(root(parts[0]), root(parts[1]), root(parts[2]), indicators);
+    }
+
+    private static double root(double[] squares) {
+        return Math.sqrt(Arrays.stream(squares).sum());
+    }
+}

@@ -1,2 +1,0 @@
-/** Internal: the backend that runs on the host's cores. */
-package brinkopt.backend.cpu;

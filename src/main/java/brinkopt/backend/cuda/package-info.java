@@ -1,2 +1,0 @@
-/** Internal: the backend for NVIDIA cards, through JCuda's driver API, cuSPARSE and cuBLAS. */
-package brinkopt.backend.cuda;

@@ -1,2 +1,0 @@
-/** Internal: what a device must offer to the solvers. */
-package brinkopt.backend;

@@ -1,2 +1,0 @@
-/** Internal: the optimal control problem, Newton's method for it, and its estimators. */
-package brinkopt.control;

@@ -1,0 +1,163 @@
+package brinkopt.fem.kernels;
+
+import brinkopt.fem.CellFlow;
+import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Quadrature;
+import brinkopt.mesh.Mesh;
+import brinkopt.mesh.Simplex;
+import brinkopt.sparse.Slice;
+import java.util.Arrays;
+import java.util.function.IntConsumer;
+
+/** The element, jump and control terms of the estimators, for one cell at a time. */
+final class CellIntegrator implements IntConsumer {
+    private final CellProblem problem;
+    private final FlowSpace space;
+    private final Mesh mesh;
+    private final int d;
+    private final Quadrature rule;
+    private final Quadrature facetRule;
+    private final double[] control;
+    private final double[] terms;
+    private final CellData data;
+    private final CellFlow flow;
+    private final CellFlow across;
+    private final double[][] velocities;
+    private final double[] u;
+    private final double[] row;
+    private final double[] here;
+    private final double[] there;
+    private final double[] normal;
+    private final double[] opposite;
+    private final double[] jump;
+
+    CellIntegrator(CellProblem problem, Slice x, double[] control, double[] terms) {
+        this.problem = problem;
+        this.control = control;
+        this.terms = terms;
+        space = problem.space();
+        mesh = space.mesh();
+        d = mesh.dimension();
+        rule = space.basis().rule();
+        facetRule = space.facetRule();
+        data = problem.data().get();
+        flow = new CellFlow(space, x);
+        across = new CellFlow(space, x);
+        velocities = flow.rows(2 * d);
+        u = new double[rule.size()];
+        row = new double[rule.size()];
+        here = new double[d + 1];
+        there = new double[d + 1];
+        normal = new double[d];
+        opposite = new double[d];
+        jump = new double[2 * d];
+    }
+
+    @Override
+    public void accept(int cell) {
+        double[][] given = data.sample(cell);
+        flow.moveTo(cell).velocities(velocities);
+        if (space.isFullyDiscrete()) {
+            Arrays.fill(u, control[cell]);
+        } else {
+            System.arraycopy(control, cell * u.length, u, 0, u.length);
+        }
+        for (int slot = 0; slot < 2 * d; slot++) {
+            residual(cell, slot, given);
+        }
+        for (int field = 0; field < 2; field++) {
+            Arrays.fill(row, 0);
+            for (int c = 0; c < d; c++) {
+                flow.addDerivative(1, 2 * c + field, c, row);
+            }
+            addSquare(Integral.STATE_DIVERGENCE.at(cell) + field, cell);
+        }
+        controlTerms(cell, given);
+        for (int corner = 0; corner <= d; corner++) {
+            if (mesh.neighbour(cell, corner) >= 0 || space.isOutflow(cell, corner)) {
+                jumps(cell, corner);
+            }
+        }
+    }
+
+    /** load + ν Δv - u v - ∇q for one component of v = y or z, where the adjoint's load is the misfit. */
+    private void residual(int cell, int slot, double[][] given) {
+        int field = slot % 2;
+        if (field == FlowSpace.STATE) {
+            System.arraycopy(given[CellData.FORCE + slot / 2], 0, row, 0, row.length);
+        } else {
+            misfit(slot / 2, given);
+            addSquare(Integral.MISFIT.at(cell), cell);
+            misfit(slot / 2, given);
+        }
+        flow.addLaplacian(problem.viscosity(), slot, row);
+        double pressure = flow.pressureDerivative(field, slot / 2);
+        double[] velocity = velocities[slot];
+        for (int q = 0; q < row.length; q++) {
+            row[q] -= u[q] * velocity[q] + pressure;
+        }
+        addSquare(Integral.STATE_RESIDUAL.at(cell) + field, cell);
+    }
+
+    private void misfit(int component, double[][] given) {
+        double[] observed = given[CellData.OBSERVED];
+        double[] velocity = velocities[2 * component];
+        double[] target = given[CellData.target(d) + component];
+        for (int q = 0; q < row.length; q++) {
+            row[q] = observed[q] * velocity[q] - target[q];
+        }
+    }
+
+    private void controlTerms(int cell, double[][] given) {
+        double[] prior = given[CellData.PRIOR];
+        double[] controlled = given[CellData.CONTROLLED];
+        if (space.isFullyDiscrete()) {
+
+            for (int q = 0; q < row.length; q++) {
+                double product = flow.product(velocities, velocities, q);
+                row[q] = problem.projection().control(prior[q], product, controlled[q] != 0) - u[q];
+            }
+            addSquare(Integral.CONTROL.at(cell), cell);
+        }
+        for (int q = 0; q < row.length; q++) {
+            row[q] = problem.isControlled(space.isFullyDiscrete() ? cell : cell * u.length + q) ? u[q] - prior[q] : 0;
+        }
+        addSquare(Integral.PENALTY.at(cell), cell);
+    }
+
+    private void addSquare(int term, int cell) {
+        terms[term] += space.volume(cell) * rule.meanSquare(row);
+    }
+
+    /** ν [∂v/∂n] on an inner facet, where the pressure is continuous, and ν ∂v/∂n - q n on an outflow. */
+    private void jumps(int cell, int corner) {
+        Simplex simplex = flow.simplex();
+        int other = mesh.neighbour(cell, corner);
+        double length = Math.sqrt(simplex.metric(corner, corner));
+        for (int axis = 0; axis < d; axis++) {
+            opposite[axis] = simplex.gradient(corner, axis) / length;
+            normal[axis] = -opposite[axis];
+        }
+        if (other >= 0) {
+            across.moveTo(other);
+        }
+        for (int q = 0; q < facetRule.size(); q++) {
+            Arrays.fill(jump, 0);
+            facetRule.onFacet(q, corner, here);
+            flow.addDerivativesAt(here, normal, jump);
+            if (other >= 0) {
+                for (int k = 0; k <= d; k++) {
+                    int shared = mesh.cornerAt(cell, mesh.vertex(other, k));
+                    there[k] = shared < 0 ? 0 : here[shared];
+                }
+                across.addDerivativesAt(there, opposite, jump);
+            }
+            double weight = facetRule.weights()[q] * simplex.facetMeasure(corner);
+            for (int slot = 0; slot < 2 * d; slot++) {
+                double pressure = other >= 0 ? 0 : flow.pressureAt(here, slot % 2) * normal[slot / 2];
+                double stress = problem.viscosity() * jump[slot] - pressure;
+                terms[Integral.STATE_JUMP.at(cell) + slot % 2] += weight * stress * stress;
+            }
+        }
+    }
+}

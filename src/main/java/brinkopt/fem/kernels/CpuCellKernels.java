@@ -1,0 +1,128 @@
+package brinkopt.fem.kernels;
+
+import brinkopt.fem.CellFlow;
+import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Projection;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.cpu.HostVector;
+import brinkopt.sparse.Kernels;
+import brinkopt.sparse.Slice;
+
+/** The projection and the element residuals on the host. */
+final class CpuCellKernels implements CellKernels {
+    private final CellProblem problem;
+    private final FlowSpace space;
+    private final int points;
+
+    CpuCellKernels(CellProblem problem) {
+        this.problem = problem;
+        this.space = problem.space();
+        this.points = space.controlsPerCell();
+    }
+
+    @Override
+    public void products(Vector x, Vector products) {
+        double[] out = HostVector.whole(products);
+        space.cells().each(() -> {
+            CellFlow flow = new CellFlow(space, HostVector.of(x));
+            double[] moments = new double[space.nodesPerCell() * space.width()];
+            double[][] values = flow.rows(space.width());
+            return cell -> {
+                if (space.isFullyDiscrete()) {
+                    flow.moveTo(cell).moments(moments);
+                    out[cell] = flow.meanProduct(moments, FlowSpace.STATE, FlowSpace.ADJOINT);
+                    return;
+                }
+                flow.moveTo(cell).velocities(values);
+                for (int q = 0; q < points; q++) {
+                    out[cell * points + q] = flow.product(values, values, q);
+                }
+            };
+        });
+    }
+
+    @Override
+    public void productChanges(Vector x, Vector step, Vector changes) {
+        double[] out = HostVector.whole(changes);
+        space.cells().each(() -> {
+            CellFlow flow = new CellFlow(space, HostVector.of(x));
+            CellFlow change = new CellFlow(space, HostVector.of(step));
+            double[] moments = new double[space.nodesPerCell() * space.width()];
+            double[][] values = flow.rows(space.width());
+            double[][] steps = flow.rows(space.width());
+            return cell -> {
+                change.moveTo(cell);
+                if (space.isFullyDiscrete()) {
+                    flow.moveTo(cell).moments(moments);
+                    out[cell] = change.meanProduct(moments, FlowSpace.STATE, FlowSpace.ADJOINT)
+                            + change.meanProduct(moments, FlowSpace.ADJOINT, FlowSpace.STATE);
+                    return;
+                }
+                flow.moveTo(cell).velocities(values);
+                change.velocities(steps);
+                for (int q = 0; q < points; q++) {
+                    out[cell * points + q] = flow.product(values, steps, q) + flow.product(steps, values, q);
+                }
+            };
+        });
+    }
+
+    @Override
+    public void project(Vector products, Vector control, Vector sensitivity) {
+        double[] product = HostVector.whole(products);
+        double[] u = HostVector.whole(control);
+        double[] slope = HostVector.whole(sensitivity);
+        Projection projection = problem.projection();
+        space.cells().each(() -> cell -> {
+            for (int k = cell * points; k < (cell + 1) * points; k++) {
+                u[k] = projection.control(problem.priorAt(k), product[k], problem.isControlled(k));
+                slope[k] = projection.sensitivity(u[k], problem.isControlled(k));
+            }
+        });
+    }
+
+    @Override
+    public void subtractDrag(Vector x, Vector control, Vector residual) {
+        double[] u = HostVector.whole(control);
+        int width = space.width();
+        space.cells().scatter(() -> {
+            CellFlow flow = new CellFlow(space, HostVector.of(x));
+            double[] moments = new double[space.nodesPerCell() * width];
+            double[][] values = flow.rows(width);
+            return cell -> {
+                flow.moveTo(cell);
+                if (space.hasExactDrag(u, cell)) {
+                    flow.moments(moments);
+                    subtractAtFreeNodes(cell, u[cell * points], moments, HostVector.of(residual));
+                    return;
+                }
+                flow.velocities(values);
+                for (int slot = 0; slot < width; slot++) {
+                    Kernels.FASTEST.product(u, cell * points, values[slot], 0, values[slot], points);
+                    for (int i = 0; i < space.nodesPerCell(); i++) {
+                        moments[i * width + slot] = space.basis().moment(i, values[slot]);
+                    }
+                }
+                subtractAtFreeNodes(cell, 1, moments, HostVector.of(residual));
+            };
+        });
+    }
+
+    private void subtractAtFreeNodes(int cell, double factor, double[] moments, Slice residual) {
+        int width = space.width();
+        double scale = factor * space.volume(cell);
+        for (int i = 0; i < space.nodesPerCell(); i++) {
+            int node = space.node(cell, i);
+            for (int slot = 0; !space.isFixed(node) && slot < width; slot++) {
+                residual.data()[residual.offset() + node * width + slot] -= scale * moments[i * width + slot];
+            }
+        }
+    }
+
+    @Override
+    public double[] integrals(Vector x, Vector control) {
+        double[] terms = new double[space.mesh().cellCount() * Integral.COUNT];
+        space.cells().each(() -> new CellIntegrator(problem, HostVector.of(x), HostVector.whole(control), terms));
+        return terms;
+    }
+}

@@ -1,0 +1,109 @@
+package brinkopt.linalg;
+
+import brinkopt.sparse.Csr;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A device, seen through a scope that owns what is made in it. A matrix applies to w interleaved vectors at
+ * once: entry i of vector c stands at i w + c.
+ */
+public interface Backend extends AutoCloseable {
+    /** The most vectors in one {@link #combine} or {@link #dots}. */
+    int MAX_TERMS = 64;
+
+    /** A step of a three-term iteration, for {@link #relax}. */
+    record Sweep(Matrix matrix, Vector inverseDiagonal, double momentum, double step) {}
+
+    /** What outputs call this backend. */
+    String name();
+
+    /** What it runs on, as the driver or the JVM describes it. */
+    String hardware();
+
+    /** Versions and sizes, a line each. */
+    default List<String> details() {
+        return List.of();
+    }
+
+    /** The memory in use outside the host. */
+    default long deviceBytes() {
+        return 0;
+    }
+
+    /** Waits until all work has been done. */
+    default void synchronize() {}
+
+    /** A scope on the same device. It is closed with this one at the latest. */
+    Backend scope();
+
+    /** A vector of zeros. */
+    Vector vector(int size);
+
+    /** A vector with these values. A backend on the host keeps the array instead of copying it. */
+    Vector vector(double[] values);
+
+    /** A matrix for products with {@code width} interleaved vectors. A backend on the host keeps the arrays. */
+    Matrix matrix(Csr entries, int width);
+
+    /** Solves each patch and stores the unknowns that it supplies. The rest of the output stays as it is. */
+    Preconditioner patchSolver(List<Patch> patches);
+
+    /** y = b + factor A x, where a missing b is zero and y may be b. */
+    void multiply(Matrix a, double factor, Vector x, @Nullable Vector b, Vector y);
+
+    /** y = [A 0; -M A] x on each two interleaved vectors, row i times free[i]. M has the pattern of A. */
+    void multiplyCoupled(Matrix a, Matrix mass, Vector free, Vector x, Vector y);
+
+    /** y = x + momentum (x - previous) + step D⁻¹ (b - A x). A missing previous is zero, and y may be previous. */
+    void relax(Sweep sweep, Vector b, Vector x, @Nullable Vector previous, Vector y);
+
+    /** y = factor D x for a diagonal D with one entry for each row of interleaved vectors. */
+    void scaleRows(double factor, Vector diagonal, Vector x, Vector y);
+
+    /** Block {@code to} of y becomes a times block {@code from} of x plus b times itself. For b = 0 it is not read. */
+    void addBlock(double a, Block from, Vector x, double b, Block to, Vector y);
+
+    /** y = Σ coefficients[k] terms[k] over k below count. y may be one of the terms; no terms give zero. */
+    void combine(double[] coefficients, Vector[] terms, int count, Vector y);
+
+    /**
+     * The weighted inner products of x with the first count vectors. Waits for the device. The sums do not depend on how
+     * the work is scheduled.
+     */
+    void dots(Vector[] vectors, int count, @Nullable Vector weights, Vector x, double[] sums);
+
+    /** The inner product of one block of two vectors. */
+    double dot(Block block, Vector x, Vector y);
+
+    /**
+     * The same operator, in a form that a device may record once and replay. The operator must always issue the same
+     * operations on the same vectors, and never wait for the device.
+     */
+    Preconditioner replayed(Preconditioner operator, int size);
+
+    /** Frees everything made in this scope. */
+    @Override
+    void close();
+
+    /** y = a x + b z. */
+    default void add(double a, Vector x, double b, Vector z, Vector y) {
+        combine(new double[] {a, b}, new Vector[] {x, z}, 2, y);
+    }
+
+    /** y = factor x. */
+    default void scale(double factor, Vector x, Vector y) {
+        combine(new double[] {factor}, new Vector[] {x}, 1, y);
+    }
+
+    default void zero(Vector y) {
+        combine(new double[0], new Vector[0], 0, y);
+    }
+
+    /** The inner product, with a weight for each entry or without. */
+    default double dot(Vector x, @Nullable Vector weights, Vector y) {
+        double[] sum = new double[1];
+        dots(new Vector[] {x}, 1, weights, y, sum);
+        return sum[0];
+    }
+}

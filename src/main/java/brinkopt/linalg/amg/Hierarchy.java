@@ -1,0 +1,61 @@
+package brinkopt.linalg.amg;
+
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.RowBuilder;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Galerkin levels on the host. Interpolation l goes from level l + 1 to level l. */
+public record Hierarchy(List<Csr> matrices, List<Csr> interpolations) {
+    /** Up to here a dense inverse is cheaper to apply than another level. */
+    static final int COARSEST_SIZE = 60;
+
+    /** A level that keeps more than this share of the points costs nearly as much as the one above, and is not made. */
+    private static final double LEAST_COARSENING = 0.8;
+
+    /** Coarsens algebraically, after a first step that the caller may give. */
+    public static Hierarchy coarsen(Csr fine, @Nullable Csr firstInterpolation) {
+        Hierarchy levels = new Hierarchy(new ArrayList<>(List.of(fine)), new ArrayList<>());
+        if (firstInterpolation != null && firstInterpolation.columns() > 0) {
+            levels.add(firstInterpolation);
+        }
+        while (levels.coarsest().rows() > COARSEST_SIZE && (firstInterpolation == null || levels.depth() > 1)) {
+            Csr interpolation = Coarsening.interpolation(levels.coarsest());
+            if (interpolation.columns() == 0 || interpolation.columns() > LEAST_COARSENING * interpolation.rows()) {
+                break;
+            }
+            levels.add(interpolation);
+        }
+        return levels;
+    }
+
+    /** The same transfers with other values on the fine level. */
+    Hierarchy withFine(Csr fine) {
+        Hierarchy levels = new Hierarchy(new ArrayList<>(List.of(fine)), new ArrayList<>());
+        interpolations.forEach(levels::add);
+        return levels;
+    }
+
+    /** The interpolation to the fine level from this one, or from the coarsest if there are fewer. */
+    public Csr interpolationFrom(int level) {
+        int rows = matrices.get(0).rows();
+        return interpolations.stream()
+                .limit(level)
+                .reduce(Csr::times)
+                .orElseGet(() -> RowBuilder.build(rows, 0, (i, row) -> {}));
+    }
+
+    int depth() {
+        return matrices.size();
+    }
+
+    Csr coarsest() {
+        return matrices.get(depth() - 1);
+    }
+
+    private void add(Csr interpolation) {
+        matrices.add(interpolation.transpose().times(coarsest().times(interpolation)));
+        interpolations.add(interpolation);
+    }
+}

@@ -1,0 +1,203 @@
+package brinkopt.linalg.cpu;
+
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Block;
+import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Patch;
+import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.Vector;
+import brinkopt.runtime.Parallel;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.Kernels;
+import brinkopt.sparse.Slice;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The backend on the calling thread's team. The garbage collector frees its memory, so a scope holds nothing. */
+public final class CpuBackend implements Backend {
+    private static final Kernels KERNELS = Kernels.FASTEST;
+    /** Entries a chunk: it stays in the first-level cache while many vectors pass by. */
+    private static final int GRAIN = 2048;
+
+    /** Copying them is several times as fast as a loop that is not unrolled. */
+    private static final double[] ZEROS = new double[GRAIN];
+
+    private final ThreadLocal<double[]> buffers = ThreadLocal.withInitial(() -> new double[GRAIN]);
+    private double[] partialSums = new double[0];
+
+    @Override
+    public String name() {
+        return "cpu";
+    }
+
+    @Override
+    public String hardware() {
+        return Parallel.threads() + (Parallel.threads() == 1 ? " thread, " : " threads, ") + KERNELS.description();
+    }
+
+    @Override
+    public Backend scope() {
+        return this;
+    }
+
+    @Override
+    public Vector vector(int size) {
+        return vector(new double[size]);
+    }
+
+    @Override
+    public Vector vector(double[] values) {
+        return new HostVector(Slice.of(values));
+    }
+
+    @Override
+    public Matrix matrix(Csr entries, int width) {
+        return new HostMatrix(entries);
+    }
+
+    @Override
+    public Preconditioner patchSolver(List<Patch> patches) {
+        return new PatchSolver(patches);
+    }
+
+    @Override
+    public void multiply(Matrix a, double factor, Vector x, @Nullable Vector b, Vector y) {
+        ((HostMatrix) a).multiply(factor, x, b, y);
+    }
+
+    @Override
+    public void multiplyCoupled(Matrix a, Matrix mass, Vector free, Vector x, Vector y) {
+        Csr matrix = HostMatrix.of(a);
+        double[] massValues = HostMatrix.of(mass).values();
+        HostMatrix.forRows(
+                matrix,
+                (from, to) -> KERNELS.multiplyCoupled(
+                        matrix, massValues, HostVector.whole(free), HostVector.of(x), HostVector.of(y), from, to));
+    }
+
+    @Override
+    public void relax(Sweep sweep, Vector b, Vector x, @Nullable Vector previous, Vector y) {
+        Kernels.Relaxation step = new Kernels.Relaxation(
+                HostMatrix.of(sweep.matrix()),
+                HostVector.whole(sweep.inverseDiagonal()),
+                sweep.momentum(),
+                sweep.step());
+        HostMatrix.forRows(
+                step.matrix(),
+                (from, to) -> KERNELS.relax(
+                        step,
+                        HostVector.of(b),
+                        HostVector.of(x),
+                        HostVector.ofNullable(previous),
+                        HostVector.of(y),
+                        from,
+                        to));
+    }
+
+    @Override
+    public void scaleRows(double factor, Vector diagonal, Vector x, Vector y) {
+        double[] scales = HostVector.whole(diagonal);
+        Slice in = HostVector.of(x);
+        Slice out = HostVector.of(y);
+        Parallel.ranges(diagonal.size(), GRAIN, (from, to) -> {
+            int width = in.size() / diagonal.size();
+            for (int c = 0; c < width; c += 2) {
+                int next = Kernels.partner(c, width);
+                for (int i = from; i < to; i++) {
+                    int at = i * width + c;
+                    double first = factor * scales[i] * in.data()[in.offset() + at];
+                    out.data()[out.offset() + at + next] = factor * scales[i] * in.data()[in.offset() + at + next];
+                    out.data()[out.offset() + at] = first;
+                }
+            }
+        });
+    }
+
+    @Override
+    public void addBlock(double a, Block from, Vector x, double b, Block to, Vector y) {
+        Slice in = HostVector.of(from.span(x));
+        Slice out = HostVector.of(to.span(y));
+        Parallel.ranges(to.size(), GRAIN, (first, end) -> {
+            double[] target = out.data();
+            for (int i = first; i < end; i++) {
+                int at = out.offset() + i * to.stride();
+                target[at] = a * in.data()[in.offset() + i * from.stride()] + (b == 0 ? 0 : b * target[at]);
+            }
+        });
+    }
+
+    @Override
+    public void combine(double[] coefficients, Vector[] terms, int count, Vector y) {
+        Slice out = HostVector.of(y);
+        Parallel.ranges(out.size(), GRAIN, (from, to) -> {
+            double[] sum = buffers.get();
+            System.arraycopy(ZEROS, 0, sum, 0, to - from);
+            for (int k = 0; k < count; k++) {
+                Slice term = HostVector.of(terms[k]);
+                KERNELS.axpy(coefficients[k], term.data(), term.offset() + from, sum, 0, to - from);
+            }
+            System.arraycopy(sum, 0, out.data(), out.offset() + from, to - from);
+        });
+    }
+
+    @Override
+    public void dots(Vector[] vectors, int count, @Nullable Vector weights, Vector x, double[] sums) {
+        Slice in = HostVector.of(x);
+        double[] partial = roomForSums(in.size(), count);
+        Parallel.ranges(in.size(), GRAIN, (from, to) -> {
+            double[] weighted = buffers.get();
+            if (weights == null) {
+                System.arraycopy(in.data(), in.offset() + from, weighted, 0, to - from);
+            } else {
+                Slice by = HostVector.of(weights);
+                KERNELS.product(in.data(), in.offset() + from, by.data(), by.offset() + from, weighted, to - from);
+            }
+            for (int k = 0; k < count; k++) {
+                Slice other = HostVector.of(vectors[k]);
+                partial[from / GRAIN * count + k] =
+                        KERNELS.dot(weighted, 0, other.data(), other.offset() + from, to - from);
+            }
+        });
+        addChunks(in.size(), count, sums);
+    }
+
+    @Override
+    public double dot(Block block, Vector x, Vector y) {
+        Slice left = HostVector.of(block.span(x));
+        Slice right = HostVector.of(block.span(y));
+        double[] partial = roomForSums(block.size(), 1);
+        Parallel.ranges(block.size(), GRAIN, (from, to) -> {
+            double sum = 0;
+            for (int at = from * block.stride(), i = from; i < to; i++, at += block.stride()) {
+                sum += left.data()[left.offset() + at] * right.data()[right.offset() + at];
+            }
+            partial[from / GRAIN] = sum;
+        });
+        double[] sum = new double[1];
+        addChunks(block.size(), 1, sum);
+        return sum[0];
+    }
+
+    private double[] roomForSums(int size, int count) {
+        if (partialSums.length < count * Parallel.chunks(size, GRAIN)) {
+            partialSums = new double[MAX_TERMS * Parallel.chunks(size, GRAIN)];
+        }
+        return partialSums;
+    }
+
+    private void addChunks(int size, int count, double[] sums) {
+        Arrays.fill(sums, 0, count, 0);
+        for (int chunk = 0; chunk < Parallel.chunks(size, GRAIN); chunk++) {
+            Kernels.PLAIN.axpy(1, partialSums, count * chunk, sums, 0, count);
+        }
+    }
+
+    @Override
+    public Preconditioner replayed(Preconditioner operator, int size) {
+        return operator;
+    }
+
+    @Override
+    public void close() {}
+}

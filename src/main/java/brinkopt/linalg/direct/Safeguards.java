@@ -1,0 +1,151 @@
+package brinkopt.linalg.direct;
+
+import brinkopt.error.ConvergenceException;
+import brinkopt.error.ResourceException;
+import brinkopt.runtime.Memory;
+import brinkopt.runtime.Parallel;
+import brinkopt.runtime.Text;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.Kernels;
+import brinkopt.sparse.Slice;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
+
+/** What makes a factorisation trustworthy: scaling before it, a test for singularity, and refinement of solutions. */
+final class Safeguards {
+    /** An equilibrated matrix with an eigenvalue below this is singular for all that doubles can tell. */
+    private static final double SINGULAR = 1e-14;
+
+    /** Scales that differ by more than this show a matrix on which Ruiz's iteration alone is unreliable. */
+    private static final double BADLY_SCALED = 1 << 12;
+
+    /** A backward error of two units in the last place. */
+    private static final double GOOD_ENOUGH = 4e-16;
+
+    /** Refinement that stalls above this backward error has not made up for the factorisation. */
+    private static final double UNUSABLE = 1e-9;
+
+    /** Exponents are rounded in the end, so a change this small does not matter. */
+    private static final double SETTLED_EXPONENT = 0.02;
+
+    /** Both scalings usually settle within tens of sweeps, and any scales are valid. */
+    private static final int MOST_SWEEPS = 200;
+
+    private Safeguards() {}
+
+    /**
+     * Scales with which the largest entry of every row of S A S is near one. Many do that, and from a badly scaled
+     * matrix Ruiz's iteration finds poor ones. It then starts again from scales that owe nothing to the given ones.
+     */
+    static double[] equilibrate(Csr a) {
+        double[] ones = new double[a.rows()];
+        Arrays.fill(ones, 1);
+        double[] scales = ruiz(a, ones);
+        DoubleSummaryStatistics range = Arrays.stream(scales).summaryStatistics();
+        return range.getMax() <= BADLY_SCALED * range.getMin() ? scales : ruiz(a, curtisReid(a));
+    }
+
+    /** Minimises Σ (log |s_i a_ij s_j|)² by Gauss-Seidel sweeps, and rounds to powers of two. */
+    private static double[] curtisReid(Csr a) {
+        double[] exponents = new double[a.rows()];
+        double change = 1;
+        for (int sweep = 0; sweep < MOST_SWEEPS && change > SETTLED_EXPONENT; sweep++) {
+            change = 0;
+            for (int i = 0; i < a.rows(); i++) {
+                double excess = 0;
+                int count = 0;
+                for (int k = a.starts()[i]; k < a.starts()[i + 1]; k++) {
+                    if (a.values()[k] != 0) {
+                        excess += Math.getExponent(a.values()[k]) + exponents[i] + exponents[a.indices()[k]];
+                        count += a.indices()[k] == i ? 2 : 1;
+                    }
+                }
+                exponents[i] -= excess / count;
+                change = Math.max(change, Math.abs(excess / count));
+            }
+        }
+        return Arrays.stream(exponents)
+                .map(exponent -> Math.scalb(1.0, (int) Math.rint(exponent)))
+                .toArray();
+    }
+
+    private static double[] ruiz(Csr a, double[] scales) {
+        for (int pass = 0; pass < MOST_SWEEPS; pass++) {
+            double[] before = scales.clone();
+            Parallel.ranges(a.rows(), 2048, (from, to) -> {
+                for (int i = from; i < to; i++) {
+                    double largest = 0;
+                    for (int k = a.starts()[i]; k < a.starts()[i + 1]; k++) {
+                        largest = Math.max(largest, Math.abs(a.values()[k]) * before[a.indices()[k]]);
+                    }
+                    if (!(largest > 0 && largest <= Double.MAX_VALUE)) {
+                        throw largest == 0
+                                ? singular()
+                                : new ConvergenceException("the matrix has an entry of " + largest);
+                    }
+                    scales[i] = Math.scalb(before[i], -(Math.getExponent(largest * before[i]) / 2));
+                }
+            });
+            if (Arrays.equals(before, scales)) {
+                break;
+            }
+        }
+        return scales;
+    }
+
+    /** Two steps of inverse iteration on S A S bound its smallest eigenvalue from above. */
+    static void requireRegular(double[] scales, UnaryOperator<double[]> solver) {
+        double[] x = new SplittableRandom(1).doubles(scales.length, -1, 1).toArray();
+        for (int step = 0; step < 2; step++) {
+            double norm = Kernels.FASTEST.largest(x, 0, x.length);
+            Arrays.setAll(x, i -> x[i] / (norm * scales[i]));
+            double[] solved = solver.apply(x);
+            Arrays.setAll(x, i -> solved[i] / scales[i]);
+        }
+        if (!(Kernels.FASTEST.largest(x, 0, x.length) < 1 / SINGULAR)) {
+            throw singular();
+        }
+    }
+
+    static ConvergenceException singular() {
+        return new ConvergenceException("the matrix is singular to working precision");
+    }
+
+    /** Iterative refinement, until the backward error in the equilibrated system is at rounding or stops falling. */
+    static double[] refine(Csr a, double[] scales, double[] b, UnaryOperator<double[]> solver) {
+        double[] x = solver.apply(b);
+        double[] residual = new double[b.length];
+        for (double previous = Double.POSITIVE_INFINITY; ; ) {
+            Parallel.ranges(
+                    a.rows(),
+                    2048,
+                    (from, to) ->
+                            Kernels.PLAIN.multiply(a, -1, Slice.of(x), Slice.of(b), Slice.of(residual), from, to));
+            double worst = 0;
+            double size = Double.MIN_NORMAL;
+            for (int i = 0; i < x.length; i++) {
+                worst = Math.max(worst, Math.abs(residual[i] * scales[i]));
+                size = Math.max(size, 4 * Math.abs(x[i] / scales[i]) + Math.abs(b[i] * scales[i]));
+            }
+            double error = worst / size;
+            if (!(error > GOOD_ENOUGH && error < previous / 2)) {
+                if (!(error <= UNUSABLE)) {
+                    throw new ConvergenceException(
+                            "the direct solve is inaccurate: its backward error is " + Text.number(error));
+                }
+                return x;
+            }
+            previous = error;
+            Kernels.FASTEST.axpy(1, solver.apply(residual), 0, x, 0, x.length);
+        }
+    }
+
+    static ResourceException tooLarge(long entries, long bytes, long free) {
+        return new ResourceException(Text.format(
+                "the factorisation would have %.2g entries and need %s, but only %s are free;"
+                        + " use solver.method = \"gmres\"",
+                (double) entries, Memory.describe((double) bytes), Memory.describe((double) free)));
+    }
+}

@@ -1,0 +1,66 @@
+package brinkopt.linalg.direct;
+
+import static java.util.Objects.requireNonNull;
+
+import brinkopt.runtime.Memory;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.Factor;
+import brinkopt.sparse.Kernels;
+import brinkopt.sparse.Supernode;
+import org.jspecify.annotations.Nullable;
+
+/** The embedded direct solver: a multifrontal LDLᵀ factorisation in a nested-dissection order. */
+public final class SparseLdl implements DirectSolver {
+    /** With no pivot of the equilibrated matrix below this, the test for singularity is not worth its two solves. */
+    private static final double SUSPECT_PIVOT = 1e-6;
+
+    private record Factorized(Csr matrix, Factor factor) {}
+
+    private final AssemblyTree tree;
+    private @Nullable Factorized last;
+
+    /** Analyses the blocks, for all matrices whose entries stay within their pattern. */
+    public SparseLdl(Blocks blocks) {
+        tree = new AssemblyTree(blocks);
+    }
+
+    /** The factor alone, for a preconditioner. */
+    public Factor factor(Csr matrix) {
+        if (!Memory.fits(tree.bytes())) {
+            throw Safeguards.tooLarge(tree.entries(), tree.bytes(), Memory.free());
+        }
+        double[] scales = Safeguards.equilibrate(matrix);
+        Factor factor = new Factor(scales, Multifrontal.factorize(tree, matrix, scales), tree.parents());
+        int pivots = 0;
+        double largestInverse = 0;
+        for (Supernode node : factor.supernodes()) {
+            pivots += node.pivots();
+            largestInverse = Math.max(largestInverse, Kernels.PLAIN.largest(node.inverseDiagonal(), 0, node.pivots()));
+            largestInverse = Math.max(largestInverse, Kernels.PLAIN.largest(node.inverseBeside(), 0, node.pivots()));
+        }
+        if (pivots < matrix.rows()) {
+            throw Safeguards.singular();
+        }
+        if (!(largestInverse < 1 / SUSPECT_PIVOT)) {
+            Safeguards.requireRegular(scales, factor::solve);
+        }
+        return factor;
+    }
+
+    @Override
+    public void factorize(Csr matrix) {
+        last = null;
+        last = new Factorized(matrix, factor(matrix));
+    }
+
+    @Override
+    public double[] solve(double[] b) {
+        Factorized known = requireNonNull(last, "nothing is factorised");
+        return Safeguards.refine(known.matrix, known.factor.scales(), b, known.factor::solve);
+    }
+
+    @Override
+    public long entries() {
+        return last == null ? tree.entries() : last.factor.entries();
+    }
+}

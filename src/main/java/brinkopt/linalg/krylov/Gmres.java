@@ -1,0 +1,188 @@
+package brinkopt.linalg.krylov;
+
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Operator;
+import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.Vector;
+import brinkopt.runtime.Memory;
+import java.util.Arrays;
+
+/**
+ * Restarted GMRES with right preconditioning, in a weighted norm. Classical Gram-Schmidt takes all inner products of an
+ * iteration in one pass. Nothing is allocated within a cycle. One that is too slow ends early, and the
+ * next has a stronger preconditioner.
+ */
+public final class Gmres {
+    /** The basis and the next vector must fit in one call of the backend. */
+    private static final int LONGEST_CYCLE = Backend.MAX_TERMS - 2;
+    /** A good preconditioner loses hardly an iteration to restarts after this many. */
+    private static final int SHORTEST_CYCLE = 12;
+
+    /** Up to this many bytes a basis is not worth saving on. */
+    private static final long SMALL_BASIS = 1L << 25;
+
+    /** After a solve with more iterations, the longest cycle is worth its memory. */
+    private static final int LONG_SOLVE = 40;
+    /** One pass loses orthogonality like the inverse square of the cycle's reduction, so from here on there are two. */
+    private static final double SECOND_PASS_BELOW = 1e-3;
+
+    /** Unless the cycle ends before that loss could stall it. */
+    private static final double ONE_PASS_REACH = 3e-5;
+
+    /** A new norm from Pythagoras' theorem has lost four digits once its square is below this share of the old. */
+    private static final double CANCELLED = 1e-4;
+
+    /** A cycle that leaves more than this share of the residual has stalled, and so would the next. */
+    private static final double STALLED = 0.99;
+    /** Iterations that a solve may take before its first digit is due. */
+    private static final int GRACE = 10;
+
+    private final Backend backend;
+    private final Operator matrix;
+    private final Preconditioner preconditioner;
+    private final Vector weights;
+    private final Vector work;
+    private final Vector[] basis = new Vector[LONGEST_CYCLE + 1];
+    private final double[][] triangle = new double[LONGEST_CYCLE][LONGEST_CYCLE + 1];
+    private final double[] cosines = new double[LONGEST_CYCLE];
+    private final double[] sines = new double[LONGEST_CYCLE];
+    private final double[] projected = new double[LONGEST_CYCLE + 1];
+    private final double[] coefficients = new double[LONGEST_CYCLE + 1];
+    private final double[] sums = new double[Backend.MAX_TERMS];
+    private int cycleLength = -1;
+    private int wantedLength;
+    private boolean mayStrengthen;
+    private boolean slow;
+
+    /** The norm is (Σ weights r²)^½, with the weights as they are at each solve. */
+    public Gmres(Backend backend, Operator matrix, Preconditioner preconditioner, Vector weights) {
+        this.backend = backend;
+        this.matrix = matrix;
+        this.preconditioner = preconditioner;
+        this.weights = weights;
+        this.work = backend.vector(weights.size());
+        wantedLength = (int) Math.max(SHORTEST_CYCLE, Math.min(LONGEST_CYCLE, SMALL_BASIS / (8L * weights.size())));
+        reserve(wantedLength);
+    }
+
+    /** Makes room for cycles of this length. */
+    private void reserve(int length) {
+        while (cycleLength < Math.min(length, LONGEST_CYCLE)) {
+            basis[++cycleLength] = backend.vector(weights.size());
+        }
+    }
+
+    /** Allocates what the next solve needs. */
+    public void prepare() {
+        if (Memory.fits(2L * Double.BYTES * weights.size() * (wantedLength - cycleLength))) {
+            reserve(wantedLength);
+        }
+    }
+
+    /** Approximates x = A⁻¹ b from x = 0. The outcome says how far it came. */
+    public Outcome solve(Vector b, Vector x, Accuracy accuracy) {
+        prepare();
+        mayStrengthen = true;
+        backend.zero(x);
+        backend.scale(1, b, basis[0]);
+        double initial = norm();
+        double goal = accuracy.goal(initial);
+        double residual = initial;
+        int iterations = 0;
+        while (residual > goal && iterations < accuracy.maxIterations()) {
+            int length = cycle(residual, goal, accuracy.maxIterations() - iterations);
+            iterations += length;
+            for (int i = length - 1; i >= 0; i--) {
+                coefficients[i] = projected[i];
+                for (int j = i + 1; j < length; j++) {
+                    coefficients[i] -= triangle[j][i] * coefficients[j];
+                }
+                coefficients[i] /= triangle[i][i];
+            }
+            backend.combine(coefficients, basis, length, basis[0]);
+            preconditioner.apply(basis[0], work);
+            backend.add(1, x, 1, work, x);
+            matrix.apply(x, basis[0]);
+            backend.add(1, b, -1, basis[0], basis[0]);
+            double before = residual;
+            residual = norm();
+            if (length == cycleLength && residual > goal && iterations > LONG_SOLVE) {
+                wantedLength = LONGEST_CYCLE;
+            }
+            if (slow && residual > goal) {
+                mayStrengthen = preconditioner.strengthen();
+                wantedLength = LONGEST_CYCLE;
+                prepare();
+            } else if (!(residual < STALLED * before)) {
+                break;
+            }
+        }
+        return accuracy.outcome(iterations, initial, residual);
+    }
+
+    /** Arnoldi steps from the residual in basis[0]. Returns how many. */
+    private int cycle(double residual, double goal, int allowed) {
+        backend.scale(1 / residual, basis[0], basis[0]);
+        projected[0] = residual;
+        int j = 0;
+        slow = false;
+        while (!slow && j < Math.min(cycleLength, allowed) && Math.abs(projected[j]) > goal) {
+            preconditioner.applyAndMultiply(matrix, basis[j], work, basis[j + 1]);
+            double[] column = triangle[j];
+            Arrays.fill(column, 0);
+            column[j + 1] = 1;
+            boolean accurate = orthogonalize(j + 1, column);
+            if (!accurate
+                    || (Math.abs(projected[j]) < SECOND_PASS_BELOW * residual && goal < ONE_PASS_REACH * residual)) {
+                orthogonalize(j + 1, column);
+            }
+            rotate(j++, column);
+            double digits = Math.log10(residual / Math.abs(projected[j]));
+            // A full cycle that has fallen behind is slow too, or short cycles would never be.
+            slow = mayStrengthen && j > (j == cycleLength ? GRACE / 2 : GRACE) + preconditioner.patience() * digits;
+        }
+        return j;
+    }
+
+    /**
+     * Makes basis[n] orthonormal to those before it, and keeps Σ column[i] basis[i] as it was. The new norm comes from
+     * Pythagoras' theorem; the result says whether that was free of cancellation.
+     */
+    private boolean orthogonalize(int n, double[] column) {
+        backend.dots(basis, n + 1, weights, basis[n], sums);
+        double whole = sums[n];
+        double rest = whole;
+        for (int i = 0; i < n; i++) {
+            rest -= sums[i] * sums[i];
+        }
+        double norm = Math.sqrt(Math.max(rest, Math.ulp(whole)));
+        double inverse = norm > 0 ? 1 / norm : 0;
+        for (int i = 0; i < n; i++) {
+            coefficients[i] = -sums[i] * inverse;
+            column[i] += column[n] * sums[i];
+        }
+        coefficients[n] = inverse;
+        column[n] *= norm;
+        backend.combine(coefficients, basis, n + 1, basis[n]);
+        return rest > CANCELLED * whole;
+    }
+
+    /** Givens rotations keep the Hessenberg matrix triangular. */
+    private void rotate(int j, double[] column) {
+        for (int i = 0; i < j; i++) {
+            double upper = cosines[i] * column[i] + sines[i] * column[i + 1];
+            column[i + 1] = cosines[i] * column[i + 1] - sines[i] * column[i];
+            column[i] = upper;
+        }
+        double length = Math.hypot(column[j], column[j + 1]);
+        cosines[j] = column[j] / length;
+        sines[j] = column[j + 1] / length;
+        column[j] = length;
+        projected[j + 1] = -sines[j] * projected[j];
+        projected[j] *= cosines[j];
+    }
+
+    private double norm() {
+        return Math.sqrt(backend.dot(basis[0], weights, basis[0]));
+    }
+}

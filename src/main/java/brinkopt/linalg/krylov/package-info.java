@@ -1,0 +1,2 @@
+/** Internal: GMRES and MINRES, for any operator on any backend. */
+package brinkopt.linalg.krylov;

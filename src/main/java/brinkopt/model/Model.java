@@ -1,0 +1,106 @@
+package brinkopt.model;
+
+import brinkopt.fem.Coupling;
+import brinkopt.fem.FlowSpace;
+import brinkopt.fem.kernels.CellKernels;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The discrete problem on a device: minimise misfit(y) + penalty(u) subject to the state equation and the bounds. Its
+ * parts give values and derivatives, and know no algorithm.
+ *
+ * @param free one for each node at which the velocity is unknown, and zero for the others
+ */
+public record Model(
+        Backend backend,
+        VectorPool pool,
+        DiscreteProblem problem,
+        CellKernels kernels,
+        Vector free,
+        ControlSpace controls,
+        Parts parts) {
+    /** The four parts of the problem. */
+    public record Parts(StateEquation equation, Misfit misfit, Penalty penalty, Bounds bounds) {}
+
+    /** What is made on the device belongs to the backend's scope. */
+    public static Model on(Backend backend, DiscreteProblem problem) {
+        FlowSpace space = problem.space();
+        VectorPool pool = new VectorPool(backend);
+        CellKernels kernels = CellKernels.on(backend, problem.cells());
+        ControlSpace controls = new ControlSpace(backend, problem.cells());
+        Vector load = backend.vector(problem.load());
+        Stokes stokes = new Stokes(backend, problem.stokes(), load);
+        Parts parts = new Parts(
+                new StateEquation(stokes, new Drag(kernels, problem.stokes()), List.of()),
+                new FieldMisfit(backend, pool, problem, stokes, load),
+                new QuadraticPenalty(backend, pool, controls, problem.cells(), kernels),
+                new Bounds(problem.cells()));
+        double[] free = new double[space.nodeCount()];
+        Arrays.setAll(free, node -> space.isFixed(node) ? 0 : 1);
+        return new Model(backend, pool, problem, kernels, backend.vector(free), controls, parts);
+    }
+
+    public Model with(Parts others) {
+        return new Model(backend, pool, problem, kernels, free, controls, others);
+    }
+
+    public FlowSpace space() {
+        return problem.space();
+    }
+
+    public StateEquation equation() {
+        return parts.equation;
+    }
+
+    public Drag drag() {
+        return parts.equation.drag();
+    }
+
+    public Misfit misfit() {
+        return parts.misfit;
+    }
+
+    public Penalty penalty() {
+        return parts.penalty;
+    }
+
+    public Bounds bounds() {
+        return parts.bounds;
+    }
+
+    /** The loads less the left sides of the state and the adjoint equation. */
+    public void residual(Vector flow, Vector control, Vector residual) {
+        backend.zero(residual);
+        equation().terms().forEach(term -> term.subtract(flow, control, residual));
+        misfit().addGradient(flow, residual);
+        Vector momentum = space().layout().velocities(residual);
+        backend.scaleRows(1, free, momentum, momentum);
+    }
+
+    /** R′(u) - y·z. Where the flow solves its equations, that is the gradient of the cost as a function of u. */
+    public void controlGradient(Vector flow, Vector control, Vector gradient) {
+        try (VectorPool.Lease scratch = pool.lease()) {
+            Vector products = scratch.vector(control.size());
+            drag().products(flow, products);
+            penalty().gradient(control, gradient);
+            backend.add(1, gradient, -1, products, gradient);
+        }
+    }
+
+    /** What the Newton matrix has beside its scalar matrices, for δu = sensitivity δ(y·z) or a control that stays. */
+    public List<Coupling> couplings(Vector flow, Vector control, @Nullable Vector sensitivity) {
+        List<Coupling> couplings = new ArrayList<>(misfit().couplings(flow));
+        equation().terms().forEach(term -> couplings.addAll(term.couplings(flow, control)));
+        Coupling eliminated = sensitivity == null ? null : drag().controlCoupling(flow, sensitivity);
+        if (eliminated != null) {
+            couplings.add(eliminated);
+        }
+        return couplings;
+    }
+}

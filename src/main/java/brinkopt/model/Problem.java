@@ -1,0 +1,76 @@
+package brinkopt.model;
+
+import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Interval;
+import brinkopt.fem.Projection;
+import brinkopt.fem.Quadrature;
+import brinkopt.fem.kernels.CellData;
+import brinkopt.formula.Field;
+import brinkopt.formula.FormulaField;
+import brinkopt.mesh.Mesh;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Minimise ½‖y - target‖² over the observed region plus (α/2)‖u - prior‖², subject to -νΔy + u y + ∇p = force,
+ * div y = 0 and the bounds on u. A later boundary condition overrides an earlier one where they meet.
+ */
+public record Problem(
+        Mesh mesh,
+        Flow flow,
+        Target target,
+        Control control,
+        @Nullable ExactSolution exact) {
+
+    /** The flow for a given control: nothing is observed and nothing controlled, so the prior is that control. */
+    public static Problem simulation(Mesh mesh, Flow flow, Field control) {
+        Projection any = new Projection(1, new Interval(0, Double.POSITIVE_INFINITY));
+        Target nothing = new Target(FormulaField.constant("target", new double[mesh.dimension()]), Region.NOWHERE);
+        return new Problem(mesh, flow, nothing, new Control(any, control, Region.NOWHERE), null);
+    }
+
+    /** Whether the state equation is all that there is to solve. */
+    public boolean isSimulation() {
+        return target.region().equals(Region.NOWHERE) && control.region().equals(Region.NOWHERE);
+    }
+
+    /** How much of the domain is observed, and on how much the control acts. */
+    public record Shares(double observed, double controlled) {}
+
+    /** Evaluates all data on a mesh, and so also finds the formulas that fail there. */
+    public Shares shares(FlowSpace space) {
+        Quadrature rule = space.basis().rule();
+        double[][] shares = new double[2][space.mesh().cellCount()];
+        space.cells().each(() -> {
+            CellData data = new ProblemSampler(this, space.mesh(), rule);
+            return cell -> {
+                double[][] given = data.sample(cell);
+                shares[0][cell] = rule.mean(given[CellData.OBSERVED]);
+                shares[1][cell] = rule.mean(given[CellData.CONTROLLED]);
+            };
+        });
+        return new Shares(space.mean(shares[0]), space.mean(shares[1]));
+    }
+
+    /** The equations that the velocity obeys. */
+    public record Flow(double viscosity, Field force, List<BoundaryCondition> boundary) {
+        public BitSet outflowLabels() {
+            BitSet labels = new BitSet();
+            boundary.stream()
+                    .filter(condition -> condition.velocity() == null)
+                    .forEach(outflow -> labels.or(outflow.labels()));
+            return labels;
+        }
+    }
+
+    /** The velocity to match, and where. */
+    public record Target(Field velocity, Region region) {}
+
+    /** The control's cost and bounds, its prior, and where it may differ from that. */
+    public record Control(Projection projection, Field prior, Region region) {
+        public Interval bounds() {
+            return projection.bounds();
+        }
+    }
+}

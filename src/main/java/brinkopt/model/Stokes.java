@@ -1,0 +1,61 @@
+package brinkopt.model;
+
+import brinkopt.fem.FlowLayout;
+import brinkopt.fem.FlowSpace;
+import brinkopt.fem.StokesMatrices;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Block;
+import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Vector;
+import brinkopt.sparse.Kernels;
+
+/** -ν Δy + ∇p - f and -div y: the terms that are there without a control. */
+public final class Stokes implements Term {
+    private final Backend backend;
+    private final StokesMatrices matrices;
+    private final FlowLayout layout;
+    private final Vector load;
+    private final Matrix stiffness;
+    private final Matrix divergence;
+    private final Matrix gradient;
+
+    /** The load's state block is the force. */
+    Stokes(Backend backend, StokesMatrices matrices, Vector load) {
+        this.backend = backend;
+        this.matrices = matrices;
+        this.load = load;
+        layout = matrices.space().layout();
+        stiffness = backend.matrix(matrices.stiffness(), layout.width());
+        divergence = backend.matrix(matrices.divergence(), layout.fields());
+        gradient = backend.matrix(matrices.gradient(), layout.fields());
+    }
+
+    /** ν K on the device. Other scalar matrices share its pattern. */
+    public Matrix stiffness() {
+        return stiffness;
+    }
+
+    public Matrix divergence() {
+        return divergence;
+    }
+
+    public Matrix gradient() {
+        return gradient;
+    }
+
+    @Override
+    public void subtract(Vector flow, Vector control, Vector residual) {
+        Block state = layout.byField().block(FlowSpace.STATE);
+        Vector momentum = layout.velocities(residual);
+        backend.addBlock(1, state, load, 1, state, residual);
+        backend.multiply(stiffness, -1, layout.velocities(flow), momentum, momentum);
+        backend.multiply(gradient, -1, layout.pressures(flow), momentum, momentum);
+        backend.multiply(
+                divergence, -1, layout.velocities(flow), layout.pressures(residual), layout.pressures(residual));
+    }
+
+    @Override
+    public void addScalarMatrix(Vector flow, Vector control, double[] values) {
+        Kernels.FASTEST.axpy(1, matrices.stiffness().values(), 0, values, 0, values.length);
+    }
+}

@@ -1,0 +1,68 @@
+package brinkopt.optimize;
+
+import brinkopt.runtime.Stopwatch;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** What a solve has taken so far. */
+public final class Effort {
+    /** The parts of a solve. With a GPU, the last two run on it and the others stay on the host. */
+    public enum Phase {
+        /** Numbering the unknowns, and carrying the last solution over. */
+        NUMBERING,
+        /** The matrices that do not depend on the control. */
+        MATRICES,
+        /** The force, the target and the regions at the quadrature points. */
+        DATA,
+        /** Newton matrices, preconditioners and factorisations. */
+        SET_UP,
+        /** Projections, residuals and their norms. */
+        RESIDUALS,
+        /** Krylov iterations, or the substitutions of a direct solver. */
+        LINEAR
+    }
+
+    private final Map<Phase, Double> seconds = new EnumMap<>(Phase.class);
+    private int newtonSteps;
+    private int linearIterations;
+
+    public int newtonSteps() {
+        return newtonSteps;
+    }
+
+    public int linearIterations() {
+        return linearIterations;
+    }
+
+    public double seconds(Phase phase) {
+        return seconds.getOrDefault(phase, 0.0);
+    }
+
+    public void add(Phase phase, double more) {
+        seconds.merge(phase, more, Double::sum);
+    }
+
+    public <T> T timed(Phase phase, Supplier<T> work) {
+        Stopwatch watch = Stopwatch.start();
+        try {
+            return work.get();
+        } finally {
+            add(phase, watch.seconds());
+        }
+    }
+
+    void time(Phase phase, Runnable work) {
+        Stopwatch watch = Stopwatch.start();
+        work.run();
+        add(phase, watch.seconds());
+    }
+
+    void countNewtonStep() {
+        newtonSteps++;
+    }
+
+    void countSolve(int iterations) {
+        linearIterations += iterations;
+    }
+}

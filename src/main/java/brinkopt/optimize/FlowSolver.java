@@ -1,0 +1,52 @@
+package brinkopt.optimize;
+
+import brinkopt.linalg.Vector;
+import brinkopt.runtime.Text;
+
+/** Solves the flow's equations for a control that stays. They are linear, so its steps only refine one solve. */
+public final class FlowSolver {
+    /** A residual that stops halving within this factor of solver.tolerance has met rounding errors. */
+    private static final double ROUNDING_MARGIN = 10;
+
+    /** A step that leaves more than this share of the residual has stalled. */
+    private static final double STALLED = 0.9;
+
+    /** One solve goes no further: the next has the fields' true scales. */
+    private static final double TIGHTEST_REDUCTION = 1e-6;
+
+    /** A stall below this residual is more likely rounding than a fault of the solver. */
+    private static final double NEAR_ROUNDING = 1e-6;
+
+    private FlowSolver() {}
+
+    /** Takes the start over, which must have no sensitivity or one of zero. A simulation counts its steps. */
+    public static Residual solve(KktSystem system, Iterate start, double tolerance, boolean counted) {
+        double attainable = ROUNDING_MARGIN * Math.max(system.settings.tolerance(), SolverSettings.DEFAULT.tolerance());
+        Residual now = system.residual(start);
+        for (double previous = Double.POSITIVE_INFINITY; ; ) {
+            double error = now.error();
+            if (error <= tolerance || (error <= attainable && error > previous / 2)) {
+                return now;
+            }
+            if (!(error < STALLED * previous)) {
+                throw system.breakdown(
+                        "the flow equations",
+                        "their relative residual stays at " + Text.number(error)
+                                + (error < NEAR_ROUNDING
+                                        ? "; rounding may allow no less, so raise solver.tolerance"
+                                        : ""));
+            }
+            if (counted) {
+                system.beginNewtonStep(error);
+            }
+            Iterate next;
+            try (Iterate at = now.at()) {
+                Vector step = at.memory().vector(at.flow().size());
+                system.solve(now, now.vector(), step, Math.max(Forcing.enough(error, tolerance), TIGHTEST_REDUCTION));
+                next = at.after(system.model, step);
+            }
+            now = system.residual(next);
+            previous = error;
+        }
+    }
+}

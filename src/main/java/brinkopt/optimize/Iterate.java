@@ -1,0 +1,69 @@
+package brinkopt.optimize;
+
+import brinkopt.fem.FlowSpace;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
+import brinkopt.model.Model;
+import brinkopt.model.Solution;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A state, an adjoint and a control on the device. It never changes, and whoever made it closes it.
+ *
+ * @param sensitivity c in δu = c δ(y·z), by which a Newton step from here eliminates the control; null if that stays
+ * @param memory holds its vectors, and those that are derived from it
+ */
+public record Iterate(Vector flow, Vector control, @Nullable Vector sensitivity, VectorPool.Lease memory)
+        implements AutoCloseable {
+    /** Copies of these values, with a control that stays. */
+    public static Iterate of(Model model, double[] flow, double[] control) {
+        VectorPool.Lease memory = model.pool().lease();
+        return new Iterate(memory.copyOf(flow), memory.copyOf(control), null, memory);
+    }
+
+    /** The first guess, with the boundary values in place, and the control that the projection gives for it. */
+    public static Iterate first(Model model, @Nullable Guess guess) {
+        VectorPool.Lease memory = model.pool().lease();
+        return projected(
+                model, memory.copyOf(model.problem().withBoundaryValues(guess == null ? null : guess.flow())), memory);
+    }
+
+    /** The flow after a step, with the control that the projection gives for it. */
+    Iterate projectedAfter(Model model, Vector step) {
+        VectorPool.Lease next = model.pool().lease();
+        return projected(model, flowAfter(model, step, next), next);
+    }
+
+    /** The flow after a step, with the same control. */
+    Iterate after(Model model, Vector step) {
+        VectorPool.Lease next = model.pool().lease();
+        return new Iterate(flowAfter(model, step, next), next.copyOf(control), null, next);
+    }
+
+    private Vector flowAfter(Model model, Vector step, VectorPool.Lease into) {
+        Vector sum = into.vector(flow.size());
+        model.backend().add(1, flow, 1, step, sum);
+        return sum;
+    }
+
+    private static Iterate projected(Model model, Vector flow, VectorPool.Lease memory) {
+        Vector control = memory.vector(model.controls().size());
+        Vector sensitivity = memory.vector(control.size());
+        model.drag().products(flow, control);
+        model.penalty().minimize(control, control, sensitivity);
+        return new Iterate(flow, control, sensitivity, memory);
+    }
+
+    /** On the host, with pressures of mean zero where they are free. */
+    public Solution solution(FlowSpace space, boolean safeguarded) {
+        double[] values = flow.toArray();
+        space.modes().removeMeans(values, space.pressureIndex(0, FlowSpace.STATE));
+        space.modes().removeMeans(values, space.pressureIndex(0, FlowSpace.ADJOINT));
+        return new Solution(space, values, control.toArray(), safeguarded);
+    }
+
+    @Override
+    public void close() {
+        memory.close();
+    }
+}

@@ -1,0 +1,204 @@
+package brinkopt.optimize;
+
+import brinkopt.error.ConvergenceException;
+import brinkopt.fem.FlowLayout;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
+import brinkopt.linalg.krylov.Accuracy;
+import brinkopt.linalg.krylov.Outcome;
+import brinkopt.model.Model;
+import brinkopt.optimize.linear.FieldNorms;
+import brinkopt.optimize.linear.Footprint;
+import brinkopt.optimize.linear.Linearization;
+import brinkopt.optimize.linear.Method;
+import brinkopt.optimize.linear.NewtonSolver;
+import brinkopt.runtime.Text;
+import brinkopt.sparse.Csr;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The optimality system of a model: residuals of iterates, and Newton steps from them. Each method takes the iterate
+ * that it is about, so calls may come in any order. The matrices of the last iterate are kept, to save time.
+ */
+public final class KktSystem implements AutoCloseable {
+    /** An adjoint smaller than this share of what drives it is measured against that, since it may be exactly zero. */
+    private static final double SMALL_ADJOINT = 1e-2;
+
+    /** Likewise for a state, as a share of the force that the adjoint stands for. */
+    private static final double SMALL_STATE = 1e-8;
+
+    /** Pressure may balance nearly all of a force, such as gravity. So a force counts only for its rounding errors. */
+    private static final double FORCE_SHARE = 1e-4;
+
+    /** The loads only set floors, so their norms are renewed only when the mean drag has changed by this factor. */
+    private static final double LOAD_DRIFT = 10;
+
+    /** Beside the fields' scales, a linear residual this small is rounding noise. */
+    private static final double ROUNDING = 1e-15;
+
+    /** A Newton matrix can be singular, so a few solves may fail before the run does. */
+    private static final int FAILURES_ALLOWED = 8;
+
+    final Model model;
+    final SolverSettings settings;
+    private final FlowLayout layout;
+    private final Effort effort;
+    private final Csr velocity;
+    private @Nullable NewtonSolver linear;
+
+    /** The iterates whose A, and whose whole matrix, the linear solver holds. */
+    private @Nullable Iterate assembled;
+
+    private @Nullable Iterate prepared;
+    private FieldNorms loadNorms = new FieldNorms(0, 0);
+    private double dragOfLoadNorms;
+    private int failedSolves;
+
+    /** The layout says whether linear systems have both fields, or the state alone. */
+    public KktSystem(Model model, FlowLayout layout, SolverSettings settings, Effort effort) {
+        this.model = model;
+        this.layout = layout;
+        this.settings = settings;
+        this.effort = effort;
+        velocity = model.problem().stokes().pattern().newMatrix();
+    }
+
+    /** For both fields. */
+    public KktSystem(Model model, SolverSettings settings) {
+        this(model, model.space().layout(), settings, new Effort());
+    }
+
+    public Effort effort() {
+        return effort;
+    }
+
+    public Footprint footprint() {
+        return linear == null ? new Footprint(0, 0) : linear.footprint();
+    }
+
+    public Residual residual(Iterate at) {
+        NewtonSolver solver = assemble(at);
+        return effort.timed(Effort.Phase.RESIDUALS, () -> {
+            Vector vector = at.memory().vector(at.flow().size());
+            double drag = model.problem().stokes().wallDrag()
+                    + model.space().mean(solver.linearization().cellControl());
+            if (!(drag < LOAD_DRIFT * dragOfLoadNorms && drag > dragOfLoadNorms / LOAD_DRIFT)) {
+                loadNorms = loadNorms(solver, at, vector);
+                dragOfLoadNorms = drag;
+            }
+            model.residual(at.flow(), at.control(), vector);
+            FieldNorms errors = solver.dualNorms(vector);
+            FieldNorms energies = solver.energyNorms(at.flow());
+            double state = energies.state() + FORCE_SHARE * loadNorms.state() + errors.state();
+            double adjoint =
+                    energies.adjoint() + errors.adjoint() + SMALL_ADJOINT * (loadNorms.adjoint() + state / drag);
+            if (adjoint == 0) {
+                return new Residual(at, vector, energies, new FieldNorms(1, 1), 0);
+            }
+            FieldNorms scales = new FieldNorms(Math.max(state, SMALL_STATE * drag * adjoint), adjoint);
+            return new Residual(
+                    at,
+                    vector,
+                    energies,
+                    scales,
+                    Math.max(errors.state() / scales.state(), errors.adjoint() / adjoint));
+        });
+    }
+
+    /** The loads are the residual of no flow. */
+    private FieldNorms loadNorms(NewtonSolver solver, Iterate at, Vector loads) {
+        try (VectorPool.Lease scratch = model.pool().lease()) {
+            Vector rest = scratch.vector(loads.size());
+            model.backend().zero(rest);
+            model.residual(rest, at.control(), loads);
+            return solver.dualNorms(loads);
+        }
+    }
+
+    /** The linear solver, with the whole Newton matrix of an iterate. It holds that until the next call. */
+    public NewtonSolver linearize(Iterate at) {
+        NewtonSolver solver = assemble(at);
+        if (!at.equals(prepared)) {
+            prepared = null;
+            effort.time(
+                    Effort.Phase.SET_UP,
+                    () -> solver.prepare(() -> model.couplings(at.flow(), at.control(), at.sensitivity())));
+            prepared = at;
+        }
+        return solver;
+    }
+
+    private NewtonSolver assemble(Iterate at) {
+        if (linear != null && at.equals(assembled)) {
+            return linear;
+        }
+        prepared = null;
+        return effort.timed(Effort.Phase.SET_UP, () -> {
+            model.equation().assembleScalarMatrix(at.flow(), at.control(), velocity.values());
+            double[] control = at.control().read();
+            double[] means = new double[model.space().mesh().cellCount()];
+            model.space().cells().each(() -> cell -> means[cell] = model.space().cellMean(control, cell));
+            Linearization next = new Linearization(velocity, means, List.of());
+            if (linear == null) {
+                linear = new NewtonSolver(model, layout, settings.method(), next);
+            } else {
+                linear.update(next);
+            }
+            assembled = at;
+            return linear;
+        });
+    }
+
+    /** Solves J x = b with the Newton matrix of an iterate. */
+    public Outcome solve(Residual from, Vector b, Vector x, double reduction) {
+        NewtonSolver solver = linearize(from.at());
+        Accuracy accuracy = new Accuracy(reduction, ROUNDING, settings.maxLinearIterations());
+        Outcome outcome = effort.timed(Effort.Phase.LINEAR, () -> solver.solve(b, x, from.scales(), accuracy));
+        effort.countSolve(outcome.iterations());
+        return outcome;
+    }
+
+    /** The same into the iterate's memory, or null if that did not gain even half the digits that were asked for. */
+    @Nullable
+    Vector step(Residual from, Vector b, double reduction) {
+        String cause;
+        try {
+            Vector step = from.at().memory().vector(b.size());
+            Outcome outcome = solve(from, b, step, reduction);
+            if (outcome.reduction() <= Math.sqrt(reduction)) {
+                return step;
+            }
+            cause = "it left " + Text.number(outcome.reduction()) + " of the residual after " + outcome.iterations()
+                    + " iterations";
+        } catch (ConvergenceException e) {
+            cause = String.valueOf(e.getMessage());
+        }
+        if (++failedSolves > FAILURES_ALLOWED) {
+            throw breakdown(failedSolves + " Newton systems", cause);
+        }
+        return null;
+    }
+
+    ConvergenceException breakdown(String where, String cause) {
+        String advice = settings.method() == Method.MINRES ? "; gmres copes better with a small alpha" : "";
+        return new ConvergenceException(
+                Text.keyword(settings.method()) + " broke down on " + where + ": " + cause + advice);
+    }
+
+    /** Counts a Newton step, if the limit allows one more. */
+    void beginNewtonStep(double error) {
+        if (effort.newtonSteps() >= settings.maxNewtonSteps()) {
+            throw new ConvergenceException("Newton's method did not converge in solver.max_newton_steps = "
+                    + settings.maxNewtonSteps() + " steps: the relative residual is " + Text.number(error));
+        }
+        effort.countNewtonStep();
+    }
+
+    @Override
+    public void close() {
+        if (linear != null) {
+            linear.close();
+        }
+    }
+}

@@ -1,0 +1,21 @@
+package brinkopt.optimize;
+
+import brinkopt.linalg.Vector;
+import brinkopt.optimize.linear.FieldNorms;
+
+/**
+ * How far an iterate is from solving the state and the adjoint equation. Closing it closes the iterate.
+ *
+ * @param vector the loads less the equations' left sides
+ * @param energies the energy norms of the two velocities
+ * @param scales the sizes that the two fields' residuals are measured against
+ * @param error the larger of the two relative residuals, in the norm dual to the energy. It lies between zero and one,
+ *     and depends neither on units nor on the mesh
+ */
+public record Residual(Iterate at, Vector vector, FieldNorms energies, FieldNorms scales, double error)
+        implements AutoCloseable {
+    @Override
+    public void close() {
+        at.close();
+    }
+}

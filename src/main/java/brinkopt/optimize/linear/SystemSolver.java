@@ -1,0 +1,21 @@
+package brinkopt.optimize.linear;
+
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.krylov.Accuracy;
+import brinkopt.linalg.krylov.Outcome;
+
+/** One of the {@link Method}s, set up for the Newton systems of a mesh. */
+interface SystemSolver extends AutoCloseable {
+    /** Does the set-up for a matrix, which the device already holds. */
+    default void prepare(Linearization linearization) {}
+
+    /** Approximates x = J⁻¹ b. Each field's residual is measured against its scale. */
+    Outcome solve(Vector b, Vector x, double[] scales, Accuracy accuracy);
+
+    default Footprint footprint() {
+        return new Footprint(0, 0);
+    }
+
+    @Override
+    default void close() {}
+}

@@ -1,2 +1,0 @@
-/** Internal: factorisations of sparse symmetric indefinite matrices, on the host. */
-package brinkopt.solver.direct;

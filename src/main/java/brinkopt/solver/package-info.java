@@ -1,2 +1,0 @@
-/** Internal: the linear solvers for Newton systems, written once against the backend. */
-package brinkopt.solver;

@@ -1,0 +1,111 @@
+package brinkopt.linalg;
+
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import brinkopt.Problems;
+import brinkopt.linalg.amg.Hierarchy;
+import brinkopt.linalg.amg.Multigrid;
+import brinkopt.linalg.cpu.CpuBackend;
+import brinkopt.linalg.direct.Blocks;
+import brinkopt.linalg.direct.SparseLdl;
+import brinkopt.linalg.krylov.Accuracy;
+import brinkopt.linalg.krylov.Gmres;
+import brinkopt.linalg.krylov.Minres;
+import brinkopt.linalg.krylov.Outcome;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.RowBuilder;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.function.BiFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The solvers on matrices of odd size that are no flow. */
+class PlainMatricesTest {
+    private static final Accuracy ACCURACY = new Accuracy(1e-12, 0, 2000);
+    private final Backend backend = new CpuBackend();
+
+    /** A chain with this diagonal, whose entries beside it are -1 - wind and -1 + wind. */
+    private static Csr chain(int n, IntToDoubleFunction diagonal, double wind) {
+        return RowBuilder.build(n, n, (i, row) -> {
+            row.add(i, diagonal.applyAsDouble(i));
+            IntStream.of(i - 1, i + 1).filter(j -> j >= 0 && j < n).forEach(j -> row.add(j, -1 + (j - i) * wind));
+        });
+    }
+
+    private static Csr indefinite(int n) {
+        return chain(n, i -> (i % 3 == 0 ? -1 : 1) * (3 + i % 5), 0);
+    }
+
+    private Preconditioner jacobi(Csr a) {
+        Vector inverse = backend.vector(
+                Arrays.stream(a.diagonal()).map(d -> 1 / Math.abs(d)).toArray());
+        return (r, x) -> backend.scaleRows(1, inverse, r, x);
+    }
+
+    private Gmres gmres(Operator a, Preconditioner preconditioner, int n) {
+        return new Gmres(
+                backend,
+                a,
+                preconditioner,
+                backend.vector(new Random(2).doubles(n, 0.5, 2).toArray()));
+    }
+
+    private void assertSolves(Csr a, int mostIterations, BiFunction<Vector, Vector, Outcome> solver) {
+        double[] expected = Problems.random(new Random(1), a.rows());
+        Vector x = backend.vector(a.rows());
+        Outcome outcome = solver.apply(backend.vector(a.times(expected)), x);
+        assertTrue(outcome.reduction() <= 1e-12 && outcome.iterations() <= mostIterations, outcome.toString());
+        Problems.assertClose(expected, x.toArray(), 1e-7);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 7, 4099})
+    void allSolveASymmetricIndefiniteMatrix(int n) {
+        Csr a = indefinite(n);
+        Matrix matrix = backend.matrix(a, 1);
+        assertSolves(a, Math.min(n, 90), (b, x) -> gmres(matrix, jacobi(a), n).solve(b, x, ACCURACY));
+        assertSolves(a, Math.min(n, 90), (b, x) -> new Minres(backend, matrix, jacobi(a), n).solve(b, x, ACCURACY));
+        assertSolves(a, 0, (b, x) -> {
+            SparseLdl direct = new SparseLdl(Blocks.of(a));
+            direct.factorize(a);
+            x.upload(direct.solve(b.read()));
+            return new Outcome(0, 0);
+        });
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {7, 4099})
+    void gmresSolvesAnUnsymmetricMatrixAndItsTranspose(int n) {
+        Csr a = chain(n, i -> 2.5, 0.9);
+        Matrix matrix = backend.matrix(a, 1);
+        assertSolves(a, Math.min(n, 130), (b, x) -> gmres(matrix, jacobi(a), n).solve(b, x, ACCURACY));
+        assertSolves(
+                a.transpose(),
+                Math.min(n, 130),
+                (b, x) -> gmres(matrix.transpose(), jacobi(a), n).solve(b, x, ACCURACY));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {101, 1001})
+    void multigridKeepsTheCountForAChainBounded(int n) {
+        Csr a = chain(n, i -> 2, 0);
+        Matrix matrix = backend.matrix(a, 1);
+        Multigrid multigrid =
+                new Multigrid(backend, Hierarchy.coarsen(a, null), matrix, row -> true, 1, Multigrid.LOWEST);
+        Preconditioner cycle = (r, x) -> multigrid.apply(new Multigrid.Cycle(true, 2, 2), r, x);
+        assertSolves(a, 14, (b, x) -> new Minres(backend, matrix, cycle, n).solve(b, x, ACCURACY));
+    }
+
+    @Test
+    void aSolveThatIsCutShortSaysSo() {
+        Csr a = chain(501, i -> 2, 0);
+        Vector b = backend.vector(Problems.random(new Random(1), 501));
+        Outcome outcome =
+                gmres(backend.matrix(a, 1), jacobi(a), 501).solve(b, backend.vector(501), new Accuracy(1e-12, 0, 5));
+        assertTrue(outcome.iterations() == 5 && outcome.reduction() > 1e-2, outcome.toString());
+    }
+}

@@ -1,0 +1,112 @@
+package brinkopt.linalg.cuda;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import brinkopt.Problems;
+import brinkopt.ReferenceCase;
+import brinkopt.Run;
+import brinkopt.adapt.Column;
+import brinkopt.adapt.Step;
+import brinkopt.adapt.Study;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class CudaSolveTest {
+    @BeforeEach
+    void load() {
+        StandIns.load();
+    }
+
+    static List<ReferenceCase> cases() throws IOException {
+        return ReferenceCase.all("plain");
+    }
+
+    @ParameterizedTest
+    @MethodSource("cases")
+    void agreesWithDolfinx(ReferenceCase reference) {
+        reference.check("", StandIns.CUDA);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "discretization.scheme=semidiscrete solver.method=minres"})
+    void anAdaptiveRunGivesTheMeshesOfTheCpu(String overrides) {
+        Study study = Problems.config("l-shape", "refinement.steps=10 " + overrides);
+        List<Step> onCpu = Problems.run(study);
+        List<Step> onCard = Problems.run(study, StandIns.CUDA, 2);
+        assertEquals(11, onCard.size());
+        for (int k = 0; k <= 10; k++) {
+            assertArrayEquals(
+                    onCpu.get(k).solution().space().mesh().corners(),
+                    onCard.get(k).solution().space().mesh().corners());
+            Problems.assertClose(
+                    onCpu.get(k).solution().flow(), onCard.get(k).solution().flow(), 1e-8);
+        }
+    }
+
+    @Test
+    void theSafeguardsAndTheSubdomainSolvesRunOnTheCard() {
+        Study study = Problems.parse(Problems.CHANNEL, "control.alpha=1e-9 control.upper=1e3");
+        long before = StandIns.REAL ? -1 : StandIns.get("kernel:solveDown");
+        Step onCard = Problems.run(study, StandIns.CUDA, 2).get(0);
+        assertTrue(StandIns.REAL || StandIns.get("kernel:solveDown") > before);
+        assertTrue(onCard.solution().safeguarded());
+        Problems.assertClose(
+                Problems.last(study).solution().control(), onCard.solution().control(), 1e-5);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"quadrature_degree=1", "quadrature_degree=2", "quadrature_degree=4 discretization.element=mini"})
+    void aRuleOfLowDegreeGivesTheCostOfTheCpu(String rule) {
+        Study study = Problems.config(
+                "l-shape", "mesh.cells=4 refinement.steps=0 discretization.scheme=semidiscrete discretization." + rule);
+        double onCard = Problems.run(study, StandIns.CUDA, 2).get(0).figures().get(Column.COST);
+        assertEquals(1, onCard / Problems.last(study).figures().get(Column.COST), 1e-11);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"l-shape", "cube"})
+    void theStateAloneIsThatOfTheCpu(String name) {
+        Study study = Problems.simulation(name, "mesh.cells=5 refinement.steps=0", "100*x*x");
+        Problems.assertClose(
+                Problems.last(study).solution().flow(),
+                Problems.run(study, StandIns.CUDA, 2).get(0).solution().flow(),
+                1e-8);
+    }
+
+    @Test
+    void doctorVerifiesTheCard() {
+        String out = Run.of("doctor").succeeded().out();
+        assertTrue(out.contains("estimator terms") && !out.contains("FAILED"), out);
+        assertEquals(!StandIns.REAL, out.contains("not a GPU"));
+    }
+
+    @Test
+    void aCardThatIsNotThereIsNamed(@TempDir Path out) {
+        Run.on("solve", "configs/smooth.toml", "solver.backend=cuda solver.device=99", "--out", out)
+                .failed(3, "no device 99");
+    }
+
+    @Test
+    void aDamagedCacheEntryIsCompiledAgain(@TempDir Path folder) throws IOException {
+        KernelCache cache = new KernelCache(new Nvrtc(), folder);
+        byte[] image = cache.image(KernelSource.VECTORS, "card", 75);
+        Path entry = folder.resolve(folder.toFile().list()[0]);
+        Object written = Files.getLastModifiedTime(entry);
+        assertArrayEquals(image, cache.image(KernelSource.VECTORS, "card", 75));
+        assertEquals(written, Files.getLastModifiedTime(entry));
+        Files.write(entry, Arrays.copyOf(Files.readAllBytes(entry), 100));
+        assertEquals(image.length, cache.image(KernelSource.VECTORS, "card", 75).length);
+    }
+}

@@ -1,0 +1,66 @@
+package brinkopt.linalg.cuda;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import brinkopt.Problems;
+import brinkopt.Run;
+import brinkopt.adapt.Column;
+import brinkopt.adapt.Study;
+import brinkopt.error.ResourceException;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class FaultTest {
+    @BeforeEach
+    void load() {
+        StandIns.loadStandInsOnly();
+    }
+
+    @AfterEach
+    void reset() {
+        StandIns.set("failAllocation", 0);
+        StandIns.set("failLaunch", 0);
+        StandIns.set("capacity", 8L << 30);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"allocations, failAllocation", "launches, failLaunch"})
+    void nothingStaysAliveWhereverARunFails(String counter, String trigger) {
+        Study study = Problems.config(
+                "smooth", "mesh.cells=6 refinement.steps=0 solver.tolerance=1e-2 discretization.quadrature_degree=4");
+        long before = StandIns.get(counter);
+        assertTrue(Problems.run(study, StandIns.CUDA, 1).get(0).figures().get(Column.NEWTON_ITERATIONS) > 1);
+        assertEquals(0, StandIns.get("alive"));
+        long calls = StandIns.get(counter) - before;
+        long refusals = StandIns.get("refusals");
+        for (long k = 1; k <= calls; k++) {
+            StandIns.set(trigger, StandIns.get(counter) + k);
+            assertThrows(ResourceException.class, () -> Problems.run(study, StandIns.CUDA, 1), counter + " " + k);
+            assertEquals(0, StandIns.get("alive"), counter + " " + k);
+        }
+        assertEquals(refusals, StandIns.get("refusals"));
+        System.out.println("failed each of " + calls + " " + counter);
+    }
+
+    @Test
+    void aFullCardEndsACudaRunAndMovesAnAutoRunToTheCpu(@TempDir Path out) throws IOException {
+        StandIns.set("capacity", 5_000_000);
+        String settings = "refinement.steps=2 discretization.quadrature_degree=6 solver.backend=";
+        Run.on("solve", "configs/smooth.toml", settings + "cuda", "--out", out.resolve("cuda"))
+                .failed(3, "bytes are needed", "are free");
+        assertEquals(2, Run.csv(out.resolve("cuda/history.csv")).size());
+        Run auto = Run.on("solve", "configs/smooth.toml", settings + "auto", "--out", out.resolve("auto"))
+                .succeeded();
+        assertTrue(auto.err().contains("going on with the CPU, since the card is out of memory"), auto.err());
+        assertEquals(3, Run.csv(out.resolve("auto/history.csv")).size());
+        assertEquals(0, StandIns.get("alive"));
+    }
+}
