@@ -60,6 +60,31 @@ extern "C" __global__ void multiplyCoupled(int size, int width, Csr a, const dou
   y[t] = free[row] * sum;
 }
 
+// y = keep x + older z + step T (r + D x), where T (s, t) = (H s, H (t + m H s)) on the pairs (s, t) of a row. rows has
+// D, m and H, of order 2 or 3. A null r or z is zero, and y may be any of them, so a thread takes a whole row.
+extern "C" __global__ void relaxRows(int count, int order, const double* rows, double keep, double older, double step,
+                                     const double* r, const double* x, const double* z, double* y) {
+  if (thread() >= count) return;
+  const double* row = rows + thread() * (2 + order * order);
+  double solved[3] = {};
+  for (int lane = 0; lane < 2; lane++) {
+    const int first = 2 * order * (int)thread() + lane;
+    double load[3] = {};
+#pragma unroll
+    for (int c = 0; c < 3; c++) {
+      if (c < order) load[c] = (r ? r[first + 2 * c] : 0.0) + row[0] * x[first + 2 * c] + row[1] * solved[c];
+    }
+#pragma unroll
+    for (int c = 0; c < 3; c++) {
+      if (c >= order) continue;
+      const double* h = row + 2 + c * order;
+      const int t = first + 2 * c;
+      solved[c] = h[0] * load[0] + h[1] * load[1] + (order == 3 ? h[2] * load[2] : 0.0);
+      y[t] = keep * x[t] + (z ? older * z[t] : 0.0) + step * solved[c];
+    }
+  }
+}
+
 // y = factor D x.
 extern "C" __global__ void scaleRows(int size, int width, double factor, const double* diagonal, const double* x,
                                      double* y) {

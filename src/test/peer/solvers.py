@@ -134,7 +134,7 @@ def newton(system: System, direct: bool) -> dict[str, float]:
         )
         ksp.getPC().setPythonContext(_BlockTriangular(system, slices))
     loads = dict(zip((0, 2), _loads(system)))
-    linear_iterations = 0
+    linear_iterations, first = 0, 0.0
     for count in range(MAX_NEWTON_STEPS):
         system.update_active_sets()
         for i, (row, field) in enumerate(zip(system.residual, system.fields)):

@@ -17,9 +17,16 @@ public final class AdaptiveLoop {
     private final Study study;
     private final Device device;
     private final Stopwatch clock = Stopwatch.start();
+    private final Consumer<String> progress;
     private double secondsBefore;
 
     public AdaptiveLoop(Study study, Device device) {
+        this(study, device, standing -> {});
+    }
+
+    /** The listener hears where each solve stands, before each of its Newton steps. */
+    public AdaptiveLoop(Study study, Device device, Consumer<String> progress) {
+        this.progress = progress;
         this.study = study;
         this.device = device;
         study.solver().method().requireInstalled();
@@ -60,7 +67,8 @@ public final class AdaptiveLoop {
     private Step solve(Stage stage) {
         MemoryEstimate.requireRoom(stage);
         return device.run(backend -> {
-            try (MeshSolve solve = MeshSolve.of(study, stage, backend)) {
+            try (MeshSolve solve = MeshSolve.of(
+                    study, stage, backend, standing -> progress.accept("step " + stage.step() + ": " + standing))) {
                 return estimate(stage, solve);
             }
         });

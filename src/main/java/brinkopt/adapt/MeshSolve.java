@@ -16,6 +16,7 @@ import brinkopt.optimize.KktSystem;
 import brinkopt.optimize.Optimizer;
 import brinkopt.optimize.Residual;
 import brinkopt.runtime.Stopwatch;
+import java.util.function.Consumer;
 
 /**
  * A converged solve on one mesh. It holds the linear solver until it is closed.
@@ -26,10 +27,15 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
         implements AutoCloseable {
     /** Data, assembly, preconditioner and Newton's method. */
     public static MeshSolve of(Study study, Stage stage, Backend backend) {
+        return of(study, stage, backend, standing -> {});
+    }
+
+    /** The same for a listener that hears where the solve stands. */
+    public static MeshSolve of(Study study, Stage stage, Backend backend, Consumer<String> listener) {
         Stopwatch watch = Stopwatch.start();
         Problem problem = study.problem();
         FlowSpace space = stage.space();
-        Effort effort = new Effort();
+        Effort effort = new Effort(listener);
         effort.add(Effort.Phase.NUMBERING, stage.secondsNumbering());
         StokesMatrices stokes = effort.timed(
                 Effort.Phase.MATRICES,

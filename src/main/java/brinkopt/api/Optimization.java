@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import brinkopt.adapt.AdaptiveLoop;
 import brinkopt.adapt.Device;
+import brinkopt.adapt.Heartbeat;
 import brinkopt.adapt.Step;
 import brinkopt.error.ConvergenceException;
 import brinkopt.error.InputException;
@@ -100,7 +101,7 @@ public final class Optimization {
         return this;
     }
 
-    /** Sets what is told of things that are worth knowing but are no errors, such as why no GPU is used. */
+    /** Sets what is told of things that are worth knowing but are no errors: why no GPU is used, say, or where a long solve stands. */
     public Optimization onNote(Consumer<String> listener) {
         noteListener = listener;
         return this;
@@ -124,10 +125,12 @@ public final class Optimization {
                 threads,
                 () -> Memory.guarded(() -> {
                     ProblemFile problem = ProblemFile.withFunctions(file, overrides, functions, noteListener);
+                    Heartbeat heartbeat = new Heartbeat(noteListener, Heartbeat.SECONDS);
                     List<StepFigures> history = new ArrayList<>();
                     try (Device device = Device.open(problem.device(), noteListener)) {
-                        AdaptiveLoop loop = new AdaptiveLoop(problem.study(), device);
+                        AdaptiveLoop loop = new AdaptiveLoop(problem.study(), device, heartbeat);
                         Step last = loop.run(step -> {
+                            heartbeat.reset();
                             history.add(new StepFigures(step.figures()));
                             stepListener.accept(history.get(history.size() - 1));
                         });

@@ -75,7 +75,7 @@ final class CheckCommand extends ProblemCommand {
                 "memory",
                 "about " + Memory.describe((double) MemoryEstimate.bytes(space))
                         + " on this mesh with an iterative solver, of " + Memory.describe((double) Memory.limit())
-                        + "; it grows with the unknowns, and a small alpha can take several times as much");
+                        + "; it grows with the unknowns, and a small alpha can take twice as much");
         return 0;
     }
 

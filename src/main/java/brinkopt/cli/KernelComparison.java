@@ -1,27 +1,25 @@
 package brinkopt.cli;
 
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Interval;
+import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.fem.kernels.CellKernels;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Matrix;
-import brinkopt.linalg.Patch;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.CpuBackend;
-import brinkopt.linalg.direct.Blocks;
-import brinkopt.linalg.direct.SparseLdl;
 import brinkopt.model.DiscreteProblem;
 import brinkopt.runtime.Stopwatch;
-import brinkopt.sparse.Csr;
-import brinkopt.sparse.RowBuilder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
 /** Runs each operation of a backend on the same input as the CPU, on the matrices of a small problem. */
 public final class KernelComparison {
@@ -85,59 +83,105 @@ public final class KernelComparison {
         Matrix mass = a.withValues(problem.observationMass().values());
         CellKernels cells = CellKernels.on(on, problem.cells());
         Preconditioner replayed = on.replayed((in, out) -> on.multiply(mass, 1, in, in, out), v.size());
-        Preconditioner patches = on.patchSolver(patches(problem));
+        Vector rows = noise.apply(space.nodeCount() * (2 + space.dimension() * space.dimension()));
         Block state = space.layout().byField().block(FlowSpace.STATE);
         Block adjoint = space.layout().byField().block(FlowSpace.ADJOINT);
         double[][] host = {new double[3]};
-        return List.of(
-                new Task(
-                        "product with one vector",
-                        () -> on.multiply(single, 2, byNode, null, w.slice(0, byNode.size())),
-                        y::toArray),
-                new Task("product with many vectors", () -> on.multiply(a, -1, v, b, w), y::toArray),
-                new Task("coupled product", () -> on.multiplyCoupled(a, mass, byNode, v, w), y::toArray),
-                new Task("smoother", () -> on.relax(new Backend.Sweep(a, byNode, 0.3, 0.7), b, v, w, w), y::toArray),
-                new Task("row scaling", () -> on.scaleRows(2, byNode, v, w), y::toArray),
-                new Task("update of a block", () -> on.addBlock(2, state, x, 3, adjoint, y), y::toArray),
-                new Task(
-                        "linear combination",
-                        () -> on.combine(new double[] {1, 2, 3}, new Vector[] {v, b, w}, 3, w),
-                        y::toArray),
-                new Task("update in place", () -> on.add(1, y, 0.5, x, y), y::toArray),
-                new Task("inner products", () -> on.dots(new Vector[] {v, b, w}, 3, b, v, host[0]), () -> host[0]),
-                new Task("inner product of a block", () -> host[0][0] = on.dot(adjoint, x, x), () -> host[0]),
-                new Task("graph replay", () -> replayed.apply(v, w), y::toArray),
-                new Task("subdomain solves", () -> patches.apply(x, y), y::toArray),
-                new Task("change of y.z", () -> cells.productChanges(x, y, products), products::toArray),
-                new Task("y.z at control points", () -> cells.products(x, products), products::toArray),
-                new Task("projection", () -> cells.project(products, control, sensitivity), control::toArray),
-                new Task("active sets", () -> cells.project(products, control, sensitivity), sensitivity::toArray),
-                new Task("element residuals", () -> cells.subtractDrag(x, control, y), y::toArray),
-                new Task("estimator terms", () -> host[0] = cells.integrals(x, control), () -> byTerm(host[0])));
+        return Stream.concat(
+                        Stream.of(
+                                new Task(
+                                        "product with one vector",
+                                        () -> on.multiply(single, 2, byNode, null, w.slice(0, byNode.size())),
+                                        y::toArray),
+                                new Task("product with many vectors", () -> on.multiply(a, -1, v, b, w), y::toArray),
+                                new Task(
+                                        "coupled product", () -> on.multiplyCoupled(a, mass, byNode, v, w), y::toArray),
+                                new Task(
+                                        "smoother",
+                                        () -> on.relax(new Backend.Sweep(a, byNode, 0.3, 0.7), b, v, w, w),
+                                        y::toArray),
+                                new Task("row scaling", () -> on.scaleRows(2, byNode, v, w), y::toArray),
+                                new Task(
+                                        "update of a block", () -> on.addBlock(2, state, x, 3, adjoint, y), y::toArray),
+                                new Task(
+                                        "linear combination",
+                                        () -> on.combine(new double[] {1, 2, 3}, new Vector[] {v, b, w}, 3, w),
+                                        y::toArray),
+                                new Task("update in place", () -> on.add(1, y, 0.5, x, y), y::toArray),
+                                new Task(
+                                        "inner products",
+                                        () -> on.dots(new Vector[] {v, b, w}, 3, b, v, host[0]),
+                                        () -> host[0]),
+                                new Task(
+                                        "inner product of a block",
+                                        () -> host[0][0] = on.dot(adjoint, x, x),
+                                        () -> host[0]),
+                                new Task("graph replay", () -> replayed.apply(v, w), y::toArray),
+                                new Task(
+                                        "block smoother",
+                                        () -> on.relaxRows(
+                                                new Backend.RowSweep(rows, space.dimension(), 0.3, -0.2, 0.7),
+                                                b,
+                                                v,
+                                                w,
+                                                w),
+                                        y::toArray),
+                                new Task(
+                                        "change of y.z", () -> cells.productChanges(x, y, products), products::toArray),
+                                new Task("y.z at control points", () -> cells.products(x, products), products::toArray),
+                                new Task(
+                                        "projection",
+                                        () -> cells.project(products, control, sensitivity),
+                                        control::toArray),
+                                new Task(
+                                        "active sets",
+                                        () -> cells.project(products, control, sensitivity),
+                                        sensitivity::toArray),
+                                new Task("element residuals", () -> cells.subtractDrag(x, control, y), y::toArray),
+                                new Task(
+                                        "estimator terms",
+                                        () -> host[0] = cells.integrals(x, control),
+                                        () -> byTerm(host[0]))),
+                        boundTasks(on, problem).stream())
+                .toList();
     }
 
-    /** Two overlapping parts of a matrix that needs pivots of order two: [0 A; A 0] for A = ν K + I. */
-    private static List<Patch> patches(DiscreteProblem problem) {
-        Csr stiffness = problem.stokes().stiffness();
-        int n = 2 * stiffness.rows();
-        Csr matrix = RowBuilder.build(n, n, (i, row) -> {
-            for (int k = stiffness.starts()[i / 2]; k < stiffness.starts()[i / 2 + 1]; k++) {
-                row.add(
-                        2 * stiffness.indices()[k] + 1 - i % 2,
-                        stiffness.values()[k] + (stiffness.indices()[k] == i / 2 ? 1 : 0));
-            }
-        });
-        return IntStream.range(0, 2)
-                .mapToObj(half -> {
-                    int[] unknowns = IntStream.range(half * (n / 6 * 2), n - (1 - half) * (n / 6 * 2))
-                            .toArray();
-                    Csr part = matrix.principal(unknowns);
-                    int[] targets = Arrays.stream(unknowns)
-                            .map(i -> 2 * i / n == half ? i : -1)
-                            .toArray();
-                    return new Patch(unknowns, targets, new SparseLdl(Blocks.of(part)).factor(part));
-                })
-                .toList();
+    private static List<Task> boundTasks(Backend on, DiscreteProblem problem) {
+        int n = problem.space().controlSize();
+        Random random = new Random(2);
+        Interval bounds = problem.cells().projection().bounds();
+        Vector u = on.vector(random.doubles(n, bounds.lower(), bounds.upper()).toArray());
+        Vector g = on.vector(random.doubles(n, -9, 9).toArray());
+        Vector gamma = on.vector(random.doubles(n, 2, 3).toArray());
+        Vector curvature = on.vector(random.doubles(n, 1, 2).toArray());
+        Vector multipliers = on.vector(2 * n);
+        Vector first = on.vector(n);
+        Vector second = on.vector(n);
+        BoundKernels kernels = BoundKernels.on(on, problem.cells(), 3);
+        Supplier<double[]> both = () -> DoubleStream.concat(Arrays.stream(first.read()), Arrays.stream(second.read()))
+                .toArray();
+        List<Task> tasks = new ArrayList<>();
+        for (BoundKernels.Measure measure : BoundKernels.Measure.values()) {
+            tasks.add(new Task("measures of the control", () -> kernels.measure(measure, u, g, first), first::toArray));
+        }
+        tasks.addAll(List.of(
+                new Task("projected step", () -> kernels.project(u, g, gamma, first), first::toArray),
+                new Task(
+                        "first multipliers",
+                        () -> kernels.startMultipliers(u, g, 0.1, multipliers),
+                        multipliers::toArray),
+                new Task(
+                        "barrier step",
+                        () -> kernels.barrierModel(u, g, multipliers, curvature, 0.1, first, second),
+                        both),
+                new Task(
+                        "smoothed step", () -> kernels.smoothedModel(u, g, gamma, curvature, 0.1, first, second), both),
+                new Task(
+                        "step of multipliers",
+                        () -> kernels.advance(new BoundKernels.Advance(0.1, 0.05, 0.5, 1.1), g, u, multipliers),
+                        multipliers::toArray),
+                new Task("step of the control", () -> {}, u::toArray)));
+        return tasks;
     }
 
     /** The terms differ by orders of magnitude, and their logarithms make each count alike. */

@@ -22,12 +22,12 @@ abstract class LoopCommand extends OutputCommand {
     /** Returns the last step. After a failure the files are those of the last step that was finished. */
     final Step runLoop(ProblemFile problem, OutputFolder folder, boolean resume) {
         Study study = problem.study();
-        StepTable table = new StepTable(out(), study.refinement());
+        StepTable table = new StepTable(out(), study.refinement(), this::note);
         try (Device device = Device.open(problem.device(), text -> {
             table.clearProgress();
             note(text);
         })) {
-            AdaptiveLoop loop = new AdaptiveLoop(study, device);
+            AdaptiveLoop loop = new AdaptiveLoop(study, device, table::standing);
             RunRecord record = new RunRecord(problem, folder, device);
             if (resume) {
                 List<Figures> done = record.resume();

@@ -2,16 +2,21 @@ package brinkopt.cli;
 
 import brinkopt.adapt.Column;
 import brinkopt.adapt.Figures;
+import brinkopt.adapt.Heartbeat;
 import brinkopt.adapt.Refinement;
 import brinkopt.runtime.Text;
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Prints a row for each step and, on a terminal, a progress bar below the last row. */
+/** Prints a row for each step and, on a terminal, a progress bar below the last row. Without one, a long solve leaves notes. */
 final class StepTable {
-    private static final int BAR = 30;
+    private static final int BAR = 10;
+
+    /** A line that wraps cannot be written over. */
+    private static final int WIDTH = 79;
 
     private record Shown(Column column, String title, int width, String format) {}
 
@@ -34,14 +39,18 @@ final class StepTable {
     private final boolean terminal = System.console() != null;
 
     private @Nullable Figures first;
+    private final Heartbeat heartbeat;
+    private String bar = "";
     private int barLength;
 
-    StepTable(PrintWriter out, Refinement refinement) {
+    StepTable(PrintWriter out, Refinement refinement, Consumer<String> notes) {
+        heartbeat = new Heartbeat(notes, Heartbeat.SECONDS);
         this.out = out;
         this.refinement = refinement;
     }
 
     void add(Figures row) {
+        heartbeat.reset();
         clearProgress();
         List<Shown> columns =
                 COLUMNS.stream().filter(shown -> row.has(shown.column)).toList();
@@ -56,15 +65,22 @@ final class StepTable {
                 .collect(Collectors.joining()));
         if (terminal && !refinement.endsAt(row)) {
             double done = progress(first, row);
-            String bar = Text.format(
-                    "[%-" + BAR + "s] %3.0f%%  solving step %d",
-                    "#".repeat((int) (done * BAR)),
-                    100 * done,
-                    row.step() + 1);
-            barLength = bar.length();
-            out.print(bar);
-            out.flush();
+            bar = Text.format("[%-" + BAR + "s] %3.0f%% ", "#".repeat((int) (done * BAR)), 100 * done);
+            standing("step " + (row.step() + 1));
         }
+    }
+
+    /** Shows where the present solve stands. */
+    void standing(String text) {
+        if (!terminal) {
+            heartbeat.accept(text);
+            return;
+        }
+        clearProgress();
+        String line = (bar + text).substring(0, Math.min(WIDTH, bar.length() + text.length()));
+        barLength = line.length();
+        out.print(line);
+        out.flush();
     }
 
     void clearProgress() {

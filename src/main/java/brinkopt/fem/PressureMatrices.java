@@ -32,33 +32,37 @@ public final class PressureMatrices {
     }
 
     /** (κ ∇p, ∇q) for a permeability κ by cell, with a penalty that holds p near zero on outflows. */
-    public Csr laplacian(double[] permeability) {
+    public Csr laplacian(Permeability permeability) {
         Csr laplacian = pattern.newMatrix();
         space.cells().scatter(() -> {
             Simplex simplex = new Simplex(mesh);
             double[] local = new double[size * size];
             return cell -> {
                 simplex.moveTo(cell);
-                cellLaplacian(simplex, local);
+                cellLaplacian(permeability, cell, simplex, local);
                 for (int facet = 0; facet < size; facet++) {
                     for (int k = 0; space.isOutflow(cell, facet) && k < size; k++) {
-                        local[k * size + k] += k == facet ? 0 : size * simplex.metric(facet, facet);
+                        local[k * size + k] +=
+                                k == facet ? 0 : size * permeability.metric(cell, simplex, size - 1, facet, facet);
                     }
                 }
-                pattern.add(cell, permeability[cell] * simplex.volume(), local, laplacian.values());
+                pattern.add(cell, simplex.volume(), local, laplacian.values());
             };
         });
         return laplacian.withoutZeros();
     }
 
     /** Edges opposite a right angle get an exact zero, so that they do not fill the coarse levels. Rows sum to zero. */
-    private void cellLaplacian(Simplex simplex, double[] local) {
+    private void cellLaplacian(Permeability permeability, int cell, Simplex simplex, double[] local) {
         Arrays.fill(local, 0);
         for (int[] edge : Simplex.edges(size - 1)) {
             int a = edge[0];
             int b = edge[1];
-            double metric = simplex.metric(a, b);
-            double entry = Math.abs(metric) < RIGHT_ANGLE * Math.sqrt(simplex.metric(a, a) * simplex.metric(b, b))
+            double metric = permeability.metric(cell, simplex, size - 1, a, b);
+            double entry = Math.abs(metric)
+                            < RIGHT_ANGLE
+                                    * permeability.across()[cell]
+                                    * Math.sqrt(simplex.metric(a, a) * simplex.metric(b, b))
                     ? 0
                     : metric;
             local[a * size + b] = entry;

@@ -15,6 +15,14 @@ public interface Backend extends AutoCloseable {
     /** A step of a three-term iteration, for {@link #relax}. */
     record Sweep(Matrix matrix, Vector inverseDiagonal, double momentum, double step) {}
 
+    /**
+     * The numbers for {@link #relaxRows}. A row's entries are pairs (s, t), and s and t have the order n. T (s, t) is
+     * (H s, H (t + m H s)), which is the inverse of [H⁻¹ 0; -m H⁻¹].
+     *
+     * @param rows for each row D, m and the n² entries of H
+     */
+    record RowSweep(Vector rows, int order, double keep, double older, double step) {}
+
     /** What outputs call this backend. */
     String name();
 
@@ -46,17 +54,17 @@ public interface Backend extends AutoCloseable {
     /** A matrix for products with {@code width} interleaved vectors. A backend on the host keeps the arrays. */
     Matrix matrix(Csr entries, int width);
 
-    /** Solves each patch and stores the unknowns that it supplies. The rest of the output stays as it is. */
-    Preconditioner patchSolver(List<Patch> patches);
-
     /** y = b + factor A x, where a missing b is zero and y may be b. */
     void multiply(Matrix a, double factor, Vector x, @Nullable Vector b, Vector y);
 
-    /** y = [A 0; -M A] x on each two interleaved vectors, row i times free[i]. M has the pattern of A. */
+    /** y = [A 0; -M A] x on each two vectors, row i times free[i]. M has the pattern of A. */
     void multiplyCoupled(Matrix a, Matrix mass, Vector free, Vector x, Vector y);
 
     /** y = x + momentum (x - previous) + step D⁻¹ (b - A x). A missing previous is zero, and y may be previous. */
     void relax(Sweep sweep, Vector b, Vector x, @Nullable Vector previous, Vector y);
+
+    /** y = keep x + older z + step T (r + D x), row by row. A missing r or z is zero, and y may be any of them. */
+    void relaxRows(RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y);
 
     /** y = factor D x for a diagonal D with one entry for each row of interleaved vectors. */
     void scaleRows(double factor, Vector diagonal, Vector x, Vector y);

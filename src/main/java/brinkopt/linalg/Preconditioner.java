@@ -11,14 +11,4 @@ public interface Preconditioner {
         apply(r, x);
         matrix.apply(x, y);
     }
-
-    /** The iterations for each digit of the residual beyond which a stronger form should be tried. */
-    default double patience() {
-        return Double.POSITIVE_INFINITY;
-    }
-
-    /** Changes to a stronger form, if there is one that fits in memory. */
-    default boolean strengthen() {
-        return false;
-    }
 }

@@ -40,6 +40,11 @@ public final class ControlSpace {
         return backend.dot(u, weights, v);
     }
 
+    /** The inner product over the domain's measure. */
+    public double mean(Vector u, Vector v) {
+        return dot(u, v) / cells.space().measure();
+    }
+
     public Vector ones() {
         if (ones == null) {
             ones = backend.vector(DoubleStream.generate(() -> 1).limit(size()).toArray());

@@ -38,8 +38,9 @@ public final class Drag implements Term {
         kernels.productChanges(flow, step, changes);
     }
 
-    /** W, which the Newton matrix gains where δu = sensitivity δ(y·z) is eliminated. Null if that is zero. */
-    public @Nullable Coupling controlCoupling(Vector flow, Vector sensitivity) {
-        return assembler.coupling(flow.read(), sensitivity.read());
+    /** W, which the Newton matrix gains where the control is eliminated. Null if that is zero. */
+    public @Nullable Coupling controlCoupling(Elimination elimination) {
+        return assembler.coupling(
+                elimination.flow().read(), elimination.sensitivity().read());
     }
 }

@@ -40,7 +40,7 @@ public record Model(
                 new StateEquation(stokes, new Drag(kernels, problem.stokes()), List.of()),
                 new FieldMisfit(backend, pool, problem, stokes, load),
                 new QuadraticPenalty(backend, pool, controls, problem.cells(), kernels),
-                new Bounds(problem.cells()));
+                new Bounds(backend, pool, controls, problem));
         double[] free = new double[space.nodeCount()];
         Arrays.setAll(free, node -> space.isFixed(node) ? 0 : 1);
         return new Model(backend, pool, problem, kernels, backend.vector(free), controls, parts);
@@ -93,11 +93,11 @@ public record Model(
         }
     }
 
-    /** What the Newton matrix has beside its scalar matrices, for δu = sensitivity δ(y·z) or a control that stays. */
-    public List<Coupling> couplings(Vector flow, Vector control, @Nullable Vector sensitivity) {
+    /** What the Newton matrix has beside its scalar matrices, for a control that is eliminated or one that stays. */
+    public List<Coupling> couplings(Vector flow, Vector control, @Nullable Elimination elimination) {
         List<Coupling> couplings = new ArrayList<>(misfit().couplings(flow));
         equation().terms().forEach(term -> couplings.addAll(term.couplings(flow, control)));
-        Coupling eliminated = sensitivity == null ? null : drag().controlCoupling(flow, sensitivity);
+        Coupling eliminated = elimination == null ? null : drag().controlCoupling(elimination);
         if (eliminated != null) {
             couplings.add(eliminated);
         }

@@ -1,98 +1,120 @@
 package brinkopt.optimize;
 
-import brinkopt.fem.Interval;
-import brinkopt.sparse.Kernels;
-import org.jspecify.annotations.Nullable;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
+import brinkopt.model.Elimination;
+import brinkopt.model.Model;
 
 /**
- * The semismooth Newton method with the control kept as an unknown, on u = Π(u - j′(u)/γ). That has the same solutions
- * for every γ > 0, and for γ = α it is the plain method. A larger γ keeps a tiny α from magnifying rounding errors.
- * Like j″, γ - α falls with the square of the local drag, so the test is as sharp in a porous medium as in free flow.
+ * The end of a safeguarded solve: semismooth Newton with the control as an unknown, on u = Π(u - j′(u)/γ). That has the
+ * same solutions for every γ > 0, and for γ = α it is the plain method. A larger γ keeps a tiny α from magnifying
+ * rounding errors. Like j″, γ - α falls with the square of the local drag, so the test is as sharp in a porous medium
+ * as in free flow. Steps take Π smoothed by what is left of the barrier, which falls with the square of the residual.
  */
 final class ActiveSetNewton {
-    /** γ - α in the stopping test and in the choice of active sets, as shares of the typical curvature of j. */
-    private static final double TEST_SHARE = 1e-2;
+    /** γ - α as a share of the typical curvature of j. */
+    private static final double STEEPNESS = 1e-2;
 
-    private static final double CHOICE_SHARE = 1e-5;
-    private static final double REDUCTION = 1e-6;
+    /** This share of it is added to α in the Newton matrix, which bounds that one's condition. */
+    private static final double REGULARIZATION = 1e-8;
 
-    /** The first step often raises the residual, while the active sets settle. From this one there is no way back. */
+    /** μ is set for a residual this much smaller than the present one. Asking for more leaves active sets to creep. */
+    private static final double AIM = 0.3;
+
+    /** The residual can rise for some steps while active sets settle. From LOST there is no way back. */
+    private static final int PATIENCE = 5;
+
     private static final double LOST = 0.1;
 
-    private final ReducedCost cost;
     private final KktSystem system;
-    private final Interval bounds;
-    private final ReducedCost.Point start;
-    /** The mean change of j for a change of the control by the local drag, and the same with a floor for rounding. */
-    private final double slope;
+    private final Model model;
+    private final ReducedCost cost;
 
-    private final double testSlope;
+    /** The iterate, whose control may lie outside the bounds, its gradient and its γ. */
+    private Iterate free;
 
-    ActiveSetNewton(ReducedCost cost, ReducedCost.Point start) {
-        this.cost = cost;
-        this.system = cost.system;
-        this.bounds = cost.bounds;
-        this.start = start;
-        slope = cost.mean(k -> Math.abs(start.gradient()[k]) * cost.drag(start.control()[k]));
+    private Vector gradient;
+    private Vector gamma;
+    private double typicalCurvature;
+
+    /** The same flow with the projected control. This is what the stopping test is about. */
+    private Residual projected;
+
+    ActiveSetNewton(KktSystem system, Residual start) {
+        this.system = system;
+        model = system.model;
+        cost = new ReducedCost(system);
+        moveTo(start.at().after(model, 0, start.at().flow(), start.at().control()), start);
+    }
+
+    /** The drag and the fields' scales are those of the last admissible iterate. */
+    private void moveTo(Iterate next, Residual last) {
+        free = next;
+        gradient = cost.gradient(next);
+        gamma = next.memory().vector(gradient.size());
+        Vector admissible = last.at().control();
         // y·z is known only to a share of the fields' scales, however small the gradient has become.
-        testSlope = Math.max(slope, cost.productScale(start));
+        typicalCurvature = model.bounds().effect(admissible, gradient);
+        double floor =
+                last.scales().state() * last.scales().adjoint() / model.space().measure();
+        model.bounds().stiffen(admissible, cost.curvature(next), STEEPNESS * Math.max(typicalCurvature, floor), gamma);
+        VectorPool.Lease memory = model.pool().lease();
+        Vector control = memory.vector(gradient.size());
+        model.bounds().kernels().project(next.control(), gradient, gamma, control);
+        projected = system.residual(new Iterate(memory.copyOf(next.flow()), control, null, memory));
     }
 
-    private double gamma(double scale, int point) {
-        double drag = cost.drag(start.control()[point]);
-        return cost.alpha + scale / (drag * drag);
+    double error() {
+        return projected.error();
     }
 
-    /** The residual at the start, with the projected control. */
-    Residual residual() {
-        return residual(start.flow(), start.control(), start.gradient());
-    }
+    /** Iterates from a point near the barrier's path at μ. Says whether it found a solution. */
+    boolean converges(double firstMu, Direction.Quality quality) {
+        double tolerance = system.settings.tolerance();
+        double first = error();
+        double mu = firstMu;
+        Progress progress = new Progress(PATIENCE);
+        while (error() > tolerance) {
+            system.beginNewtonStep(Regime.ACTIVE_SETS, error());
+            mu = Math.min(mu / 2, firstMu * Math.pow(AIM * error() / first, 2));
 
-    private Residual residual(double[] flow, double[] u, double[] gradient) {
-        double[] projected = cost.control(k -> bounds.clamp(u[k] - gradient[k] / gamma(TEST_SHARE * testSlope, k)));
-        return system.residual(Iterate.of(cost.model, flow, projected));
-    }
-
-    /** Iterates from the start, and returns the solution if it finds one. */
-    @Nullable
-    Residual solve(double firstError) {
-
-        double[] control = start.control();
-        double[] gradient = start.gradient();
-        double[] flow = start.flow();
-        Progress progress = new Progress(2);
-        double error = firstError;
-        do {
-            system.beginNewtonStep(error);
-            double[] u = control;
-            double[] g = gradient;
-            double[] wanted = cost.map(k -> u[k] - g[k] / gamma(CHOICE_SHARE * slope, k));
-            double[] sensitivity =
-                    cost.map(k -> bounds.isInside(wanted[k]) ? 1 / gamma(1e-3 * CHOICE_SHARE * slope, k) : 0);
-            double[] shift =
-                    cost.map(k -> sensitivity[k] > 0 ? -sensitivity[k] * g[k] : bounds.clamp(wanted[k]) - u[k]);
-            ReducedCost.Direction direction = cost.direction(
-                    cost.control(k -> bounds.clamp(u[k])),
-                    flow,
-                    cost.map(k -> u[k] - bounds.clamp(u[k]) + shift[k]),
-                    sensitivity,
-                    REDUCTION);
-            if (direction == null) {
-                return null;
+            if (!step(mu, quality.atMost(Forcing.enough(error(), tolerance)))
+                    || !progress.goesOn(error())
+                    || error() > LOST) {
+                return error() <= tolerance;
             }
-            control = cost.control(k -> bounds.clamp(u[k]) + direction.control()[k]);
-            flow = flow.clone();
-            Kernels.FASTEST.axpy(1, direction.flow(), 0, flow, 0, flow.length);
-            try (Iterate next = Iterate.of(cost.model, flow, control)) {
-                gradient = cost.gradient(next);
-            }
-            Residual residual = residual(flow, control, gradient);
-            error = residual.error();
-            if (error <= system.settings.tolerance()) {
-                return residual;
-            }
-            residual.close();
-        } while (progress.goesOn(error) && error < LOST);
-        return null;
+        }
+        return true;
+    }
+
+    /** The step starts from the projected iterate, whose matrices are at hand. */
+    private boolean step(double mu, Direction.Quality quality) {
+        Backend backend = model.backend();
+        Iterate at = projected.at();
+        VectorPool.Lease memory = at.memory();
+        Vector curvature = memory.vector(gamma.size());
+        Vector shift = memory.vector(gamma.size());
+        Vector sensitivity = memory.vector(gamma.size());
+        model.bounds().stiffen(at.control(), cost.curvature(at), REGULARIZATION * typicalCurvature, curvature);
+        model.bounds().kernels().smoothedModel(free.control(), gradient, gamma, curvature, mu, shift, sensitivity);
+        backend.combine(new double[] {1, 1, -1}, new Vector[] {shift, free.control(), at.control()}, 3, shift);
+        Direction direction =
+                Direction.of(system, projected, new Elimination(sensitivity, at.flow()), shift, quality, memory);
+        if (direction == null) {
+            return false;
+        }
+        backend.add(1, at.control(), 1, direction.control(), shift);
+        free.close();
+        try (Residual last = projected) {
+            moveTo(at.after(model, 1, direction.flow(), shift), last);
+        }
+        return true;
+    }
+
+    /** Ends the iteration, and hands its last iterate over. */
+    Residual end() {
+        free.close();
+        return projected;
     }
 }

@@ -3,6 +3,7 @@ package brinkopt.optimize;
 import brinkopt.runtime.Stopwatch;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** What a solve has taken so far. */
@@ -24,8 +25,15 @@ public final class Effort {
     }
 
     private final Map<Phase, Double> seconds = new EnumMap<>(Phase.class);
+
     private int newtonSteps;
     private int linearIterations;
+    private final Consumer<String> listener;
+
+    /** The listener hears where the solve stands, before each Newton step. */
+    public Effort(Consumer<String> listener) {
+        this.listener = listener;
+    }
 
     public int newtonSteps() {
         return newtonSteps;
@@ -58,8 +66,10 @@ public final class Effort {
         add(phase, watch.seconds());
     }
 
-    void countNewtonStep() {
+    void countNewtonStep(Regime regime, double error) {
         newtonSteps++;
+        listener.accept("Newton step " + newtonSteps + " (" + regime.words() + "), residual 1e"
+                + Math.round(Math.log10(error)));
     }
 
     void countSolve(int iterations) {

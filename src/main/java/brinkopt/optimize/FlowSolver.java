@@ -19,7 +19,7 @@ public final class FlowSolver {
 
     private FlowSolver() {}
 
-    /** Takes the start over, which must have no sensitivity or one of zero. A simulation counts its steps. */
+    /** Takes the start over, whose control must stay. A simulation counts its steps. */
     public static Residual solve(KktSystem system, Iterate start, double tolerance, boolean counted) {
         double attainable = ROUNDING_MARGIN * Math.max(system.settings.tolerance(), SolverSettings.DEFAULT.tolerance());
         Residual now = system.residual(start);
@@ -37,16 +37,21 @@ public final class FlowSolver {
                                         : ""));
             }
             if (counted) {
-                system.beginNewtonStep(error);
+                system.beginNewtonStep(Regime.FLOW, error);
             }
-            Iterate next;
-            try (Iterate at = now.at()) {
-                Vector step = at.memory().vector(at.flow().size());
-                system.solve(now, now.vector(), step, Math.max(Forcing.enough(error, tolerance), TIGHTEST_REDUCTION));
-                next = at.after(system.model, step);
-            }
-            now = system.residual(next);
+            now = improve(system, now, Math.max(Forcing.enough(error, tolerance), TIGHTEST_REDUCTION));
             previous = error;
         }
+    }
+
+    /** One solve. It takes the start over. */
+    static Residual improve(KktSystem system, Residual start, double reduction) {
+        Iterate next;
+        try (Iterate at = start.at()) {
+            Vector step = at.memory().vector(at.flow().size());
+            system.solve(start, start.vector(), step, reduction);
+            next = at.after(system.model, 1, step, at.control());
+        }
+        return system.residual(next);
     }
 }

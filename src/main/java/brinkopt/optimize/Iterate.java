@@ -3,6 +3,7 @@ package brinkopt.optimize;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
+import brinkopt.model.Elimination;
 import brinkopt.model.Model;
 import brinkopt.model.Solution;
 import org.jspecify.annotations.Nullable;
@@ -10,10 +11,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A state, an adjoint and a control on the device. It never changes, and whoever made it closes it.
  *
- * @param sensitivity c in δu = c δ(y·z), by which a Newton step from here eliminates the control; null if that stays
+ * @param elimination how a Newton step from here treats the control; null if that stays
  * @param memory holds its vectors, and those that are derived from it
  */
-public record Iterate(Vector flow, Vector control, @Nullable Vector sensitivity, VectorPool.Lease memory)
+public record Iterate(Vector flow, Vector control, @Nullable Elimination elimination, VectorPool.Lease memory)
         implements AutoCloseable {
     /** Copies of these values, with a control that stays. */
     public static Iterate of(Model model, double[] flow, double[] control) {
@@ -31,18 +32,23 @@ public record Iterate(Vector flow, Vector control, @Nullable Vector sensitivity,
     /** The flow after a step, with the control that the projection gives for it. */
     Iterate projectedAfter(Model model, Vector step) {
         VectorPool.Lease next = model.pool().lease();
-        return projected(model, flowAfter(model, step, next), next);
+        return projected(model, flowAfter(model, 1, step, next), next);
     }
 
-    /** The flow after a step, with the same control. */
-    Iterate after(Model model, Vector step) {
+    /** The flow after a share of a step, with a copy of a control. */
+    Iterate after(Model model, double length, Vector step, Vector nextControl) {
         VectorPool.Lease next = model.pool().lease();
-        return new Iterate(flowAfter(model, step, next), next.copyOf(control), null, next);
+        return new Iterate(flowAfter(model, length, step, next), next.copyOf(nextControl), null, next);
     }
 
-    private Vector flowAfter(Model model, Vector step, VectorPool.Lease into) {
+    /** The same iterate, with the same memory, for another kind of step. */
+    Iterate with(Elimination other) {
+        return new Iterate(flow, control, other, memory);
+    }
+
+    private Vector flowAfter(Model model, double length, Vector step, VectorPool.Lease into) {
         Vector sum = into.vector(flow.size());
-        model.backend().add(1, flow, 1, step, sum);
+        model.backend().add(1, flow, length, step, sum);
         return sum;
     }
 
@@ -51,7 +57,7 @@ public record Iterate(Vector flow, Vector control, @Nullable Vector sensitivity,
         Vector sensitivity = memory.vector(control.size());
         model.drag().products(flow, control);
         model.penalty().minimize(control, control, sensitivity);
-        return new Iterate(flow, control, sensitivity, memory);
+        return new Iterate(flow, control, new Elimination(sensitivity, flow), memory);
     }
 
     /** On the host, with pressures of mean zero where they are free. */

@@ -10,7 +10,6 @@ import brinkopt.model.Model;
 import brinkopt.optimize.linear.FieldNorms;
 import brinkopt.optimize.linear.Footprint;
 import brinkopt.optimize.linear.Linearization;
-import brinkopt.optimize.linear.Method;
 import brinkopt.optimize.linear.NewtonSolver;
 import brinkopt.runtime.Text;
 import brinkopt.sparse.Csr;
@@ -66,7 +65,7 @@ public final class KktSystem implements AutoCloseable {
 
     /** For both fields. */
     public KktSystem(Model model, SolverSettings settings) {
-        this(model, model.space().layout(), settings, new Effort());
+        this(model, model.space().layout(), settings, new Effort(standing -> {}));
     }
 
     public Effort effort() {
@@ -94,13 +93,14 @@ public final class KktSystem implements AutoCloseable {
             double adjoint =
                     energies.adjoint() + errors.adjoint() + SMALL_ADJOINT * (loadNorms.adjoint() + state / drag);
             if (adjoint == 0) {
-                return new Residual(at, vector, energies, new FieldNorms(1, 1), 0);
+                return new Residual(at, vector, energies, errors, new FieldNorms(1, 1), 0);
             }
             FieldNorms scales = new FieldNorms(Math.max(state, SMALL_STATE * drag * adjoint), adjoint);
             return new Residual(
                     at,
                     vector,
                     energies,
+                    errors,
                     scales,
                     Math.max(errors.state() / scales.state(), errors.adjoint() / adjoint));
         });
@@ -120,26 +120,24 @@ public final class KktSystem implements AutoCloseable {
     public NewtonSolver linearize(Iterate at) {
         NewtonSolver solver = assemble(at);
         if (!at.equals(prepared)) {
+
             prepared = null;
-            effort.time(
-                    Effort.Phase.SET_UP,
-                    () -> solver.prepare(() -> model.couplings(at.flow(), at.control(), at.sensitivity())));
+            effort.time(Effort.Phase.SET_UP, () -> solver.prepare(at.flow(), at.control(), at.elimination()));
             prepared = at;
         }
         return solver;
     }
 
     private NewtonSolver assemble(Iterate at) {
-        if (linear != null && at.equals(assembled)) {
+        if (linear != null && assembled != null && at.memory().equals(assembled.memory())) {
             return linear;
         }
         prepared = null;
         return effort.timed(Effort.Phase.SET_UP, () -> {
             model.equation().assembleScalarMatrix(at.flow(), at.control(), velocity.values());
-            double[] control = at.control().read();
-            double[] means = new double[model.space().mesh().cellCount()];
-            model.space().cells().each(() -> cell -> means[cell] = model.space().cellMean(control, cell));
-            Linearization next = new Linearization(velocity, means, List.of());
+
+            Linearization next = new Linearization(
+                    velocity, model.space().cellMeans(at.control().read()), List.of());
             if (linear == null) {
                 linear = new NewtonSolver(model, layout, settings.method(), next);
             } else {
@@ -159,15 +157,13 @@ public final class KktSystem implements AutoCloseable {
         return outcome;
     }
 
-    /** The same into the iterate's memory, or null if that did not gain even half the digits that were asked for. */
-    @Nullable
-    Vector step(Residual from, Vector b, double reduction) {
+    /** The same, and says whether that gained at least half the digits that were asked for. */
+    boolean solves(Residual from, Vector b, Vector x, double reduction) {
         String cause;
         try {
-            Vector step = from.at().memory().vector(b.size());
-            Outcome outcome = solve(from, b, step, reduction);
+            Outcome outcome = solve(from, b, x, reduction);
             if (outcome.reduction() <= Math.sqrt(reduction)) {
-                return step;
+                return true;
             }
             cause = "it left " + Text.number(outcome.reduction()) + " of the residual after " + outcome.iterations()
                     + " iterations";
@@ -177,22 +173,27 @@ public final class KktSystem implements AutoCloseable {
         if (++failedSolves > FAILURES_ALLOWED) {
             throw breakdown(failedSolves + " Newton systems", cause);
         }
-        return null;
+        return false;
     }
 
     ConvergenceException breakdown(String where, String cause) {
-        String advice = settings.method() == Method.MINRES ? "; gmres copes better with a small alpha" : "";
+        String advice = switch (settings.method()) {
+            case MINRES -> "; try solver.method = \"gmres\", which copes better with a small alpha";
+            case GMRES -> "; try a larger solver.max_linear_iterations or control.alpha, or solver.method = \"direct\"";
+            case DIRECT, MUMPS -> "; try a larger control.alpha";
+        };
         return new ConvergenceException(
                 Text.keyword(settings.method()) + " broke down on " + where + ": " + cause + advice);
     }
 
     /** Counts a Newton step, if the limit allows one more. */
-    void beginNewtonStep(double error) {
+    void beginNewtonStep(Regime regime, double error) {
         if (effort.newtonSteps() >= settings.maxNewtonSteps()) {
-            throw new ConvergenceException("Newton's method did not converge in solver.max_newton_steps = "
-                    + settings.maxNewtonSteps() + " steps: the relative residual is " + Text.number(error));
+            throw new ConvergenceException(
+                    "Newton's method did not converge in solver.max_newton_steps = " + settings.maxNewtonSteps()
+                            + " steps: the relative residual is " + Text.number(error) + regime.advice());
         }
-        effort.countNewtonStep();
+        effort.countNewtonStep(regime, error);
     }
 
     @Override

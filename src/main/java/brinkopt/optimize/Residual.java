@@ -1,6 +1,7 @@
 package brinkopt.optimize;
 
 import brinkopt.linalg.Vector;
+import brinkopt.model.Elimination;
 import brinkopt.optimize.linear.FieldNorms;
 
 /**
@@ -8,12 +9,19 @@ import brinkopt.optimize.linear.FieldNorms;
  *
  * @param vector the loads less the equations' left sides
  * @param energies the energy norms of the two velocities
+ * @param errors the two fields' residuals, in the norm dual to that
  * @param scales the sizes that the two fields' residuals are measured against
- * @param error the larger of the two relative residuals, in the norm dual to the energy. It lies between zero and one,
- *     and depends neither on units nor on the mesh
+ * @param error the larger of the two relative residuals. It lies between zero and one, and depends
+ *     neither on units nor on the mesh
  */
-public record Residual(Iterate at, Vector vector, FieldNorms energies, FieldNorms scales, double error)
+public record Residual(
+        Iterate at, Vector vector, FieldNorms energies, FieldNorms errors, FieldNorms scales, double error)
         implements AutoCloseable {
+    /** The same residual, for a step that eliminates the control. */
+    Residual with(Elimination elimination) {
+        return new Residual(at.with(elimination), vector, energies, errors, scales, error);
+    }
+
     @Override
     public void close() {
         at.close();

@@ -16,8 +16,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.EigenDecomposition;
 
 /**
- * The least eigenvalue λ_min of the reduced Hessian j″ in L², over the directions that the bounds leave free, by Lanczos
- * with full reorthogonalisation. A positive λ_min is numerical evidence of a strict local minimum, not a proof.
+ * The least eigenvalue λ_min of the reduced Hessian j″ in L², over the directions that the bounds leave free, by
+ * Lanczos with full reorthogonalisation. A positive one is numerical evidence of a strict local minimum, not a proof.
  */
 public final class SecondOrderCheck {
     /**
@@ -74,9 +74,11 @@ public final class SecondOrderCheck {
         double[] u = solution.control();
         Model model = system.model;
         at = system.residual(Iterate.of(model, solution.flow(), u));
-        double[] gradient = cost.gradient(at.at());
+        double[] gradient = cost.gradient(at.at()).read();
+        double[] curvature = cost.curvature(at.at()).read();
         double scale = IntStream.range(0, u.length)
-                .mapToDouble(k -> Math.abs(gradient[k]) + cost.alpha * u[k])
+                .filter(k -> model.controls().weight(k) > 0)
+                .mapToDouble(k -> Math.abs(gradient[k]) + curvature[k] * u[k])
                 .max()
                 .orElse(0);
         free = IntStream.range(0, u.length)
@@ -99,7 +101,7 @@ public final class SecondOrderCheck {
 
     /** The Hessian on the free points, as a symmetric matrix. */
     private double[] times(double[] x) {
-        double[] v = new double[cost.size()];
+        double[] v = new double[at.at().control().size()];
         for (int i = 0; i < free.length; i++) {
             v[free[i]] = x[i] / roots[i];
         }

@@ -1,6 +1,7 @@
 package brinkopt.optimize;
 
 import brinkopt.linalg.Vector;
+import brinkopt.model.Model;
 import org.jspecify.annotations.Nullable;
 
 /** Inexact semismooth Newton on the state and the adjoint, with the control eliminated by its projection formula. */
@@ -8,9 +9,12 @@ final class SemismoothNewton {
     /** On the paper's examples, active sets have settled after so many steps. */
     private static final int PATIENCE = 3;
 
+    /** A step that raises the mean drag by this factor has thrown the control against its bounds. */
+    private static final double LEAP = 30;
+
     private SemismoothNewton() {}
 
-    /** Returns the solution, or null once the residual has stopped falling. */
+    /** Returns the solution, or null once the residual has stopped falling or the control has leapt. */
     static @Nullable Residual solve(KktSystem system, @Nullable Guess guess) {
         double tolerance = system.settings.tolerance();
         Progress progress = new Progress(PATIENCE);
@@ -24,14 +28,23 @@ final class SemismoothNewton {
                 if (!progress.goesOn(now.error())) {
                     return null;
                 }
-                system.beginNewtonStep(now.error());
-                Vector step = system.step(now, now.vector(), Forcing.adaptive(now.error(), previous, tolerance));
-                if (step == null) {
+                system.beginNewtonStep(Regime.SEMISMOOTH, now.error());
+                Vector step = now.at().memory().vector(now.vector().size());
+                if (!system.solves(now, now.vector(), step, Forcing.adaptive(now.error(), previous, tolerance))) {
                     return null;
                 }
                 next = now.at().projectedAfter(system.model, step);
                 previous = now.error();
+                if (drag(system.model, next) > LEAP * drag(system.model, now.at())) {
+                    next.close();
+                    return null;
+                }
             }
         }
+    }
+
+    private static double drag(Model model, Iterate at) {
+        return model.problem().stokes().wallDrag()
+                + model.space().mean(model.space().cellMeans(at.control().read()));
     }
 }

@@ -96,27 +96,6 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
         });
     }
 
-    /** The rows and columns with these numbers, which must rise. */
-    public Csr principal(int[] kept) {
-        int[] places = new int[kept[kept.length - 1] - kept[0] + 1];
-        int bound = 0;
-        for (int i = 0; i < kept.length; i++) {
-            places[kept[i] - kept[0]] = i + 1;
-            bound += starts[kept[i] + 1] - starts[kept[i]];
-        }
-        Csr part = new Csr(kept.length, kept.length, new int[kept.length + 1], new int[bound], new double[bound]);
-        for (int i = 0, at = 0; i < kept.length; part.starts[++i] = at) {
-            for (int k = starts[kept[i]]; k < starts[kept[i] + 1]; k++) {
-                int column = indices[k] - kept[0];
-                if (column >= 0 && column < places.length && places[column] > 0) {
-                    part.indices[at] = places[column] - 1;
-                    part.values[at++] = values[k];
-                }
-            }
-        }
-        return part;
-    }
-
     /** Turns counts at 1..n into offsets, in place. */
     public static void accumulate(int[] counts) {
         long total = 0;

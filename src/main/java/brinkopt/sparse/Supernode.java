@@ -16,7 +16,9 @@ public record Supernode(int[] unknowns, double[] inverseDiagonal, double[] inver
     /** Its part of x = D⁻¹ L⁻¹ x. */
     void forward(double[] x, double[] work) {
         int size = gather(x, work);
-        eliminate(0, work, 0);
+        for (int k = 0, at = 0; k < pivots(); k++, at += size - k) {
+            Kernels.FASTEST.axpy(-work[k], columns, at, work, k + 1, size - k - 1);
+        }
         for (int k = 0; k < pivots(); k++) {
             x[unknowns[k]] = inverseDiagonal[k] * work[k]
                     + (k > 0 ? inverseBeside[k - 1] * work[k - 1] : 0)
@@ -24,23 +26,6 @@ public record Supernode(int[] unknowns, double[] inverseDiagonal, double[] inver
         }
         for (int k = pivots(); k < size; k++) {
             x[unknowns[k]] = work[k];
-        }
-    }
-
-    /** The pivots' columns of L⁻¹ on this front, each of its full length, into an array of zeros. */
-    public void invertPanel(double[] panel, int at) {
-        for (int k = 0; k < pivots(); k++) {
-            panel[at + k * unknowns.length + k] = 1;
-            eliminate(k, panel, at + k * unknowns.length);
-        }
-    }
-
-    /** Forward substitution on a vector of the front's length whose entries before {@code first} are zero. */
-    private void eliminate(int first, double[] x, int offset) {
-        int size = unknowns.length;
-        int at = (int) ((long) first * (2L * size - first - 1) / 2);
-        for (int k = first; k < pivots(); k++, at += size - k) {
-            Kernels.FASTEST.axpy(-x[offset + k], columns, at, x, offset + k + 1, size - k - 1);
         }
     }
 

@@ -89,7 +89,8 @@ class CompareTest {
         double[] direct = {2, 0.5, 3, 9};
         for (int step = 0; step < direct.length; step++) {
             for (Method method : List.of(Method.GMRES, Method.DIRECT)) {
-                Trial.Cost cost = new Trial.Cost(new Effort(), method == Method.GMRES ? 1 : direct[step], 0, 0, 0);
+                Trial.Cost cost =
+                        new Trial.Cost(new Effort(standing -> {}), method == Method.GMRES ? 1 : direct[step], 0, 0, 0);
                 trials.add(new Trial(step, 100L << step, method, "cpu", "", Trial.Status.CONVERGED, cost));
             }
         }

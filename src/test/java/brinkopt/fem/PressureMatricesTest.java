@@ -19,7 +19,7 @@ class PressureMatricesTest {
         double[] permeability = new double[space.mesh().cellCount()];
         Arrays.fill(permeability, 2);
         PressureMatrices matrices = new PressureMatrices(space);
-        Csr laplacian = matrices.laplacian(permeability);
+        Csr laplacian = matrices.laplacian(Permeability.isotropic(permeability));
         double[] p = new double[laplacian.rows()];
         Arrays.setAll(
                 p, v -> 7 + 3 * space.mesh().point(v)[0] - 4 * space.mesh().point(v)[1]);

@@ -12,6 +12,7 @@ import brinkopt.fem.Element;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
 import brinkopt.fem.Scheme;
+import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.fem.kernels.CellKernels;
 import brinkopt.fem.kernels.CellProblem;
 import brinkopt.mesh.Shape;
@@ -34,6 +35,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What every backend must do, against the formulas of its interface at sizes around the ends of blocks and chunks. */
 public abstract class BackendContract {
@@ -145,6 +147,67 @@ public abstract class BackendContract {
         y.upload(x);
         backend.scaleRows(3, sweep.inverseDiagonal(), y, y);
         assertHolds(y, t -> 3 * diagonal[t / width] * x[t]);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 2", "257, 3", "5003, 2"})
+    void relaxesRowsWithTheirBlocks(int rows, int order) {
+        int width = 2 + order * order;
+        double[] numbers = noise(rows * width);
+        double[] r = noise(2 * order * rows);
+        double[] x = noise(r.length);
+        double[] z = noise(r.length);
+        double[] solved = new double[r.length];
+        for (int lane = 0; lane < 2; lane++) {
+            for (int t = lane; t < r.length; t += 2) {
+                int row = t / (2 * order) * width;
+                for (int c = 0, at = t - t % (2 * order) + lane; c < order; c++, at += 2) {
+                    double load = r[at] + numbers[row] * x[at] + (lane == 0 ? 0 : numbers[row + 1] * solved[at - 1]);
+                    solved[t] += numbers[row + 2 + t % (2 * order) / 2 * order + c] * load;
+                }
+            }
+        }
+        Vector y = backend.vector(z.clone());
+        backend.relaxRows(
+                new Backend.RowSweep(backend.vector(numbers), order, 2, 3, 5),
+                backend.vector(r),
+                backend.vector(x),
+                y,
+                y);
+        assertHolds(y, t -> 2 * x[t] + 3 * z[t] + 5 * solved[t]);
+    }
+
+    /** The smoothed projection's fixed points are those of the barrier, and its Newton step has the right slope. */
+    @ParameterizedTest
+    @ValueSource(strings = {"4", "inf"})
+    void smoothsTheProjectionAsTheBarrierDoes(String upper) {
+        DiscreteProblem problem = Problems.assemble(Problems.parse(Problems.CHANNEL, "control.upper=" + upper));
+        int n = problem.space().controlSize();
+        BoundKernels kernels = BoundKernels.on(backend, problem.cells(), 1);
+        double[] u = random.doubles(n, 1e-5, 1e-3).toArray();
+        double mu = 1e-8;
+        Vector g = backend.vector(Arrays.stream(u).map(value -> mu / value).toArray());
+        Vector gamma = backend.vector(random.doubles(n, 1, 2).toArray());
+        Vector curvature = backend.vector(random.doubles(n, 0.1, 0.2).toArray());
+        Vector shift = backend.vector(n);
+        Vector sensitivity = backend.vector(n);
+        kernels.smoothedModel(backend.vector(u), g, gamma, curvature, mu, shift, sensitivity);
+        double[] own = curvature.toArray();
+        assertArrayEquals(new double[n], shift.toArray(), 2e-8);
+        Problems.assertClose(
+                IntStream.range(0, n)
+                        .mapToDouble(k -> 1 / (own[k] + mu / (u[k] * u[k])))
+                        .toArray(),
+                sensitivity.toArray(),
+                1e-6);
+
+        Vector multipliers = backend.vector(2 * n);
+        Vector slope = backend.vector(n);
+        Vector barrierSensitivity = backend.vector(n);
+        kernels.startMultipliers(backend.vector(u), backend.vector(n), mu, multipliers);
+        kernels.barrierModel(backend.vector(u), g, multipliers, curvature, mu, slope, barrierSensitivity);
+        assertArrayEquals(new double[n], slope.toArray(), 1e-8);
+        Problems.assertClose(sensitivity.toArray(), barrierSensitivity.toArray(), 1e-6);
     }
 
     @ParameterizedTest

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import brinkopt.Problems;
 import brinkopt.linalg.amg.Hierarchy;
 import brinkopt.linalg.amg.Multigrid;
+import brinkopt.linalg.amg.Shift;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.linalg.direct.Blocks;
 import brinkopt.linalg.direct.SparseLdl;
@@ -21,6 +22,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The solvers on matrices of odd size that are no flow. */
@@ -46,12 +48,9 @@ class PlainMatricesTest {
         return (r, x) -> backend.scaleRows(1, inverse, r, x);
     }
 
-    private Gmres gmres(Operator a, Preconditioner preconditioner, int n) {
+    private Gmres gmres(Operator a, int n) {
         return new Gmres(
-                backend,
-                a,
-                preconditioner,
-                backend.vector(new Random(2).doubles(n, 0.5, 2).toArray()));
+                backend, a, backend.vector(new Random(2).doubles(n, 0.5, 2).toArray()));
     }
 
     private void assertSolves(Csr a, int mostIterations, BiFunction<Vector, Vector, Outcome> solver) {
@@ -67,8 +66,8 @@ class PlainMatricesTest {
     void allSolveASymmetricIndefiniteMatrix(int n) {
         Csr a = indefinite(n);
         Matrix matrix = backend.matrix(a, 1);
-        assertSolves(a, Math.min(n, 90), (b, x) -> gmres(matrix, jacobi(a), n).solve(b, x, ACCURACY));
-        assertSolves(a, Math.min(n, 90), (b, x) -> new Minres(backend, matrix, jacobi(a), n).solve(b, x, ACCURACY));
+        assertSolves(a, Math.min(n, 90), (b, x) -> gmres(matrix, n).solve(jacobi(a), b, x, ACCURACY));
+        assertSolves(a, Math.min(n, 90), (b, x) -> new Minres(backend, matrix, n).solve(jacobi(a), b, x, ACCURACY));
         assertSolves(a, 0, (b, x) -> {
             SparseLdl direct = new SparseLdl(Blocks.of(a));
             direct.factorize(a);
@@ -82,11 +81,11 @@ class PlainMatricesTest {
     void gmresSolvesAnUnsymmetricMatrixAndItsTranspose(int n) {
         Csr a = chain(n, i -> 2.5, 0.9);
         Matrix matrix = backend.matrix(a, 1);
-        assertSolves(a, Math.min(n, 130), (b, x) -> gmres(matrix, jacobi(a), n).solve(b, x, ACCURACY));
+        assertSolves(a, Math.min(n, 130), (b, x) -> gmres(matrix, n).solve(jacobi(a), b, x, ACCURACY));
         assertSolves(
                 a.transpose(),
                 Math.min(n, 130),
-                (b, x) -> gmres(matrix.transpose(), jacobi(a), n).solve(b, x, ACCURACY));
+                (b, x) -> gmres(matrix.transpose(), n).solve(jacobi(a), b, x, ACCURACY));
     }
 
     @ParameterizedTest
@@ -97,7 +96,44 @@ class PlainMatricesTest {
         Multigrid multigrid =
                 new Multigrid(backend, Hierarchy.coarsen(a, null), matrix, row -> true, 1, Multigrid.LOWEST);
         Preconditioner cycle = (r, x) -> multigrid.apply(new Multigrid.Cycle(true, 2, 2), r, x);
-        assertSolves(a, 14, (b, x) -> new Minres(backend, matrix, cycle, n).solve(b, x, ACCURACY));
+        assertSolves(a, 14, (b, x) -> new Minres(backend, matrix, n).solve(cycle, b, x, ACCURACY));
+    }
+
+    /** A chain with a tensor on each node, for two vectors of which the first drives the second. */
+    @ParameterizedTest
+    @CsvSource({"2, 33, true", "2, 1001, false", "3, 1001, true", "3, 1001, false"})
+    void aShiftedCycleInvertsTheShiftedMatrix(int order, int n, boolean symmetric) {
+        Csr a = chain(n, i -> 2, 0);
+        int width = 1 + order * order;
+        double[] rows = new double[n * width];
+        double[] direction = Problems.random(new Random(3), order);
+        Arrays.setAll(
+                rows,
+                k -> k % width == 0
+                        ? (symmetric ? 0 : 1e-3)
+                        : 30.0
+                                * k
+                                / rows.length
+                                * direction[(k % width - 1) / order]
+                                * direction[(k % width - 1) % order]);
+        Shift shift = new Shift(order, rows);
+        Multigrid multigrid = new Multigrid(
+                backend,
+                Hierarchy.coarsen(a, null),
+                backend.matrix(a, 2 * order),
+                row -> true,
+                2 * order,
+                Multigrid.LOWEST);
+        Multigrid.Shifted cycle = multigrid.new Shifted(new Multigrid.Cycle(symmetric, 2, 2), order);
+        cycle.update(shift);
+        Csr whole = shift.addedTo(a);
+        Matrix matrix = backend.matrix(whole, 1);
+        assertSolves(
+                whole,
+                n < 60 ? 1 : 40,
+                (b, x) -> symmetric
+                        ? new Minres(backend, matrix, whole.rows()).solve(cycle, b, x, ACCURACY)
+                        : gmres(matrix, whole.rows()).solve(cycle, b, x, ACCURACY));
     }
 
     @Test
@@ -105,7 +141,7 @@ class PlainMatricesTest {
         Csr a = chain(501, i -> 2, 0);
         Vector b = backend.vector(Problems.random(new Random(1), 501));
         Outcome outcome =
-                gmres(backend.matrix(a, 1), jacobi(a), 501).solve(b, backend.vector(501), new Accuracy(1e-12, 0, 5));
+                gmres(backend.matrix(a, 1), 501).solve(jacobi(a), b, backend.vector(501), new Accuracy(1e-12, 0, 5));
         assertTrue(outcome.iterations() == 5 && outcome.reduction() > 1e-2, outcome.toString());
     }
 }

@@ -7,6 +7,7 @@ import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.linalg.krylov.Outcome;
 import brinkopt.model.DiscreteProblem;
+import brinkopt.model.Elimination;
 import brinkopt.model.Model;
 import brinkopt.model.Solution;
 import brinkopt.optimize.linear.Method;
@@ -25,8 +26,9 @@ public final class IterationCounts {
             Vector sensitivity = memory.copyOf(Arrays.stream(solution.control())
                     .map(u -> projection.sensitivity(u, true))
                     .toArray());
+            Vector flow = memory.copyOf(solution.flow());
             Iterate at =
-                    new Iterate(memory.copyOf(solution.flow()), memory.copyOf(solution.control()), sensitivity, memory);
+                    new Iterate(flow, memory.copyOf(solution.control()), new Elimination(sensitivity, flow), memory);
             Vector loads = memory.vector(solution.flow().length);
             model.residual(memory.copyOf(model.problem().lift()), at.control(), loads);
             Outcome outcome = system.solve(system.residual(at), loads, memory.vector(loads.size()), 1e-8);

@@ -33,7 +33,7 @@ class NewtonMatrixTest {
         Model model = Model.on(cpu, problem);
         KktSystem system = new KktSystem(model, study.solver());
         Iterate at = Iterate.first(model, Guess.of(Problems.last(study).solution()));
-        assertTrue(Problems.largest(at.sensitivity().read()) > 0);
+        assertTrue(Problems.largest(at.elimination().sensitivity().read()) > 0);
         int size = problem.space().size();
         Vector v = cpu.vector(problem.withBoundaryValues(Problems.random(new Random(1), size)));
         Vector w = cpu.vector(problem.withBoundaryValues(Problems.random(new Random(2), size)));

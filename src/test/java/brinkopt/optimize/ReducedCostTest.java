@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Problems;
 import brinkopt.adapt.Study;
+import brinkopt.fem.kernels.CellProblem;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.mesh.Simplex;
@@ -13,6 +14,7 @@ import brinkopt.model.Model;
 import brinkopt.model.Solution;
 import java.util.Arrays;
 import java.util.Random;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.EigenDecomposition;
@@ -23,12 +25,32 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ReducedCostTest {
     private static final String REGIONS = "target.region=x>0.3 control.region=y<0.7 control.prior=1+x ";
 
-    private static KktSystem system(Study study) {
-        return new KktSystem(Model.on(new CpuBackend(), Problems.assemble(study)), study.solver());
+    private KktSystem system;
+    private Model model;
+    private ReducedCost cost;
+
+    private void open(Study study) {
+        model = Model.on(new CpuBackend(), Problems.assemble(study));
+        system = new KktSystem(model, study.solver());
+        cost = new ReducedCost(system);
     }
 
-    private static double reported(Model model, ReducedCost.Point point) {
-        Iterate at = Iterate.of(model, point.flow(), point.control());
+    /** The solved flow for a control, which is the prior where it does not act. */
+    private Residual at(IntToDoubleFunction control) {
+        CellProblem cells = model.problem().cells();
+        double[] u = each(k -> cells.isControlled(k) ? control.applyAsDouble(k) : cells.priorAt(k));
+        return FlowSolver.solve(system, Iterate.of(model, model.problem().lift(), u), 1e-13, false);
+    }
+
+    private double[] each(IntToDoubleFunction function) {
+        return IntStream.range(0, model.controls().size()).mapToDouble(function).toArray();
+    }
+
+    private double mean(double[] u, double[] v) {
+        return model.controls().mean(model.backend().vector(u), model.backend().vector(v));
+    }
+
+    private double reported(Iterate at) {
         Integrals integrals = new Integrals(model.kernels().integrals(at.flow(), at.control()));
         return model.misfit().reportedValue(at.flow(), integrals)
                 + model.penalty().reportedValue(at.control(), integrals);
@@ -43,27 +65,35 @@ class ReducedCostTest {
                 REGIONS + "discretization.scheme=semidiscrete"
             })
     void taylorRemaindersFallLikeTheSecondAndThirdPower(String overrides) {
-        KktSystem system = system(Problems.parse(Problems.CHANNEL, overrides));
-        ReducedCost cost = new ReducedCost(system);
-        double[] noise = Problems.random(new Random(1), cost.size());
-        int points = cost.cells.space().controlsPerCell();
-        double[] u = cost.control(k -> 20 + 5 * noise[k]);
-        double[] v = cost.map(k -> 12 * noise[k / points] + 6 * noise[k] + 4);
-        ReducedCost.Point at = cost.at(u, system.model.problem().lift(), 1e-13);
+        open(Problems.parse(Problems.CHANNEL, overrides));
+        double[] noise = Problems.random(new Random(1), model.controls().size());
+        int points = model.space().controlsPerCell();
+        double[] u = each(k -> 20 + 5 * noise[k]);
+        double[] v = each(k -> model.controls().weight(k) > 0 ? 12 * noise[k / points] + 6 * noise[k] + 4 : 0);
+        Residual at = at(k -> u[k]);
+        double first = mean(cost.gradient(at.at()).read(), v);
+        double second = mean(cost.hessianTimes(at, v), v);
 
-        double[] hessian = cost.hessianTimes(system.residual(Iterate.of(cost.model, at.flow(), u)), v);
-        double first = cost.mean(k -> at.gradient()[k] * v[k]);
-        double second = cost.mean(k -> hessian[k] * v[k]);
         double[][] remainders = new double[2][];
         for (int halving = 0; halving < 2; halving++) {
             double t = 0.2 / (1 << halving);
-            ReducedCost.Point moved = cost.at(cost.control(k -> u[k] + t * v[k]), at.flow(), 1e-13);
-            double change = moved.value() - at.value();
-            assertEquals(reported(cost.model, moved) - reported(cost.model, at), change, 1e-11);
+            Residual moved = at(k -> u[k] + t * v[k]);
+            double change = cost.value(moved).value() - cost.value(at).value();
+            assertEquals(reported(moved.at()) - reported(at.at()), change, 1e-11);
             remainders[halving] = new double[] {change - t * first, change - t * first - t * t / 2 * second};
         }
         assertEquals(4, remainders[0][0] / remainders[1][0], 0.1);
         assertEquals(8, remainders[0][1] / remainders[1][1], 0.3);
+    }
+
+    @Test
+    void theValueOfAFlowThatIsNotSolvedIsWithinItsUncertainty() {
+        open(Problems.parse(Problems.CHANNEL, ""));
+        Residual solved = at(k -> 30);
+        ReducedCost.Value rough =
+                cost.value(system.residual(Iterate.of(model, solved.at().flow().read(), each(k -> 30 + k % 7))));
+        double error = Math.abs(rough.value() - cost.value(at(k -> 30 + k % 7)).value());
+        assertTrue(error > 1e3 * rough.noise() && error < rough.uncertainty(), error + " " + rough);
     }
 
     /** The dense Hessian comes from differences of the gradient, which shares no code with Lanczos. */
@@ -78,22 +108,22 @@ class ReducedCostTest {
     void theMarginIsTheLeastEigenvalueOfTheDenseHessian(String overrides) {
         Study study = Problems.config("l-shape", "mesh.cells=3 refinement.steps=0 control.lower=0 " + overrides);
         Solution solution = Problems.last(study).solution();
-        ReducedCost cost = new ReducedCost(system(study));
+        open(study);
         double[] u = solution.control();
         int[] free = IntStream.range(0, u.length)
-                .filter(k -> cost.bounds.isInside(u[k]))
+                .filter(k -> model.bounds().isInactive(k, u[k]))
                 .toArray();
         double[] roots = Arrays.stream(free)
-                .mapToDouble(point -> Math.sqrt(cost.mean(k -> k == point ? 1 : 0)))
+                .mapToDouble(k -> Math.sqrt(model.controls().weight(k)))
                 .toArray();
         var dense = new Array2DRowRealMatrix(free.length, free.length);
         for (int j = 0; j < free.length; j++) {
             int point = free[j];
-            double step = 1e-3 * cost.drag(u[point]);
+            double step = 1e-3 * (model.problem().stokes().wallDrag() + u[point]);
             for (int sign : new int[] {1, -1}) {
-                double[] gradient = cost.at(
-                                cost.control(k -> u[k] + (k == point ? sign * step : 0)), solution.flow(), 1e-13)
-                        .gradient();
+                double[] gradient = cost.gradient(
+                                at(k -> u[k] + (k == point ? sign * step : 0)).at())
+                        .read();
                 for (int i = 0; i < free.length; i++) {
                     dense.addToEntry(i, j, sign * gradient[free[i]] / (4 * step) * roots[i] / roots[j]);
                 }
@@ -111,34 +141,26 @@ class ReducedCostTest {
 
     @Test
     void answersDoNotDependOnTheOrderOfTheCalls() {
-        KktSystem system = system(Problems.parse(Problems.CHANNEL, ""));
-        ReducedCost cost = new ReducedCost(system);
-        ReducedCost.Point point =
-                cost.at(cost.control(k -> 3), system.model.problem().lift(), 1e-13);
-        Residual at = system.residual(Iterate.of(cost.model, point.flow(), point.control()));
-        double[] v = Problems.random(new Random(1), cost.size());
+        open(Problems.parse(Problems.CHANNEL, ""));
+        Residual at = at(k -> 3);
+        double[] v = Problems.random(new Random(1), model.controls().size());
         double[] hessian = cost.hessianTimes(at, v);
+        double[] gradient = cost.gradient(at.at()).toArray();
         double[] residual = at.vector().toArray();
 
-        double[] far = cost.control(k -> 1e4 * (1 + k % 3));
-        cost.direction(far, cost.at(far, point.flow(), 1e-9).flow(), v, far, 1e-6);
+        at(k -> 1e4 * (1 + k % 3)).close();
+        Optimizer.solve(system, null).residual().close();
         Problems.assertClose(hessian, cost.hessianTimes(at, v), 1e-8);
-        assertArrayEquals(point.gradient(), cost.gradient(at.at()));
+        assertArrayEquals(gradient, cost.gradient(at.at()).toArray());
         assertArrayEquals(residual, system.residual(at.at()).vector().toArray());
     }
 
     @Test
     void negativeCurvatureIsCalledASaddle() {
         Study study = Problems.config("l-shape", "mesh.cells=2 control.alpha=1e-6 control.lower=0 control.upper=1e4");
-        KktSystem system = system(study);
-        ReducedCost cost = new ReducedCost(system);
-        ReducedCost.Point at =
-                cost.at(cost.control(k -> 50), system.model.problem().lift(), 1e-11);
+        open(study);
         SecondOrderCheck.Margin margin = SecondOrderCheck.of(
-                study.problem(),
-                new Solution(system.model.space(), at.flow(), at.control(), true),
-                new CpuBackend(),
-                study.solver());
+                study.problem(), at(k -> 50).at().solution(model.space(), true), new CpuBackend(), study.solver());
         assertTrue(margin.value() < 0 && margin.verdict().contains("saddle"), margin.toString());
     }
 

@@ -1,7 +1,6 @@
 package brinkopt.linalg.amg;
 
 import brinkopt.sparse.Csr;
-import brinkopt.sparse.RowBuilder;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -35,15 +34,6 @@ public record Hierarchy(List<Csr> matrices, List<Csr> interpolations) {
         Hierarchy levels = new Hierarchy(new ArrayList<>(List.of(fine)), new ArrayList<>());
         interpolations.forEach(levels::add);
         return levels;
-    }
-
-    /** The interpolation to the fine level from this one, or from the coarsest if there are fewer. */
-    public Csr interpolationFrom(int level) {
-        int rows = matrices.get(0).rows();
-        return interpolations.stream()
-                .limit(level)
-                .reduce(Csr::times)
-                .orElseGet(() -> RowBuilder.build(rows, 0, (i, row) -> {}));
     }
 
     int depth() {

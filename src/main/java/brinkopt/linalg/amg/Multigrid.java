@@ -2,6 +2,7 @@ package brinkopt.linalg.amg;
 
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.sparse.Csr;
 import java.util.ArrayList;
@@ -21,17 +22,19 @@ public final class Multigrid {
     /** The smoother damps the spectrum from here up to one, and leaves the rest to the coarser levels. */
     public static final double LOWEST = 0.25;
 
-    private record Level(Matrix matrix, Chebyshev smoother, Vector scratch) {}
+    private record Level(RowSums splitting, double lowest, Vector scratch) {}
 
     /** The way from a level to the next coarser one, and that one's vectors. */
     private record Descent(Matrix restriction, Matrix interpolation, Vector load, Vector correction) {}
 
+    /** A splitting for each level. The inverse is missing where coarsening ended early, and smoothing is enough. */
+    private record Operators(
+            List<? extends Splitting> splittings, @Nullable Matrix coarseInverse) {}
+
     private final Backend backend;
     private final List<Level> levels = new ArrayList<>();
     private final List<Descent> descents = new ArrayList<>();
-    /** Missing where coarsening ended early, on a level that smoothing solves well enough. */
-    private final @Nullable Matrix coarseInverse;
-
+    private final Operators plain;
     private Hierarchy hierarchy;
 
     /** The caller keeps the fine matrix on the device current. On that level, {@code lowest} replaces LOWEST. */
@@ -42,9 +45,8 @@ public final class Multigrid {
             Csr entries = hierarchy.matrices().get(l);
             Matrix matrix = l == 0 ? fine : backend.matrix(entries, width);
             int size = entries.rows() * width;
-            Chebyshev smoother =
-                    new Chebyshev(backend, matrix, entries, l == 0 ? free : row -> true, l == 0 ? lowest : LOWEST);
-            levels.add(new Level(matrix, smoother, backend.vector(size)));
+            RowSums splitting = new RowSums(backend, matrix, entries, l == 0 ? free : row -> true);
+            levels.add(new Level(splitting, l == 0 ? lowest : LOWEST, backend.vector(size)));
             if (l > 0) {
                 Matrix interpolation = backend.matrix(hierarchy.interpolations().get(l - 1), width);
                 descents.add(new Descent(
@@ -54,57 +56,96 @@ public final class Multigrid {
         int rows = hierarchy.coarsest().rows();
         boolean invertible = rows <= Hierarchy.COARSEST_SIZE
                 && (hierarchy.depth() > 1 || IntStream.range(0, rows).allMatch(free));
-        coarseInverse = invertible ? backend.matrix(CoarseInverse.of(hierarchy.coarsest()), width) : null;
+        plain = new Operators(
+                levels.stream().map(Level::splitting).toList(),
+                invertible ? backend.matrix(DenseInverse.of(hierarchy.coarsest()), width) : null);
     }
 
     /** Follows a small change of the fine matrix: only its smoother must know. */
     public void updateSmoother(Csr fine) {
-        levels.get(0).smoother.update(fine);
+        levels.get(0).splitting.update(fine);
     }
 
     /** Follows a larger change with new coarse matrices between the same transfers. */
     public void updateLevels(Csr fine) {
         hierarchy = hierarchy.withFine(fine);
         for (int l = 1; l < levels.size(); l++) {
-            levels.get(l).matrix.upload(hierarchy.matrices().get(l).values());
-            levels.get(l).smoother.update(hierarchy.matrices().get(l));
+            levels.get(l).splitting.matrix().upload(hierarchy.matrices().get(l).values());
+            levels.get(l).splitting.update(hierarchy.matrices().get(l));
         }
-        if (coarseInverse != null) {
-            coarseInverse.upload(CoarseInverse.of(hierarchy.coarsest()).values());
+        if (plain.coarseInverse != null) {
+            plain.coarseInverse.upload(DenseInverse.of(hierarchy.coarsest()).values());
         }
         updateSmoother(fine);
     }
 
     public void apply(Cycle cycle, Vector b, Vector x) {
-        apply(cycle, 0, b, x);
+        apply(cycle, plain, 0, b, x);
     }
 
-    private void apply(Cycle cycle, int l, Vector b, Vector x) {
-        if (l == descents.size() && coarseInverse != null) {
-            coarseInverse.apply(b, x);
+    /** A cycle on the same levels for the matrix plus a {@link Shift}. It lives as long as these levels do. */
+    public final class Shifted implements Preconditioner {
+        private final Cycle cycle;
+        private final List<ShiftedRows> splittings = new ArrayList<>();
+        private final List<Csr> restrictions =
+                hierarchy.interpolations().stream().map(Csr::transpose).toList();
+        private @Nullable Matrix coarseInverse;
+
+        public Shifted(Cycle cycle, int order) {
+            this.cycle = cycle;
+            for (int l = 0; l < levels.size(); l++) {
+                splittings.add(new ShiftedRows(
+                        backend,
+                        levels.get(l).splitting,
+                        hierarchy.matrices().get(l).rows(),
+                        order,
+                        cycle.symmetric));
+            }
+        }
+
+        /** Takes a shift, and follows the changes of the matrix. */
+        public void update(Shift fine) {
+            Shift shift = fine;
+            for (int l = 0; l < levels.size(); l++) {
+                shift = l == 0 ? fine : shift.restricted(restrictions.get(l - 1));
+                splittings.get(l).update(shift);
+            }
+            if (plain.coarseInverse != null) {
+                Csr inverse = DenseInverse.of(shift.addedTo(hierarchy.coarsest()));
+                coarseInverse = coarseInverse == null ? backend.matrix(inverse, 1) : coarseInverse;
+                coarseInverse.upload(inverse.values());
+            }
+        }
+
+        @Override
+        public void apply(Vector b, Vector x) {
+            Multigrid.this.apply(cycle, new Operators(splittings, coarseInverse), 0, b, x);
+        }
+    }
+
+    private void apply(Cycle cycle, Operators operators, int l, Vector b, Vector x) {
+        if (l == descents.size() && operators.coarseInverse != null) {
+            operators.coarseInverse.apply(b, x);
             return;
         }
         Level level = levels.get(l);
+        Splitting splitting = operators.splittings.get(l);
+        Chebyshev smoother = new Chebyshev(splitting, level.lowest);
         int degree = l == 0 ? cycle.fineDegree : cycle.coarseDegree;
         Vector smoothed = degree % 2 == 0 ? x : level.scratch;
         Vector other = degree % 2 == 0 ? level.scratch : x;
-        if (l == descents.size()) {
-            level.smoother.fromZero(degree, b, smoothed, other);
-        } else if (cycle.symmetric) {
-            level.smoother.fromZero(degree, b, smoothed, other);
-            backend.multiply(level.matrix, -1, smoothed, b, other);
-            correct(cycle, l, other, smoothed, smoothed);
-        } else {
-            correct(cycle, l, b, null, smoothed);
+        if (l == descents.size() || cycle.symmetric) {
+            smoother.fromZero(degree, b, smoothed, other);
         }
-        level.smoother.improve(degree, b, smoothed, other);
-    }
-
-    /** y = x + the coarser levels' answer to the residual, where a missing x is zero. */
-    private void correct(Cycle cycle, int l, Vector residual, @Nullable Vector x, Vector y) {
-        Descent down = descents.get(l);
-        down.restriction.apply(residual, down.load);
-        apply(cycle, l + 1, down.load, down.correction);
-        backend.multiply(down.interpolation, 1, down.correction, x, y);
+        if (l < descents.size()) {
+            if (cycle.symmetric) {
+                splitting.residual(b, smoothed, other);
+            }
+            Descent down = descents.get(l);
+            down.restriction.apply(cycle.symmetric ? other : b, down.load);
+            apply(cycle, operators, l + 1, down.load, down.correction);
+            backend.multiply(down.interpolation, 1, down.correction, cycle.symmetric ? smoothed : null, smoothed);
+        }
+        smoother.improve(degree, b, smoothed, other);
     }
 }

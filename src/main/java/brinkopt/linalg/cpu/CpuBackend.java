@@ -3,7 +3,6 @@ package brinkopt.linalg.cpu;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Matrix;
-import brinkopt.linalg.Patch;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.runtime.Parallel;
@@ -11,7 +10,6 @@ import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Slice;
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The backend on the calling thread's team. The garbage collector frees its memory, so a scope holds nothing. */
@@ -57,11 +55,6 @@ public final class CpuBackend implements Backend {
     }
 
     @Override
-    public Preconditioner patchSolver(List<Patch> patches) {
-        return new PatchSolver(patches);
-    }
-
-    @Override
     public void multiply(Matrix a, double factor, Vector x, @Nullable Vector b, Vector y) {
         ((HostMatrix) a).multiply(factor, x, b, y);
     }
@@ -93,6 +86,13 @@ public final class CpuBackend implements Backend {
                         HostVector.of(y),
                         from,
                         to));
+    }
+
+    @Override
+    public void relaxRows(RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {
+        RowRelaxation rows = new RowRelaxation(sweep, r, x, z, y);
+        Parallel.ranges(
+                y.size() / (2 * sweep.order()), GRAIN / 2, sweep.order() == 2 ? rows::ofOrderTwo : rows::ofOrderThree);
     }
 
     @Override

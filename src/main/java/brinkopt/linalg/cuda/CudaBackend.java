@@ -4,7 +4,6 @@ import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.DeviceFailure;
 import brinkopt.linalg.Matrix;
-import brinkopt.linalg.Patch;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.runtime.Parallel;
@@ -93,11 +92,6 @@ public final class CudaBackend implements Backend {
     }
 
     @Override
-    public Preconditioner patchSolver(List<Patch> patches) {
-        return new CudaPatchSolver(session, owned, patches);
-    }
-
-    @Override
     public void multiply(Matrix a, double factor, Vector x, @Nullable Vector b, Vector y) {
         ((DeviceMatrix) a).multiply(factor, x, b, y);
     }
@@ -130,6 +124,22 @@ public final class CudaBackend implements Backend {
                 b,
                 x,
                 DeviceVector.of(previous),
+                y);
+    }
+
+    @Override
+    public void relaxRows(RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {
+        session.vectors.launch(
+                "relaxRows",
+                y.size() / (2 * sweep.order()),
+                sweep.order(),
+                sweep.rows(),
+                sweep.keep(),
+                sweep.older(),
+                sweep.step(),
+                DeviceVector.of(r),
+                x,
+                DeviceVector.of(z),
                 y);
     }
 

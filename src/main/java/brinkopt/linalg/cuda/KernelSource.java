@@ -7,8 +7,6 @@ import java.util.List;
 public record KernelSource(String file, List<String> macros) {
     static final KernelSource VECTORS = new KernelSource("vectors.cu", List.of());
 
-    static final KernelSource PATCHES = new KernelSource("patches.cu", List.of());
-
     String text() {
         return Resources.text("kernels/" + file);
     }

@@ -5,8 +5,29 @@ package brinkopt.linalg.krylov;
  *
  * @param reduction the share of the residual that may be left
  * @param floor a residual this small is rounding noise, part of which no step can remove
+ * @param leastIterations before so many, only a residual near rounding ends the solve
  */
-public record Accuracy(double reduction, double floor, int maxIterations) {
+public record Accuracy(double reduction, double floor, int leastIterations, int maxIterations) {
+    public Accuracy(double reduction, double floor, int maxIterations) {
+        this(reduction, floor, 0, maxIterations);
+    }
+
+    public Accuracy after(int iterations) {
+        return new Accuracy(reduction, floor, iterations, maxIterations);
+    }
+
+    /** Whether a solve goes on from this residual. */
+    boolean wantsMore(int iterations, double initial, double residual) {
+        return iterations < maxIterations
+                && residual
+                        > (iterations < leastIterations
+                                ? Math.max(floor, Math.min(reduction, EXACT) * initial)
+                                : goal(initial));
+    }
+
+    /** After this reduction the Krylov space holds the solution. */
+    private static final double EXACT = 1e-6;
+
     /** The residual that is good enough. */
     double goal(double initial) {
         return Math.max(reduction * initial, floor);

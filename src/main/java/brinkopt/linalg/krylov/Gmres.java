@@ -9,8 +9,7 @@ import java.util.Arrays;
 
 /**
  * Restarted GMRES with right preconditioning, in a weighted norm. Classical Gram-Schmidt takes all inner products of an
- * iteration in one pass. Nothing is allocated within a cycle. One that is too slow ends early, and the
- * next has a stronger preconditioner.
+ * iteration in one pass. Nothing is allocated within a cycle.
  */
 public final class Gmres {
     /** The basis and the next vector must fit in one call of the backend. */
@@ -34,12 +33,10 @@ public final class Gmres {
 
     /** A cycle that leaves more than this share of the residual has stalled, and so would the next. */
     private static final double STALLED = 0.99;
-    /** Iterations that a solve may take before its first digit is due. */
-    private static final int GRACE = 10;
 
     private final Backend backend;
     private final Operator matrix;
-    private final Preconditioner preconditioner;
+
     private final Vector weights;
     private final Vector work;
     private final Vector[] basis = new Vector[LONGEST_CYCLE + 1];
@@ -51,14 +48,12 @@ public final class Gmres {
     private final double[] sums = new double[Backend.MAX_TERMS];
     private int cycleLength = -1;
     private int wantedLength;
-    private boolean mayStrengthen;
-    private boolean slow;
 
     /** The norm is (Σ weights r²)^½, with the weights as they are at each solve. */
-    public Gmres(Backend backend, Operator matrix, Preconditioner preconditioner, Vector weights) {
+    public Gmres(Backend backend, Operator matrix, Vector weights) {
         this.backend = backend;
         this.matrix = matrix;
-        this.preconditioner = preconditioner;
+
         this.weights = weights;
         this.work = backend.vector(weights.size());
         wantedLength = (int) Math.max(SHORTEST_CYCLE, Math.min(LONGEST_CYCLE, SMALL_BASIS / (8L * weights.size())));
@@ -80,17 +75,17 @@ public final class Gmres {
     }
 
     /** Approximates x = A⁻¹ b from x = 0. The outcome says how far it came. */
-    public Outcome solve(Vector b, Vector x, Accuracy accuracy) {
+    public Outcome solve(Preconditioner preconditioner, Vector b, Vector x, Accuracy accuracy) {
         prepare();
-        mayStrengthen = true;
+
         backend.zero(x);
         backend.scale(1, b, basis[0]);
         double initial = norm();
         double goal = accuracy.goal(initial);
         double residual = initial;
         int iterations = 0;
-        while (residual > goal && iterations < accuracy.maxIterations()) {
-            int length = cycle(residual, goal, accuracy.maxIterations() - iterations);
+        while (accuracy.wantsMore(iterations, initial, residual)) {
+            int length = cycle(preconditioner, residual, accuracy, iterations, initial);
             iterations += length;
             for (int i = length - 1; i >= 0; i--) {
                 coefficients[i] = projected[i];
@@ -109,11 +104,7 @@ public final class Gmres {
             if (length == cycleLength && residual > goal && iterations > LONG_SOLVE) {
                 wantedLength = LONGEST_CYCLE;
             }
-            if (slow && residual > goal) {
-                mayStrengthen = preconditioner.strengthen();
-                wantedLength = LONGEST_CYCLE;
-                prepare();
-            } else if (!(residual < STALLED * before)) {
+            if (!(residual < STALLED * before)) {
                 break;
             }
         }
@@ -121,12 +112,13 @@ public final class Gmres {
     }
 
     /** Arnoldi steps from the residual in basis[0]. Returns how many. */
-    private int cycle(double residual, double goal, int allowed) {
+    private int cycle(Preconditioner preconditioner, double residual, Accuracy accuracy, int done, double initial) {
+        double goal = accuracy.goal(initial);
         backend.scale(1 / residual, basis[0], basis[0]);
         projected[0] = residual;
         int j = 0;
-        slow = false;
-        while (!slow && j < Math.min(cycleLength, allowed) && Math.abs(projected[j]) > goal) {
+
+        while (j < cycleLength && accuracy.wantsMore(done + j, initial, Math.abs(projected[j]))) {
             preconditioner.applyAndMultiply(matrix, basis[j], work, basis[j + 1]);
             double[] column = triangle[j];
             Arrays.fill(column, 0);
@@ -137,9 +129,6 @@ public final class Gmres {
                 orthogonalize(j + 1, column);
             }
             rotate(j++, column);
-            double digits = Math.log10(residual / Math.abs(projected[j]));
-            // A full cycle that has fallen behind is slow too, or short cycles would never be.
-            slow = mayStrengthen && j > (j == cycleLength ? GRACE / 2 : GRACE) + preconditioner.patience() * digits;
         }
         return j;
     }

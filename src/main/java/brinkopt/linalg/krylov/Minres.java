@@ -13,7 +13,7 @@ import java.util.List;
 public final class Minres {
     private final Backend backend;
     private final Operator matrix;
-    private final Preconditioner preconditioner;
+
     /** The Lanczos vectors, not normalised: the one before, the current one and the next. */
     private final Vector[] lanczos = new Vector[3];
     /** The last two search directions, and the preconditioned Lanczos vector. */
@@ -22,24 +22,23 @@ public final class Minres {
     private final Vector solved;
     private final double[] coefficients = new double[3];
 
-    /** The preconditioner must be symmetric positive definite. */
-    public Minres(Backend backend, Operator matrix, Preconditioner preconditioner, int size) {
+    public Minres(Backend backend, Operator matrix, int size) {
         this.backend = backend;
         this.matrix = matrix;
-        this.preconditioner = preconditioner;
+
         Arrays.setAll(lanczos, i -> backend.vector(size));
         Arrays.setAll(directions, i -> backend.vector(size));
         solved = backend.vector(size);
     }
 
-    /** Approximates x = A⁻¹ b from x = 0. The outcome says how far it came. */
-    public Outcome solve(Vector b, Vector x, Accuracy accuracy) {
+    /** Approximates x = A⁻¹ b from x = 0. The preconditioner must be symmetric positive definite. */
+    public Outcome solve(Preconditioner preconditioner, Vector b, Vector x, Accuracy accuracy) {
 
         for (Vector vector : List.of(x, lanczos[0], directions[0], directions[1])) {
             backend.zero(vector);
         }
         backend.scale(1, b, lanczos[1]);
-        double beta = precondition(lanczos[1]);
+        double beta = precondition(preconditioner, lanczos[1]);
         double initial = beta;
         double previousBeta = 1;
         double residual = beta;
@@ -48,13 +47,13 @@ public final class Minres {
         double previousCosine = 1;
         double previousSine = 0;
         int iterations = 0;
-        while (Math.abs(residual) > accuracy.goal(initial) && iterations < accuracy.maxIterations()) {
+        while (accuracy.wantsMore(iterations, initial, Math.abs(residual))) {
             iterations++;
             backend.scale(1 / beta, solved, directions[2]);
             matrix.apply(directions[2], lanczos[2]);
             double alpha = backend.dot(directions[2], null, lanczos[2]);
             combine(-beta / previousBeta, -alpha / beta, 1, lanczos);
-            double nextBeta = precondition(lanczos[1]);
+            double nextBeta = precondition(preconditioner, lanczos[1]);
 
             // The new column of the tridiagonal matrix, after the last two rotations and a new one.
             double diagonal = cosine * alpha - previousCosine * sine * beta;
@@ -75,7 +74,7 @@ public final class Minres {
     }
 
     /** Applies P⁻¹, and returns the vector's norm in it. */
-    private double precondition(Vector v) {
+    private double precondition(Preconditioner preconditioner, Vector v) {
         preconditioner.apply(v, solved);
 
         return Math.sqrt(Math.max(0, backend.dot(solved, null, v)));

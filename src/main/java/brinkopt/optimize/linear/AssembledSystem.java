@@ -34,14 +34,12 @@ public final class AssembledSystem {
 
     private final Blocks blocks;
 
-    /** Which unknowns there are, and how they are ordered. */
+    /** How the unknowns are ordered. */
     public enum Order {
         /** As in a flow vector. */
         BY_NODES,
         /** y, p, z, r̃. */
-        BY_FIELDS,
-        /** As in a flow vector, and with no pressure left out. */
-        ALL_PRESSURES
+        BY_FIELDS
     }
 
     public AssembledSystem(StokesMatrices stokes, Csr observationMass, FlowLayout layout, Order order) {
@@ -50,8 +48,7 @@ public final class AssembledSystem {
         this.observation = observationMass;
         this.layout = layout;
         fields = layout.fields();
-        BitSet anchors =
-                order == Order.ALL_PRESSURES ? new BitSet() : space.modes().anchors();
+        BitSet anchors = space.modes().anchors();
 
         int velocities = layout.velocitySize();
         IntPredicate free =
@@ -68,10 +65,6 @@ public final class AssembledSystem {
                 .map(k -> k < velocities ? k / layout.width() : space.nodeAtVertex((k - velocities) / fields))
                 .toArray();
         blocks = new Blocks(nodes, stokes.stiffness());
-    }
-
-    int unknownAt(int place) {
-        return unknowns[place];
     }
 
     public int[] places() {
@@ -99,18 +92,8 @@ public final class AssembledSystem {
 
     /** S K S, for a scale at each place of a flow vector. */
     public Csr matrix(Linearization at, double[] scales) {
-        return matrix(at, scales, 0);
-    }
-
-    /** The same, less a multiple of the identity where the divergence equations meet their own pressures. */
-    Csr matrix(Linearization at, double[] scales, double compressibility) {
-        Csr matrix = RowBuilder.build(places.length, places.length, (i, row) -> {
-            int equation = partner(places[i]);
-            addEquation(equation, at, row);
-            if (compressibility != 0 && equation >= layout.velocitySize()) {
-                row.add(unknowns[equation], -compressibility / (scales[equation] * scales[places[i]]));
-            }
-        });
+        Csr matrix =
+                RowBuilder.build(places.length, places.length, (i, row) -> addEquation(partner(places[i]), at, row));
         Parallel.ranges(places.length, 2048, (from, to) -> {
             for (int i = from; i < to; i++) {
                 for (int k = matrix.starts()[i]; k < matrix.starts()[i + 1]; k++) {

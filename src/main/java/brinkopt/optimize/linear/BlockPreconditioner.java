@@ -3,29 +3,28 @@ package brinkopt.optimize.linear;
 import brinkopt.fem.Element;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Permeability;
 import brinkopt.fem.PressureMatrices;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.Transfer;
 import brinkopt.linalg.Backend;
-import brinkopt.linalg.Operator;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
-import brinkopt.linalg.amg.Chebyshev;
 import brinkopt.linalg.amg.Hierarchy;
 import brinkopt.linalg.amg.Multigrid;
-import brinkopt.mesh.Simplex;
+import brinkopt.linalg.amg.RowSums;
 import brinkopt.sparse.Csr;
 import java.util.Arrays;
 
 /** Preconditioners for the Brinkman matrix [A Bᵀ; B 0], applied to the state and the adjoint in one pass. */
-final class BlockPreconditioner implements Preconditioner {
+final class BlockPreconditioner {
     /** Factors by which the drag on some cell may change before the coarse matrices, or all levels, are made anew. */
     private static final double NEW_VALUES = 1.5;
 
     private static final double NEW_LEVELS = 10;
 
     /** Both parts of the Schur inverse are too small on average. GMRES gains from a spectrum centred at one. */
-    private static final double MASS_WEIGHT = 2.2;
+    static final double MASS_WEIGHT = 2.2;
 
     private static final double DARCY_WEIGHT = 1.3;
 
@@ -36,10 +35,7 @@ final class BlockPreconditioner implements Preconditioner {
     private static final double BUBBLE_LOWEST = 0.7;
 
     /** Of the smoother below the fine level, where a second sweep costs little. */
-    private static final int COARSE_DEGREE = 2;
-
-    /** A cell between walls has about the drag of a pipe of its width, this many ν/h². No permeability is less. */
-    private static final double CELL_DRAG = 20;
+    static final int COARSE_DEGREE = 2;
 
     private final Backend backend;
     private final StokesMatrices stokes;
@@ -47,7 +43,8 @@ final class BlockPreconditioner implements Preconditioner {
     private final NewtonOperator matrix;
     private final FlowLayout layout;
     private final Csr embedding;
-    private final PressureMatrices pressureMatrices;
+    final PressureMatrices pressureMatrices;
+    final PermeabilityProbe probe;
     private final Vector load;
     private final Vector weights;
     private final Multigrid.Cycle symmetric;
@@ -56,7 +53,7 @@ final class BlockPreconditioner implements Preconditioner {
     private Backend pressureScope;
     private Multigrid velocity;
     private Multigrid.Cycle oneSided;
-    private SchurInverse schur;
+
     private Preconditioner diagonal;
     private Preconditioner triangular;
     private double[] controlOfLevels;
@@ -70,6 +67,7 @@ final class BlockPreconditioner implements Preconditioner {
         layout = matrix.layout;
         embedding = Transfer.linearEmbedding(space);
         pressureMatrices = new PressureMatrices(space);
+        probe = new PermeabilityProbe(stokes, layout);
         load = backend.vector(layout.velocitySize());
         weights = backend.vector(layout.size());
         symmetric = new Multigrid.Cycle(true, space.dimension() - 1, COARSE_DEGREE);
@@ -91,24 +89,18 @@ final class BlockPreconditioner implements Preconditioner {
         buildPressure(next);
     }
 
-    /** diag(A, S)⁻¹, symmetric positive definite. */
-    void applyDiagonal(Vector r, Vector x) {
-        diagonal.apply(r, x);
+    /** Symmetric positive definite. */
+    Preconditioner diagonal() {
+        return diagonal;
     }
 
-    /** [A Bᵀ; 0 -S]⁻¹. */
-    @Override
-    public void apply(Vector r, Vector x) {
-        triangular.apply(r, x);
+    Preconditioner triangular() {
+        return triangular;
     }
 
-    /** The same, and then y = J x. The product Bᵀ p is known by then, as r less the velocity's load. */
-    @Override
-    public void applyAndMultiply(Operator unused, Vector r, Vector x, Vector y) {
-        triangular.apply(r, x);
-        matrix.applyWithoutPressure(x, y);
-        Vector momentum = layout.velocities(y);
-        backend.combine(new double[] {1, -1, 1}, new Vector[] {layout.velocities(r), load, momentum}, 3, momentum);
+    /** The levels for A. They are replaced when the drag has changed much. */
+    Multigrid velocity() {
+        return velocity;
     }
 
     /** The inverse of a diagonal matrix with the scales of diag(A, S). Residuals weighted by it have no units apart. */
@@ -151,11 +143,20 @@ final class BlockPreconditioner implements Preconditioner {
     private void buildPressure(Linearization at) {
         controlOfValues = at.cellControl();
         pressureScope = backend.scope();
-        schur = new SchurInverse(
-                pressureScope, pressureMatrices, stokes, layout.fields(), permeability(at.cellControl()));
-        diagonal = pressureScope.replayed(this::solveDiagonal, layout.size());
-        triangular = pressureScope.replayed(this::solveTriangular, layout.size());
-        double[] byNode = Chebyshev.inverseRowSums(at.velocity(), node -> !space.isFixed(node));
+        SchurInverse schur = new SchurInverse(
+                pressureScope,
+                pressureMatrices,
+                stokes,
+                layout.fields(),
+                Permeability.isotropic(permeability(at.cellControl())));
+        diagonal = BrinkmanInverse.diagonal(pressureScope, layout, this::symmetricCycle, schur.weighted(1, 1));
+        triangular = BrinkmanInverse.triangular(
+                pressureScope,
+                matrix,
+                (r, x) -> velocity.apply(oneSided, r, x),
+                schur.weighted(-MASS_WEIGHT, -DARCY_WEIGHT),
+                load);
+        double[] byNode = RowSums.inverse(at.velocity(), node -> !space.isFixed(node));
         double[] all = new double[layout.size()];
         for (int node = 0; node < byNode.length; node++) {
             Arrays.fill(all, node * layout.width(), (node + 1) * layout.width(), byNode[node]);
@@ -166,45 +167,15 @@ final class BlockPreconditioner implements Preconditioner {
         weights.upload(all);
     }
 
-    private void solveDiagonal(Vector r, Vector x) {
-        velocity.apply(symmetric, layout.velocities(r), layout.velocities(x));
-        schur.apply(1, 1, layout.pressures(r), layout.pressures(x));
+    private void symmetricCycle(Vector r, Vector x) {
+        velocity.apply(symmetric, r, x);
     }
 
-    private void solveTriangular(Vector r, Vector x) {
-        Vector pressures = layout.pressures(x);
-        schur.apply(-MASS_WEIGHT, -DARCY_WEIGHT, layout.pressures(r), pressures);
-        backend.multiply(matrix.gradient, -1, pressures, layout.velocities(r), load);
-        velocity.apply(oneSided, load, layout.velocities(x));
-    }
-
-    /**
-     * By cell, the speed κ that a unit pressure gradient would drive: -ν Δκ + u κ = 1 with κ = 0 on the walls, from one
-     * cycle. It is 1/u deep in an obstacle, and Poiseuille's profile in a channel.
-     */
     private double[] permeability(double[] cellControl) {
-        int n = space.nodesPerCell();
-        int width = layout.width();
-        double[] means = space.reference().means();
-        double[] values = new double[layout.velocitySize()];
-        for (int place = 0; place < space.cellNodes().length; place++) {
-            values[space.cellNodes()[place] * width] += space.volume(place / n) * means[place % n];
-        }
-        load.upload(values);
-        velocity.apply(symmetric, load, layout.velocities(weights));
-        layout.velocities(weights).download(values);
+        double[] speeds = probe.speeds(this::symmetricCycle, 0, load, layout.velocities(weights));
         double[] permeability = new double[cellControl.length];
-        space.cells().each(() -> {
-            Simplex simplex = new Simplex(space.mesh());
-            return cell -> {
-                double mean = 0;
-                for (int i = 0; i < n; i++) {
-                    mean += means[i] * values[space.node(cell, i) * width];
-                }
-                double h = simplex.moveTo(cell).diameter();
-                permeability[cell] = Math.max(mean, 1 / (cellControl[cell] + CELL_DRAG * stokes.viscosity() / (h * h)));
-            };
-        });
+        Arrays.setAll(
+                permeability, cell -> Math.max(speeds[cell * space.dimension()], probe.least(cell, cellControl[cell])));
         return permeability;
     }
 }

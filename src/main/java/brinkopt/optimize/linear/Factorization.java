@@ -1,5 +1,6 @@
 package brinkopt.optimize.linear;
 
+import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.direct.Blocks;
 import brinkopt.linalg.direct.DirectSolver;
@@ -27,7 +28,7 @@ final class Factorization implements SystemSolver {
     }
 
     @Override
-    public Outcome solve(Vector b, Vector x, double[] fieldScales, Accuracy accuracy) {
+    public Outcome solve(Preconditioner unused, Vector b, Vector x, double[] fieldScales, Accuracy accuracy) {
         x.upload(system.flow(solver.solve(system.rightSide(b.read(), scales)), scales));
         return new Outcome(0, 0);
     }

@@ -2,47 +2,38 @@ package brinkopt.optimize.linear;
 
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Layout;
+import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Gmres;
 import brinkopt.linalg.krylov.Outcome;
-import brinkopt.model.Model;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
-/** GMRES with the block-triangular preconditioner, in a norm that has no units. */
+/** GMRES with a block-triangular preconditioner, in a norm that has no units. */
 final class GmresSolver implements SystemSolver {
     private final Backend backend;
     private final Layout fields;
-    private final BlockPreconditioner block;
-    private final @Nullable EscalatingPreconditioner escalating;
+    private final Vector unscaledWeights;
     private final Vector weights;
     private final Gmres gmres;
 
-    GmresSolver(Model model, NewtonOperator matrix, BlockPreconditioner block, Linearization first) {
-        this.block = block;
-        backend = model.backend();
+    GmresSolver(Backend backend, NewtonOperator matrix, Vector unscaledWeights) {
+        this.backend = backend;
+        this.unscaledWeights = unscaledWeights;
         fields = matrix.layout.byField();
         weights = backend.vector(fields.size());
-        escalating = matrix.layout.fields() == 1
-                ? null
-                : new EscalatingPreconditioner(
-                        backend, model.problem().stokes(), model.misfit().scalarHessian(), matrix, block, first);
-        gmres = new Gmres(backend, matrix, escalating == null ? block : escalating, weights);
+        gmres = new Gmres(backend, matrix, weights);
     }
 
     @Override
     public void prepare(Linearization linearization) {
-        if (escalating != null) {
-            escalating.update(linearization);
-        }
         gmres.prepare();
     }
 
     @Override
-    public Outcome solve(Vector b, Vector x, double[] scales, Accuracy accuracy) {
+    public Outcome solve(Preconditioner preconditioner, Vector b, Vector x, double[] scales, Accuracy accuracy) {
         fields.scale(
-                backend, Arrays.stream(scales).map(scale -> 1 / scale / scale).toArray(), block.weights(), weights);
-        return gmres.solve(b, x, accuracy);
+                backend, Arrays.stream(scales).map(scale -> 1 / scale / scale).toArray(), unscaledWeights, weights);
+        return gmres.solve(preconditioner, b, x, accuracy);
     }
 }

@@ -18,27 +18,27 @@ final class MinresSolver implements SystemSolver {
     private final Vector rightSide;
     private final Minres minres;
 
-    /** In the order of the swapped rows. */
-    private final double[] weights;
-
-    MinresSolver(Backend backend, NewtonOperator matrix, BlockPreconditioner block) {
+    MinresSolver(Backend backend, NewtonOperator matrix) {
         this.backend = backend;
         fields = matrix.layout.byField();
         swap = matrix.swap();
-        weights = new double[matrix.layout.fields()];
+
         rightSide = backend.vector(fields.size());
-        Preconditioner diagonal = (r, x) -> {
-            block.applyDiagonal(r, x);
-            fields.scale(backend, weights, x, x);
-        };
+
         // MINRES has copied the right side before it first multiplies.
-        minres = new Minres(backend, swap.after(matrix, rightSide), diagonal, fields.size());
+        minres = new Minres(backend, swap.after(matrix, rightSide), fields.size());
     }
 
     @Override
-    public Outcome solve(Vector b, Vector x, double[] scales, Accuracy accuracy) {
+    public Outcome solve(Preconditioner diagonal, Vector b, Vector x, double[] scales, Accuracy accuracy) {
+        // The rows are swapped, and so are their weights.
+        double[] weights = new double[scales.length];
         Arrays.setAll(weights, k -> Math.pow(scales[scales.length - 1 - k], -2));
         swap.apply(b, rightSide);
-        return minres.solve(rightSide, x, accuracy);
+        Preconditioner weighted = (r, y) -> {
+            diagonal.apply(r, y);
+            fields.scale(backend, weights, y, y);
+        };
+        return minres.solve(weighted, rightSide, x, accuracy);
     }
 }

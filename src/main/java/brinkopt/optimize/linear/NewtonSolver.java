@@ -1,6 +1,5 @@
 package brinkopt.optimize.linear;
 
-import brinkopt.fem.Coupling;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
@@ -8,49 +7,62 @@ import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Layout;
 import brinkopt.linalg.Operator;
+import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.direct.Mumps;
 import brinkopt.linalg.direct.SparseLdl;
 import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Outcome;
+import brinkopt.model.Elimination;
 import brinkopt.model.Model;
 import java.util.List;
 import java.util.function.BiConsumer;
-import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Holds one Newton matrix at a time on a device, with its solver and its norms. Its vectors are those of the flow space.
- * Where the state is solved for alone, it works on their state's block, and a step's adjoint is zero.
+ * Holds one Newton matrix at a time on a device, with its solver and its norms. Its vectors are those of the flow
+ * space. Where the state is solved for alone, it works on their state's block, and a step's adjoint is zero.
  */
 public final class NewtonSolver implements AutoCloseable {
+    /** The first iterations only remove what a large c has added to the right side, and gain the step nothing. */
+    private static final int LEAST_SHIFTED = 14;
+
     private final Model model;
     private final Backend backend;
     private final FlowLayout layout;
     private final Block state;
     private final NewtonOperator matrix;
-    private final BlockPreconditioner preconditioner;
+    private final Method method;
+    private final BlockPreconditioner plain;
     private final SystemSolver solver;
     private Linearization current;
+    private @Nullable ShiftedPreconditioner shifted;
+    private Preconditioner preconditioner;
+
+    /** The typical drag by which the control turns an adjoint into a force. */
+    private double response;
 
     public NewtonSolver(Model model, FlowLayout layout, Method method, Linearization first) {
         this.model = model;
         this.layout = layout;
+        this.method = method;
         backend = model.backend();
         state = model.space().layout().byField().block(FlowSpace.STATE);
         current = first;
         StokesMatrices stokes = model.problem().stokes();
         matrix = new NewtonOperator(model, layout, first.velocity());
-        preconditioner = new BlockPreconditioner(backend, stokes, matrix, first);
+        plain = new BlockPreconditioner(backend, stokes, matrix, first);
+        preconditioner = plain.diagonal();
         solver = switch (method) {
-            case GMRES -> new GmresSolver(model, matrix, preconditioner, first);
-            case MINRES -> new MinresSolver(backend, matrix, preconditioner);
+            case GMRES -> new GmresSolver(backend, matrix, plain.weights());
+            case MINRES -> new MinresSolver(backend, matrix);
             case DIRECT, MUMPS ->
                 new Factorization(
                         new AssembledSystem(
                                 stokes, model.misfit().scalarHessian(), layout, AssembledSystem.Order.BY_NODES),
                         method == Method.DIRECT ? SparseLdl::new : Mumps::new,
-                        preconditioner.weights());
+                        plain.weights());
         };
     }
 
@@ -58,16 +70,31 @@ public final class NewtonSolver implements AutoCloseable {
     public void update(Linearization next) {
         current = next;
         matrix.velocity.upload(next.velocity().values());
-        preconditioner.update(next);
+        plain.update(next);
     }
 
     /** Completes the matrix for solves. The old W is let go first, since it can be the largest thing in memory. */
-    public void prepare(Supplier<List<Coupling>> assembly) {
+    public void prepare(Vector flow, Vector control, @Nullable Elimination elimination) {
         current = current.with(List.of());
         matrix.setCouplings(List.of());
-        current = current.with(assembly.get());
+        current = current.with(model.couplings(flow, control, elimination));
         matrix.setCouplings(current.couplings());
         solver.prepare(current);
+        preconditioner = method == Method.MINRES ? plain.diagonal() : plain.triangular();
+        response = 0;
+        if (method.isIterative() && elimination != null && layout.fields() > 1) {
+            FlowSpace space = model.space();
+            Response answer =
+                    Response.of(space, flow.read(), elimination.sensitivity().read());
+            double[] cellControl = current.cellControl();
+            if (answer.relativeTo(space, cell -> model.problem().stokes().wallDrag() + cellControl[cell]) > 1) {
+                shifted = shifted == null
+                        ? new ShiftedPreconditioner(model, matrix, plain, method == Method.MINRES)
+                        : shifted;
+                preconditioner = shifted.of(answer, cellControl);
+                response = answer.relativeTo(space, cell -> 1);
+            }
+        }
     }
 
     public Operator matrix() {
@@ -85,11 +112,14 @@ public final class NewtonSolver implements AutoCloseable {
     /** Each field's residual is measured against its scale. */
     public Outcome solve(Vector b, Vector x, FieldNorms scales, Accuracy accuracy) {
         if (layout.fields() > 1) {
-            return solver.solve(b, x, new double[] {scales.state(), scales.adjoint()}, accuracy);
+            // The control turns an error of the adjoint into a force, so that counts as an error of the state too.
+            double[] both = {scales.state(), Math.min(scales.adjoint(), scales.state() / response)};
+            return solver.solve(preconditioner, b, x, both, response > 0 ? accuracy.after(LEAST_SHIFTED) : accuracy);
         }
         try (VectorPool.Lease scratch = model.pool().lease()) {
             Vector step = scratch.vector(layout.size());
-            Outcome outcome = solver.solve(own(b, scratch), step, new double[] {scales.state()}, accuracy);
+            Outcome outcome =
+                    solver.solve(preconditioner, own(b, scratch), step, new double[] {scales.state()}, accuracy);
             backend.zero(x);
             backend.addBlock(1, layout.byField().block(0), step, 0, state, x);
             return outcome;
@@ -98,7 +128,7 @@ public final class NewtonSolver implements AutoCloseable {
 
     /** (rᵀ P⁻¹ r)^½ for P ≈ diag(A, S). It measures the error behind a residual in the energy norm, on any mesh. */
     public FieldNorms dualNorms(Vector residual) {
-        return norms(layout.byField(), residual, preconditioner::applyDiagonal);
+        return norms(layout.byField(), residual, plain.diagonal()::apply);
     }
 
     /** (vᵀ A v)^½ for the velocities v = y and z. */

@@ -1,13 +1,16 @@
 package brinkopt.optimize.linear;
 
+import brinkopt.fem.Permeability;
 import brinkopt.fem.PressureMatrices;
 import brinkopt.fem.PressureModes;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.amg.Chebyshev;
 import brinkopt.linalg.amg.Hierarchy;
 import brinkopt.linalg.amg.Multigrid;
+import brinkopt.linalg.amg.RowSums;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
 
@@ -32,12 +35,14 @@ final class SchurInverse {
     private final Vector scratch;
     private final double[] inverseDiagonal;
 
-    SchurInverse(Backend backend, PressureMatrices matrices, StokesMatrices stokes, int fields, double[] permeability) {
+    SchurInverse(
+            Backend backend, PressureMatrices matrices, StokesMatrices stokes, int fields, Permeability permeability) {
         this.backend = backend;
         Csr massEntries = matrices.mass(1 / stokes.viscosity());
         // The lumped mass matrix bounds the full one from above, and 1 / (d + 2) of it from below.
         double lowest = 1.0 / (stokes.space().dimension() + 2);
-        mass = new Chebyshev(backend, backend.matrix(massEntries, fields), massEntries, row -> true, lowest);
+        mass = new Chebyshev(
+                new RowSums(backend, backend.matrix(massEntries, fields), massEntries, row -> true), lowest);
         Csr entries = matrices.laplacian(permeability);
         holdConstants(entries, stokes.space().modes());
         laplacian = new Multigrid(
@@ -48,8 +53,8 @@ final class SchurInverse {
                 fields,
                 Multigrid.LOWEST);
         scratch = backend.vector(fields * entries.rows());
-        inverseDiagonal = Chebyshev.inverseRowSums(massEntries, row -> true);
-        Kernels.PLAIN.axpy(1, Chebyshev.inverseRowSums(entries, row -> true), 0, inverseDiagonal, 0, entries.rows());
+        inverseDiagonal = RowSums.inverse(massEntries, row -> true);
+        Kernels.PLAIN.axpy(1, RowSums.inverse(entries, row -> true), 0, inverseDiagonal, 0, entries.rows());
     }
 
     /**
@@ -67,10 +72,12 @@ final class SchurInverse {
         return inverseDiagonal;
     }
 
-    /** x = (massWeight ν M⁻¹ + darcyWeight L⁻¹) b. */
-    void apply(double massWeight, double darcyWeight, Vector b, Vector x) {
-        mass.fromZero(MASS_STEPS, b, x, scratch);
-        laplacian.apply(CYCLE, b, scratch);
-        backend.add(massWeight, x, darcyWeight, scratch, x);
+    /** massWeight ν M⁻¹ + darcyWeight L⁻¹. */
+    Preconditioner weighted(double massWeight, double darcyWeight) {
+        return (b, x) -> {
+            mass.fromZero(MASS_STEPS, b, x, scratch);
+            laplacian.apply(CYCLE, b, scratch);
+            backend.add(massWeight, x, darcyWeight, scratch, x);
+        };
     }
 }

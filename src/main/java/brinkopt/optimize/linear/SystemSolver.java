@@ -1,5 +1,6 @@
 package brinkopt.optimize.linear;
 
+import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Outcome;
@@ -10,7 +11,7 @@ interface SystemSolver extends AutoCloseable {
     default void prepare(Linearization linearization) {}
 
     /** Approximates x = J⁻¹ b. Each field's residual is measured against its scale. */
-    Outcome solve(Vector b, Vector x, double[] scales, Accuracy accuracy);
+    Outcome solve(Preconditioner preconditioner, Vector b, Vector x, double[] scales, Accuracy accuracy);
 
     default Footprint footprint() {
         return new Footprint(0, 0);

@@ -55,11 +55,13 @@ class CudaSolveTest {
     }
 
     @Test
-    void theSafeguardsAndTheSubdomainSolvesRunOnTheCard() {
+    void theSafeguardsAndTheShiftedCycleRunOnTheCard() {
         Study study = Problems.parse(Problems.CHANNEL, "control.alpha=1e-9 control.upper=1e3");
-        long before = StandIns.REAL ? -1 : StandIns.get("kernel:solveDown");
+        List<String> kernels =
+                StandIns.REAL ? List.of() : List.of("kernel:relaxRows", "kernel:advance", "kernel:smoothedModel");
+        kernels.forEach(name -> StandIns.set(name, 0));
         Step onCard = Problems.run(study, StandIns.CUDA, 2).get(0);
-        assertTrue(StandIns.REAL || StandIns.get("kernel:solveDown") > before);
+        kernels.forEach(name -> assertTrue(StandIns.get(name) > 0, name));
         assertTrue(onCard.solution().safeguarded());
         Problems.assertClose(
                 Problems.last(study).solution().control(), onCard.solution().control(), 1e-5);

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.fem.Element;
+import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.fem.kernels.CellKernels;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -17,7 +18,7 @@ public final class RealNvrtcCheck {
     public static void main(String[] arguments) {
         Nvrtc compiler = new Nvrtc();
         KernelCache cache = new KernelCache(compiler, Path.of(arguments[0]));
-        List<KernelSource> sources = new ArrayList<>(List.of(KernelSource.VECTORS, KernelSource.PATCHES));
+        List<KernelSource> sources = new ArrayList<>(List.of(KernelSource.VECTORS, BoundKernels.source()));
         for (Element element : Element.values()) {
             sources.addAll(List.of(CellKernels.source(2, element), CellKernels.source(3, element)));
         }

@@ -1,13 +1,16 @@
 package brinkopt.optimize.linear;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Problems;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.model.DiscreteProblem;
+import brinkopt.model.Elimination;
 import brinkopt.model.Model;
 import brinkopt.sparse.Csr;
 import java.util.Arrays;
@@ -36,7 +39,7 @@ class BlockPreconditionerTest {
         Vector u = backend.vector(control);
         Csr velocity = problem.stokes().pattern().newMatrix();
         model.equation().assembleScalarMatrix(flow, u, velocity.values());
-        Linearization at = new Linearization(velocity, control, model.couplings(flow, u, u));
+        Linearization at = new Linearization(velocity, control, model.couplings(flow, u, new Elimination(u, flow)));
         NewtonOperator matrix = new NewtonOperator(model, space.layout(), velocity);
         matrix.setCouplings(at.couplings());
         BlockPreconditioner block = new BlockPreconditioner(backend, problem.stokes(), matrix, at);
@@ -45,14 +48,21 @@ class BlockPreconditionerTest {
         Vector shared = backend.vector(space.size());
         Vector apart = backend.vector(space.size());
 
-        block.applyAndMultiply(matrix, r, x, shared);
-        block.apply(r, x);
+        block.triangular().applyAndMultiply(matrix, r, x, shared);
+        block.triangular().apply(r, x);
         matrix.apply(x, apart);
         Problems.assertClose(apart.toArray(), shared.toArray(), 1e-13);
 
         Vector s = backend.vector(Problems.random(random, space.size()));
-        block.applyDiagonal(r, x);
-        block.applyDiagonal(s, apart);
+        block.diagonal().apply(r, x);
+        block.diagonal().apply(s, apart);
         assertEquals(1, backend.dot(s, null, x) / backend.dot(r, null, apart), 1e-10);
+
+        Preconditioner shifted = new ShiftedPreconditioner(model, matrix, block, true)
+                .of(Response.of(space, flow.read(), control), control);
+        shifted.apply(r, x);
+        shifted.apply(s, apart);
+        assertEquals(1, backend.dot(s, null, x) / backend.dot(r, null, apart), 1e-10);
+        assertTrue(backend.dot(r, null, x) > 0);
     }
 }

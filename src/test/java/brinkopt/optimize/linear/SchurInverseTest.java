@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import brinkopt.Meshes;
 import brinkopt.Problems;
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Permeability;
 import brinkopt.fem.PressureMatrices;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.linalg.Backend;
@@ -33,14 +34,18 @@ class SchurInverseTest {
         double[] permeability = new double[mesh.cellCount()];
         Arrays.fill(permeability, 1);
         SchurInverse schur = new SchurInverse(
-                backend, new PressureMatrices(space), StokesMatrices.assemble(space, 1), 2, permeability);
+                backend,
+                new PressureMatrices(space),
+                StokesMatrices.assemble(space, 1),
+                2,
+                Permeability.isotropic(permeability));
         assertEquals(2, space.modes().count());
 
         for (int vertex : space.modes().anchors().stream().toArray()) {
             double[] source = new double[2 * mesh.vertexCount()];
             source[2 * vertex] = 1;
             Vector pressure = backend.vector(source.length);
-            schur.apply(0, 1, backend.vector(source), pressure);
+            schur.weighted(0, 1).apply(backend.vector(source), pressure);
             double energy = pressure.toArray()[2 * vertex];
             assertTrue(energy > 0 && energy < 1e6, "a unit source has the energy " + energy);
         }

@@ -4,10 +4,11 @@ import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
 import brinkopt.sparse.RowBuilder;
 
-/** The inverse of a coarsest matrix, written out so that a device applies it in one product. */
-final class CoarseInverse {
-    private CoarseInverse() {}
+/** The inverse of a small matrix that needs no pivoting, such as a positive definite one. */
+final class DenseInverse {
+    private DenseInverse() {}
 
+    /** Written out, so that a device applies it in one product. */
     static Csr of(Csr a) {
         int n = a.rows();
         double[][] inverse = new double[n][n];
@@ -16,9 +17,7 @@ final class CoarseInverse {
                 inverse[i][a.indices()[k]] = a.values()[k];
             }
         }
-        for (int k = 0; k < n; k++) {
-            eliminate(inverse, k);
-        }
+        inPlace(inverse);
         return RowBuilder.build(n, n, (i, row) -> {
             for (int j = 0; j < n; j++) {
                 row.add(j, inverse[i][j]);
@@ -26,7 +25,13 @@ final class CoarseInverse {
         });
     }
 
-    /** A step of Gauss and Jordan's inversion in place. A positive definite matrix needs no pivoting. */
+    /** Gauss and Jordan's elimination. */
+    static void inPlace(double[][] rows) {
+        for (int k = 0; k < rows.length; k++) {
+            eliminate(rows, k);
+        }
+    }
+
     private static void eliminate(double[][] rows, int k) {
         double[] pivotRow = rows[k];
         double pivot = pivotRow[k];
@@ -35,7 +40,7 @@ final class CoarseInverse {
             pivotRow[j] /= pivot;
         }
         for (int i = 0; i < rows.length; i++) {
-            if (i != k) {
+            if (i != k && rows[i][k] != 0) {
                 double factor = rows[i][k];
                 rows[i][k] = 0;
                 Kernels.PLAIN.axpy(-factor, pivotRow, 0, rows[i], 0, rows.length);

@@ -6,7 +6,7 @@ import brinkopt.sparse.RowBuilder;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
-class CoarseInverseTest {
+class DenseInverseTest {
     @Test
     void invertsAChainOfSprings() {
         int n = 17;
@@ -18,6 +18,6 @@ class CoarseInverseTest {
             }
         });
         double[] load = chain.times(Problems.random(new Random(1), n));
-        Problems.assertClose(load, chain.times(CoarseInverse.of(chain).times(load)), 1e-12);
+        Problems.assertClose(load, chain.times(DenseInverse.of(chain).times(load)), 1e-12);
     }
 }

@@ -1,0 +1,48 @@
+package brinkopt.linalg.amg;
+
+import brinkopt.runtime.Parallel;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.Kernels;
+import brinkopt.sparse.RowBuilder;
+import brinkopt.sparse.Slice;
+
+/**
+ * What is added to a scalar matrix A, row by row, to make [A + G, 0; -m, A + G] on pairs of vectors with n components.
+ * G is symmetric and positive semidefinite. Without m the sum is symmetric too.
+ *
+ * @param order n, which is two or three
+ * @param rows for each row m and the n² entries of G
+ */
+public record Shift(int order, double[] rows) {
+    /** Numbers a row. */
+    public int width() {
+        return 1 + order * order;
+    }
+
+    /** The shift of a coarser level. It is the Galerkin product with each row summed onto its diagonal. */
+    Shift restricted(Csr restriction) {
+        double[] coarse = new double[restriction.rows() * width()];
+        Parallel.ranges(
+                restriction.rows(),
+                1024,
+                (from, to) -> Kernels.PLAIN.multiply(restriction, 1, Slice.of(rows), null, Slice.of(coarse), from, to));
+        return new Shift(order, coarse);
+    }
+
+    /** The whole sum, on the interleaved entries. */
+    public Csr addedTo(Csr a) {
+        int n = 2 * order;
+        return RowBuilder.build(a.rows() * n, a.rows() * n, (entry, row) -> {
+            int i = entry / n;
+            for (int k = a.starts()[i]; k < a.starts()[i + 1]; k++) {
+                row.add(a.indices()[k] * n + entry % n, a.values()[k]);
+            }
+            for (int c = 0; c < order; c++) {
+                row.add(i * n + 2 * c + entry % 2, rows[i * width() + 1 + entry % n / 2 * order + c]);
+            }
+            if (entry % 2 == 1) {
+                row.add(entry - 1, -rows[i * width()]);
+            }
+        });
+    }
+}

@@ -1,0 +1,66 @@
+package brinkopt.optimize;
+
+/** Backtracks along a direction until the barrier problem's cost falls. The flow is solved as well as that needs. */
+final class LineSearch {
+    /** Where a search ended: at a new point, after this share of the step, or else at the old one with length zero. */
+    record End(BarrierPoint point, double length) {}
+
+    /** Each try costs a solve of the flow, so there are few. After them a shorter direction serves better. */
+    private static final int TRIES = 4;
+
+    static final double BACKTRACK = 0.4;
+
+    /** A value is good enough once its uncertainty is this share of the change in it, or the square of this of μ. */
+    private static final double CERTAINTY = 0.1;
+
+    /** Rounding keeps a flow from getting better after so many solves, each of at most this reduction. */
+    private static final int MOST_SOLVES = 4;
+
+    private static final double TIGHTEST_REDUCTION = 1e-4;
+
+    private final KktSystem system;
+    private final double mu;
+
+    LineSearch(KktSystem system, double mu) {
+        this.system = system;
+        this.mu = mu;
+    }
+
+    /** j plus μ times the barrier, over the domain's measure. */
+    ReducedCost.Value merit(BarrierPoint at) {
+        ReducedCost.Value cost = new ReducedCost(system).value(at.residual());
+        return new ReducedCost.Value(
+                cost.value() + mu * system.model.bounds().barrier(at.control()), cost.uncertainty(), cost.noise());
+    }
+
+    /** The start stays open. The sign is -1 to go against the direction. */
+    End search(BarrierPoint start, ReducedCost.Value before, Direction direction, double sign) {
+        double length = 1;
+        for (int tries = 0; tries < TRIES; tries++, length *= BACKTRACK) {
+            BarrierPoint trial = certain(start.after(system, direction, sign * length, mu), before.value());
+            ReducedCost.Value after = merit(trial);
+            double decrease = before.value() - after.value();
+            if (decrease > -before.noise() - before.uncertainty() - after.uncertainty()) {
+                return new End(trial, length);
+            }
+            trial.close();
+        }
+        return new End(start, 0);
+    }
+
+    /** The point with a flow that is good enough to compare its merit with another. It takes the point over. */
+    BarrierPoint certain(BarrierPoint point, double other) {
+        BarrierPoint better = point;
+        for (int solves = 0; solves < MOST_SOLVES; solves++) {
+            ReducedCost.Value merit = merit(better);
+            double allowed = CERTAINTY * Math.max(Math.abs(other - merit.value()), CERTAINTY * mu) + merit.noise();
+            if (merit.uncertainty() < allowed && better.residual().error() < CERTAINTY) {
+                break;
+            }
+            // The uncertainty goes with the square of the residual.
+            double reduction = Math.min(1, Math.sqrt(allowed / merit.uncertainty())) / 3;
+            better = better.improved(system, Math.max(TIGHTEST_REDUCTION, Math.min(CERTAINTY / 2, reduction)));
+        }
+        return better;
+    }
+}

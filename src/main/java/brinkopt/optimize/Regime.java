@@ -1,0 +1,30 @@
+package brinkopt.optimize;
+
+/** What kind of Newton step a solve is taking. */
+public enum Regime {
+    FLOW("flow", "; raise that limit"),
+    SEMISMOOTH("semismooth", "; raise that limit"),
+    INTERIOR_POINT("interior point", "; the barrier was still falling, so raise that limit"),
+    DESCENT(
+            "line search",
+            "; the cost is far from convex, as it is when no admissible flow comes near the target."
+                    + " Raise that limit, or try a larger control.alpha or a lower control.upper"),
+    ACTIVE_SETS("active sets", "; the active sets were settling, so raise that limit or solver.tolerance");
+
+    private final String words;
+    private final String advice;
+
+    Regime(String words, String advice) {
+        this.words = words;
+        this.advice = advice;
+    }
+
+    public String words() {
+        return words;
+    }
+
+    /** The end of the message for a solve that ran out of steps here. */
+    String advice() {
+        return advice;
+    }
+}
