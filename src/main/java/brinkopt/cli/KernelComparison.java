@@ -82,7 +82,14 @@ public final class KernelComparison {
         Matrix single = on.matrix(problem.stokes().stiffness(), 1);
         Matrix mass = a.withValues(problem.observationMass().values());
         CellKernels cells = CellKernels.on(on, problem.cells());
-        Preconditioner replayed = on.replayed((in, out) -> on.multiply(mass, 1, in, in, out), v.size());
+        Vector in = on.vector(v.size());
+        Vector out = on.vector(v.size());
+        Runnable work = on.replayed(() -> on.multiply(mass, 1, in, in, out));
+        Preconditioner replayed = (from, to) -> {
+            on.scale(1, from, in);
+            work.run();
+            on.scale(1, out, to);
+        };
         Vector rows = noise.apply(space.nodeCount() * (2 + space.dimension() * space.dimension()));
         Block state = space.layout().byField().block(FlowSpace.STATE);
         Block adjoint = space.layout().byField().block(FlowSpace.ADJOINT);

@@ -7,13 +7,16 @@ import org.jspecify.annotations.Nullable;
 /**
  * A device, seen through a scope that owns what is made in it. A matrix applies to w interleaved vectors at
  * once: entry i of vector c stands at i w + c.
+ *
+ * <p>{@link #multiply}, {@link #relax}, {@link #relaxRows} and {@link #scaleRows} take either precision, the same for
+ * all their operands. {@link #combine} takes any mix, and so converts. All else is in double precision.
  */
 public interface Backend extends AutoCloseable {
     /** The most vectors in one {@link #combine} or {@link #dots}. */
     int MAX_TERMS = 64;
 
     /** A step of a three-term iteration, for {@link #relax}. */
-    record Sweep(Matrix matrix, Vector inverseDiagonal, double momentum, double step) {}
+    record Sweep(Sparse matrix, Vector inverseDiagonal, double momentum, double step) {}
 
     /**
      * The numbers for {@link #relaxRows}. A row's entries are pairs (s, t), and s and t have the order n. T (s, t) is
@@ -45,8 +48,15 @@ public interface Backend extends AutoCloseable {
     /** A scope on the same device. It is closed with this one at the latest. */
     Backend scope();
 
+    /** Whether so many more bytes fit on this device. */
+    boolean fits(long bytes);
+
     /** A vector of zeros. */
-    Vector vector(int size);
+    Vector vector(int size, Precision precision);
+
+    default Vector vector(int size) {
+        return vector(size, Precision.DOUBLE);
+    }
 
     /** A vector with these values. A backend on the host keeps the array instead of copying it. */
     Vector vector(double[] values);
@@ -54,8 +64,24 @@ public interface Backend extends AutoCloseable {
     /** A matrix for products with {@code width} interleaved vectors. A backend on the host keeps the arrays. */
     Matrix matrix(Csr entries, int width);
 
+    /** A copy in single precision that lives in this scope. The original must live as long. */
+    Rounded rounded(Matrix original);
+
+    /** inverse[i] = free[i] / Σ |a[i][j]|. A missing free is one. */
+    void inverseRowSums(Matrix a, @Nullable Vector free, Vector inverse);
+
+    /** Sets the values of the coarse matrix to those of R A P, where R = Pᵀ. What its pattern lacks is dropped. */
+    void galerkin(Matrix restriction, Matrix a, Matrix interpolation, Matrix coarse);
+
+    /**
+     * The rows of a {@link RowSweep} from those of a shift, which hold m and the n² entries of a symmetric G. Where the
+     * inverse diagonal is positive they become D, m and (D + G)⁻¹, and elsewhere zero. Without it they become 1, m and G.
+     * The rows alone may be in single precision.
+     */
+    void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows);
+
     /** y = b + factor A x, where a missing b is zero and y may be b. */
-    void multiply(Matrix a, double factor, Vector x, @Nullable Vector b, Vector y);
+    void multiply(Sparse a, double factor, Vector x, @Nullable Vector b, Vector y);
 
     /** y = [A 0; -M A] x on each two vectors, row i times free[i]. M has the pattern of A. */
     void multiplyCoupled(Matrix a, Matrix mass, Vector free, Vector x, Vector y);
@@ -85,10 +111,10 @@ public interface Backend extends AutoCloseable {
     double dot(Block block, Vector x, Vector y);
 
     /**
-     * The same operator, in a form that a device may record once and replay. The operator must always issue the same
-     * operations on the same vectors, and never wait for the device.
+     * The same work, in a form that a device may record once and replay. It must always issue the same operations on
+     * the same vectors, never wait for the device, and be harmless to run ahead of time.
      */
-    Preconditioner replayed(Preconditioner operator, int size);
+    Runnable replayed(Runnable work);
 
     /** Frees everything made in this scope. */
     @Override

@@ -267,13 +267,15 @@ public abstract class BackendContract {
     void aReplayedOperatorSeesNewVectorsAndNewValues() {
         Csr a = sparse(300, 300);
         Matrix matrix = backend.matrix(a, 2);
-        Preconditioner replayed = backend.replayed((x, y) -> backend.multiply(matrix, 1, x, null, y), 600);
+        Vector in = backend.vector(600);
+        Vector y = backend.vector(600);
+        Runnable replayed = backend.replayed(() -> backend.multiply(matrix, 1, in, null, y));
         for (int round = 0; round < 2; round++) {
             Csr now = a.withValues(noise(a.entries()));
             matrix.upload(now.values());
             double[] x = noise(600);
-            Vector y = backend.vector(600);
-            replayed.apply(view(x), y);
+            in.upload(x);
+            replayed.run();
             assertHolds(y, t -> row(now, x, 2, t));
         }
     }

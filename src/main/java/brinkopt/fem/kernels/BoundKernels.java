@@ -4,7 +4,6 @@ import brinkopt.linalg.Backend;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cuda.CudaBackend;
 import brinkopt.linalg.cuda.KernelSource;
-import java.util.List;
 
 /**
  * The work on the bounds a ≤ u ≤ b that goes point by point. g is the gradient of the cost, and the multipliers hold
@@ -39,7 +38,7 @@ public interface BoundKernels {
 
     /** The source of the card's kernels. */
     static KernelSource source() {
-        return new KernelSource("bounds.cu", List.of());
+        return KernelSource.of("bounds.cu");
     }
 
     void measure(Measure measure, Vector u, Vector v, Vector out);

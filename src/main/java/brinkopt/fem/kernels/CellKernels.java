@@ -6,7 +6,6 @@ import brinkopt.linalg.Backend;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cuda.CudaBackend;
 import brinkopt.linalg.cuda.KernelSource;
-import java.util.List;
 
 /** The work that goes cell by cell. x is a vector of the flow space; controls have a value at each control point. */
 public interface CellKernels {
@@ -17,8 +16,7 @@ public interface CellKernels {
 
     /** The source of the card's kernels. */
     static KernelSource source(int dimension, Element element) {
-        return new KernelSource(
-                "cells.cu", List.of("-DDIM=" + dimension, "-DMINI=" + (element == Element.MINI ? 1 : 0)));
+        return CudaCells.source("cells.cu", dimension, element, "");
     }
 
     /** y·z at the control points; in the fully discrete scheme its mean on each cell. */

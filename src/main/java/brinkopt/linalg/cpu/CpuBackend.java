@@ -3,8 +3,11 @@ package brinkopt.linalg.cpu;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Matrix;
-import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.Precision;
+import brinkopt.linalg.Rounded;
+import brinkopt.linalg.Sparse;
 import brinkopt.linalg.Vector;
+import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
@@ -40,7 +43,7 @@ public final class CpuBackend implements Backend {
     }
 
     @Override
-    public Vector vector(int size) {
+    public Vector vector(int size, Precision precision) {
         return vector(new double[size]);
     }
 
@@ -55,7 +58,7 @@ public final class CpuBackend implements Backend {
     }
 
     @Override
-    public void multiply(Matrix a, double factor, Vector x, @Nullable Vector b, Vector y) {
+    public void multiply(Sparse a, double factor, Vector x, @Nullable Vector b, Vector y) {
         ((HostMatrix) a).multiply(factor, x, b, y);
     }
 
@@ -194,10 +197,35 @@ public final class CpuBackend implements Backend {
     }
 
     @Override
-    public Preconditioner replayed(Preconditioner operator, int size) {
-        return operator;
+    public Runnable replayed(Runnable work) {
+        return work;
     }
 
     @Override
     public void close() {}
+
+    @Override
+    public Rounded rounded(Matrix original) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void inverseRowSums(Matrix a, @Nullable Vector free, Vector inverse) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void galerkin(Matrix restriction, Matrix a, Matrix interpolation, Matrix coarse) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public boolean fits(long bytes) {
+        return Memory.fits(bytes);
+    }
 }

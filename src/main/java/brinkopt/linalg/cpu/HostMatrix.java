@@ -1,10 +1,12 @@
 package brinkopt.linalg.cpu;
 
 import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Sparse;
 import brinkopt.linalg.Vector;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
+import brinkopt.sparse.Slice;
 import org.jspecify.annotations.Nullable;
 
 /** A matrix in Java arrays. */
@@ -21,7 +23,7 @@ final class HostMatrix implements Matrix {
         this.entries = entries;
     }
 
-    static Csr of(Matrix matrix) {
+    static Csr of(Sparse matrix) {
         return ((HostMatrix) matrix).entries;
     }
 
@@ -38,8 +40,18 @@ final class HostMatrix implements Matrix {
     }
 
     @Override
+    public Matrix withWidth(int width) {
+        return this;
+    }
+
+    @Override
+    public Vector values() {
+        return new HostVector(Slice.of(entries.values()));
+    }
+
+    @Override
     public void upload(double[] values) {
-        entries = entries.withValues(values);
+        values().upload(values);
     }
 
     @Override

@@ -4,8 +4,11 @@ import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.DeviceFailure;
 import brinkopt.linalg.Matrix;
-import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.Precision;
+import brinkopt.linalg.Rounded;
+import brinkopt.linalg.Sparse;
 import brinkopt.linalg.Vector;
+import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import java.util.Arrays;
@@ -65,7 +68,7 @@ public final class CudaBackend implements Backend {
     }
 
     @Override
-    public Vector vector(int size) {
+    public Vector vector(int size, Precision precision) {
         Vector vector = new DeviceVector(session.card.allocate((long) Double.BYTES * size, owned), size);
         zero(vector);
         return vector;
@@ -92,7 +95,7 @@ public final class CudaBackend implements Backend {
     }
 
     @Override
-    public void multiply(Matrix a, double factor, Vector x, @Nullable Vector b, Vector y) {
+    public void multiply(Sparse a, double factor, Vector x, @Nullable Vector b, Vector y) {
         ((DeviceMatrix) a).multiply(factor, x, b, y);
     }
 
@@ -205,19 +208,11 @@ public final class CudaBackend implements Backend {
         return addresses;
     }
 
-    /** A graph has fixed addresses, so it works between two vectors of its own. */
     @Override
-    public Preconditioner replayed(Preconditioner operator, int size) {
-        Vector in = vector(size);
-        Vector out = vector(size);
+    public Runnable replayed(Runnable work) {
         // A library may load a kernel at its first use, which is not allowed while a graph is recorded.
-        operator.apply(in, out);
-        Graph graph = new Graph(session.card, () -> operator.apply(in, out), owned);
-        return (x, y) -> {
-            scale(1, x, in);
-            graph.launch();
-            scale(1, out, y);
-        };
+        work.run();
+        return new Graph(session.card, work, owned)::launch;
     }
 
     @Override
@@ -238,5 +233,30 @@ public final class CudaBackend implements Backend {
                 synchronize();
             }
         }
+    }
+
+    @Override
+    public Rounded rounded(Matrix original) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void inverseRowSums(Matrix a, @Nullable Vector free, Vector inverse) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void galerkin(Matrix restriction, Matrix a, Matrix interpolation, Matrix coarse) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public boolean fits(long bytes) {
+        return Memory.fits(bytes);
     }
 }

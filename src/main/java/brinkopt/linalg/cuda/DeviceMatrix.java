@@ -58,8 +58,14 @@ final class DeviceMatrix implements Matrix {
         return structure.width;
     }
 
-    Buffer values() {
-        return values;
+    @Override
+    public Vector values() {
+        return new DeviceVector(values, structure.entries);
+    }
+
+    @Override
+    public Matrix withWidth(int width) {
+        throw new UnsupportedOperationException();
     }
 
     /** The kernels' struct Csr. */

@@ -12,7 +12,8 @@ final class BrinkmanInverse {
 
     /** diag(A, S)⁻¹, which is symmetric positive definite if its parts are. It lives as long as the scope. */
     static Preconditioner diagonal(Backend scope, FlowLayout layout, Preconditioner velocity, Preconditioner schur) {
-        return scope.replayed(
+        return replayed(
+                scope,
                 (r, x) -> {
                     velocity.apply(layout.velocities(r), layout.velocities(x));
                     schur.apply(layout.pressures(r), layout.pressures(x));
@@ -24,7 +25,8 @@ final class BrinkmanInverse {
     static Preconditioner triangular(
             Backend scope, NewtonOperator matrix, Preconditioner velocity, Preconditioner schur, Vector load) {
         FlowLayout layout = matrix.layout;
-        Preconditioner inverse = scope.replayed(
+        Preconditioner inverse = replayed(
+                scope,
                 (r, x) -> {
                     schur.apply(layout.pressures(r), layout.pressures(x));
                     scope.multiply(matrix.gradient, -1, layout.pressures(x), layout.velocities(r), load);
@@ -46,6 +48,17 @@ final class BrinkmanInverse {
                 scope.combine(
                         new double[] {1, -1, 1}, new Vector[] {layout.velocities(r), load, momentum}, 3, momentum);
             }
+        };
+    }
+
+    private static Preconditioner replayed(Backend scope, Preconditioner operator, int size) {
+        Vector in = scope.vector(size);
+        Vector out = scope.vector(size);
+        Runnable work = scope.replayed(() -> operator.apply(in, out));
+        return (r, x) -> {
+            scope.scale(1, r, in);
+            work.run();
+            scope.scale(1, out, x);
         };
     }
 }
