@@ -54,13 +54,19 @@ public final class CellLoop {
     /** For a body that adds to its cell's nodes. */
     public void scatter(Supplier<IntConsumer> bodies) {
         Map<Thread, IntConsumer> bodyOfThread = Collections.synchronizedMap(new HashMap<>());
+        scatterBlocks((from, to) ->
+                run(bodyOfThread.computeIfAbsent(Thread.currentThread(), thread -> bodies.get()), from / BLOCK));
+    }
+
+    /** The same for a body that takes a block of cells, and needs no scratch space. */
+    public void scatterBlocks(Parallel.Range body) {
         for (int colour = 0; colour <= SERIAL; colour++) {
             int first = blocksOfColour.start(colour);
             int count = blocksOfColour.end(colour) - first;
             Parallel.ranges(count, colour == SERIAL ? Math.max(count, 1) : 1, (from, to) -> {
-                IntConsumer body = bodyOfThread.computeIfAbsent(Thread.currentThread(), thread -> bodies.get());
                 for (int k = first + from; k < first + to; k++) {
-                    run(body, blocksOfColour.places()[k]);
+                    int cell = blocksOfColour.places()[k] * BLOCK;
+                    body.run(cell, Math.min(cellCount, cell + BLOCK));
                 }
             });
         }

@@ -46,6 +46,11 @@ public final class CellPattern {
         return pattern.withValues(new double[pattern.entries()]);
     }
 
+    /** The pattern alone, with no values. */
+    public Csr rows() {
+        return pattern;
+    }
+
     /** Where entry (i, j) of a cell is stored. */
     int place(int cell, int i, int j) {
         return pattern.starts()[cellUnknowns[cell * perCell + i]] + offsets[(cell * perCell + i) * perCell + j];

@@ -8,7 +8,6 @@ import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Slice;
 import java.util.Arrays;
 import java.util.BitSet;
-import org.jspecify.annotations.Nullable;
 
 /** Assembles what the control puts in the Newton matrix: M_u, and W from δu = c δ(y·z) for a sensitivity c. */
 public final class DragAssembler {
@@ -48,24 +47,22 @@ public final class DragAssembler {
         });
     }
 
-    /** W at a flow x, or null if the sensitivity is zero everywhere. */
-    public @Nullable Coupling coupling(double[] x, double[] sensitivity) {
+    /** W at a flow x. */
+    public Coupling.Factors coupling(double[] x, double[] sensitivity) {
         IntList inactive = new IntList();
         for (int cell = 0; cell < space.mesh().cellCount(); cell++) {
             if (sensitivity[cell * points] != 0 || !space.isConstant(sensitivity, cell)) {
                 inactive.add(cell);
             }
         }
-        if (inactive.size() == 0) {
-            return null;
-        }
+
         return space.isFullyDiscrete()
                 ? rankOne(x, sensitivity, inactive.toArray())
                 : pointwise(x, sensitivity, inactive.toArray());
     }
 
     /** W = Σ c |K| m sᵀ over the cells, where m holds the means of φi (y, z) and s those of φi (z, y). */
-    private Coupling rankOne(double[] x, double[] sensitivity, int[] cells) {
+    private Coupling.Factors rankOne(double[] x, double[] sensitivity, int[] cells) {
         int length = nodes * width;
         int[] starts = new int[cells.length + 1];
         Arrays.setAll(starts, row -> Memory.arrayLength((long) row * length));
@@ -86,7 +83,7 @@ public final class DragAssembler {
                 }
             };
         });
-        return new Coupling(left.transpose(column -> !space.isFixed(column / width)), right);
+        return new Coupling.Factors(left.transpose(column -> !space.isFixed(column / width)), right);
     }
 
     private void storeRankOne(int cell, double sensitivity, double[] moments, int start, Csr left, Csr right) {
@@ -106,7 +103,7 @@ public final class DragAssembler {
     }
 
     /** W = ∫ c φi φj (y, z)(z, y)ᵀ, a dense block for each pair of free nodes in an inactive cell. */
-    private Coupling pointwise(double[] x, double[] sensitivity, int[] cells) {
+    private Coupling.Factors pointwise(double[] x, double[] sensitivity, int[] cells) {
         // For each entry of A that has a block, one more than the block's place in its row.
         char[] blocks = new char[velocity.entries()];
         BitSet inactive = new BitSet();
@@ -140,7 +137,7 @@ public final class DragAssembler {
                 }
             };
         });
-        return new Coupling(matrix, null);
+        return new Coupling.Factors(matrix, null);
     }
 
     private Csr blockPattern(char[] blocks) {

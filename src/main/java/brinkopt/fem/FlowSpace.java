@@ -160,6 +160,17 @@ public final class FlowSpace {
         return Kernels.PLAIN.dot(volumes, 0, byCell, 0, volumes.length) / measure;
     }
 
+    /** For each node the sum over its cells of their volume times its share in them. */
+    public double[] lumped(double[] shares) {
+        double[] sums = new double[nodeCount];
+        cells.scatter(() -> cell -> {
+            for (int i = 0; i < nodesPerCell; i++) {
+                sums[node(cell, i)] += volumes[cell] * shares[i];
+            }
+        });
+        return sums;
+    }
+
     public int nodeCount() {
         return nodeCount;
     }
@@ -227,33 +238,12 @@ public final class FlowSpace {
         return Memory.arrayLength((long) mesh.cellCount() * controlsPerCell());
     }
 
-    /** The mean of a control on each cell. */
-    public double[] cellMeans(double[] control) {
-        double[] means = new double[mesh.cellCount()];
-        cells.each(() -> cell -> means[cell] = cellMean(control, cell));
-        return means;
-    }
-
     /** The mean of a control on a cell. */
     public double cellMean(double[] control, int cell) {
         int points = controlsPerCell();
         return isFullyDiscrete()
                 ? control[cell]
                 : Kernels.FASTEST.dot(basis.rule().weights(), 0, control, cell * points, points);
-    }
-
-    /** By cell and component, the mean of the state's velocity in a vector with this layout. */
-    public double[] meanVelocities(double[] x, FlowLayout order) {
-        int d = dimension();
-        double[] means = new double[mesh.cellCount() * d];
-        cells.each(() -> cell -> {
-            for (int i = 0; i < nodesPerCell; i++) {
-                for (int c = 0; c < d; c++) {
-                    means[cell * d + c] += reference.means()[i] * x[(node(cell, i) * d + c) * order.fields()];
-                }
-            }
-        });
-        return means;
     }
 
     /** Whether a control has one value in all of a cell. */

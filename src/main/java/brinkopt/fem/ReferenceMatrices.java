@@ -3,16 +3,19 @@ package brinkopt.fem;
 import brinkopt.mesh.Simplex;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The exact element matrices of a cell of volume one, with entry (i, j) at i n + j.
  *
  * @param means those of φi
+ * @param shares of the lumped mass. Row sums of P2 are zero or negative at the corners, so this is the scaled diagonal
  * @param mass the means of φi φj
  * @param stiffness for each edge ab the factor of ∇λa·∇λb in the mean of ∇φi·∇φj
  * @param divergence for each corner a the means of λi ∂φj/∂λa
  */
-public record ReferenceMatrices(double[] means, double[] mass, double[][] stiffness, double[][] divergence) {
+public record ReferenceMatrices(
+        double[] means, double[] shares, double[] mass, double[][] stiffness, double[][] divergence) {
 
     /** The integrals are of order one, and those below this are zero but for rounding. */
     private static final double ROUNDING = 1e-14;
@@ -24,6 +27,7 @@ public record ReferenceMatrices(double[] means, double[] mass, double[][] stiffn
         Quadrature rule = basis.rule();
         ReferenceMatrices matrices = new ReferenceMatrices(
                 new double[n],
+                new double[n],
                 new double[n * n],
                 new double[edges.length][n * n],
                 new double[dimension + 1][(dimension + 1) * n]);
@@ -31,6 +35,12 @@ public record ReferenceMatrices(double[] means, double[] mass, double[][] stiffn
         Arrays.fill(ones, 1);
         Arrays.setAll(matrices.means, i -> basis.moment(i, ones));
         basis.mass(ones, 0, matrices.mass);
+        double[][] interpolation = element.interpolation(dimension);
+        double total = IntStream.range(0, n)
+                .mapToDouble(i -> matrices.mass[i * n + i]
+                        * Arrays.stream(interpolation[i]).sum())
+                .sum();
+        Arrays.setAll(matrices.shares, i -> matrices.mass[i * n + i] / total);
         double[] along = new double[n];
         for (int q = 0; q < rule.size(); q++) {
             double[] at = rule.point(q);

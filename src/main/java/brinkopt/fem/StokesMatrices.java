@@ -20,6 +20,7 @@ public record StokesMatrices(
         FlowSpace space,
         double viscosity,
         CellPattern pattern,
+        CellPattern pressurePattern,
         Csr stiffness,
         Csr divergence,
         Csr gradient,
@@ -57,7 +58,25 @@ public record StokesMatrices(
         Csr divergence = withoutZeros(space, stiffness, starts, blocks);
         Csr gradient = divergence.transpose(column -> !space.isFixed(column / d));
         return new StokesMatrices(
-                space, viscosity, pattern, stiffness, divergence, gradient, wallDrag(space, viscosity));
+                space,
+                viscosity,
+                pattern,
+                new CellPattern(mesh.corners(), d + 1, mesh.vertexCount()),
+                stiffness,
+                divergence,
+                gradient,
+                wallDrag(space, viscosity));
+    }
+
+    /** (p, q) / ν. */
+    public Csr pressureMass() {
+        int size = space.dimension() + 1;
+        Csr mass = pressurePattern.newMatrix();
+        double[] local = new double[size * size];
+        Arrays.setAll(local, k -> (k / size == k % size ? 2.0 : 1.0) / (size * (size + 1)));
+        space.cells()
+                .scatter(() -> cell -> pressurePattern.add(cell, space.volume(cell) / viscosity, local, mass.values()));
+        return mass;
     }
 
     private static void cellStiffness(FlowSpace space, Simplex simplex, double[] local) {

@@ -1,20 +1,23 @@
 package brinkopt.model;
 
 import brinkopt.fem.Coupling;
-import brinkopt.fem.DragAssembler;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.kernels.CellKernels;
+import brinkopt.fem.kernels.SetUpKernels;
 import brinkopt.linalg.Vector;
-import org.jspecify.annotations.Nullable;
 
 /** Brinkman's term u y, through which alone the control acts on the flow. */
 public final class Drag implements Term {
     private final CellKernels kernels;
-    private final DragAssembler assembler;
+    private final SetUpKernels setUp;
 
     Drag(CellKernels kernels, StokesMatrices stokes) {
         this.kernels = kernels;
-        assembler = new DragAssembler(stokes);
+        setUp = SetUpKernels.beside(kernels, stokes);
+    }
+
+    public SetUpKernels setUp() {
+        return setUp;
     }
 
     /** The term is linear in u, so with a change of the control this is also its derivative by the control. */
@@ -24,8 +27,8 @@ public final class Drag implements Term {
     }
 
     @Override
-    public void addScalarMatrix(Vector flow, Vector control, double[] values) {
-        assembler.addMass(control.read(), values);
+    public void addScalarMatrix(Vector flow, Vector control, Vector values) {
+        setUp.addMass(control, values);
     }
 
     /** y·z: the adjoint under the transpose of the derivative by the control. */
@@ -38,9 +41,8 @@ public final class Drag implements Term {
         kernels.productChanges(flow, step, changes);
     }
 
-    /** W, which the Newton matrix gains where the control is eliminated. Null if that is zero. */
-    public @Nullable Coupling controlCoupling(Elimination elimination) {
-        return assembler.coupling(
-                elimination.flow().read(), elimination.sensitivity().read());
+    /** W, which the Newton matrix gains where the control is eliminated. It replaces the one before. */
+    public Coupling controlCoupling(Elimination elimination) {
+        return setUp.coupling(elimination.flow(), elimination.sensitivity());
     }
 }

@@ -76,8 +76,7 @@ public record Model(
 
     /** The loads less the left sides of the state and the adjoint equation. */
     public void residual(Vector flow, Vector control, Vector residual) {
-        backend.zero(residual);
-        equation().terms().forEach(term -> term.subtract(flow, control, residual));
+        equation().residual(flow, control, residual);
         misfit().addGradient(flow, residual);
         Vector momentum = space().layout().velocities(residual);
         backend.scaleRows(1, free, momentum, momentum);
@@ -97,9 +96,8 @@ public record Model(
     public List<Coupling> couplings(Vector flow, Vector control, @Nullable Elimination elimination) {
         List<Coupling> couplings = new ArrayList<>(misfit().couplings(flow));
         equation().terms().forEach(term -> couplings.addAll(term.couplings(flow, control)));
-        Coupling eliminated = elimination == null ? null : drag().controlCoupling(elimination);
-        if (eliminated != null) {
-            couplings.add(eliminated);
+        if (elimination != null) {
+            couplings.add(drag().controlCoupling(elimination));
         }
         return couplings;
     }

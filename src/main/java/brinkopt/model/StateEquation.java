@@ -1,19 +1,27 @@
 package brinkopt.model;
 
 import brinkopt.linalg.Vector;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** A sum of terms, on the nodes where the velocity is not given. The adjoint equation has its transposed derivative. */
+/**
+ * The Stokes equations and more terms, on the nodes where the velocity is not given. The adjoint equation has its
+ * transposed derivative.
+ */
 public record StateEquation(Stokes stokes, Drag drag, List<Term> others) {
     public List<Term> terms() {
-        return Stream.concat(Stream.of(stokes, drag), others.stream()).toList();
+        return Stream.concat(Stream.of(drag), others.stream()).toList();
     }
 
-    /** A: the sum of the terms' scalar matrices, into the values of a matrix on the velocity's pattern. */
-    public void assembleScalarMatrix(Vector flow, Vector control, double[] values) {
-        Arrays.fill(values, 0);
+    /** The force less the left sides. */
+    void residual(Vector flow, Vector control, Vector residual) {
+        stokes.residual(flow, residual);
+        terms().forEach(term -> term.subtract(flow, control, residual));
+    }
+
+    /** A: ν K and the terms' scalar matrices, into the values of a matrix on the velocity's pattern. */
+    public void assembleScalarMatrix(Vector flow, Vector control, Vector values) {
+        stokes.copyStiffness(values);
         terms().forEach(term -> term.addScalarMatrix(flow, control, values));
     }
 }

@@ -7,12 +7,11 @@ import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Vector;
-import brinkopt.sparse.Kernels;
 
 /** -ν Δy + ∇p - f and -div y: the terms that are there without a control. */
-public final class Stokes implements Term {
+public final class Stokes {
     private final Backend backend;
-    private final StokesMatrices matrices;
+
     private final FlowLayout layout;
     private final Vector load;
     private final Matrix stiffness;
@@ -22,7 +21,7 @@ public final class Stokes implements Term {
     /** The load's state block is the force. */
     Stokes(Backend backend, StokesMatrices matrices, Vector load) {
         this.backend = backend;
-        this.matrices = matrices;
+
         this.load = load;
         layout = matrices.space().layout();
         stiffness = backend.matrix(matrices.stiffness(), layout.width());
@@ -43,19 +42,16 @@ public final class Stokes implements Term {
         return gradient;
     }
 
-    @Override
-    public void subtract(Vector flow, Vector control, Vector residual) {
+    void residual(Vector flow, Vector residual) {
         Block state = layout.byField().block(FlowSpace.STATE);
         Vector momentum = layout.velocities(residual);
-        backend.addBlock(1, state, load, 1, state, residual);
-        backend.multiply(stiffness, -1, layout.velocities(flow), momentum, momentum);
+        backend.multiply(stiffness, -1, layout.velocities(flow), null, momentum);
         backend.multiply(gradient, -1, layout.pressures(flow), momentum, momentum);
-        backend.multiply(
-                divergence, -1, layout.velocities(flow), layout.pressures(residual), layout.pressures(residual));
+        backend.multiply(divergence, -1, layout.velocities(flow), null, layout.pressures(residual));
+        backend.addBlock(1, state, load, 1, state, residual);
     }
 
-    @Override
-    public void addScalarMatrix(Vector flow, Vector control, double[] values) {
-        Kernels.FASTEST.axpy(1, matrices.stiffness().values(), 0, values, 0, values.length);
+    void copyStiffness(Vector values) {
+        backend.scale(1, stiffness.values(), values);
     }
 }

@@ -17,7 +17,7 @@ public interface Term {
      * Adds the part of e′ that is one symmetric matrix for all components, on the velocity's pattern. That part takes
      * the fast path, and multigrid sees it.
      */
-    void addScalarMatrix(Vector flow, Vector control, double[] values);
+    void addScalarMatrix(Vector flow, Vector control, Vector values);
 
     /** The rest of the derivative by the velocities, for the rows of both fields. Its rows at fixed nodes are empty. */
     default List<Coupling> couplings(Vector flow, Vector control) {

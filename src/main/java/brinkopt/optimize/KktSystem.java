@@ -9,11 +9,9 @@ import brinkopt.linalg.krylov.Outcome;
 import brinkopt.model.Model;
 import brinkopt.optimize.linear.FieldNorms;
 import brinkopt.optimize.linear.Footprint;
-import brinkopt.optimize.linear.Linearization;
 import brinkopt.optimize.linear.NewtonSolver;
+import brinkopt.runtime.HostWork;
 import brinkopt.runtime.Text;
-import brinkopt.sparse.Csr;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +41,7 @@ public final class KktSystem implements AutoCloseable {
     final SolverSettings settings;
     private final FlowLayout layout;
     private final Effort effort;
-    private final Csr velocity;
+
     private @Nullable NewtonSolver linear;
 
     /** The iterates whose A, and whose whole matrix, the linear solver holds. */
@@ -60,7 +58,6 @@ public final class KktSystem implements AutoCloseable {
         this.layout = layout;
         this.settings = settings;
         this.effort = effort;
-        velocity = model.problem().stokes().pattern().newMatrix();
     }
 
     /** For both fields. */
@@ -80,8 +77,7 @@ public final class KktSystem implements AutoCloseable {
         NewtonSolver solver = assemble(at);
         return effort.timed(Effort.Phase.RESIDUALS, () -> {
             Vector vector = at.memory().vector(at.flow().size());
-            double drag = model.problem().stokes().wallDrag()
-                    + model.space().mean(solver.linearization().cellControl());
+            double drag = solver.meanDrag();
             if (!(drag < LOAD_DRIFT * dragOfLoadNorms && drag > dragOfLoadNorms / LOAD_DRIFT)) {
                 loadNorms = loadNorms(solver, at, vector);
                 dragOfLoadNorms = drag;
@@ -134,14 +130,10 @@ public final class KktSystem implements AutoCloseable {
         }
         prepared = null;
         return effort.timed(Effort.Phase.SET_UP, () -> {
-            model.equation().assembleScalarMatrix(at.flow(), at.control(), velocity.values());
-
-            Linearization next = new Linearization(
-                    velocity, model.space().cellMeans(at.control().read()), List.of());
             if (linear == null) {
-                linear = new NewtonSolver(model, layout, settings.method(), next);
+                linear = new NewtonSolver(model, layout, settings.method(), at.flow(), at.control(), HostWork.UNTIMED);
             } else {
-                linear.update(next);
+                linear.update(at.flow(), at.control());
             }
             assembled = at;
             return linear;

@@ -1,6 +1,7 @@
 package brinkopt.optimize;
 
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 import brinkopt.model.Model;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +45,10 @@ final class SemismoothNewton {
     }
 
     private static double drag(Model model, Iterate at) {
-        return model.problem().stokes().wallDrag()
-                + model.space().mean(model.space().cellMeans(at.control().read()));
+        try (VectorPool.Lease scratch = model.pool().lease()) {
+            Vector means = scratch.vector(model.space().mesh().cellCount());
+            model.drag().setUp().cellMeans(at.control(), means);
+            return model.problem().stokes().wallDrag() + model.space().mean(means.read());
+        }
     }
 }

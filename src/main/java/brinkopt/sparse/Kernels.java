@@ -28,6 +28,11 @@ public class Kernels {
         this.description = description;
     }
 
+    /** The loops in single precision that go with these. */
+    public SingleKernels single() {
+        return new SingleKernels();
+    }
+
     /** Which loops these are and, for the plain ones, why. */
     public final String description() {
         return description;
@@ -95,7 +100,7 @@ public class Kernels {
     }
 
     /** y = x + momentum (x - previous) + step D⁻¹ (b - A x). A missing previous is zero, and y may be previous. */
-    public void relax(Relaxation r, Slice b, Slice x, @Nullable Slice previous, Slice y, int from, int to) {
+    public final void relax(Relaxation r, Slice b, Slice x, @Nullable Slice previous, Slice y, int from, int to) {
         int width = y.size() / r.matrix().rows();
         int[] starts = r.matrix().starts();
         int[] indices = r.matrix().indices();

@@ -4,7 +4,6 @@ import static brinkopt.sparse.SimdKernels.FOUR;
 import static brinkopt.sparse.SimdKernels.all;
 import static brinkopt.sparse.SimdKernels.load;
 
-import brinkopt.sparse.Kernels.Relaxation;
 import jdk.incubator.vector.DoubleVector;
 
 /** The sparse kernels on four interleaved vectors, which fill one register. */
@@ -21,25 +20,6 @@ final class FourWide {
                 sum = load(x, 4 * indices[k]).fma(all(values[k]), sum);
             }
             sum.fma(all(factor), load(b, stride * i)).intoArray(y, 4 * i);
-        }
-    }
-
-    static void relax(Relaxation r, double[] b, double[] x, double weight, double[] old, double[] y, int from, int to) {
-        int[] starts = r.matrix().starts();
-        int[] indices = r.matrix().indices();
-        double[] values = r.matrix().values();
-        double[] diagonal = r.inverseDiagonal();
-        double step = r.step();
-        double keep = 1 + r.momentum();
-        for (int i = from, k = starts[from]; i < to; i++) {
-            DoubleVector sum = DoubleVector.zero(FOUR);
-            for (int end = starts[i + 1]; k < end; k++) {
-                sum = load(x, 4 * indices[k]).fma(all(values[k]), sum);
-            }
-            sum = sum.fma(all(-1), load(b, 4 * i)).fma(all(step * diagonal[i]), all(0));
-            load(x, 4 * i)
-                    .fma(all(keep), load(old, 4 * i).fma(all(weight), sum))
-                    .intoArray(y, 4 * i);
         }
     }
 

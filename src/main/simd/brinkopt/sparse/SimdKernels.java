@@ -26,6 +26,11 @@ final class SimdKernels extends Kernels {
     }
 
     @Override
+    public SingleKernels single() {
+        return new SimdSingleKernels();
+    }
+
+    @Override
     public void multiply(Csr a, double factor, Slice x, @Nullable Slice b, Slice y, int from, int to) {
         int width = y.size() / a.rows();
         Slice added = b == null ? ZEROS : b;
@@ -38,24 +43,6 @@ final class SimdKernels extends Kernels {
             SixWide.multiply(a, factor, x.data(), added.data(), stride, y, from, to);
         } else {
             super.multiply(a, factor, x, b, y, from, to);
-        }
-    }
-
-    @Override
-    public void relax(Relaxation r, Slice b, Slice x, @Nullable Slice previous, Slice y, int from, int to) {
-        int width = y.size() / r.matrix().rows();
-        // A missing previous iterate is x with weight zero.
-        Slice older = previous == null ? x : previous;
-        double weight = previous == null ? 0 : -r.momentum();
-        boolean lead = leads(b) && leads(x) && leads(older) && leads(y);
-        if (width == 2) {
-            TwoWide.relax(r, b, x, weight, older, y, from, to);
-        } else if (width == 4 && lead) {
-            FourWide.relax(r, b.data(), x.data(), weight, older.data(), y.data(), from, to);
-        } else if (width == 6 && lead) {
-            SixWide.relax(r, b.data(), x.data(), weight, older.data(), y, from, to);
-        } else {
-            super.relax(r, b, x, previous, y, from, to);
         }
     }
 

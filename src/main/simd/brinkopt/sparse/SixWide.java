@@ -4,7 +4,6 @@ import static brinkopt.sparse.SimdKernels.FOUR;
 import static brinkopt.sparse.SimdKernels.all;
 import static brinkopt.sparse.SimdKernels.load;
 
-import brinkopt.sparse.Kernels.Relaxation;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorShuffle;
 
@@ -41,48 +40,6 @@ final class SixWide {
             int at = place(width, i);
             low = low.fma(all(factor), load(b, place(stride, i)));
             high = high.fma(all(factor), load(b, place(stride, i) + 2));
-            low.intoArray(out, at);
-            high.intoArray(out, at + 2);
-        }
-    }
-
-    static void relax(Relaxation r, double[] b, double[] x, double weight, double[] old, Slice y, int from, int to) {
-        int[] starts = r.matrix().starts();
-        int[] indices = r.matrix().indices();
-        double[] values = r.matrix().values();
-        int width = y.size() / r.matrix().rows();
-        double[] out = y.data();
-        double[] diagonal = r.inverseDiagonal();
-        double step = r.step();
-        double keep = 1 + r.momentum();
-        for (int i = from, k = starts[from]; i < to; i++) {
-            // Rows are long, so odd entries get sums of their own: one chain of FMAs would set the pace.
-            DoubleVector low = DoubleVector.zero(FOUR);
-            DoubleVector high = low;
-            DoubleVector oddLow = low;
-            DoubleVector oddHigh = low;
-            int end = starts[i + 1];
-            for (; k < end - 1; k += 2) {
-                int column = place(width, indices[k]);
-                low = load(x, column).fma(all(values[k]), low);
-                high = load(x, column + 2).fma(all(values[k]), high);
-                column = place(width, indices[k + 1]);
-                oddLow = load(x, column).fma(all(values[k + 1]), oddLow);
-                oddHigh = load(x, column + 2).fma(all(values[k + 1]), oddHigh);
-            }
-            if (k < end) {
-                int column = place(width, indices[k]);
-                low = load(x, column).fma(all(values[k]), low);
-                high = load(x, column + 2).fma(all(values[k]), high);
-                k++;
-            }
-            int at = place(width, i);
-            low = low.fma(all(-1), oddLow.fma(all(-1), load(b, at)));
-            high = high.fma(all(-1), oddHigh.fma(all(-1), load(b, at + 2)));
-            low = low.fma(all(step * diagonal[i]), load(old, at).fma(all(weight), all(0)));
-            high = high.fma(all(step * diagonal[i]), load(old, at + 2).fma(all(weight), all(0)));
-            low = load(x, at).fma(all(keep), low);
-            high = load(x, at + 2).fma(all(keep), high);
             low.intoArray(out, at);
             high.intoArray(out, at + 2);
         }

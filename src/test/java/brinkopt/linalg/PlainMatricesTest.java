@@ -13,12 +13,14 @@ import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Gmres;
 import brinkopt.linalg.krylov.Minres;
 import brinkopt.linalg.krylov.Outcome;
+import brinkopt.runtime.HostWork;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.BiFunction;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -50,7 +52,7 @@ class PlainMatricesTest {
 
     private Gmres gmres(Operator a, int n) {
         return new Gmres(
-                backend, a, backend.vector(new Random(2).doubles(n, 0.5, 2).toArray()));
+                backend, a, backend.vector(new Random(2).doubles(n, 0.5, 2).toArray()), Precision.DOUBLE);
     }
 
     private void assertSolves(Csr a, int mostIterations, BiFunction<Vector, Vector, Outcome> solver) {
@@ -93,10 +95,43 @@ class PlainMatricesTest {
     void multigridKeepsTheCountForAChainBounded(int n) {
         Csr a = chain(n, i -> 2, 0);
         Matrix matrix = backend.matrix(a, 1);
-        Multigrid multigrid =
-                new Multigrid(backend, Hierarchy.coarsen(a, null), matrix, row -> true, 1, Multigrid.LOWEST);
-        Preconditioner cycle = (r, x) -> multigrid.apply(new Multigrid.Cycle(true, 2, 2), r, x);
+        Multigrid multigrid = new Multigrid(
+                backend,
+                Hierarchy.coarsen(a, null),
+                matrix,
+                null,
+                new Multigrid.Form(1, Precision.DOUBLE, Multigrid.LOWEST),
+                HostWork.UNTIMED);
+        Preconditioner cycle = multigrid.cycle(new Multigrid.Cycle(true, 2, 2));
         assertSolves(a, 14, (b, x) -> new Minres(backend, matrix, n).solve(cycle, b, x, ACCURACY));
+    }
+
+    @Test
+    void gmresLosesNoAccuracyToACycleInSinglePrecisionThatFollowsNewValues() {
+        int n = 1001;
+        Csr first = chain(n, i -> 2, 0);
+        Matrix matrix = backend.matrix(first, 1);
+        Multigrid multigrid = new Multigrid(
+                backend,
+                Hierarchy.coarsen(first, null),
+                matrix,
+                null,
+                new Multigrid.Form(1, Precision.SINGLE, Multigrid.LOWEST),
+                HostWork.UNTIMED);
+        Csr a = chain(n, i -> i < n / 2 ? 2 : 2.1, 0);
+        matrix.upload(a.values());
+        multigrid.updateLevels();
+        Vector load = backend.vector(n, Precision.SINGLE);
+        Preconditioner cycle = (r, x) -> {
+            backend.scale(1, r, load);
+            multigrid.cycle(new Multigrid.Cycle(true, 2, 2)).apply(load, x);
+        };
+        Gmres gmres = new Gmres(
+                backend,
+                matrix,
+                backend.vector(DoubleStream.generate(() -> 1).limit(n).toArray()),
+                Precision.SINGLE);
+        assertSolves(a, 16, (b, x) -> gmres.solve(cycle, b, x, ACCURACY));
     }
 
     /** A chain with a tensor on each node, for two vectors of which the first drives the second. */
@@ -121,11 +156,12 @@ class PlainMatricesTest {
                 backend,
                 Hierarchy.coarsen(a, null),
                 backend.matrix(a, 2 * order),
-                row -> true,
-                2 * order,
-                Multigrid.LOWEST);
+                null,
+                new Multigrid.Form(2 * order, Precision.DOUBLE, Multigrid.LOWEST),
+                HostWork.UNTIMED);
         Multigrid.Shifted cycle = multigrid.new Shifted(new Multigrid.Cycle(symmetric, 2, 2), order);
-        cycle.update(shift);
+        cycle.shift().upload(rows);
+        cycle.update();
         Csr whole = shift.addedTo(a);
         Matrix matrix = backend.matrix(whole, 1);
         assertSolves(

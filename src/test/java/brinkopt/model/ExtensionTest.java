@@ -51,7 +51,7 @@ class ExtensionTest {
         }
 
         @Override
-        public void addScalarMatrix(Vector flow, Vector control, double[] values) {
+        public void addScalarMatrix(Vector flow, Vector control, Vector values) {
             model.drag().addScalarMatrix(flow, constant(), values);
         }
     }
@@ -95,15 +95,14 @@ class ExtensionTest {
         public List<Coupling> couplings(Vector flow) {
             Csr mass = once.scalarHessian();
             int width = space.width();
-            return List.of(new Coupling(
-                    RowBuilder.build(space.velocitySize(), space.velocitySize(), (i, row) -> {
+            return List.of(Coupling.of(
+                    new CpuBackend(), RowBuilder.build(space.velocitySize(), space.velocitySize(), (i, row) -> {
                         for (int k = mass.starts()[i / width]; k < mass.starts()[i / width + 1]; k++) {
                             if (i % 2 == FlowSpace.ADJOINT && !space.isFixed(i / width)) {
                                 row.add(mass.indices()[k] * width + i % width - 1, -mass.values()[k]);
                             }
                         }
-                    }),
-                    null));
+                    })));
         }
     }
 

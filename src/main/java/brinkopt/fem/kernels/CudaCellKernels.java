@@ -8,7 +8,7 @@ import brinkopt.runtime.Memory;
 
 /** The kernels of cells.cu, with the tables of one mesh on the card. */
 final class CudaCellKernels implements CellKernels {
-    private final CudaCells cells;
+    final CudaCells cells;
     private final FlowSpace space;
     private final KernelModule module;
     private final CudaEstimators estimators;

@@ -2,7 +2,7 @@ package brinkopt.linalg.amg;
 
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
-import brinkopt.sparse.RowBuilder;
+import java.util.Arrays;
 
 /** The inverse of a small matrix that needs no pivoting, such as a positive definite one. */
 final class DenseInverse {
@@ -17,21 +17,23 @@ final class DenseInverse {
                 inverse[i][a.indices()[k]] = a.values()[k];
             }
         }
-        inPlace(inverse);
-        return RowBuilder.build(n, n, (i, row) -> {
-            for (int j = 0; j < n; j++) {
-                row.add(j, inverse[i][j]);
-            }
-        });
-    }
-
-    /** Gauss and Jordan's elimination. */
-    static void inPlace(double[][] rows) {
-        for (int k = 0; k < rows.length; k++) {
-            eliminate(rows, k);
+        for (int k = 0; k < n; k++) {
+            eliminate(inverse, k);
         }
+        int[] starts = new int[n + 1];
+        Arrays.setAll(starts, i -> i * n);
+        Csr dense = new Csr(n, n, starts, new int[n * n], new double[n * n]);
+        for (int i = 0; i < n; i++) {
+            dense.indices()[i] = i;
+        }
+        for (int i = 0; i < n; i++) {
+            System.arraycopy(dense.indices(), 0, dense.indices(), i * n, n);
+            System.arraycopy(inverse[i], 0, dense.values(), i * n, n);
+        }
+        return dense;
     }
 
+    /** A step of Gauss and Jordan's elimination. */
     private static void eliminate(double[][] rows, int k) {
         double[] pivotRow = rows[k];
         double pivot = pivotRow[k];
@@ -43,7 +45,7 @@ final class DenseInverse {
             if (i != k && rows[i][k] != 0) {
                 double factor = rows[i][k];
                 rows[i][k] = 0;
-                Kernels.PLAIN.axpy(-factor, pivotRow, 0, rows[i], 0, rows.length);
+                Kernels.FASTEST.axpy(-factor, pivotRow, 0, rows[i], 0, rows.length);
             }
         }
     }

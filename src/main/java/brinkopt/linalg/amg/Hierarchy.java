@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Galerkin levels on the host. Interpolation l goes from level l + 1 to level l. */
-public record Hierarchy(List<Csr> matrices, List<Csr> interpolations) {
+/** Galerkin levels on the host. Interpolation l goes from level l + 1 to level l, and its restriction back. */
+public record Hierarchy(List<Csr> matrices, List<Csr> interpolations, List<Csr> restrictions) {
     /** Up to here a dense inverse is cheaper to apply than another level. */
     static final int COARSEST_SIZE = 60;
 
@@ -15,7 +15,7 @@ public record Hierarchy(List<Csr> matrices, List<Csr> interpolations) {
 
     /** Coarsens algebraically, after a first step that the caller may give. */
     public static Hierarchy coarsen(Csr fine, @Nullable Csr firstInterpolation) {
-        Hierarchy levels = new Hierarchy(new ArrayList<>(List.of(fine)), new ArrayList<>());
+        Hierarchy levels = new Hierarchy(new ArrayList<>(List.of(fine)), new ArrayList<>(), new ArrayList<>());
         if (firstInterpolation != null && firstInterpolation.columns() > 0) {
             levels.add(firstInterpolation);
         }
@@ -29,13 +29,6 @@ public record Hierarchy(List<Csr> matrices, List<Csr> interpolations) {
         return levels;
     }
 
-    /** The same transfers with other values on the fine level. */
-    Hierarchy withFine(Csr fine) {
-        Hierarchy levels = new Hierarchy(new ArrayList<>(List.of(fine)), new ArrayList<>());
-        interpolations.forEach(levels::add);
-        return levels;
-    }
-
     int depth() {
         return matrices.size();
     }
@@ -45,7 +38,9 @@ public record Hierarchy(List<Csr> matrices, List<Csr> interpolations) {
     }
 
     private void add(Csr interpolation) {
-        matrices.add(interpolation.transpose().times(coarsest().times(interpolation)));
+        Csr restriction = interpolation.transpose();
+        restrictions.add(restriction);
+        matrices.add(restriction.times(coarsest().times(interpolation)));
         interpolations.add(interpolation);
     }
 }

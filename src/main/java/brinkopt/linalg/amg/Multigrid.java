@@ -2,16 +2,19 @@ package brinkopt.linalg.amg;
 
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
+import brinkopt.runtime.HostWork;
 import brinkopt.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Multigrid cycles on interleaved vectors. Their results are zero on the rows that are not free. */
+/**
+ * Multigrid cycles on interleaved vectors. Their results are zero on the rows that are not free. The transfers come from
+ * the host, once. New values on the fine level reach the others on the device.
+ */
 public final class Multigrid {
     /**
      * A V-cycle, and the degrees of its smoothers on the fine level and below it. A symmetric one is positive definite
@@ -19,101 +22,140 @@ public final class Multigrid {
      */
     public record Cycle(boolean symmetric, int fineDegree, int coarseDegree) {}
 
+    /** The vectors that cycles work on, and the eigenvalue from which the fine level's smoother damps. */
+    public record Form(int width, Precision precision, double lowest) {}
+
     /** The smoother damps the spectrum from here up to one, and leaves the rest to the coarser levels. */
     public static final double LOWEST = 0.25;
 
     private record Level(RowSums splitting, double lowest, Vector scratch) {}
 
     /** The way from a level to the next coarser one, and that one's vectors. */
-    private record Descent(Matrix restriction, Matrix interpolation, Vector load, Vector correction) {}
+    private record Descent(Copy restriction, Copy interpolation, Vector load, Vector correction) {}
 
     /** A splitting for each level. The inverse is missing where coarsening ended early, and smoothing is enough. */
     private record Operators(
-            List<? extends Splitting> splittings, @Nullable Matrix coarseInverse) {}
+            List<? extends Splitting> splittings, @Nullable Copy coarseInverse) {}
 
     private final Backend backend;
     private final List<Level> levels = new ArrayList<>();
     private final List<Descent> descents = new ArrayList<>();
     private final Operators plain;
-    private Hierarchy hierarchy;
+    private final Csr coarsest;
+    private final Precision precision;
+    private final HostWork host;
 
-    /** The caller keeps the fine matrix on the device current. On that level, {@code lowest} replaces LOWEST. */
-    public Multigrid(Backend backend, Hierarchy hierarchy, Matrix fine, IntPredicate free, int width, double lowest) {
+    /** The caller keeps the fine matrix current. Without the vector of free rows, all are. */
+    public Multigrid(
+            Backend backend, Hierarchy hierarchy, Matrix fine, @Nullable Vector free, Form form, HostWork host) {
         this.backend = backend;
-        this.hierarchy = hierarchy;
+        this.host = host;
+        precision = form.precision;
+        coarsest = hierarchy.coarsest();
         for (int l = 0; l < hierarchy.depth(); l++) {
             Csr entries = hierarchy.matrices().get(l);
-            Matrix matrix = l == 0 ? fine : backend.matrix(entries, width);
-            int size = entries.rows() * width;
-            RowSums splitting = new RowSums(backend, matrix, entries, l == 0 ? free : row -> true);
-            levels.add(new Level(splitting, l == 0 ? lowest : LOWEST, backend.vector(size)));
+            Matrix matrix = l == 0 ? fine : host.run(() -> backend.matrix(entries, form.width));
+            int size = entries.rows() * form.width;
+            RowSums splitting = new RowSums(backend, matrix, entries.rows(), l == 0 ? free : null, precision);
+            levels.add(new Level(splitting, l == 0 ? form.lowest : LOWEST, backend.vector(size, precision)));
             if (l > 0) {
-                Matrix interpolation = backend.matrix(hierarchy.interpolations().get(l - 1), width);
+                Csr up = hierarchy.interpolations().get(l - 1);
+                Csr down = hierarchy.restrictions().get(l - 1);
                 descents.add(new Descent(
-                        interpolation.transpose(), interpolation, backend.vector(size), backend.vector(size)));
+                        shipped(down, form.width),
+                        shipped(up, form.width),
+                        backend.vector(size, precision),
+                        backend.vector(size, precision)));
             }
         }
-        int rows = hierarchy.coarsest().rows();
-        boolean invertible = rows <= Hierarchy.COARSEST_SIZE
-                && (hierarchy.depth() > 1 || IntStream.range(0, rows).allMatch(free));
+        boolean invertible = coarsest.rows() <= Hierarchy.COARSEST_SIZE && (hierarchy.depth() > 1 || free == null);
         plain = new Operators(
                 levels.stream().map(Level::splitting).toList(),
-                invertible ? backend.matrix(DenseInverse.of(hierarchy.coarsest()), width) : null);
+                invertible ? shipped(host.run(() -> DenseInverse.of(coarsest)), form.width) : null);
+    }
+
+    private Copy shipped(Csr entries, int width) {
+        return Copy.of(backend, host.run(() -> backend.matrix(entries, width)), precision);
+    }
+
+    /** The fine level's D⁻¹, in double precision. */
+    public Vector inverseDiagonal() {
+        return levels.get(0).splitting.inverse();
     }
 
     /** Follows a small change of the fine matrix: only its smoother must know. */
-    public void updateSmoother(Csr fine) {
-        levels.get(0).splitting.update(fine);
+    public void updateSmoother() {
+        levels.get(0).splitting.update();
     }
 
     /** Follows a larger change with new coarse matrices between the same transfers. */
-    public void updateLevels(Csr fine) {
-        hierarchy = hierarchy.withFine(fine);
+    public void updateLevels() {
+        updateSmoother();
         for (int l = 1; l < levels.size(); l++) {
-            levels.get(l).splitting.matrix().upload(hierarchy.matrices().get(l).values());
-            levels.get(l).splitting.update(hierarchy.matrices().get(l));
+            Descent down = descents.get(l - 1);
+            backend.galerkin(
+                    down.restriction.original(),
+                    levels.get(l - 1).splitting.matrix(),
+                    down.interpolation.original(),
+                    levels.get(l).splitting.matrix());
+            levels.get(l).splitting.update();
         }
         if (plain.coarseInverse != null) {
-            plain.coarseInverse.upload(DenseInverse.of(hierarchy.coarsest()).values());
+            Csr now = coarsest();
+            plain.coarseInverse
+                    .original()
+                    .upload(host.run(() -> DenseInverse.of(now)).values());
+            plain.coarseInverse.refresh();
         }
-        updateSmoother(fine);
     }
 
-    public void apply(Cycle cycle, Vector b, Vector x) {
-        apply(cycle, plain, 0, b, x);
+    private Csr coarsest() {
+        return coarsest.withValues(
+                levels.get(levels.size() - 1).splitting.matrix().values().read());
+    }
+
+    public Preconditioner cycle(Cycle cycle) {
+        return (b, x) -> apply(cycle, plain, 0, b, x);
     }
 
     /** A cycle on the same levels for the matrix plus a {@link Shift}. It lives as long as these levels do. */
     public final class Shifted implements Preconditioner {
         private final Cycle cycle;
         private final List<ShiftedRows> splittings = new ArrayList<>();
-        private final List<Csr> restrictions =
-                hierarchy.interpolations().stream().map(Csr::transpose).toList();
-        private @Nullable Matrix coarseInverse;
+        private final List<Matrix> restrictions = new ArrayList<>();
+        private final int order;
+        private @Nullable Copy coarseInverse;
 
         public Shifted(Cycle cycle, int order) {
             this.cycle = cycle;
-            for (int l = 0; l < levels.size(); l++) {
-                splittings.add(new ShiftedRows(
-                        backend,
-                        levels.get(l).splitting,
-                        hierarchy.matrices().get(l).rows(),
-                        order,
-                        cycle.symmetric));
-            }
+            this.order = order;
+            levels.forEach(level -> splittings.add(new ShiftedRows(
+                    backend, level.splitting, level.splitting.inverse().size(), order, cycle.symmetric, precision)));
+            descents.forEach(
+                    down -> restrictions.add(down.restriction.original().withWidth(Shift.width(order))));
         }
 
-        /** Takes a shift, and follows the changes of the matrix. */
-        public void update(Shift fine) {
-            Shift shift = fine;
+        /** The rows of the shift, for the caller to fill. */
+        public Vector shift() {
+            return splittings.get(0).shift;
+        }
+
+        /** Follows a change of the shift or the matrix. A coarse shift is the Galerkin product, lumped onto its diagonal. */
+        public void update() {
             for (int l = 0; l < levels.size(); l++) {
-                shift = l == 0 ? fine : shift.restricted(restrictions.get(l - 1));
-                splittings.get(l).update(shift);
+                if (l > 0) {
+                    restrictions.get(l - 1).apply(splittings.get(l - 1).shift, splittings.get(l).shift);
+                }
+                splittings.get(l).update();
             }
             if (plain.coarseInverse != null) {
-                Csr inverse = DenseInverse.of(shift.addedTo(hierarchy.coarsest()));
-                coarseInverse = coarseInverse == null ? backend.matrix(inverse, 1) : coarseInverse;
-                coarseInverse.upload(inverse.values());
+                Shift shift =
+                        new Shift(order, splittings.get(levels.size() - 1).shift.read());
+                Csr now = coarsest();
+                Csr inverse = host.run(() -> DenseInverse.of(shift.addedTo(now)));
+                coarseInverse = coarseInverse == null ? shipped(inverse, 1) : coarseInverse;
+                coarseInverse.original().upload(inverse.values());
+                coarseInverse.refresh();
             }
         }
 
@@ -125,7 +167,7 @@ public final class Multigrid {
 
     private void apply(Cycle cycle, Operators operators, int l, Vector b, Vector x) {
         if (l == descents.size() && operators.coarseInverse != null) {
-            operators.coarseInverse.apply(b, x);
+            backend.multiply(operators.coarseInverse.working(), 1, b, null, x);
             return;
         }
         Level level = levels.get(l);
@@ -142,9 +184,10 @@ public final class Multigrid {
                 splitting.residual(b, smoothed, other);
             }
             Descent down = descents.get(l);
-            down.restriction.apply(cycle.symmetric ? other : b, down.load);
+            backend.multiply(down.restriction.working(), 1, cycle.symmetric ? other : b, null, down.load);
             apply(cycle, operators, l + 1, down.load, down.correction);
-            backend.multiply(down.interpolation, 1, down.correction, cycle.symmetric ? smoothed : null, smoothed);
+            backend.multiply(
+                    down.interpolation.working(), 1, down.correction, cycle.symmetric ? smoothed : null, smoothed);
         }
         smoother.improve(degree, b, smoothed, other);
     }

@@ -2,67 +2,60 @@ package brinkopt.linalg.amg;
 
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Precision;
 import brinkopt.linalg.Vector;
-import brinkopt.runtime.Parallel;
-import brinkopt.sparse.Csr;
-import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** The splitting whose D holds the absolute row sums of A. There is no eigenvalue to estimate. */
 public final class RowSums implements Splitting {
     private final Backend backend;
-    private final Matrix matrix;
-    private final IntPredicate free;
+    private final Copy matrix;
+    private final @Nullable Vector free;
     private final Vector inverse;
+    private final Vector working;
 
-    /** Rows that are not free stay zero. */
-    public RowSums(Backend backend, Matrix matrix, Csr entries, IntPredicate free) {
+    /** Rows that are not free stay zero. Without that vector all are free. */
+    public RowSums(Backend backend, Matrix matrix, int rows, @Nullable Vector free, Precision precision) {
         this.backend = backend;
-        this.matrix = matrix;
+        this.matrix = Copy.of(backend, matrix, precision);
         this.free = free;
-        inverse = backend.vector(inverse(entries, free));
+        inverse = backend.vector(rows);
+        working = backend.vector(rows, precision);
+        sum();
     }
 
-    /** D⁻¹, with zeros in the rows that are not free. */
-    public static double[] inverse(Csr a, IntPredicate free) {
-        double[] inverse = new double[a.rows()];
-        Parallel.ranges(a.rows(), 2048, (from, to) -> {
-            for (int i = from; i < to; i++) {
-                double sum = 0;
-                for (int k = a.starts()[i], end = a.starts()[i + 1]; k < end; k++) {
-                    sum += Math.abs(a.values()[k]);
-                }
-                inverse[i] = free.test(i) ? 1 / sum : 0;
-            }
-        });
+    /** D⁻¹, in double precision. */
+    public Vector inverse() {
         return inverse;
     }
 
-    double[] inverse() {
-        return inverse.read();
-    }
-
     Matrix matrix() {
-        return matrix;
+        return matrix.original();
     }
 
     /** Follows a change of the matrix's values. */
-    void update(Csr entries) {
-        inverse.upload(inverse(entries, free));
+    void update() {
+        matrix.refresh();
+        sum();
+    }
+
+    private void sum() {
+        backend.inverseRowSums(matrix(), free, inverse);
+        backend.scale(1, inverse, working);
     }
 
     @Override
     public void start(double step, Vector b, Vector y) {
-        backend.scaleRows(step, inverse, b, y);
+        backend.scaleRows(step, working, b, y);
     }
 
     @Override
     public void relax(double momentum, double step, Vector b, Vector x, @Nullable Vector previous, Vector y) {
-        backend.relax(new Backend.Sweep(matrix, inverse, momentum, step), b, x, previous, y);
+        backend.relax(new Backend.Sweep(matrix.working(), working, momentum, step), b, x, previous, y);
     }
 
     @Override
     public void residual(Vector b, Vector x, Vector r) {
-        backend.multiply(matrix, -1, x, b, r);
+        backend.multiply(matrix.working(), -1, x, b, r);
     }
 }

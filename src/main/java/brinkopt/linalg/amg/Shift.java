@@ -1,10 +1,7 @@
 package brinkopt.linalg.amg;
 
-import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
-import brinkopt.sparse.Kernels;
 import brinkopt.sparse.RowBuilder;
-import brinkopt.sparse.Slice;
 
 /**
  * What is added to a scalar matrix A, row by row, to make [A + G, 0; -m, A + G] on pairs of vectors with n components.
@@ -15,18 +12,8 @@ import brinkopt.sparse.Slice;
  */
 public record Shift(int order, double[] rows) {
     /** Numbers a row. */
-    public int width() {
+    public static int width(int order) {
         return 1 + order * order;
-    }
-
-    /** The shift of a coarser level. It is the Galerkin product with each row summed onto its diagonal. */
-    Shift restricted(Csr restriction) {
-        double[] coarse = new double[restriction.rows() * width()];
-        Parallel.ranges(
-                restriction.rows(),
-                1024,
-                (from, to) -> Kernels.PLAIN.multiply(restriction, 1, Slice.of(rows), null, Slice.of(coarse), from, to));
-        return new Shift(order, coarse);
     }
 
     /** The whole sum, on the interleaved entries. */
@@ -38,10 +25,10 @@ public record Shift(int order, double[] rows) {
                 row.add(a.indices()[k] * n + entry % n, a.values()[k]);
             }
             for (int c = 0; c < order; c++) {
-                row.add(i * n + 2 * c + entry % 2, rows[i * width() + 1 + entry % n / 2 * order + c]);
+                row.add(i * n + 2 * c + entry % 2, rows[i * width(order) + 1 + entry % n / 2 * order + c]);
             }
             if (entry % 2 == 1) {
-                row.add(entry - 1, -rows[i * width()]);
+                row.add(entry - 1, -rows[i * width(order)]);
             }
         });
     }

@@ -3,9 +3,8 @@ package brinkopt.linalg.amg;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Precision;
 import brinkopt.linalg.Vector;
-import brinkopt.runtime.Parallel;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The splitting of a shifted matrix whose D has the absolute row sums and the whole {@link Shift}. */
@@ -14,6 +13,9 @@ final class ShiftedRows implements Splitting {
     private final RowSums plain;
     private final int order;
 
+    /** The rows of the {@link Shift}. */
+    final Vector shift;
+
     /** The rows of two {@link Backend.RowSweep}s: one inverts D, and one multiplies by G. */
     private final Vector inverse;
 
@@ -21,45 +23,21 @@ final class ShiftedRows implements Splitting {
     private final Vector rest;
 
     /** Only a symmetric cycle needs residuals, and its shift has no m. */
-    ShiftedRows(Backend backend, RowSums plain, int rows, int order, boolean symmetric) {
+    ShiftedRows(Backend backend, RowSums plain, int rows, int order, boolean symmetric, Precision precision) {
         this.backend = backend;
         this.plain = plain;
         this.order = order;
-        inverse = backend.vector(rows * (2 + order * order));
-        product = symmetric ? backend.vector(inverse.size()) : null;
-        rest = backend.vector(2 * order * rows);
+        shift = backend.vector(rows * Shift.width(order));
+        inverse = backend.vector(rows + shift.size(), precision);
+        product = symmetric ? backend.vector(inverse.size(), precision) : null;
+        rest = backend.vector(2 * order * rows, precision);
     }
 
-    void update(Shift shift) {
-        double[] inverseSums = plain.inverse();
-        int width = shift.width() + 1;
-        double[] rows = new double[inverse.size()];
-        Parallel.ranges(inverseSums.length, 1024, (from, to) -> {
-            double[][] block = new double[order][order];
-            for (int i = from; i < to; i++) {
-                if (inverseSums[i] > 0) {
-                    rows[i * width] = 1 / inverseSums[i];
-                    System.arraycopy(shift.rows(), i * shift.width(), rows, i * width + 1, shift.width());
-                    invert(rows, i * width, block);
-                }
-            }
-        });
-        inverse.upload(rows);
+    /** Follows a change of the shift or of the row sums. */
+    void update() {
+        backend.shiftRows(order, plain.inverse(), shift, inverse);
         if (product != null) {
-            Arrays.setAll(rows, k -> k % width == 0 ? 1 : shift.rows()[k - k / width - 1]);
-            product.upload(rows);
-        }
-    }
-
-    /** Replaces a row's G by (D + G)⁻¹. */
-    private void invert(double[] rows, int at, double[][] block) {
-        for (int c = 0; c < order; c++) {
-            System.arraycopy(rows, at + 2 + c * order, block[c], 0, order);
-            block[c][c] += rows[at];
-        }
-        DenseInverse.inPlace(block);
-        for (int c = 0; c < order; c++) {
-            System.arraycopy(block[c], 0, rows, at + 2 + c * order, order);
+            backend.shiftRows(order, null, shift, product);
         }
     }
 

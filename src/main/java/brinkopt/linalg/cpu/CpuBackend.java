@@ -11,6 +11,7 @@ import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
+import brinkopt.sparse.SingleSlice;
 import brinkopt.sparse.Slice;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -18,13 +19,8 @@ import org.jspecify.annotations.Nullable;
 /** The backend on the calling thread's team. The garbage collector frees its memory, so a scope holds nothing. */
 public final class CpuBackend implements Backend {
     private static final Kernels KERNELS = Kernels.FASTEST;
-    /** Entries a chunk: it stays in the first-level cache while many vectors pass by. */
-    private static final int GRAIN = 2048;
+    private static final int GRAIN = Combination.GRAIN;
 
-    /** Copying them is several times as fast as a loop that is not unrolled. */
-    private static final double[] ZEROS = new double[GRAIN];
-
-    private final ThreadLocal<double[]> buffers = ThreadLocal.withInitial(() -> new double[GRAIN]);
     private double[] partialSums = new double[0];
 
     @Override
@@ -44,7 +40,7 @@ public final class CpuBackend implements Backend {
 
     @Override
     public Vector vector(int size, Precision precision) {
-        return vector(new double[size]);
+        return precision == Precision.SINGLE ? new SingleVector(SingleSlice.zeros(size)) : vector(new double[size]);
     }
 
     @Override
@@ -59,7 +55,11 @@ public final class CpuBackend implements Backend {
 
     @Override
     public void multiply(Sparse a, double factor, Vector x, @Nullable Vector b, Vector y) {
-        ((HostMatrix) a).multiply(factor, x, b, y);
+        if (a instanceof SingleMatrix single) {
+            single.multiply(factor, x, b, y);
+        } else {
+            ((HostMatrix) a).multiply(factor, x, b, y);
+        }
     }
 
     @Override
@@ -74,6 +74,10 @@ public final class CpuBackend implements Backend {
 
     @Override
     public void relax(Sweep sweep, Vector b, Vector x, @Nullable Vector previous, Vector y) {
+        if (sweep.matrix() instanceof SingleMatrix single) {
+            single.relax(sweep, b, x, previous, y);
+            return;
+        }
         Kernels.Relaxation step = new Kernels.Relaxation(
                 HostMatrix.of(sweep.matrix()),
                 HostVector.whole(sweep.inverseDiagonal()),
@@ -93,13 +97,19 @@ public final class CpuBackend implements Backend {
 
     @Override
     public void relaxRows(RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {
-        RowRelaxation rows = new RowRelaxation(sweep, r, x, z, y);
-        Parallel.ranges(
-                y.size() / (2 * sweep.order()), GRAIN / 2, sweep.order() == 2 ? rows::ofOrderTwo : rows::ofOrderThree);
+        Parallel.ranges(y.size() / (2 * sweep.order()), GRAIN / 2, RowRelaxation.of(sweep, r, x, z, y));
     }
 
     @Override
     public void scaleRows(double factor, Vector diagonal, Vector x, Vector y) {
+        if (y instanceof SingleVector single) {
+            Parallel.ranges(
+                    diagonal.size(),
+                    GRAIN,
+                    (from, to) ->
+                            single.scaleRows((float) factor, SingleVector.of(diagonal), SingleVector.of(x), from, to));
+            return;
+        }
         double[] scales = HostVector.whole(diagonal);
         Slice in = HostVector.of(x);
         Slice out = HostVector.of(y);
@@ -132,16 +142,7 @@ public final class CpuBackend implements Backend {
 
     @Override
     public void combine(double[] coefficients, Vector[] terms, int count, Vector y) {
-        Slice out = HostVector.of(y);
-        Parallel.ranges(out.size(), GRAIN, (from, to) -> {
-            double[] sum = buffers.get();
-            System.arraycopy(ZEROS, 0, sum, 0, to - from);
-            for (int k = 0; k < count; k++) {
-                Slice term = HostVector.of(terms[k]);
-                KERNELS.axpy(coefficients[k], term.data(), term.offset() + from, sum, 0, to - from);
-            }
-            System.arraycopy(sum, 0, out.data(), out.offset() + from, to - from);
-        });
+        Combination.combine(coefficients, terms, count, y);
     }
 
     @Override
@@ -149,7 +150,7 @@ public final class CpuBackend implements Backend {
         Slice in = HostVector.of(x);
         double[] partial = roomForSums(in.size(), count);
         Parallel.ranges(in.size(), GRAIN, (from, to) -> {
-            double[] weighted = buffers.get();
+            double[] weighted = Combination.BUFFERS.get();
             if (weights == null) {
                 System.arraycopy(in.data(), in.offset() + from, weighted, 0, to - from);
             } else {
@@ -206,22 +207,23 @@ public final class CpuBackend implements Backend {
 
     @Override
     public Rounded rounded(Matrix original) {
-        throw new UnsupportedOperationException();
+        return new SingleMatrix(HostMatrix.of(original));
     }
 
     @Override
     public void inverseRowSums(Matrix a, @Nullable Vector free, Vector inverse) {
-        throw new UnsupportedOperationException();
+        LevelSetUp.inverseRowSums(HostMatrix.of(a), free == null ? null : free.read(), HostVector.of(inverse));
     }
 
     @Override
     public void galerkin(Matrix restriction, Matrix a, Matrix interpolation, Matrix coarse) {
-        throw new UnsupportedOperationException();
+        LevelSetUp.galerkin(
+                HostMatrix.of(restriction), HostMatrix.of(a), HostMatrix.of(interpolation), HostMatrix.of(coarse));
     }
 
     @Override
     public void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows) {
-        throw new UnsupportedOperationException();
+        LevelSetUp.shiftRows(order, inverseDiagonal == null ? null : inverseDiagonal.read(), shift.read(), rows);
     }
 
     @Override

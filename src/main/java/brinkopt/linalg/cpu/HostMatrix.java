@@ -17,7 +17,7 @@ final class HostMatrix implements Matrix {
     /** On large matrices, longer chunks keep each thread's memory streams going. */
     private static final int CHUNKS_PER_THREAD = 64;
 
-    private Csr entries;
+    private final Csr entries;
 
     HostMatrix(Csr entries) {
         this.entries = entries;

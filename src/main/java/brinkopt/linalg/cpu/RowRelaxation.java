@@ -2,43 +2,77 @@ package brinkopt.linalg.cpu;
 
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Vector;
+import brinkopt.runtime.Parallel;
+import brinkopt.sparse.Kernels;
 import org.jspecify.annotations.Nullable;
 
-/** {@link Backend#relaxRows} for the orders two and three, written out since the JIT unrolls no loop. */
+/** {@link Backend#relaxRows} on whole vectors. Single precision is written out, since the JIT unrolls no loop. */
 final class RowRelaxation {
-    private final Backend.RowSweep sweep;
-    private final double[] h;
-    private final double[] r;
-    private final double[] x;
-    private final double[] z;
-    private final double[] y;
+    private final float keep;
+    private final float step;
+    private final float[] h;
+    private final float[] r;
+    private final float[] x;
+    private final float[] z;
+    private final float[] y;
 
     /** A missing vector is x with the weight zero. */
-    private final double loaded;
+    private final float loaded;
 
-    private final double older;
+    private final float older;
 
-    RowRelaxation(Backend.RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {
-        this.sweep = sweep;
-        h = HostVector.whole(sweep.rows());
-        this.x = HostVector.whole(x);
-        this.r = r == null ? this.x : HostVector.whole(r);
-        this.z = z == null ? this.x : HostVector.whole(z);
-        this.y = HostVector.whole(y);
+    private RowRelaxation(Backend.RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {
+
+        h = SingleVector.of(sweep.rows()).data();
+        this.x = SingleVector.of(x).data();
+        this.r = r == null ? this.x : SingleVector.of(r).data();
+        this.z = z == null ? this.x : SingleVector.of(z).data();
+        this.y = SingleVector.of(y).data();
         loaded = r == null ? 0 : 1;
-        older = z == null ? 0 : sweep.older();
+        older = z == null ? 0 : (float) sweep.older();
+        keep = (float) sweep.keep();
+        step = (float) sweep.step();
     }
 
-    void ofOrderTwo(int from, int to) {
+    static Parallel.Range of(Backend.RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {
+        if (y instanceof SingleVector) {
+            RowRelaxation rows = new RowRelaxation(sweep, r, x, z, y);
+            return sweep.order() == 2 ? rows::ofOrderTwo : rows::ofOrderThree;
+        }
+        int n = sweep.order();
+        double[] h = HostVector.whole(sweep.rows());
+        double[] in = HostVector.whole(x);
+        return (from, to) -> {
+            double[] load = new double[n];
+            double[] solved = new double[n];
+            for (int pass = 2 * from; pass < 2 * to; pass++) {
+                int row = pass / 2 * (2 + n * n);
+                int first = pass / 2 * 2 * n + pass % 2;
+                for (int c = 0, at = first; c < n; c++, at += 2) {
+                    load[c] = (r == null ? 0 : HostVector.whole(r)[at])
+                            + h[row] * in[at]
+                            + (pass % 2 == 0 ? 0 : h[row + 1] * solved[c]);
+                }
+                for (int c = 0, at = first; c < n; c++, at += 2) {
+                    solved[c] = Kernels.PLAIN.dot(h, row + 2 + c * n, load, 0, n);
+                    HostVector.whole(y)[at] = sweep.keep() * in[at]
+                            + (z == null ? 0 : sweep.older() * HostVector.whole(z)[at])
+                            + sweep.step() * solved[c];
+                }
+            }
+        };
+    }
+
+    private void ofOrderTwo(int from, int to) {
         for (int i = from; i < to; i++) {
             int at = 4 * i;
             int row = 6 * i;
-            double s0 = load(h[row], at);
-            double s1 = load(h[row], at + 2);
-            double u0 = h[row + 2] * s0 + h[row + 3] * s1;
-            double u1 = h[row + 4] * s0 + h[row + 5] * s1;
-            double t0 = load(h[row], at + 1) + h[row + 1] * u0;
-            double t1 = load(h[row], at + 3) + h[row + 1] * u1;
+            float s0 = load(h[row], at);
+            float s1 = load(h[row], at + 2);
+            float u0 = h[row + 2] * s0 + h[row + 3] * s1;
+            float u1 = h[row + 4] * s0 + h[row + 5] * s1;
+            float t0 = load(h[row], at + 1) + h[row + 1] * u0;
+            float t1 = load(h[row], at + 3) + h[row + 1] * u1;
             store(at, u0);
             store(at + 1, h[row + 2] * t0 + h[row + 3] * t1);
             store(at + 2, u1);
@@ -46,19 +80,19 @@ final class RowRelaxation {
         }
     }
 
-    void ofOrderThree(int from, int to) {
+    private void ofOrderThree(int from, int to) {
         for (int i = from; i < to; i++) {
             int at = 6 * i;
             int row = 11 * i;
-            double s0 = load(h[row], at);
-            double s1 = load(h[row], at + 2);
-            double s2 = load(h[row], at + 4);
-            double u0 = h[row + 2] * s0 + h[row + 3] * s1 + h[row + 4] * s2;
-            double u1 = h[row + 5] * s0 + h[row + 6] * s1 + h[row + 7] * s2;
-            double u2 = h[row + 8] * s0 + h[row + 9] * s1 + h[row + 10] * s2;
-            double t0 = load(h[row], at + 1) + h[row + 1] * u0;
-            double t1 = load(h[row], at + 3) + h[row + 1] * u1;
-            double t2 = load(h[row], at + 5) + h[row + 1] * u2;
+            float s0 = load(h[row], at);
+            float s1 = load(h[row], at + 2);
+            float s2 = load(h[row], at + 4);
+            float u0 = h[row + 2] * s0 + h[row + 3] * s1 + h[row + 4] * s2;
+            float u1 = h[row + 5] * s0 + h[row + 6] * s1 + h[row + 7] * s2;
+            float u2 = h[row + 8] * s0 + h[row + 9] * s1 + h[row + 10] * s2;
+            float t0 = load(h[row], at + 1) + h[row + 1] * u0;
+            float t1 = load(h[row], at + 3) + h[row + 1] * u1;
+            float t2 = load(h[row], at + 5) + h[row + 1] * u2;
             store(at, u0);
             store(at + 1, h[row + 2] * t0 + h[row + 3] * t1 + h[row + 4] * t2);
             store(at + 2, u1);
@@ -68,11 +102,11 @@ final class RowRelaxation {
         }
     }
 
-    private double load(double diagonal, int at) {
+    private float load(float diagonal, int at) {
         return loaded * r[at] + diagonal * x[at];
     }
 
-    private void store(int at, double value) {
-        y[at] = sweep.keep() * x[at] + older * z[at] + sweep.step() * value;
+    private void store(int at, float value) {
+        y[at] = keep * x[at] + older * z[at] + step * value;
     }
 }

@@ -12,6 +12,11 @@ public record Accuracy(double reduction, double floor, int leastIterations, int 
         this(reduction, floor, 0, maxIterations);
     }
 
+    /** The same for a norm that is so many times as large. */
+    public Accuracy inUnitsOf(double factor) {
+        return new Accuracy(reduction, factor * floor, leastIterations, maxIterations);
+    }
+
     public Accuracy after(int iterations) {
         return new Accuracy(reduction, floor, iterations, maxIterations);
     }

@@ -2,14 +2,14 @@ package brinkopt.linalg.krylov;
 
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Operator;
+import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
-import brinkopt.runtime.Memory;
 import java.util.Arrays;
 
 /**
- * Restarted GMRES with right preconditioning, in a weighted norm. Classical Gram-Schmidt takes all inner products of an
- * iteration in one pass. Nothing is allocated within a cycle.
+ * Restarted GMRES with right preconditioning, in a weighted norm. It is Saad's flexible form, which keeps each P⁻¹ v, so
+ * that a preconditioner's rounding costs no accuracy. Classical Gram-Schmidt takes all inner products in one pass.
  */
 public final class Gmres {
     /** The basis and the next vector must fit in one call of the backend. */
@@ -19,6 +19,9 @@ public final class Gmres {
 
     /** Up to this many bytes a basis is not worth saving on. */
     private static final long SMALL_BASIS = 1L << 25;
+
+    /** A longer basis must leave room for so many vectors. */
+    private static final long SPARE = 24;
 
     /** After a solve with more iterations, the longest cycle is worth its memory. */
     private static final int LONG_SOLVE = 40;
@@ -39,6 +42,7 @@ public final class Gmres {
 
     private final Vector weights;
     private final Vector work;
+    private final Vector[] directions = new Vector[LONGEST_CYCLE + 1];
     private final Vector[] basis = new Vector[LONGEST_CYCLE + 1];
     private final double[][] triangle = new double[LONGEST_CYCLE][LONGEST_CYCLE + 1];
     private final double[] cosines = new double[LONGEST_CYCLE];
@@ -46,37 +50,38 @@ public final class Gmres {
     private final double[] projected = new double[LONGEST_CYCLE + 1];
     private final double[] coefficients = new double[LONGEST_CYCLE + 1];
     private final double[] sums = new double[Backend.MAX_TERMS];
-    private int cycleLength = -1;
+    private final Precision precision;
+
+    /** The directions so far. More are made as a cycle needs them, up to the length that is wanted. */
+    private int made;
+
     private int wantedLength;
 
-    /** The norm is (Σ weights r²)^½, with the weights as they are at each solve. */
-    public Gmres(Backend backend, Operator matrix, Vector weights) {
+    /** The norm is (Σ weights r²)^½, with the weights as they are at each solve. The precision is the preconditioners'. */
+    public Gmres(Backend backend, Operator matrix, Vector weights, Precision precision) {
+        this.precision = precision;
         this.backend = backend;
         this.matrix = matrix;
 
         this.weights = weights;
-        this.work = backend.vector(weights.size());
+        work = backend.vector(weights.size());
+        basis[0] = backend.vector(weights.size());
         wantedLength = (int) Math.max(SHORTEST_CYCLE, Math.min(LONGEST_CYCLE, SMALL_BASIS / (8L * weights.size())));
-        reserve(wantedLength);
     }
 
-    /** Makes room for cycles of this length. */
-    private void reserve(int length) {
-        while (cycleLength < Math.min(length, LONGEST_CYCLE)) {
-            basis[++cycleLength] = backend.vector(weights.size());
+    /** Whether a cycle may take step j. Beyond the shortest cycle that needs memory to spare. */
+    private boolean hasRoom(int j) {
+        if (j == made
+                && j < wantedLength
+                && (j < SHORTEST_CYCLE || backend.fits(SPARE * Double.BYTES * weights.size()))) {
+            directions[j] = backend.vector(weights.size(), precision);
+            basis[++made] = backend.vector(weights.size());
         }
-    }
-
-    /** Allocates what the next solve needs. */
-    public void prepare() {
-        if (Memory.fits(2L * Double.BYTES * weights.size() * (wantedLength - cycleLength))) {
-            reserve(wantedLength);
-        }
+        return j < made;
     }
 
     /** Approximates x = A⁻¹ b from x = 0. The outcome says how far it came. */
     public Outcome solve(Preconditioner preconditioner, Vector b, Vector x, Accuracy accuracy) {
-        prepare();
 
         backend.zero(x);
         backend.scale(1, b, basis[0]);
@@ -94,14 +99,15 @@ public final class Gmres {
                 }
                 coefficients[i] /= triangle[i][i];
             }
-            backend.combine(coefficients, basis, length, basis[0]);
-            preconditioner.apply(basis[0], work);
-            backend.add(1, x, 1, work, x);
+            Vector[] terms = directions.clone();
+            terms[length] = x;
+            coefficients[length] = 1;
+            backend.combine(coefficients, terms, length + 1, x);
             matrix.apply(x, basis[0]);
             backend.add(1, b, -1, basis[0], basis[0]);
             double before = residual;
             residual = norm();
-            if (length == cycleLength && residual > goal && iterations > LONG_SOLVE) {
+            if (length == made && residual > goal && iterations > LONG_SOLVE) {
                 wantedLength = LONGEST_CYCLE;
             }
             if (!(residual < STALLED * before)) {
@@ -118,8 +124,10 @@ public final class Gmres {
         projected[0] = residual;
         int j = 0;
 
-        while (j < cycleLength && accuracy.wantsMore(done + j, initial, Math.abs(projected[j]))) {
-            preconditioner.applyAndMultiply(matrix, basis[j], work, basis[j + 1]);
+        while (accuracy.wantsMore(done + j, initial, Math.abs(projected[j])) && hasRoom(j)) {
+            preconditioner.apply(basis[j], directions[j]);
+            backend.scale(1, directions[j], work);
+            matrix.apply(work, basis[j + 1]);
             double[] column = triangle[j];
             Arrays.fill(column, 0);
             column[j + 1] = 1;

@@ -134,7 +134,7 @@ public final class AssembledSystem {
             addRow(-1, observation, equation / width, width, equation % width - 1, row);
         }
         addRow(1, at.velocity(), equation / width, width, equation % width, row);
-        for (Coupling coupling : at.couplings()) {
+        for (Coupling.Factors coupling : at.couplings()) {
             Csr left = coupling.left();
             Csr right = coupling.right();
             if (right == null) {

@@ -3,18 +3,16 @@ package brinkopt.optimize.linear;
 import brinkopt.fem.Element;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
-import brinkopt.fem.Permeability;
-import brinkopt.fem.PressureMatrices;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.Transfer;
+import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.amg.Hierarchy;
 import brinkopt.linalg.amg.Multigrid;
-import brinkopt.linalg.amg.RowSums;
 import brinkopt.sparse.Csr;
-import java.util.Arrays;
 
 /** Preconditioners for the Brinkman matrix [A Bᵀ; B 0], applied to the state and the adjoint in one pass. */
 final class BlockPreconditioner {
@@ -22,6 +20,12 @@ final class BlockPreconditioner {
     private static final double NEW_VALUES = 1.5;
 
     private static final double NEW_LEVELS = 10;
+
+    /** Coarsening is the host's work, so a mesh gets few new ones. Old transfers cost less than a tenth more iterations. */
+    private static final int NEW_COARSENINGS = 3;
+
+    /** The first waits for so many updates, and each further one for twice as many, since the drag settles late. */
+    private static final int WAIT = 5;
 
     /** Both parts of the Schur inverse are too small on average. GMRES gains from a spectrum centred at one. */
     static final double MASS_WEIGHT = 2.2;
@@ -37,96 +41,120 @@ final class BlockPreconditioner {
     /** Of the smoother below the fine level, where a second sweep costs little. */
     static final int COARSE_DEGREE = 2;
 
-    private final Backend backend;
-    private final StokesMatrices stokes;
+    final Workspace shared;
     private final FlowSpace space;
-    private final NewtonOperator matrix;
-    private final FlowLayout layout;
+    private final StokesMatrices stokes;
     private final Csr embedding;
-    final PressureMatrices pressureMatrices;
-    final PermeabilityProbe probe;
-    private final Vector load;
-    private final Vector weights;
     private final Multigrid.Cycle symmetric;
+    private final Permeability permeability;
 
-    private Backend velocityScope;
-    private Backend pressureScope;
-    private Multigrid velocity;
-    private Multigrid.Cycle oneSided;
-
-    private Preconditioner diagonal;
-    private Preconditioner triangular;
+    private Levels levels;
     private double[] controlOfLevels;
     private double[] controlOfValues;
+    private int coarsenings;
+    private int updates;
 
-    BlockPreconditioner(Backend backend, StokesMatrices stokes, NewtonOperator matrix, Linearization first) {
-        this.backend = backend;
-        this.stokes = stokes;
-        this.space = stokes.space();
-        this.matrix = matrix;
-        layout = matrix.layout;
-        embedding = Transfer.linearEmbedding(space);
-        pressureMatrices = new PressureMatrices(space);
-        probe = new PermeabilityProbe(stokes, layout);
-        load = backend.vector(layout.velocitySize());
-        weights = backend.vector(layout.size());
+    /** What stands on one coarsening, and the scope that it lives in. The diagonal form is symmetric positive definite. */
+    record Levels(
+            Backend scope,
+            Multigrid velocity,
+            SchurInverse schur,
+            Preconditioner diagonal,
+            Preconditioner triangular) {}
+
+    /** For the A that the workspace's matrix holds. */
+    BlockPreconditioner(Workspace shared, double[] cellControl) {
+        this.shared = shared;
+        space = shared.space;
+        stokes = shared.stokes;
+        embedding = shared.host.run(() -> Transfer.linearEmbedding(space));
         symmetric = new Multigrid.Cycle(true, space.dimension() - 1, COARSE_DEGREE);
-        buildVelocity(first);
-        buildPressure(first);
+        permeability = new Permeability(shared.backend.vector(2 * cellControl.length), shared.drag, null);
+        levels = coarsen();
+        controlOfLevels = cellControl;
+        controlOfValues = cellControl;
+        updateWeights();
     }
 
-    void update(Linearization next) {
-        if (drift(controlOfLevels, next.cellControl()) > NEW_LEVELS) {
-            velocityScope.close();
-            buildVelocity(next);
-        } else if (drift(controlOfValues, next.cellControl()) > NEW_VALUES) {
-            velocity.updateLevels(next.velocity());
+    /** Follows a change of A. */
+    void update(double[] cellControl) {
+        updates++;
+        if (coarsenings < NEW_COARSENINGS
+                && updates >= WAIT << coarsenings
+                && drift(controlOfLevels, cellControl) > NEW_LEVELS) {
+            coarsenings++;
+            levels.scope.close();
+            levels = coarsen();
+            controlOfLevels = cellControl;
+        } else if (drift(controlOfValues, cellControl) > NEW_VALUES) {
+            levels.velocity.updateLevels();
+            probe(levels.velocity);
+            levels.schur.update();
         } else {
-            velocity.updateSmoother(next.velocity());
+            levels.velocity.updateSmoother();
             return;
         }
-        pressureScope.close();
-        buildPressure(next);
+        controlOfValues = cellControl;
+        updateWeights();
     }
 
-    /** Symmetric positive definite. */
-    Preconditioner diagonal() {
-        return diagonal;
-    }
-
-    Preconditioner triangular() {
-        return triangular;
-    }
-
-    /** The levels for A. They are replaced when the drag has changed much. */
-    Multigrid velocity() {
-        return velocity;
-    }
-
-    /** The inverse of a diagonal matrix with the scales of diag(A, S). Residuals weighted by it have no units apart. */
-    Vector weights() {
-        return weights;
+    /** They are replaced when the drag has changed much. */
+    Levels levels() {
+        return levels;
     }
 
     private double drift(double[] before, double[] now) {
-        double largest = 1;
-        for (int cell = 0; cell < now.length; cell++) {
-            double ratio = (stokes.wallDrag() + now[cell]) / (stokes.wallDrag() + before[cell]);
-            largest = Math.max(largest, Math.max(ratio, 1 / ratio));
-        }
-        return largest;
+        return shared.host.run(() -> {
+            double largest = 1;
+            double least = 1;
+            for (int cell = 0; cell < now.length; cell++) {
+                double ratio = (stokes.wallDrag() + now[cell]) / (stokes.wallDrag() + before[cell]);
+                largest = ratio > largest ? ratio : largest;
+                least = ratio < least ? ratio : least;
+            }
+            return Math.max(largest, 1 / least);
+        });
     }
 
-    private void buildVelocity(Linearization at) {
-        controlOfLevels = at.cellControl();
-        velocityScope = backend.scope();
-        Hierarchy hierarchy = Hierarchy.coarsen(at.velocity(), embedding);
-        boolean apart = bubblesStandApart(at.velocity());
+    private Levels coarsen() {
+        Backend scope = shared.backend.scope();
+        Csr entries = shared.matrix.velocityEntries();
+        Hierarchy hierarchy = shared.host.run(() -> Hierarchy.coarsen(entries, embedding));
+        boolean apart = shared.host.run(() -> bubblesStandApart(entries));
+        Multigrid.Form form =
+                new Multigrid.Form(shared.layout.width(), shared.precision, apart ? BUBBLE_LOWEST : Multigrid.LOWEST);
+        Multigrid velocity =
+                new Multigrid(scope, hierarchy, shared.matrix.velocity, shared.model.free(), form, shared.host);
+        probe(velocity);
+        SchurInverse schur = new SchurInverse(scope, shared, permeability);
         // More smoothing saves hardly an iteration, since the Schur complement sets the count.
-        oneSided = new Multigrid.Cycle(false, apart ? 1 : space.dimension(), COARSE_DEGREE);
-        double lowest = apart ? BUBBLE_LOWEST : Multigrid.LOWEST;
-        velocity = new Multigrid(
-                velocityScope, hierarchy, matrix.velocity, node -> !space.isFixed(node), layout.width(), lowest);
+        Multigrid.Cycle oneSided = new Multigrid.Cycle(false, apart ? 1 : space.dimension(), COARSE_DEGREE);
+        return new Levels(
+                scope,
+                velocity,
+                schur,
+                new BrinkmanInverse(scope, shared, velocity.cycle(symmetric), schur.weighted(1, 1)).diagonal(),
+                new BrinkmanInverse(
+                                scope, shared, velocity.cycle(oneSided), schur.weighted(-MASS_WEIGHT, -DARCY_WEIGHT))
+                        .triangular());
+    }
+
+    private void probe(Multigrid velocity) {
+        shared.probe(velocity.cycle(symmetric), permeability);
+    }
+
+    private void updateWeights() {
+        FlowLayout layout = shared.layout;
+        for (int slot = 0; slot < layout.width(); slot++) {
+            shared.spread(levels.velocity.inverseDiagonal(), slot, layout.width(), shared.weights);
+        }
+        try (VectorPool.Lease scratch = shared.model.pool().lease()) {
+            Vector diagonal = scratch.vector(layout.vertices());
+            levels.schur.inverseDiagonal(diagonal);
+            for (int field = 0; field < layout.fields(); field++) {
+                shared.spread(diagonal, layout.velocitySize() + field, layout.fields(), shared.weights);
+            }
+        }
     }
 
     /** MINI's bubbles are orthogonal to P1 in K. Where drag adds little to that, one sweep solves for them. */
@@ -138,44 +166,5 @@ final class BlockPreconditioner {
             apart = a.values()[place] < SLIGHT_DRAG * stokes.stiffness().values()[place];
         }
         return apart;
-    }
-
-    private void buildPressure(Linearization at) {
-        controlOfValues = at.cellControl();
-        pressureScope = backend.scope();
-        SchurInverse schur = new SchurInverse(
-                pressureScope,
-                pressureMatrices,
-                stokes,
-                layout.fields(),
-                Permeability.isotropic(permeability(at.cellControl())));
-        diagonal = BrinkmanInverse.diagonal(pressureScope, layout, this::symmetricCycle, schur.weighted(1, 1));
-        triangular = BrinkmanInverse.triangular(
-                pressureScope,
-                matrix,
-                (r, x) -> velocity.apply(oneSided, r, x),
-                schur.weighted(-MASS_WEIGHT, -DARCY_WEIGHT),
-                load);
-        double[] byNode = RowSums.inverse(at.velocity(), node -> !space.isFixed(node));
-        double[] all = new double[layout.size()];
-        for (int node = 0; node < byNode.length; node++) {
-            Arrays.fill(all, node * layout.width(), (node + 1) * layout.width(), byNode[node]);
-        }
-        for (int k = layout.velocitySize(); k < all.length; k++) {
-            all[k] = schur.inverseDiagonal()[(k - layout.velocitySize()) / layout.fields()];
-        }
-        weights.upload(all);
-    }
-
-    private void symmetricCycle(Vector r, Vector x) {
-        velocity.apply(symmetric, r, x);
-    }
-
-    private double[] permeability(double[] cellControl) {
-        double[] speeds = probe.speeds(this::symmetricCycle, 0, load, layout.velocities(weights));
-        double[] permeability = new double[cellControl.length];
-        Arrays.setAll(
-                permeability, cell -> Math.max(speeds[cell * space.dimension()], probe.least(cell, cellControl[cell])));
-        return permeability;
     }
 }

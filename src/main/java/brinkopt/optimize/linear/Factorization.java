@@ -10,21 +10,23 @@ import java.util.function.Function;
 
 /** Solves Newton systems with a direct solver. That runs on the host, whatever the backend. */
 final class Factorization implements SystemSolver {
+    private final NewtonOperator matrix;
     private final AssembledSystem system;
     private final DirectSolver solver;
     private final Vector weights;
     private double[] scales = new double[0];
 
-    Factorization(AssembledSystem system, Function<Blocks, DirectSolver> kind, Vector weights) {
+    Factorization(NewtonOperator matrix, AssembledSystem system, Function<Blocks, DirectSolver> kind, Vector weights) {
+        this.matrix = matrix;
         this.system = system;
         this.solver = kind.apply(system.blocks());
         this.weights = weights;
     }
 
     @Override
-    public void prepare(Linearization linearization) {
+    public void prepare() {
         scales = system.scales(weights.read());
-        solver.factorize(system.matrix(linearization, scales));
+        solver.factorize(system.matrix(matrix.linearization(), scales));
     }
 
     @Override

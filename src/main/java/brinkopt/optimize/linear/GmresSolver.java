@@ -2,6 +2,7 @@ package brinkopt.optimize.linear;
 
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Layout;
+import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.krylov.Accuracy;
@@ -17,23 +18,24 @@ final class GmresSolver implements SystemSolver {
     private final Vector weights;
     private final Gmres gmres;
 
-    GmresSolver(Backend backend, NewtonOperator matrix, Vector unscaledWeights) {
+    GmresSolver(Backend backend, NewtonOperator matrix, Vector unscaledWeights, Precision precision) {
         this.backend = backend;
         this.unscaledWeights = unscaledWeights;
         fields = matrix.layout.byField();
         weights = backend.vector(fields.size());
-        gmres = new Gmres(backend, matrix, weights);
-    }
-
-    @Override
-    public void prepare(Linearization linearization) {
-        gmres.prepare();
+        gmres = new Gmres(backend, matrix, weights, precision);
     }
 
     @Override
     public Outcome solve(Preconditioner preconditioner, Vector b, Vector x, double[] scales, Accuracy accuracy) {
+        // With the scales relative to the first, the basis has the same size whatever that of the flow.
         fields.scale(
-                backend, Arrays.stream(scales).map(scale -> 1 / scale / scale).toArray(), unscaledWeights, weights);
-        return gmres.solve(preconditioner, b, x, accuracy);
+                backend,
+                Arrays.stream(scales)
+                        .map(scale -> Math.pow(scales[0] / scale, 2))
+                        .toArray(),
+                unscaledWeights,
+                weights);
+        return gmres.solve(preconditioner, b, x, accuracy.inUnitsOf(scales[0]));
     }
 }

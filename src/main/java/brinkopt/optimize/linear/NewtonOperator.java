@@ -2,7 +2,6 @@ package brinkopt.optimize.linear;
 
 import brinkopt.fem.Coupling;
 import brinkopt.fem.FlowLayout;
-import brinkopt.fem.StokesMatrices;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Operator;
@@ -10,9 +9,7 @@ import brinkopt.linalg.Vector;
 import brinkopt.model.Model;
 import brinkopt.model.Stokes;
 import brinkopt.sparse.Csr;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
 /**
@@ -35,51 +32,41 @@ final class NewtonOperator implements Operator {
     private final Backend backend;
     private final Matrix divergence;
 
-    /** Each adds W x to y, on the velocities. */
-    private final List<BiConsumer<Vector, Vector>> couplings = new ArrayList<>();
+    private List<Coupling> couplings = List.of();
 
-    private Backend couplingScope;
-
-    NewtonOperator(Model model, FlowLayout layout, Csr first) {
+    NewtonOperator(Model model, FlowLayout layout) {
         this.model = model;
         this.layout = layout;
         backend = model.backend();
-        StokesMatrices matrices = model.problem().stokes();
         Stokes stokes = model.equation().stokes();
-        boolean shared = layout.equals(model.space().layout());
-        velocity = shared ? stokes.stiffness().withValues(first.values()) : backend.matrix(first, layout.width());
-        divergence = shared ? stokes.divergence() : backend.matrix(matrices.divergence(), layout.fields());
-        gradient = shared ? stokes.gradient() : backend.matrix(matrices.gradient(), layout.fields());
-        couplingScope = backend.scope();
+        velocity = stokes.stiffness()
+                .withValues(model.problem().stokes().pattern().newMatrix().values())
+                .withWidth(layout.width());
+        divergence = stokes.divergence().withWidth(layout.fields());
+        gradient = stokes.gradient().withWidth(layout.fields());
     }
 
     void setCouplings(List<Coupling> next) {
-        couplings.clear();
-        couplingScope.close();
-        couplingScope = backend.scope();
-        for (Coupling coupling : next) {
-            Matrix left = couplingScope.matrix(coupling.left(), 1);
-            if (coupling.right() == null) {
-                couplings.add((x, y) -> backend.multiply(left, 1, x, y, y));
-            } else {
-                Matrix right = couplingScope.matrix(coupling.right(), 1);
-                Vector between = couplingScope.vector(coupling.right().rows());
-                couplings.add((x, y) -> {
-                    right.apply(x, between);
-                    backend.multiply(left, 1, between, y, y);
-                });
-            }
-        }
+        couplings = next;
+    }
+
+    /** A, on the host. */
+    Csr velocityEntries() {
+        return model.problem()
+                .stokes()
+                .pattern()
+                .rows()
+                .withValues(velocity.values().read());
+    }
+
+    Linearization linearization() {
+        return new Linearization(
+                velocityEntries(),
+                couplings.stream().map(coupling -> coupling.factors().get()).toList());
     }
 
     @Override
     public void apply(Vector x, Vector y) {
-        applyWithoutPressure(x, y);
-        backend.multiply(gradient, 1, layout.pressures(x), layout.velocities(y), layout.velocities(y));
-    }
-
-    /** All but the terms Bᵀ p and Bᵀ r̃. */
-    void applyWithoutPressure(Vector x, Vector y) {
         Vector v = layout.velocities(x);
         Vector momentum = layout.velocities(y);
         if (layout.fields() == 1) {
@@ -88,7 +75,8 @@ final class NewtonOperator implements Operator {
         } else {
             backend.multiplyCoupled(velocity, model.misfit().scalarHessianOnDevice(), model.free(), v, momentum);
         }
-        couplings.forEach(coupling -> coupling.accept(v, momentum));
+        couplings.forEach(coupling -> coupling.product().accept(v, momentum));
+        backend.multiply(gradient, 1, layout.pressures(x), momentum, momentum);
         divergence.apply(v, layout.pressures(y));
     }
 

@@ -3,10 +3,12 @@ package brinkopt.optimize.linear;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
+import brinkopt.fem.kernels.Response;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Layout;
 import brinkopt.linalg.Operator;
+import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
@@ -16,6 +18,8 @@ import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Outcome;
 import brinkopt.model.Elimination;
 import brinkopt.model.Model;
+import brinkopt.runtime.HostWork;
+import brinkopt.sparse.Kernels;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -28,73 +32,140 @@ public final class NewtonSolver implements AutoCloseable {
     /** The first iterations only remove what a large c has added to the right side, and gain the step nothing. */
     private static final int LEAST_SHIFTED = 14;
 
+    /** Within so many decades of units and of drag, no number of a preconditioner leaves the range of single precision. */
+    private static final double SINGLE_DECADES = 16;
+
     private final Model model;
     private final Backend backend;
     private final FlowLayout layout;
     private final Block state;
     private final NewtonOperator matrix;
     private final Method method;
-    private final BlockPreconditioner plain;
-    private final SystemSolver solver;
-    private Linearization current;
+    private final HostWork host;
+    private final Vector means;
+    private final Response response;
+    private double[] cellControl = new double[0];
+    private Parts parts;
     private @Nullable ShiftedPreconditioner shifted;
     private Preconditioner preconditioner;
 
-    /** The typical drag by which the control turns an adjoint into a force. */
-    private double response;
+    /** The typical drag by which the control turns an adjoint into a force, or zero if that is too weak to count. */
+    private double responseDrag;
 
-    public NewtonSolver(Model model, FlowLayout layout, Method method, Linearization first) {
+    /** What depends on the precision. */
+    private record Parts(Workspace shared, BlockPreconditioner plain, SystemSolver solver) {}
+
+    /** Starts with the A of this flow and control. */
+    public NewtonSolver(Model model, FlowLayout layout, Method method, Vector flow, Vector control, HostWork host) {
         this.model = model;
         this.layout = layout;
         this.method = method;
+        this.host = host;
         backend = model.backend();
         state = model.space().layout().byField().block(FlowSpace.STATE);
-        current = first;
+        matrix = host.run(() -> new NewtonOperator(model, layout));
+        means = backend.vector(model.space().mesh().cellCount());
+        response = new Response(backend.vector(means.size()), backend.vector(means.size() * layout.dimension()));
+        assemble(flow, control);
+        parts = setUp();
+        preconditioner = parts.plain.levels().diagonal();
+    }
+
+    private void assemble(Vector flow, Vector control) {
+        model.equation().assembleScalarMatrix(flow, control, matrix.velocity.values());
+        model.drag().setUp().cellMeans(control, means);
+        cellControl = means.toArray();
+    }
+
+    private Precision precision() {
         StokesMatrices stokes = model.problem().stokes();
-        matrix = new NewtonOperator(model, layout, first.velocity());
-        plain = new BlockPreconditioner(backend, stokes, matrix, first);
-        preconditioner = plain.diagonal();
-        solver = switch (method) {
-            case GMRES -> new GmresSolver(backend, matrix, plain.weights());
-            case MINRES -> new MinresSolver(backend, matrix);
+        double units = Math.abs(Math.log10(stokes.viscosity()))
+                + 1.5 * Math.abs(Math.log10(stokes.wallDrag() / stokes.viscosity()));
+        double largest = Kernels.PLAIN.largest(cellControl, 0, cellControl.length);
+        return units + Math.log10(1 + largest / stokes.wallDrag()) < SINGLE_DECADES
+                ? Precision.SINGLE
+                : Precision.DOUBLE;
+    }
+
+    private Parts setUp() {
+        Workspace shared = new Workspace(backend.scope(), model, matrix, precision(), host);
+        shared.setControl(means);
+        BlockPreconditioner plain = new BlockPreconditioner(shared, cellControl);
+        SystemSolver solver = switch (method) {
+            case GMRES -> new GmresSolver(shared.backend, matrix, shared.weights, shared.precision);
+            case MINRES -> new MinresSolver(shared.backend, matrix);
             case DIRECT, MUMPS ->
-                new Factorization(
+                host.run(() -> new Factorization(
+                        matrix,
                         new AssembledSystem(
-                                stokes, model.misfit().scalarHessian(), layout, AssembledSystem.Order.BY_NODES),
+                                shared.stokes, model.misfit().scalarHessian(), layout, AssembledSystem.Order.BY_NODES),
                         method == Method.DIRECT ? SparseLdl::new : Mumps::new,
-                        plain.weights());
+                        shared.weights));
         };
+        return new Parts(shared, plain, solver);
     }
 
     /** Takes another A, which is enough for the norms. */
-    public void update(Linearization next) {
-        current = next;
-        matrix.velocity.upload(next.velocity().values());
-        plain.update(next);
+    public void update(Vector flow, Vector control) {
+        assemble(flow, control);
+        if (parts.shared.precision == Precision.SINGLE && host.run(this::precision) == Precision.DOUBLE) {
+            close();
+            parts.shared.backend.close();
+            shifted = null;
+            parts = setUp();
+        } else {
+            parts.shared.setControl(means);
+            parts.plain.update(cellControl);
+        }
+    }
+
+    /** The walls' drag and the mean of the control. */
+    public double meanDrag() {
+        return model.problem().stokes().wallDrag() + model.space().mean(cellControl);
     }
 
     /** Completes the matrix for solves. The old W is let go first, since it can be the largest thing in memory. */
     public void prepare(Vector flow, Vector control, @Nullable Elimination elimination) {
-        current = current.with(List.of());
         matrix.setCouplings(List.of());
-        current = current.with(model.couplings(flow, control, elimination));
-        matrix.setCouplings(current.couplings());
-        solver.prepare(current);
-        preconditioner = method == Method.MINRES ? plain.diagonal() : plain.triangular();
-        response = 0;
-        if (method.isIterative() && elimination != null && layout.fields() > 1) {
-            FlowSpace space = model.space();
-            Response answer =
-                    Response.of(space, flow.read(), elimination.sensitivity().read());
-            double[] cellControl = current.cellControl();
-            if (answer.relativeTo(space, cell -> model.problem().stokes().wallDrag() + cellControl[cell]) > 1) {
-                shifted = shifted == null
-                        ? new ShiftedPreconditioner(model, matrix, plain, method == Method.MINRES)
-                        : shifted;
-                preconditioner = shifted.of(answer, cellControl);
-                response = answer.relativeTo(space, cell -> 1);
-            }
+        matrix.setCouplings(model.couplings(flow, control, elimination));
+        BlockPreconditioner.Levels levels = parts.plain.levels();
+        preconditioner = method == Method.MINRES ? levels.diagonal() : levels.triangular();
+        responseDrag = 0;
+        if (!method.isIterative()) {
+            host.run(() -> {
+                parts.solver.prepare();
+                return method;
+            });
+        } else if (elimination != null && layout.fields() > 1) {
+            shiftIfStrong(flow, elimination.sensitivity());
         }
+    }
+
+    private void shiftIfStrong(Vector flow, Vector sensitivity) {
+        parts.shared.kernels.cellMeans(sensitivity, response.drags());
+        parts.shared.kernels.response(flow, response.drags(), response);
+        double[] drags = response.drags().read();
+        responseDrag = host.run(() -> strength(drags));
+        if (responseDrag > 0) {
+            shifted = shifted == null
+                    ? host.run(() -> new ShiftedPreconditioner(parts.shared, response, method == Method.MINRES))
+                    : shifted;
+            preconditioner = shifted.of(parts.plain.levels(), drags, cellControl);
+        }
+    }
+
+    /** The root mean square of the response's drags, or zero if they are weaker than the drag that is there. */
+    private double strength(double[] drags) {
+        FlowSpace space = model.space();
+        double wallDrag = model.problem().stokes().wallDrag();
+        double absolute = 0;
+        double relative = 0;
+        for (int cell = 0; cell < drags.length; cell++) {
+            double square = space.volume(cell) * drags[cell] * drags[cell];
+            absolute += square;
+            relative += square / Math.pow(wallDrag + cellControl[cell], 2);
+        }
+        return relative > space.measure() ? Math.sqrt(absolute / space.measure()) : 0;
     }
 
     public Operator matrix() {
@@ -102,24 +173,25 @@ public final class NewtonSolver implements AutoCloseable {
     }
 
     public Linearization linearization() {
-        return current;
+        return matrix.linearization();
     }
 
     public Footprint footprint() {
-        return solver.footprint();
+        return parts.solver.footprint();
     }
 
     /** Each field's residual is measured against its scale. */
     public Outcome solve(Vector b, Vector x, FieldNorms scales, Accuracy accuracy) {
         if (layout.fields() > 1) {
             // The control turns an error of the adjoint into a force, so that counts as an error of the state too.
-            double[] both = {scales.state(), Math.min(scales.adjoint(), scales.state() / response)};
-            return solver.solve(preconditioner, b, x, both, response > 0 ? accuracy.after(LEAST_SHIFTED) : accuracy);
+            double[] both = {scales.state(), Math.min(scales.adjoint(), scales.state() / responseDrag)};
+            return parts.solver.solve(
+                    preconditioner, b, x, both, responseDrag > 0 ? accuracy.after(LEAST_SHIFTED) : accuracy);
         }
         try (VectorPool.Lease scratch = model.pool().lease()) {
             Vector step = scratch.vector(layout.size());
             Outcome outcome =
-                    solver.solve(preconditioner, own(b, scratch), step, new double[] {scales.state()}, accuracy);
+                    parts.solver.solve(preconditioner, own(b, scratch), step, new double[] {scales.state()}, accuracy);
             backend.zero(x);
             backend.addBlock(1, layout.byField().block(0), step, 0, state, x);
             return outcome;
@@ -128,7 +200,7 @@ public final class NewtonSolver implements AutoCloseable {
 
     /** (rᵀ P⁻¹ r)^½ for P ≈ diag(A, S). It measures the error behind a residual in the energy norm, on any mesh. */
     public FieldNorms dualNorms(Vector residual) {
-        return norms(layout.byField(), residual, plain.diagonal()::apply);
+        return norms(layout.byField(), residual, parts.plain.levels().diagonal()::apply);
     }
 
     /** (vᵀ A v)^½ for the velocities v = y and z. */
@@ -163,6 +235,6 @@ public final class NewtonSolver implements AutoCloseable {
 
     @Override
     public void close() {
-        solver.close();
+        parts.solver.close();
     }
 }

@@ -1,18 +1,14 @@
 package brinkopt.optimize.linear;
 
-import brinkopt.fem.Permeability;
-import brinkopt.fem.PressureMatrices;
-import brinkopt.fem.PressureModes;
-import brinkopt.fem.StokesMatrices;
+import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.amg.Chebyshev;
 import brinkopt.linalg.amg.Hierarchy;
 import brinkopt.linalg.amg.Multigrid;
-import brinkopt.linalg.amg.RowSums;
 import brinkopt.sparse.Csr;
-import brinkopt.sparse.Kernels;
 
 /**
  * An approximate inverse of the Schur complement B A⁻¹ Bᵀ: ν M⁻¹ + L⁻¹ as with Cahouet and Chabard, where M is the
@@ -30,53 +26,76 @@ final class SchurInverse {
     private static final double SPRING = 1e-4;
 
     private final Backend backend;
+    private final Workspace shared;
+    private final Permeability permeability;
     private final Chebyshev mass;
+    private final Matrix matrix;
     private final Multigrid laplacian;
     private final Vector scratch;
-    private final double[] inverseDiagonal;
 
-    SchurInverse(
-            Backend backend, PressureMatrices matrices, StokesMatrices stokes, int fields, Permeability permeability) {
+    /** Where the springs stand among the values of L. */
+    private final int[] springs;
+
+    SchurInverse(Backend backend, Workspace shared, Permeability permeability) {
         this.backend = backend;
-        Csr massEntries = matrices.mass(1 / stokes.viscosity());
+        this.shared = shared;
+        this.permeability = permeability;
+        int fields = shared.layout.fields();
         // The lumped mass matrix bounds the full one from above, and 1 / (d + 2) of it from below.
-        double lowest = 1.0 / (stokes.space().dimension() + 2);
-        mass = new Chebyshev(
-                new RowSums(backend, backend.matrix(massEntries, fields), massEntries, row -> true), lowest);
-        Csr entries = matrices.laplacian(permeability);
-        holdConstants(entries, stokes.space().modes());
+        mass = new Chebyshev(shared.pressureMass, 1.0 / (shared.layout.dimension() + 2));
+        Csr pattern = shared.stokes.pressurePattern().newMatrix();
+        matrix = shared.host.run(() -> backend.matrix(pattern, fields));
+        shared.kernels.laplacian(permeability, matrix.values());
+        springs = shared
+                .space
+                .modes()
+                .anchors(pattern.withValues(matrix.values().read()).diagonal())
+                .stream()
+                .map(vertex -> pattern.find(vertex, vertex))
+                .toArray();
+        holdConstants();
+        Csr entries = pattern.withValues(matrix.values().read());
+        // The zeros of an isotropic L come from right angles, and so they stay.
+        Hierarchy hierarchy = shared.host.run(
+                () -> Hierarchy.coarsen(permeability.response() == null ? entries.withoutZeros() : entries, null));
         laplacian = new Multigrid(
                 backend,
-                Hierarchy.coarsen(entries, null),
-                backend.matrix(entries, fields),
-                row -> true,
-                fields,
-                Multigrid.LOWEST);
-        scratch = backend.vector(fields * entries.rows());
-        inverseDiagonal = RowSums.inverse(massEntries, row -> true);
-        Kernels.PLAIN.axpy(1, RowSums.inverse(entries, row -> true), 0, inverseDiagonal, 0, entries.rows());
+                hierarchy,
+                matrix,
+                null,
+                new Multigrid.Form(fields, shared.precision, Multigrid.LOWEST),
+                shared.host);
+        scratch = backend.vector(fields * entries.rows(), shared.precision);
+    }
+
+    /** Follows a change of the permeability. */
+    void update() {
+        shared.kernels.laplacian(permeability, matrix.values());
+        holdConstants();
+        laplacian.updateLevels();
     }
 
     /**
      * Makes L regular, with a spring at the stiffest vertex of each enclosed part. On a consistent load that changes
      * only the constant. Without it, a part that coarsens to one point would leave rounding noise to invert.
      */
-    private static void holdConstants(Csr laplacian, PressureModes modes) {
-        for (int vertex : modes.anchors(laplacian.diagonal()).stream().toArray()) {
-            laplacian.values()[laplacian.find(vertex, vertex)] *= 1 + SPRING;
+    private void holdConstants() {
+        for (int place : springs) {
+            Vector entry = matrix.values().slice(place, 1);
+            backend.scale(1 + SPRING, entry, entry);
         }
     }
 
     /** A diagonal matrix of the same local scale. */
-    double[] inverseDiagonal() {
-        return inverseDiagonal;
+    void inverseDiagonal(Vector diagonal) {
+        backend.add(1, shared.pressureMass.inverse(), 1, laplacian.inverseDiagonal(), diagonal);
     }
 
     /** massWeight ν M⁻¹ + darcyWeight L⁻¹. */
     Preconditioner weighted(double massWeight, double darcyWeight) {
         return (b, x) -> {
             mass.fromZero(MASS_STEPS, b, x, scratch);
-            laplacian.apply(CYCLE, b, scratch);
+            laplacian.cycle(CYCLE).apply(b, scratch);
             backend.add(massWeight, x, darcyWeight, scratch, x);
         };
     }

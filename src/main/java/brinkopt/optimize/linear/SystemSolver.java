@@ -8,7 +8,7 @@ import brinkopt.linalg.krylov.Outcome;
 /** One of the {@link Method}s, set up for the Newton systems of a mesh. */
 interface SystemSolver extends AutoCloseable {
     /** Does the set-up for a matrix, which the device already holds. */
-    default void prepare(Linearization linearization) {}
+    default void prepare() {}
 
     /** Approximates x = J⁻¹ b. Each field's residual is measured against its scale. */
     Outcome solve(Preconditioner preconditioner, Vector b, Vector x, double[] scales, Accuracy accuracy);

@@ -5,15 +5,17 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Problems;
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.kernels.Response;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.model.DiscreteProblem;
-import brinkopt.model.Elimination;
 import brinkopt.model.Model;
-import brinkopt.sparse.Csr;
+import brinkopt.runtime.HostWork;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -29,7 +31,7 @@ class BlockPreconditionerTest {
         "l-shape, mesh.cells=6 discretization.element=mini, 1e6",
         "cube, mesh.cells=3, 1"
     })
-    void sharesWorkWithTheProductAndKeepsTheDiagonalFormSymmetric(String name, String overrides, double drag) {
+    void keepsTheDiagonalFormSymmetricInEitherPrecision(String name, String overrides, double drag) {
         DiscreteProblem problem = Problems.assemble(Problems.config(name, overrides));
         FlowSpace space = problem.space();
         double[] control = new double[space.controlSize()];
@@ -37,32 +39,31 @@ class BlockPreconditionerTest {
         Model model = Model.on(backend, problem);
         Vector flow = backend.vector(Problems.random(random, space.size()));
         Vector u = backend.vector(control);
-        Csr velocity = problem.stokes().pattern().newMatrix();
-        model.equation().assembleScalarMatrix(flow, u, velocity.values());
-        Linearization at = new Linearization(velocity, control, model.couplings(flow, u, new Elimination(u, flow)));
-        NewtonOperator matrix = new NewtonOperator(model, space.layout(), velocity);
-        matrix.setCouplings(at.couplings());
-        BlockPreconditioner block = new BlockPreconditioner(backend, problem.stokes(), matrix, at);
+        NewtonOperator matrix = new NewtonOperator(model, space.layout());
+        model.equation().assembleScalarMatrix(flow, u, matrix.velocity.values());
         Vector r = backend.vector(Problems.random(random, space.size()));
-        Vector x = backend.vector(space.size());
-        Vector shared = backend.vector(space.size());
-        Vector apart = backend.vector(space.size());
-
-        block.triangular().applyAndMultiply(matrix, r, x, shared);
-        block.triangular().apply(r, x);
-        matrix.apply(x, apart);
-        Problems.assertClose(apart.toArray(), shared.toArray(), 1e-13);
-
         Vector s = backend.vector(Problems.random(random, space.size()));
-        block.diagonal().apply(r, x);
-        block.diagonal().apply(s, apart);
-        assertEquals(1, backend.dot(s, null, x) / backend.dot(r, null, apart), 1e-10);
-
-        Preconditioner shifted = new ShiftedPreconditioner(model, matrix, block, true)
-                .of(Response.of(space, flow.read(), control), control);
-        shifted.apply(r, x);
-        shifted.apply(s, apart);
-        assertEquals(1, backend.dot(s, null, x) / backend.dot(r, null, apart), 1e-10);
-        assertTrue(backend.dot(r, null, x) > 0);
+        Vector x = backend.vector(space.size());
+        Vector y = backend.vector(space.size());
+        for (Precision precision : Precision.values()) {
+            Workspace shared = new Workspace(backend, model, matrix, precision, HostWork.UNTIMED);
+            shared.setControl(u);
+            BlockPreconditioner.Levels levels = new BlockPreconditioner(shared, control).levels();
+            Response response =
+                    new Response(backend.vector(control.length), backend.vector(control.length * space.dimension()));
+            shared.kernels.response(flow, u, response);
+            Preconditioner shifted = new ShiftedPreconditioner(shared, response, true)
+                    .of(levels, response.drags().read(), control);
+            for (Preconditioner diagonal : List.of(levels.diagonal(), shifted)) {
+                diagonal.apply(r, x);
+                diagonal.apply(s, y);
+                double size = Math.sqrt(backend.dot(r, null, x) * backend.dot(s, null, y));
+                assertEquals(
+                        backend.dot(r, null, y),
+                        backend.dot(s, null, x),
+                        size * (precision == Precision.SINGLE ? 1e-6 : 1e-12));
+                assertTrue(backend.dot(r, null, x) > 0);
+            }
+        }
     }
 }

@@ -5,18 +5,19 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Meshes;
 import brinkopt.Problems;
+import brinkopt.adapt.Study;
 import brinkopt.fem.FlowSpace;
-import brinkopt.fem.Permeability;
-import brinkopt.fem.PressureMatrices;
-import brinkopt.fem.StokesMatrices;
+import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Precision;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.MeshBuilder;
 import brinkopt.mesh.Shape;
+import brinkopt.model.Model;
+import brinkopt.runtime.HostWork;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Set;
 import java.util.stream.DoubleStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,15 +31,15 @@ class SchurInverseTest {
     @CsvSource({"SQUARE, 2, 20", "SQUARE, 3, 40", "SQUARE, 5, 60", "CUBE, 2, 8", "CUBE, 3, 12"})
     void staysPositiveAndBoundedOnTheConstantOfAnEnclosedPart(Shape shape, int few, int many) {
         Mesh mesh = sideBySide(Meshes.jittered(shape, few, 1), shape.mesh(many));
-        FlowSpace space = new FlowSpace(mesh, Problems.config("l-shape", "").discretization(), new BitSet());
-        double[] permeability = new double[mesh.cellCount()];
-        Arrays.fill(permeability, 1);
+        Study study = Problems.config(shape == Shape.CUBE ? "cube" : "l-shape", "");
+        Model model = Model.on(backend, Problems.assemble(Meshes.on(study, mesh)));
+        FlowSpace space = model.space();
+        double[] drag = new double[mesh.cellCount()];
+        Arrays.fill(drag, 1);
+        Workspace shared = new Workspace(
+                backend, model, new NewtonOperator(model, space.layout()), Precision.DOUBLE, HostWork.UNTIMED);
         SchurInverse schur = new SchurInverse(
-                backend,
-                new PressureMatrices(space),
-                StokesMatrices.assemble(space, 1),
-                2,
-                Permeability.isotropic(permeability));
+                backend, shared, new Permeability(backend.vector(2 * drag.length), backend.vector(drag), null));
         assertEquals(2, space.modes().count());
 
         for (int vertex : space.modes().anchors().stream().toArray()) {

@@ -1,0 +1,144 @@
+// What a new control or flow changes in the Newton matrix and its preconditioner. SetUpKernels gives the formulas.
+// Follows elements.cu. A matrix entry or a node gathers from its cells, so no two threads write to one place.
+
+// The pattern of a matrix, and for each row the places i count + cell at which cells have its unknown.
+struct Pattern {
+  long long rows;
+  const int* starts;
+  const int* indices;
+  const int* placeStarts;
+  const int* places;
+};
+
+struct Permeability {
+  double acrossShare;
+  double rightAngle;
+  const double* speeds;
+  const double* drag;
+  const double* responseDrags;  // Null for an isotropic one, like the next.
+  const double* directions;
+};
+
+__device__ inline int rowOf(const Pattern& pattern, int entry) {
+  int low = 0, high = (int)pattern.rows;
+  while (high - low > 1) {
+    const int middle = (low + high) / 2;
+    if (pattern.starts[middle] <= entry) low = middle; else high = middle;
+  }
+  return low;
+}
+
+// Which of a cell's unknowns this is, or -1.
+__device__ inline int localIndex(const Cells& cells, const int* unknowns, int perCell, int cell, int unknown) {
+  int found = -1;
+  for (int j = 0; j < perCell; j++) found = unknowns[j * cells.count + cell] == unknown ? j : found;
+  return found;
+}
+
+// basisValues is [i][point].
+extern "C" __global__ void addMass(int entries, Cells cells, Pattern pattern, const double* basisValues,
+                                   const double* control, double* values) {
+  if (thread() >= entries) return;
+  const int entry = (int)thread(), row = rowOf(pattern, entry), count = (int)cells.count, points = (int)cells.points;
+  double sum = 0;
+  for (int k = pattern.placeStarts[row]; k < pattern.placeStarts[row + 1]; k++) {
+    const int i = pattern.places[k] / count, cell = pattern.places[k] % count;
+    const int j = localIndex(cells, cells.nodes, NODES, cell, pattern.indices[entry]);
+    if (j < 0) continue;
+    double mean = cells.fullyDiscrete ? control[cell] * cells.mass[i * NODES + j] : 0;
+    for (int q = 0; !cells.fullyDiscrete && q < points; q++) {
+      mean += cells.weights[q] * control[(long long)cell * points + q] * basisValues[i * points + q] * basisValues[j * points + q];
+    }
+    sum += cells.volumes[cell] * mean;
+  }
+  values[entry] += sum;
+}
+
+extern "C" __global__ void cellMeans(int count, Cells cells, const double* control, double* means) {
+  if (thread() >= count) return;
+  double sum = cells.fullyDiscrete ? control[thread()] : 0;
+  for (int q = 0; !cells.fullyDiscrete && q < cells.points; q++) sum += cells.weights[q] * control[thread() * cells.points + q];
+  means[thread()] = sum;
+}
+
+// Of the first field, in a vector with `width` unknowns at a node. means are those of the basis functions.
+__device__ inline double meanVelocity(const Cells& cells, const double* means, const double* x, int width, int component) {
+  double sum = 0;
+  for (int i = 0; i < NODES; i++) sum += means[i] * x[cells.nodes[i * cells.count + thread()] * width + component * width / DIM];
+  return sum;
+}
+
+extern "C" __global__ void response(int count, Cells cells, const double* means, const double* x,
+                                    const double* sensitivities, double* drags, double* directions) {
+  if (thread() >= count) return;
+  double y[DIM], squared = 0;
+  for (int c = 0; c < DIM; c++) {
+    y[c] = meanVelocity(cells, means, x, WIDTH, c);
+    squared += y[c] * y[c];
+  }
+  const double speed = sqrt(squared);
+  drags[thread()] = sqrt(sensitivities[thread()]) * speed;
+  for (int c = 0; c < DIM; c++) directions[thread() * DIM + c] = speed > 0 ? y[c] / speed : y[c];
+}
+
+// A thread takes one of a node's 1 + DIM^2 numbers.
+extern "C" __global__ void shift(int size, Cells cells, Pattern pattern, Permeability of, const double* shares,
+                                 const double* m, double* rows) {
+  if (thread() >= size) return;
+  const int node = (int)thread() / (1 + DIM * DIM), entry = (int)thread() % (1 + DIM * DIM) - 1, count = (int)cells.count;
+  double sum = entry < 0 && m ? m[node] : 0;
+  for (int k = pattern.placeStarts[node]; entry >= 0 && k < pattern.placeStarts[node + 1]; k++) {
+    const int cell = pattern.places[k] % count, a = entry / DIM, b = entry % DIM;
+    const double* e = of.directions + cell * DIM;
+    const double tensor = (1 - of.acrossShare) * e[a] * e[b] + (a == b ? of.acrossShare : 0);
+    sum += of.responseDrags[cell] * shares[pattern.places[k] / count] * cells.volumes[cell] * tensor;
+  }
+  rows[thread()] = sum;
+}
+
+extern "C" __global__ void addSpeeds(int count, Cells cells, const double* means, const double* x, int width, int axis,
+                                     const double* directions, double* speeds) {
+  if (thread() >= count) return;
+  double along = 0;
+  for (int c = 0; directions && c < DIM; c++) {
+    along += directions[thread() * DIM + axis] * directions[thread() * DIM + c] * meanVelocity(cells, means, x, width, c);
+  }
+  speeds[2 * thread()] = along + (axis == 0 ? 0 : speeds[2 * thread()]);
+  speeds[2 * thread() + 1] = meanVelocity(cells, means, x, width, axis) + (axis == 0 ? 0 : speeds[2 * thread() + 1]);
+}
+
+// Entry (i, j) of a cell's Laplacian, over its volume. Rows sum to zero, but for the penalty on outflows.
+__device__ inline double cellLaplacian(const Cells& cells, const Permeability& of, int cell, int i, int j) {
+  const Geometry geometry(cells, cell);
+  const double g = of.directions ? of.responseDrags[cell] : 0, first = of.speeds[2 * cell], trace = of.speeds[2 * cell + 1];
+  const double along = fmax(first, 1 / (of.drag[cell] + g));
+  const double across = fmax(of.directions ? (trace - first) / (DIM - 1) : trace, 1 / (of.drag[cell] + of.acrossShare * g));
+  double slopes[CORNERS] = {}, sum = 0;
+  for (int k = 0; k < CORNERS; k++) {
+    for (int axis = 0; of.directions && axis < DIM; axis++) slopes[k] += of.directions[cell * DIM + axis] * geometry.gradient[k][axis];
+  }
+#pragma unroll
+  for (int a = 0; a < CORNERS; a++) {
+#pragma unroll
+    for (int b = 0; b < CORNERS; b++) {
+      const double metric = across * geometry.metric(a, b) + (along - across) * slopes[a] * slopes[b];
+      if (a == b) {
+        sum += i == j && a != i && cells.across[a * cells.count + cell] == OUTFLOW ? CORNERS * metric : 0;
+      } else if (a == i && fabs(metric) >= of.rightAngle * across * geometry.metric(0, 0)) {
+        sum += b == j ? metric : i == j ? -metric : 0;
+      }
+    }
+  }
+  return sum;
+}
+
+extern "C" __global__ void laplacian(int entries, Cells cells, Pattern pattern, Permeability of, double* values) {
+  if (thread() >= entries) return;
+  const int entry = (int)thread(), row = rowOf(pattern, entry), count = (int)cells.count;
+  double sum = 0;
+  for (int k = pattern.placeStarts[row]; k < pattern.placeStarts[row + 1]; k++) {
+    const int cell = pattern.places[k] % count, j = localIndex(cells, cells.corners, CORNERS, cell, pattern.indices[entry]);
+    if (j >= 0) sum += cells.volumes[cell] * cellLaplacian(cells, of, cell, pattern.places[k] / count, j);
+  }
+  values[entry] = sum;
+}

@@ -1,0 +1,107 @@
+package brinkopt.sparse;
+
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.VectorSpecies;
+
+/**
+ * Single precision on three to eight interleaved vectors, which fit one register. Its spare lanes overlap the next
+ * rows, and get the values of the operand that y may be. The last rows of a range are left to the plain loops, since the rows after
+ * them are another thread's.
+ */
+final class SimdSingleKernels extends SingleKernels {
+    private static final VectorSpecies<Float> EIGHT = FloatVector.SPECIES_256;
+
+    /** From place 8 - w on, w ones and then zeros. */
+    private static final float[] LANES = {1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0};
+
+    private static int lastWhole(Rows a, int from, int to) {
+        return a.width() < 3 || a.width() > 8 ? from : Math.max(from, to - 7 / a.width());
+    }
+
+    @Override
+    public void multiply(Rows a, Product product, SingleSlice x, SingleSlice y, int from, int to) {
+        int split = lastWhole(a, from, to);
+        if (split > from) {
+            multiplyWhole(a, product, x, y, from, split);
+        }
+        super.multiply(a, product, x, y, split, to);
+    }
+
+    private static void multiplyWhole(Rows a, Product product, SingleSlice x, SingleSlice y, int from, int to) {
+        int[] starts = a.pattern().starts();
+        int[] indices = a.pattern().indices();
+        float[] values = a.values();
+        float[] in = x.data();
+        float[] b = product.b().data();
+        float[] out = y.data();
+        int width = a.width();
+        int base = x.offset();
+        int added = product.b().offset() + from * product.stride();
+        FloatVector factor = load(LANES, 8 - width).fma(all(product.factor()), all(0));
+        FloatVector next = load(b, added);
+        for (int i = from, k = starts[from]; i < to; i++) {
+            FloatVector sum = FloatVector.zero(EIGHT);
+            for (int end = starts[i + 1]; k < end; k++) {
+                sum = load(in, base + width * indices[k]).fma(all(values[k]), sum);
+            }
+            sum = sum.fma(factor, next);
+            added += product.stride();
+            next = load(b, added);
+            sum.intoArray(out, y.offset() + width * i);
+        }
+    }
+
+    @Override
+    public void relax(Rows a, Sweep sweep, SingleSlice x, SingleSlice y, int from, int to) {
+        int split = lastWhole(a, from, to);
+        if (split > from) {
+            relaxWhole(a, sweep, x, y, from, split);
+        }
+        super.relax(a, sweep, x, y, split, to);
+    }
+
+    private static void relaxWhole(Rows a, Sweep sweep, SingleSlice x, SingleSlice y, int from, int to) {
+        int[] starts = a.pattern().starts();
+        int[] indices = a.pattern().indices();
+        float[] values = a.values();
+        float[] in = x.data();
+        float[] b = sweep.b().data();
+        float[] z = sweep.z().data();
+        float[] diagonal = sweep.inverseDiagonal();
+        int width = a.width();
+        int base = x.offset();
+        FloatVector own = load(LANES, 8 - width);
+        FloatVector step = own.fma(all(sweep.step()), all(0));
+        FloatVector keep = own.fma(all(sweep.keep()), all(0));
+        FloatVector older = own.fma(all(sweep.older() - 1), all(1));
+        FloatVector next = load(z, sweep.z().offset() + width * from);
+        for (int i = from, k = starts[from]; i < to; i++) {
+            // Odd entries get a sum of their own: one chain of FMAs would set the pace.
+            FloatVector even = FloatVector.zero(EIGHT);
+            FloatVector odd = even;
+            int end = starts[i + 1];
+            for (; k < end - 1; k += 2) {
+                even = load(in, base + width * indices[k]).fma(all(values[k]), even);
+                odd = load(in, base + width * indices[k + 1]).fma(all(values[k + 1]), odd);
+            }
+            if (k < end) {
+                even = load(in, base + width * indices[k]).fma(all(values[k]), even);
+                k++;
+            }
+            int at = width * i;
+            even = even.fma(all(-1), odd.fma(all(-1), load(b, sweep.b().offset() + at)))
+                    .fma(all(diagonal[i]), all(0));
+            even = even.fma(step, load(in, base + at).fma(keep, next.fma(older, all(0))));
+            next = load(z, sweep.z().offset() + at + width);
+            even.intoArray(y.data(), y.offset() + at);
+        }
+    }
+
+    private static FloatVector load(float[] data, int at) {
+        return FloatVector.fromArray(EIGHT, data, at);
+    }
+
+    private static FloatVector all(float value) {
+        return FloatVector.broadcast(EIGHT, value);
+    }
+}
