@@ -1,4 +1,5 @@
 package brinkopt.fem;
+import brinkopt.sparse.Csr;
 
 import brinkopt.mesh.Simplex;
 import brinkopt.sparse.Kernels;
@@ -18,7 +19,9 @@ public final class CellFlow {
     private final int width;
     private final int points;
     private final double[] coefficients;
-    private int cell;
+    private final Slice ownSlice;
+private final Csr mass;
+private int cell;
     private boolean hasGeometry;
 
     public CellFlow(FlowSpace space, Slice x) {
@@ -30,6 +33,8 @@ public final class CellFlow {
         this.width = space.width();
         this.points = basis.rule().size();
         this.coefficients = new double[nodes * width];
+ownSlice = Slice.of(coefficients);
+mass = Csr.dense(nodes, space.reference().mass());
     }
 
     public CellFlow moveTo(int next) {
@@ -56,20 +61,8 @@ public final class CellFlow {
 
     /** The means of φi times each slot, into moments[i width + slot]. */
     public void moments(double[] moments) {
-        double[] mass = space.reference().mass();
-        for (int i = 0; i < nodes; i++) {
-            for (int slot = 0; slot < width; slot += 2) {
-                double state = 0;
-                double adjoint = 0;
-                for (int j = 0; j < nodes; j++) {
-                    state += mass[i * nodes + j] * coefficients[j * width + slot];
-                    adjoint += mass[i * nodes + j] * coefficients[j * width + slot + 1];
-                }
-                moments[i * width + slot] = state;
-                moments[i * width + slot + 1] = adjoint;
-            }
-        }
-    }
+        Kernels.FASTEST.multiply(mass, 1, ownSlice, null, Slice.of(moments), 0, nodes);
+}
 
     /** The mean of a velocity of the flow with these {@link #moments} times a velocity of this one. */
     public double meanProduct(double[] moments, int first, int second) {

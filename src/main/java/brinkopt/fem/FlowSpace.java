@@ -191,7 +191,14 @@ public final class FlowSpace {
         return vertexNodes[vertex];
     }
 
-    public boolean isFixed(int node) {
+    /** One for each node at which the velocity is unknown, and zero for the others. */
+public double[] free() {
+double[] free = new double[nodeCount];
+Arrays.setAll(free, node -> fixed[node] ? 0 : 1);
+return free;
+}
+
+public boolean isFixed(int node) {
         return fixed[node];
     }
 

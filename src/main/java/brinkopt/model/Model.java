@@ -41,9 +41,8 @@ public record Model(
                 new FieldMisfit(backend, pool, problem, stokes, load),
                 new QuadraticPenalty(backend, pool, controls, problem.cells(), kernels),
                 new Bounds(backend, pool, controls, problem));
-        double[] free = new double[space.nodeCount()];
-        Arrays.setAll(free, node -> space.isFixed(node) ? 0 : 1);
-        return new Model(backend, pool, problem, kernels, backend.vector(free), controls, parts);
+        
+        return new Model(backend, pool, problem, kernels, backend.vector(space.free()), controls, parts);
     }
 
     public Model with(Parts others) {

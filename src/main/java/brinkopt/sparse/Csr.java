@@ -8,7 +8,20 @@ import java.util.function.IntPredicate;
 /** A matrix in compressed sparse rows. Row i holds the entries starts[i] to starts[i + 1] - 1, by rising column. */
 public record Csr(int rows, int columns, int[] starts, int[] indices, double[] values) {
 
-    public int entries() {
+    /** A square matrix with all its entries, which are given row by row. */
+public static Csr dense(int n, double[] values) {
+Csr dense = new Csr(n, n, new int[n + 1], new int[n * n], values);
+for (int i = 0; i < n; i++) {
+dense.starts[i + 1] = (i + 1) * n;
+dense.indices[i] = i;
+}
+for (int i = 1; i < n; i++) {
+System.arraycopy(dense.indices, 0, dense.indices, i * n, n);
+}
+return dense;
+}
+
+public int entries() {
         return starts[rows];
     }
 

@@ -20,17 +20,11 @@ final class DenseInverse {
         for (int k = 0; k < n; k++) {
             eliminate(inverse, k);
         }
-        int[] starts = new int[n + 1];
-        Arrays.setAll(starts, i -> i * n);
-        Csr dense = new Csr(n, n, starts, new int[n * n], new double[n * n]);
-        for (int i = 0; i < n; i++) {
-            dense.indices()[i] = i;
-        }
-        for (int i = 0; i < n; i++) {
-            System.arraycopy(dense.indices(), 0, dense.indices(), i * n, n);
-            System.arraycopy(inverse[i], 0, dense.values(), i * n, n);
-        }
-        return dense;
+        double[] values = new double[n * n];
+for (int i = 0; i < n; i++) {
+System.arraycopy(inverse[i], 0, values, i * n, n);
+}
+return Csr.dense(n, values);
     }
 
     /** A step of Gauss and Jordan's elimination. */
