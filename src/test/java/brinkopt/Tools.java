@@ -31,7 +31,7 @@ public final class Tools {
         try {
             method.requireInstalled();
         } catch (ResourceException e) {
-            require(false, "MUMPS 5.5");
+            require(false, "MUMPS 5.4 to 5.8");
         }
     }
 

@@ -88,7 +88,7 @@ public final class Mumps implements DirectSolver {
         }
         check(code);
         UnaryOperator<double[]> once = b -> substitute(b, scales);
-        Safeguards.requireRegular(scales, once);
+        Safeguards.requireRegular(matrix, scales, once);
         solver = b -> Safeguards.refine(matrix, scales, b, once);
     }
 
@@ -129,7 +129,7 @@ public final class Mumps implements DirectSolver {
     private double[] substitute(double[] b, double[] scales) {
         double[] x = new double[b.length];
         Kernels.FASTEST.product(b, 0, scales, 0, x, x.length);
-        com.sun.jna.Memory right = array(MumpsInstance.RHS, 8L * x.length);
+        com.sun.jna.Memory right = array(mumps.rhs(), 8L * x.length);
         right.write(0, x, 0, x.length);
         check(mumps.run(SOLVE));
         right.read(0, x, 0, x.length);

@@ -7,59 +7,77 @@ import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.Pointer;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** One instance of the system's sequential MUMPS: its struct DMUMPS_STRUC_C, whose layout differs by version. */
 final class MumpsInstance implements AutoCloseable {
-    // Offsets in version 5.5 on 64-bit systems.
+    // Offsets that all supported versions share, on 64-bit systems.
     static final int N = 5416;
     static final int NNZ = 5432;
     static final int IRN = 5440;
     static final int JCN = 5448;
     static final int A = 5456;
-    static final int RHS = 5600;
     private static final int ICNTL = 16;
-    private static final int INFOG = 6048;
-    private static final int VERSION = 7072;
-    private static final String KNOWN = "5.5.";
+
+    /** The offsets of the members that move, by offsetof on dmumps_c.h. */
+    private record Layout(List<String> versions, int rhs, int infog, int versionNumber) {}
+
+    /** The newest first. */
+    private static final List<Layout> LAYOUTS = List.of(
+            new Layout(List.of("5.8", "5.7"), 5640, 6120, 7144),
+            new Layout(List.of("5.6", "5.5", "5.4"), 5600, 6048, 7072));
 
     /** Far more than any version needs, so that an unknown one can be asked for its number safely. */
     private static final int ROOM = 1 << 16;
 
+    private static final int VERSION_LENGTH = 30;
     private static final int COMM_WORLD = -987_654;
-    private static final List<String> NAMES = List.of("libdmumps_seq-5.5.so", "dmumps_seq");
-    private static final String ADVICE =
-            "; install the package libmumps-seq-5.5 (Debian 12), or use solver.method = \"direct\"";
+    private static final String ADVICE = "; install libmumps-seq-dev (Debian, Ubuntu) or mumps-seq (conda) in a version"
+            + " from 5.4 to 5.8, or use solver.method = \"direct\"";
 
     final Memory struct = new Memory(ROOM);
     private final Function entry;
+    private final Layout layout;
 
     /** The property brinkopt.mumps may name the library's file. */
     MumpsInstance() {
-        entry = load(Optional.ofNullable(System.getProperty("brinkopt.mumps"))
+        this(Optional.ofNullable(System.getProperty("brinkopt.mumps"))
                 .map(List::of)
-                .orElse(NAMES));
+                .orElseGet(() -> names(System.getenv("CONDA_PREFIX"))));
+    }
+
+    /** With the first of these libraries that loads. */
+    MumpsInstance(List<String> names) {
+        entry = load(names);
         struct.clear();
         // sym = 2 (indefinite), par = 1 and the communicator lead the struct in every version, as ICNTL follows them.
         struct.setInt(0, 2);
         struct.setInt(4, 1);
         struct.setInt(12, COMM_WORLD);
-        run(-1);
+        call(-1);
         for (int stream = 1; stream <= 3; stream++) {
             setControl(stream, -1);
         }
         setControl(4, 0);
-        if (Native.POINTER_SIZE != 8 || !version().startsWith(KNOWN)) {
-            Matcher found = Pattern.compile("\\d\\.\\d+\\.\\d+")
-                    .matcher(new String(struct.getByteArray(0, ROOM), StandardCharsets.ISO_8859_1));
-            close();
-            throw new ResourceException(
-                    "the installed MUMPS has " + (found.find() ? "version " + found.group() : "an unknown version")
-                            + ", and only " + KNOWN + "x is supported" + ADVICE);
+        layout = LAYOUTS.stream().filter(this::isInUse).findFirst().orElseThrow(this::unsupported);
+    }
+
+    /** Debian and Ubuntu put the version in the name. Their development package and conda have a name without it. */
+    static List<String> names(@Nullable String condaPrefix) {
+        List<String> names = new ArrayList<>();
+        LAYOUTS.forEach(one -> one.versions.forEach(version -> names.add("libdmumps_seq-" + version + ".so")));
+        String plain = System.mapLibraryName("dmumps_seq");
+        if (condaPrefix != null) {
+            names.add(Path.of(condaPrefix, "lib", plain).toString());
         }
+        names.add("dmumps_seq");
+        return names;
     }
 
     private static Function load(List<String> names) {
@@ -74,17 +92,48 @@ final class MumpsInstance implements AutoCloseable {
         throw new ResourceException("the sequential MUMPS library was not found" + ADVICE, cause);
     }
 
-    String version() {
-        return new String(struct.getByteArray(VERSION, 16), StandardCharsets.ISO_8859_1).split("[\0 ]", 2)[0];
+    /** The version stands behind all other members in use, so its place vouches for theirs. */
+    private boolean isInUse(Layout candidate) {
+        String found = textAt(candidate.versionNumber);
+        return Native.POINTER_SIZE == Long.BYTES
+                && candidate.versions.stream().anyMatch(version -> found.startsWith(version + "."));
     }
 
-    /** Runs a job, and returns INFOG(1): negative for an error. MUMPS keeps global state, so one job runs at a time. */
+    private ResourceException unsupported() {
+        Matcher found = Pattern.compile("\\d\\.\\d+\\.\\d+")
+                .matcher(new String(struct.getByteArray(0, ROOM), StandardCharsets.ISO_8859_1));
+        close();
+        return new ResourceException("the installed MUMPS has "
+                + (found.find() ? "version " + found.group() : "an unknown version")
+                + ", with a layout that is not supported" + ADVICE);
+    }
+
+    String version() {
+        return textAt(layout.versionNumber);
+    }
+
+    private String textAt(int offset) {
+        return new String(struct.getByteArray(offset, VERSION_LENGTH), StandardCharsets.ISO_8859_1)
+                .split("[\0 ]", 2)[0];
+    }
+
+    /** The offset of the pointer to the right-hand side. */
+    int rhs() {
+        return layout.rhs;
+    }
+
+    /** Runs a job, and returns INFOG(1): negative for an error. */
     int run(int job) {
+        call(job);
+        return info(1);
+    }
+
+    /** MUMPS keeps global state, so one job runs at a time. */
+    private void call(int job) {
         synchronized (MumpsInstance.class) {
             struct.setInt(8, job);
             entry.invokeVoid(new Object[] {struct});
         }
-        return info(1);
     }
 
     int control(int index) {
@@ -96,7 +145,7 @@ final class MumpsInstance implements AutoCloseable {
     }
 
     int info(int index) {
-        return struct.getInt(INFOG + 4L * (index - 1));
+        return struct.getInt(layout.infog + 4L * (index - 1));
     }
 
     /** A count in INFOG, which is in millions if it is negative. */
@@ -110,6 +159,6 @@ final class MumpsInstance implements AutoCloseable {
 
     @Override
     public void close() {
-        run(-2);
+        call(-2);
     }
 }

@@ -18,6 +18,9 @@ final class Safeguards {
     /** An equilibrated matrix with an eigenvalue below this is singular for all that doubles can tell. */
     private static final double SINGULAR = 1e-14;
 
+    /** Threshold pivoting can lift a zero eigenvalue above that in the factors, though by far less than to here. */
+    private static final double SUSPECT = 1e-10;
+
     /** Scales that differ by more than this show a matrix on which Ruiz's iteration alone is unreliable. */
     private static final double BADLY_SCALED = 1 << 12;
 
@@ -96,7 +99,7 @@ final class Safeguards {
     }
 
     /** Two steps of inverse iteration on S A S bound its smallest eigenvalue from above. */
-    static void requireRegular(double[] scales, UnaryOperator<double[]> solver) {
+    static void requireRegular(Csr a, double[] scales, UnaryOperator<double[]> solver) {
         double[] x = new SplittableRandom(1).doubles(scales.length, -1, 1).toArray();
         for (int step = 0; step < 2; step++) {
             double norm = Kernels.FASTEST.largest(x, 0, x.length);
@@ -104,9 +107,24 @@ final class Safeguards {
             double[] solved = solver.apply(x);
             Arrays.setAll(x, i -> solved[i] / scales[i]);
         }
-        if (!(Kernels.FASTEST.largest(x, 0, x.length) < 1 / SINGULAR)) {
+        double growth = Kernels.FASTEST.largest(x, 0, x.length);
+        if (!(growth < 1 / SINGULAR) || (growth > 1 / SUSPECT && leadsToNullVector(a, scales, x, solver))) {
             throw singular();
         }
+    }
+
+    /**
+     * Inverse iteration sees the factors, whose rounding depends on the order of the pivots. Refining its vector as a
+     * solution of A v = 0 removes that rounding, and the matrix itself then says whether v is a null vector.
+     */
+    private static boolean leadsToNullVector(Csr a, double[] scales, double[] x, UnaryOperator<double[]> solver) {
+        double[] v = new double[x.length];
+        Arrays.setAll(v, i -> x[i] * scales[i]);
+        Kernels.FASTEST.axpy(-1, solver.apply(a.times(v)), 0, v, 0, v.length);
+        double[] image = a.times(v);
+        Arrays.setAll(image, i -> image[i] * scales[i]);
+        Arrays.setAll(v, i -> v[i] / scales[i]);
+        return Kernels.FASTEST.largest(image, 0, v.length) < SINGULAR * Kernels.FASTEST.largest(v, 0, v.length);
     }
 
     static ConvergenceException singular() {

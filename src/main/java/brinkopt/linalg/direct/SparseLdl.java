@@ -42,7 +42,7 @@ public final class SparseLdl implements DirectSolver {
             throw Safeguards.singular();
         }
         if (!(largestInverse < 1 / SUSPECT_PIVOT)) {
-            Safeguards.requireRegular(scales, factor::solve);
+            Safeguards.requireRegular(matrix, scales, factor::solve);
         }
         return factor;
     }

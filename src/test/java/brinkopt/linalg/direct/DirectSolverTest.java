@@ -1,5 +1,6 @@
 package brinkopt.linalg.direct;
 
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -18,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
@@ -123,6 +125,24 @@ class DirectSolverTest {
                         .contains("singular"));
             }
         }
+    }
+
+    /** The Laplacian of a path, which is singular without a shift. */
+    private static Csr path(double shift) {
+        int n = 50;
+        return RowBuilder.build(n, n, (i, row) -> {
+            row.add(i, shift + (i == 0 || i == n - 1 ? 1 : 2));
+            IntStream.of(i - 1, i + 1).filter(j -> j >= 0 && j < n).forEach(j -> row.add(j, -1));
+        });
+    }
+
+    @Test
+    void roundingInTheFactorsHidesNoSingularMatrixAndCondemnsNoRegularOne() {
+        Csr singular = path(0);
+        double[] scales = Safeguards.equilibrate(singular);
+        UnaryOperator<double[]> rounded = new SparseLdl(Blocks.of(singular)).factor(path(1e-12))::solve;
+        assertThrows(ConvergenceException.class, () -> Safeguards.requireRegular(singular, scales, rounded));
+        assertDoesNotThrow(() -> Safeguards.requireRegular(path(1e-13), scales, rounded));
     }
 
     @Test
