@@ -107,6 +107,7 @@ public final class AdaptiveLoop {
         }
         row.put(Column.SECONDS_SOLVE, solve.seconds());
         row.put(Column.SECONDS_TOTAL, secondsBefore + clock.seconds());
-        return new Step(new Figures(row), solve.solution(), estimate.indicators());
+        double onCard = solve.system().effort().secondsOnCard(study.solver().method());
+        return new Step(new Figures(row), solve.solution(), estimate.indicators(), solve.seconds() - onCard);
     }
 }

@@ -3,6 +3,7 @@ package brinkopt.adapt;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
+import brinkopt.fem.kernels.CellMoments;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.linalg.Backend;
 import brinkopt.model.DiscreteProblem;
@@ -40,8 +41,12 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
         StokesMatrices stokes = effort.timed(
                 Effort.Phase.MATRICES,
                 () -> StokesMatrices.assemble(space, problem.flow().viscosity()));
-        Model model =
-                effort.timed(Effort.Phase.DATA, () -> Model.on(backend, DiscreteProblem.assemble(problem, stokes)));
+        Model model = effort.timed(Effort.Phase.DATA, () -> {
+            CellMoments moments = CellMoments.on(backend, problem.fields(), space);
+            effort.add(Effort.Phase.SAMPLING, moments.secondsOnCard());
+            effort.add(Effort.Phase.DATA, -moments.secondsOnCard());
+            return Model.on(backend, DiscreteProblem.assemble(problem, stokes, moments));
+        });
         FlowLayout unknowns = problem.isSimulation() ? space.layout().stateAlone() : space.layout();
         KktSystem system = new KktSystem(model, unknowns, study.solver(), effort);
         try {

@@ -9,6 +9,7 @@ import brinkopt.mesh.Mesh;
 import brinkopt.model.Problem;
 import brinkopt.model.SolutionProbe;
 import brinkopt.optimize.SecondOrderCheck;
+import brinkopt.runtime.Memory;
 import brinkopt.runtime.Text;
 import java.nio.file.Path;
 import java.util.List;
@@ -24,6 +25,7 @@ public final class Result {
     private final Step last;
     private final List<StepFigures> history;
     private final SecondOrderCheck.@Nullable Margin margin;
+    private final OptionalDouble peakMegabytes = Memory.peakMegabytes();
     private @Nullable SolutionProbe probe;
 
     Result(Problem problem, Step last, List<StepFigures> history, SecondOrderCheck.@Nullable Margin margin) {
@@ -36,6 +38,16 @@ public final class Result {
     /** Returns the figures of every step. */
     public List<StepFigures> history() {
         return history;
+    }
+
+    /** Returns the part of the last step's seconds_solve that stays on the host when a GPU is used, on any backend. */
+    public double secondsHost() {
+        return last.secondsHost();
+    }
+
+    /** Returns the peak resident memory of this JVM up to the end of the run, in MiB. Only Linux reports it. */
+    public OptionalDouble peakMegabytes() {
+        return peakMegabytes;
     }
 
     /** Returns the least eigenvalue of the reduced Hessian, if solver.second_order_check asked for it. */

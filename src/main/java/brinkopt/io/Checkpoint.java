@@ -38,6 +38,9 @@ public record Checkpoint(List<Figures> history, Step last) {
     private static final byte[] MAGIC = "brinkopt checkpoint\n".getBytes(StandardCharsets.US_ASCII);
     private static final int CHUNK = 1 << 13;
 
+    /** A last column that history.csv does not have. Readers pass over columns that they do not know. */
+    private static final String HOST_COLUMN = ",seconds_host";
+
     public void write(Path file, Identity identity) {
         OutputFiles.write(file, true, stream -> {
             CheckedOutputStream checked = new CheckedOutputStream(stream, new CRC32());
@@ -45,7 +48,7 @@ public record Checkpoint(List<Figures> history, Step last) {
             Mesh mesh = last.solution().space().mesh();
             out.write(MAGIC);
             out.writeInt(VERSION);
-            for (String text : List.of(identity.text(), HistoryFile.text(history), labels(mesh.groups()))) {
+            for (String text : List.of(identity.text(), historyText(), labels(mesh.groups()))) {
                 byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
                 out.writeInt(bytes.length);
                 out.write(bytes);
@@ -70,6 +73,23 @@ public record Checkpoint(List<Figures> history, Step last) {
             }
             out.writeInt((int) checked.getChecksum().getValue());
         });
+    }
+
+    /** Only the last row has a number in the added column. */
+    private String historyText() {
+        List<String> lines = HistoryFile.text(history).lines().toList();
+        return lines.get(0) + HOST_COLUMN + "\n" + String.join(",\n", lines.subList(1, lines.size())) + ","
+                + last.secondsHost() + "\n";
+    }
+
+    private static double secondsHost(String historyText) {
+        try {
+            return historyText.contains(HOST_COLUMN + "\n")
+                    ? Double.parseDouble(historyText.substring(historyText.lastIndexOf(',') + 1))
+                    : Double.NaN;
+        } catch (NumberFormatException e) {
+            throw damaged();
+        }
     }
 
     private static void writeChunks(DataOutputStream out, int count, int size, BiConsumer<ByteBuffer, Integer> fill)
@@ -150,7 +170,8 @@ public record Checkpoint(List<Figures> history, Step last) {
                     new Step(
                             rows.get(rows.size() - 1),
                             new Solution(space, StoredFlow.restore(space, vectors[1]), vectors[2], safeguarded),
-                            vectors[3]));
+                            vectors[3],
+                            secondsHost(history)));
         }
 
         /** The stored mesh, with the labels of the problem's own. */

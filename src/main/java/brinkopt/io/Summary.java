@@ -1,10 +1,11 @@
 package brinkopt.io;
 
-import brinkopt.adapt.Figures;
+import brinkopt.adapt.Step;
 import brinkopt.error.BrinkoptException;
 import brinkopt.error.InputException;
 import brinkopt.error.ResourceException;
 import brinkopt.optimize.SecondOrderCheck;
+import brinkopt.runtime.Memory;
 import brinkopt.runtime.Resources;
 import brinkopt.runtime.Text;
 import com.fasterxml.jackson.core.JsonFactory;
@@ -30,7 +31,7 @@ public record Summary(
         String backend,
         String hardware,
         Map<List<String>, Object> settings,
-        @Nullable Figures last,
+        @Nullable Step last,
         SecondOrderCheck.@Nullable Margin margin) {
 
     /** A run that was killed stays at "running". */
@@ -59,11 +60,14 @@ public record Summary(
         root.put("hardware", hardware);
         if (last != null) {
             Map<String, Object> row = new LinkedHashMap<>();
-            last.values()
+            last.figures()
+                    .values()
                     .forEach((column, value) ->
                             row.put(column.key(), column.isCount() ? (Object) value.longValue() : value));
             root.put("last_step", row);
+            root.put("seconds_host", last.secondsHost());
         }
+        Memory.peakMegabytes().ifPresent(peak -> root.put("peak_mb", peak));
         if (margin != null) {
             root.put("second_order_margin", margin.value());
             root.put("second_order_settled", margin.settled());

@@ -5,14 +5,14 @@ import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.kernels.CellData;
+import brinkopt.fem.kernels.CellMoments;
 import brinkopt.fem.kernels.CellProblem;
 import brinkopt.formula.Field;
-import brinkopt.formula.FormulaField;
+import brinkopt.linalg.DeviceFailure;
 import brinkopt.mesh.Simplex;
 import brinkopt.runtime.Text;
 import brinkopt.sparse.Csr;
 import java.util.Arrays;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,50 +21,37 @@ import org.jspecify.annotations.Nullable;
  * @param observationMass the velocity mass matrix over the observed region
  * @param load the force in the state's rows, and minus the target in the adjoint's
  * @param lift zero but for the given boundary velocities
- *
  */
 public record DiscreteProblem(
         StokesMatrices stokes, Csr observationMass, double[] load, double[] lift, CellProblem cells) {
 
+    /** All on the host. */
     public static DiscreteProblem assemble(Problem problem, FlowSpace space) {
-        return assemble(problem, StokesMatrices.assemble(space, problem.flow().viscosity()));
+        return assemble(
+                problem,
+                StokesMatrices.assemble(space, problem.flow().viscosity()),
+                CellMoments.onHost(problem.fields(), space));
     }
 
     /** Adds the data to the matrices of a mesh. */
-    public static DiscreteProblem assemble(Problem problem, StokesMatrices stokes) {
+    public static DiscreteProblem assemble(Problem problem, StokesMatrices stokes, CellMoments moments) {
         FlowSpace space = stokes.space();
-        BoundaryValues boundary = new BoundaryValues(problem, space);
         double[] lift = new double[space.size()];
-        boundary.impose(lift);
-
-        Supplier<CellData> data =
-                () -> new ProblemSampler(problem, space.mesh(), space.basis().rule());
-        Csr mass = stokes.pattern().newMatrix();
-        double[] load = new double[space.size()];
+        new BoundaryValues(problem, space).impose(lift);
         Problem.Control control = problem.control();
-        boolean noPrior = control.prior() instanceof FormulaField formula
-                && formula.expressions().get(0).constantValue().orElse(1) == 0;
         CellProblem cells = new CellProblem(
                 space,
                 stokes.viscosity(),
                 control.projection(),
-                noPrior ? null : new double[space.controlSize()],
+                moments.prior(),
                 control.region().isEverywhere() ? null : new double[space.controlSize()],
-                data);
-        DiscreteProblem discrete = new DiscreteProblem(stokes, mass, load, lift, cells);
-        space.cells().scatter(() -> {
-            CellData sampler = data.get();
-            double[] local = new double[space.nodesPerCell() * space.nodesPerCell()];
-            return cell -> {
-                double[][] given = sampler.sample(cell);
-                discrete.addLoads(cell, given);
-                discrete.addObservation(cell, given[CellData.OBSERVED], local);
-                discrete.store(cell, given);
-            };
-        });
+                moments.fields());
+        DiscreteProblem discrete =
+                new DiscreteProblem(stokes, stokes.pattern().newMatrix(), new double[space.size()], lift, cells);
+        discrete.requireFinite(moments);
+        discrete.addCells(moments);
         discrete.requireAdmissible(control.prior());
         discrete.absorbNetFlux();
-
         return discrete;
     }
 
@@ -84,59 +71,90 @@ public record DiscreteProblem(
         return x;
     }
 
-    private void addLoads(int cell, double[][] given) {
+    private void addCells(CellMoments moments) {
+        FlowSpace space = space();
+        int points = space.basis().rule().size();
+        space.cells().scatter(() -> {
+            CellData data = new CellData(cells.fields(), space);
+            double[] local = new double[space.nodesPerCell() * space.nodesPerCell()];
+            return cell -> {
+                addLoads(cell, moments.loads());
+                double observed = moments.observed()[cell];
+                double controlled = moments.controlled()[cell];
+                if ((observed == 0 || observed == points) && (controlled == 0 || controlled == points)) {
+                    addWholeCell(cell, observed > 0, controlled > 0);
+                } else {
+                    addCutCell(cell, data.sample(cell), local);
+                }
+            };
+        });
+    }
+
+    private void addLoads(int cell, double[][] moments) {
         FlowSpace space = space();
         int d = space.dimension();
-        for (int i = 0; i < space.nodesPerCell(); i++) {
+        int n = space.nodesPerCell();
+        double volume = space.volume(cell);
+        for (int i = 0; i < n; i++) {
             int node = space.node(cell, i);
             for (int c = 0; !space.isFixed(node) && c < d; c++) {
                 int at = 2 * (node * d + c);
-                load[at] += space.volume(cell) * space.basis().moment(i, given[CellData.FORCE + c]);
-                load[at + 1] -= space.volume(cell) * space.basis().moment(i, given[CellData.target(d) + c]);
+                load[at] += volume * moments[c][cell * n + i];
+                load[at + 1] -= volume * moments[d + c][cell * n + i];
             }
         }
     }
 
-    private void addObservation(int cell, double[] observed, double[] local) {
+    private void addWholeCell(int cell, boolean observed, boolean acts) {
         FlowSpace space = space();
+        if (observed) {
+            stokes.pattern().add(cell, space.volume(cell), space.reference().mass(), observationMass.values());
+        }
+        if (acts && cells.controlled() != null) {
+            int points = space.controlsPerCell();
+            Arrays.fill(cells.controlled(), cell * points, (cell + 1) * points, 1);
+        }
+    }
+
+    /** For a cell that the edge of a region crosses. A fully discrete control acts on it if it lies mostly inside. */
+    private void addCutCell(int cell, double[][] given, double[] local) {
+        FlowSpace space = space();
+        double[] observed = given[CellData.OBSERVED];
         if (Quadrature.isConstant(observed, 0, observed.length)) {
-            stokes.pattern()
-                    .add(
-                            cell,
-                            observed[0] * space.volume(cell),
-                            space.reference().mass(),
-                            observationMass.values());
+            addWholeCell(cell, observed[0] > 0, false);
         } else {
             space.basis().mass(observed, 0, local);
             stokes.pattern().add(cell, space.volume(cell), local, observationMass.values());
         }
+        double[] controlled = cells.controlled();
+        double[] inside = given[CellData.CONTROLLED];
+        if (controlled != null && space.isFullyDiscrete()) {
+            controlled[cell] = space.basis().rule().mean(inside) > 0.5 ? 1 : 0;
+        } else if (controlled != null) {
+            System.arraycopy(inside, 0, controlled, cell * inside.length, inside.length);
+        }
     }
 
-    /** A fully discrete control has the prior's mean, and acts on the cells that lie mostly in its region. */
-    private void store(int cell, double[][] given) {
-        double[] prior = cells.prior();
-        double[] controlled = cells.controlled();
-        int points = space().controlsPerCell();
-        Quadrature rule = space().basis().rule();
-        for (int q = 0; (prior != null || controlled != null) && q < points; q++) {
-            if (prior != null) {
-                prior[cell * points + q] = points == 1 ? rule.mean(given[CellData.PRIOR]) : given[CellData.PRIOR][q];
-            }
-            if (controlled != null) {
-                double share = points == 1 ? rule.mean(given[CellData.CONTROLLED]) : given[CellData.CONTROLLED][q];
-                controlled[cell * points + q] = share > 0.5 ? 1 : 0;
+    /** The host samples the first cell on which a formula failed on the card, and so names the field and the point. */
+    private void requireFinite(CellMoments moments) {
+        for (int cell = 0; cell < moments.observed().length; cell++) {
+            if (Double.isNaN(moments.observed()[cell])) {
+                new CellData(cells.fields(), space()).sample(cell);
+                // The card's functions round otherwise than Java's, which can cross the edge of a formula's domain.
+                throw new DeviceFailure("a formula is finite on the CPU but not on the card, near " + near(cell));
             }
         }
+    }
+
+    private String near(int cell) {
+        return Text.point(new Simplex(space().mesh()).moveTo(cell).centroid());
     }
 
     /** Where the control does not act, the prior is the inverse permeability itself. */
     private void requireAdmissible(Field prior) {
         for (int k = 0; cells.controlled() != null && k < space().controlSize(); k++) {
             if (!cells.isControlled(k) && cells.priorAt(k) < 0) {
-                double[] place = new Simplex(space().mesh())
-                        .moveTo(k / space().controlsPerCell())
-                        .centroid();
-                throw new InputException(prior.name() + ": is negative near " + Text.point(place)
+                throw new InputException(prior.name() + ": is negative near " + near(k / space().controlsPerCell())
                         + ", where it is the inverse permeability");
             }
         }

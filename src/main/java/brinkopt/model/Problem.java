@@ -4,7 +4,9 @@ import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Interval;
 import brinkopt.fem.Projection;
 import brinkopt.fem.Quadrature;
+import brinkopt.fem.Region;
 import brinkopt.fem.kernels.CellData;
+import brinkopt.fem.kernels.CellFields;
 import brinkopt.formula.Field;
 import brinkopt.formula.FormulaField;
 import brinkopt.mesh.Mesh;
@@ -35,6 +37,11 @@ public record Problem(
         return target.region().equals(Region.NOWHERE) && control.region().equals(Region.NOWHERE);
     }
 
+    /** The data that are sampled at quadrature points. */
+    public CellFields fields() {
+        return new CellFields(control.prior(), flow.force(), target.velocity(), target.region(), control.region());
+    }
+
     /** How much of the domain is observed, and on how much the control acts. */
     public record Shares(double observed, double controlled) {}
 
@@ -42,8 +49,9 @@ public record Problem(
     public Shares shares(FlowSpace space) {
         Quadrature rule = space.basis().rule();
         double[][] shares = new double[2][space.mesh().cellCount()];
+        CellFields fields = fields();
         space.cells().each(() -> {
-            CellData data = new ProblemSampler(this, space.mesh(), rule);
+            CellData data = new CellData(fields, space);
             return cell -> {
                 double[][] given = data.sample(cell);
                 shares[0][cell] = rule.mean(given[CellData.OBSERVED]);

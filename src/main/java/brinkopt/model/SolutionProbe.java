@@ -2,6 +2,7 @@ package brinkopt.model;
 
 import brinkopt.fem.CellFlow;
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Region;
 import brinkopt.formula.Field;
 import brinkopt.mesh.Locator;
 import brinkopt.sparse.Kernels;

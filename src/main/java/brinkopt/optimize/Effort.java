@@ -1,5 +1,6 @@
 package brinkopt.optimize;
 
+import brinkopt.optimize.linear.Method;
 import brinkopt.runtime.Stopwatch;
 import java.util.EnumMap;
 import java.util.Map;
@@ -8,13 +9,15 @@ import java.util.function.Supplier;
 
 /** What a solve has taken so far. */
 public final class Effort {
-    /** The parts of a solve. With a GPU, the last two run on it and the others stay on the host. */
+    /** The parts of a solve. With a GPU, SAMPLING and the last two run on it and the others stay on the host. */
     public enum Phase {
         /** Numbering the unknowns, and carrying the last solution over. */
         NUMBERING,
         /** The matrices that do not depend on the control. */
         MATRICES,
-        /** The force, the target and the regions at the quadrature points. */
+        /** Formulas at the quadrature points, and the moments of all data on each cell. */
+        SAMPLING,
+        /** Data that are no compiled formulas, boundary values, and the sums into the load and the observed mass. */
         DATA,
         /** Newton matrices, preconditioners and factorisations. */
         SET_UP,
@@ -45,6 +48,11 @@ public final class Effort {
 
     public double seconds(Phase phase) {
         return seconds.getOrDefault(phase, 0.0);
+    }
+
+    /** The time of the phases that a GPU takes off the host. A direct solver's substitutions stay. */
+    public double secondsOnCard(Method method) {
+        return seconds(Phase.SAMPLING) + seconds(Phase.RESIDUALS) + (method.isIterative() ? seconds(Phase.LINEAR) : 0);
     }
 
     public void add(Phase phase, double more) {

@@ -63,15 +63,14 @@ public final class RunRecord {
     }
 
     private void writeProgress(Step step) {
-        summary(Summary.Status.RUNNING, null, step.figures(), null).write(folder.file(OutputFolder.SUMMARY));
+        summary(Summary.Status.RUNNING, null, step, null).write(folder.file(OutputFolder.SUMMARY));
         OutputFiles.write(folder.file(OutputFolder.HISTORY), HistoryFile.text(history));
     }
 
     /** The summary comes last, so that one that says "converged" has all the other files beside it. */
     public void finish(SecondOrderCheck.@Nullable Margin margin, boolean withFigures) {
 
-        Summary summary =
-                summary(Summary.Status.CONVERGED, null, requireNonNull(last).figures(), margin);
+        Summary summary = summary(Summary.Status.CONVERGED, null, requireNonNull(last), margin);
         writeResults(summary, withFigures);
         summary.write(folder.file(OutputFolder.SUMMARY));
     }
@@ -81,8 +80,7 @@ public final class RunRecord {
         if (failure instanceof InputException && !folder.isClaimed()) {
             return;
         }
-        Summary summary =
-                summary(Summary.Status.of(failure), failure.getMessage(), last == null ? null : last.figures(), null);
+        Summary summary = summary(Summary.Status.of(failure), failure.getMessage(), last, null);
         try {
             summary.write(
                     folder.holdsThisProblem()
@@ -113,8 +111,8 @@ public final class RunRecord {
     private Summary summary(
             Summary.Status status,
             @Nullable String message,
-            @Nullable Figures row,
+            @Nullable Step step,
             SecondOrderCheck.@Nullable Margin margin) {
-        return new Summary(status, message, device.name(), device.hardware(), problem.settings(), row, margin);
+        return new Summary(status, message, device.name(), device.hardware(), problem.settings(), step, margin);
     }
 }

@@ -4,6 +4,8 @@ import brinkopt.error.ResourceException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -32,12 +34,23 @@ public final class Memory {
 
     /** What the system can still give to native code, or the heap's share where it does not say. */
     public static long freeOutsideHeap() {
+        OptionalLong available = kilobytes("/proc/meminfo", "MemAvailable");
+        return available.isPresent() ? Math.min(1024 * available.getAsLong(), limit()) : free();
+    }
+
+    /** The most resident memory that this process has had, in units of 2²⁰ bytes, where the system says. */
+    public static OptionalDouble peakMegabytes() {
+        return kilobytes("/proc/self/status", "VmHWM").stream()
+                .mapToDouble(peak -> peak / 1024.0)
+                .findFirst();
+    }
+
+    private static OptionalLong kilobytes(String file, String key) {
         try {
-            Matcher line =
-                    Pattern.compile("MemAvailable: *(\\d+) kB").matcher(Files.readString(Path.of("/proc/meminfo")));
-            return line.find() ? Math.min(1024 * Long.parseLong(line.group(1)), limit()) : free();
+            Matcher line = Pattern.compile(key + ":\\s*(\\d+) kB").matcher(Files.readString(Path.of(file)));
+            return line.find() ? OptionalLong.of(Long.parseLong(line.group(1))) : OptionalLong.empty();
         } catch (IOException e) {
-            return free();
+            return OptionalLong.empty();
         }
     }
 

@@ -48,7 +48,7 @@ public final class SolveBenchmark {
                 Estimate estimate = Estimator.STANDARD.estimate(solve, solve.integrals());
                 double estimating = watch.seconds();
                 Bisection.refine(stage.space().mesh(), Marking.DOERFLER.mark(estimate.indicators(), 0.5));
-                double onDevice = effort.seconds(Effort.Phase.LINEAR) + effort.seconds(Effort.Phase.RESIDUALS);
+                double onDevice = effort.secondsOnCard(study.solver().method());
                 System.out.println(Text.format(
                                 "%s%8d%9d%8d%8d%8.2f",
                                 name,

@@ -40,7 +40,7 @@ final class CellIntegrator implements IntConsumer {
         d = mesh.dimension();
         rule = space.basis().rule();
         facetRule = space.facetRule();
-        data = problem.data().get();
+        data = new CellData(problem.fields(), space);
         flow = new CellFlow(space, x);
         across = new CellFlow(space, x);
         velocities = flow.rows(2 * d);

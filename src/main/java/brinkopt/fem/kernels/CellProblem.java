@@ -2,7 +2,6 @@ package brinkopt.fem.kernels;
 
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Projection;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +16,7 @@ public record CellProblem(
         Projection projection,
         double @Nullable [] prior,
         double @Nullable [] controlled,
-        Supplier<CellData> data) {
+        CellFields fields) {
 
     public double priorAt(int point) {
         return prior == null ? 0 : prior[point];

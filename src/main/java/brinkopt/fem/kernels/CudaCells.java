@@ -52,10 +52,11 @@ final class CudaCells {
 
     /** A file that builds on elements.cu. */
     static KernelSource source(String file, int dimension, Element element, String generated) {
-        return new KernelSource(
-                List.of("elements.cu", file),
-                List.of("-DDIM=" + dimension, "-DMINI=" + (element == Element.MINI ? 1 : 0)),
-                generated);
+        return new KernelSource(List.of("elements.cu", file), macros(dimension, element), generated);
+    }
+
+    static List<String> macros(int dimension, Element element) {
+        return List.of("-DDIM=" + dimension, "-DMINI=" + (element == Element.MINI ? 1 : 0));
     }
 
     KernelModule module(String file, String generated) {

@@ -2,6 +2,7 @@ package brinkopt.io.problem;
 
 import brinkopt.fem.Interval;
 import brinkopt.fem.Projection;
+import brinkopt.fem.Region;
 import brinkopt.formula.Expression;
 import brinkopt.formula.Field;
 import brinkopt.formula.FormulaField;
@@ -13,7 +14,6 @@ import brinkopt.mesh.Shape;
 import brinkopt.model.BoundaryCondition;
 import brinkopt.model.ExactSolution;
 import brinkopt.model.Problem;
-import brinkopt.model.Region;
 import brinkopt.runtime.Text;
 import java.nio.file.Path;
 import java.util.ArrayList;

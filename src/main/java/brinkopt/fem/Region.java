@@ -1,7 +1,5 @@
-package brinkopt.model;
+package brinkopt.fem;
 
-import brinkopt.fem.Discretization;
-import brinkopt.fem.Quadrature;
 import brinkopt.formula.Field;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
@@ -20,6 +18,11 @@ public record Region(@Nullable BitSet labels, @Nullable Field condition) {
         return labels == null && condition == null;
     }
 
+    /** Whether cells with this label can have points inside. */
+    public boolean admits(int cellLabel) {
+        return labels == null || labels.get(cellLabel);
+    }
+
     /** Whether no quadrature point of a mesh lies inside. */
     public boolean isEmptyOn(Mesh mesh) {
         Quadrature rule = Quadrature.of(mesh.dimension(), Discretization.defaultDegree(mesh.dimension()));
@@ -35,15 +38,15 @@ public record Region(@Nullable BitSet labels, @Nullable Field condition) {
     }
 
     /** Writes one for each point of a cell that is inside, and zero for the others. */
-    interface Indicator {
+    public interface Indicator {
         void sample(int cellLabel, double[][] points, double[] out);
     }
 
-    Indicator indicator(int count) {
+    public Indicator indicator(int count) {
         Field.Sampler sampler = condition == null ? null : condition.checkedSampler(count);
         double[][] values = new double[1][count];
         return (cellLabel, points, out) -> {
-            boolean inGroup = labels == null || labels.get(cellLabel);
+            boolean inGroup = admits(cellLabel);
             if (sampler == null || !inGroup) {
                 Arrays.fill(out, inGroup ? 1 : 0);
                 return;
