@@ -1,4 +1,5 @@
 package brinkopt.optimize;
+import brinkopt.runtime.HostWork;
 
 import brinkopt.optimize.linear.Method;
 import brinkopt.runtime.Stopwatch;
@@ -9,7 +10,7 @@ import java.util.function.Supplier;
 
 /** What a solve has taken so far. */
 public final class Effort {
-    /** The parts of a solve. With a GPU, SAMPLING and the last two run on it and the others stay on the host. */
+    /** The parts of a solve. With a GPU, SAMPLING and those from UPDATES on run on it and the others stay on the host. */
     public enum Phase {
         /** Numbering the unknowns, and carrying the last solution over. */
         NUMBERING,
@@ -19,8 +20,12 @@ public final class Effort {
         SAMPLING,
         /** Data that are no compiled formulas, boundary values, and the sums into the load and the observed mass. */
         DATA,
-        /** Newton matrices, preconditioners and factorisations. */
-        SET_UP,
+        /** Coarsening, coarse inverses, decisions by cell, first guesses and factorisations. */
+SET_UP,
+/** The values of the Newton matrix and of its preconditioner. */
+UPDATES,
+/** The control's steps, gradients and bounds. */
+STEPS,
         /** Projections, residuals and their norms. */
         RESIDUALS,
         /** Krylov iterations, or the substitutions of a direct solver. */
@@ -29,7 +34,8 @@ public final class Effort {
 
     private final Map<Phase, Double> seconds = new EnumMap<>(Phase.class);
 
-    private int newtonSteps;
+    private double total;
+private int newtonSteps;
     private int linearIterations;
     private final Consumer<String> listener;
 
@@ -52,29 +58,36 @@ public final class Effort {
 
     /** The time of the phases that a GPU takes off the host. A direct solver's substitutions stay. */
     public double secondsOnCard(Method method) {
-        return seconds(Phase.SAMPLING) + seconds(Phase.RESIDUALS) + (method.isIterative() ? seconds(Phase.LINEAR) : 0);
+        return seconds(Phase.SAMPLING) + seconds(Phase.UPDATES) + seconds(Phase.STEPS) + seconds(Phase.RESIDUALS) + (method.isIterative() ? seconds(Phase.LINEAR) : 0);
     }
 
     public void add(Phase phase, double more) {
         seconds.merge(phase, more, Double::sum);
+total += more;
     }
 
-    public <T> T timed(Phase phase, Supplier<T> work) {
-        Stopwatch watch = Stopwatch.start();
-        try {
-            return work.get();
-        } finally {
-            add(phase, watch.seconds());
-        }
-    }
+    /** Work that is timed within this one counts only for its own phase. */
+public <T> T timed(Phase phase, Supplier<T> work) {
+Stopwatch watch = Stopwatch.start();
+double before = total;
+try {
+return work.get();
+} finally {
+add(phase, watch.seconds() - (total - before));
+}
+}
 
-    void time(Phase phase, Runnable work) {
-        Stopwatch watch = Stopwatch.start();
-        work.run();
-        add(phase, watch.seconds());
-    }
+/** Times the host's part of a set-up. */
+HostWork host() {
+return new HostWork() {
+@Override
+public <T> T run(Supplier<T> work) {
+return timed(Phase.SET_UP, work);
+}
+};
+}
 
-    void countNewtonStep(Regime regime, double error) {
+void countNewtonStep(Regime regime, double error) {
         newtonSteps++;
         listener.accept("Newton step " + newtonSteps + " (" + regime.words() + "), residual 1e"
                 + Math.round(Math.log10(error)));

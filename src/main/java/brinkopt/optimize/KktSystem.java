@@ -118,8 +118,10 @@ public final class KktSystem implements AutoCloseable {
         if (!at.equals(prepared)) {
 
             prepared = null;
-            effort.time(Effort.Phase.SET_UP, () -> solver.prepare(at.flow(), at.control(), at.elimination()));
-            prepared = at;
+            prepared = effort.timed(Effort.Phase.UPDATES, () -> {
+solver.prepare(at.flow(), at.control(), at.elimination());
+return at;
+});
         }
         return solver;
     }
@@ -129,9 +131,9 @@ public final class KktSystem implements AutoCloseable {
             return linear;
         }
         prepared = null;
-        return effort.timed(Effort.Phase.SET_UP, () -> {
+        return effort.timed(Effort.Phase.UPDATES, () -> {
             if (linear == null) {
-                linear = new NewtonSolver(model, layout, settings.method(), at.flow(), at.control(), HostWork.UNTIMED);
+                linear = new NewtonSolver(model, layout, settings.method(), at.flow(), at.control(), effort.host());
             } else {
                 linear.update(at.flow(), at.control());
             }

@@ -16,6 +16,6 @@ public final class Optimizer {
     /** With a control by cell to start from, the plain method is known to have failed on the mesh before. */
     public static Optimum solve(KktSystem system, @Nullable Guess guess) {
         Residual plain = guess == null || guess.cellControl() == null ? SemismoothNewton.solve(system, guess) : null;
-        return plain != null ? new Optimum(plain, false) : new Optimum(new InteriorPoint(system, guess).solve(), true);
+        return plain != null ? new Optimum(plain, false) : new Optimum(system.effort().timed(Effort.Phase.STEPS, new InteriorPoint(system, guess)::solve), true);
     }
 }

@@ -19,7 +19,7 @@ final class SemismoothNewton {
     static @Nullable Residual solve(KktSystem system, @Nullable Guess guess) {
         double tolerance = system.settings.tolerance();
         Progress progress = new Progress(PATIENCE);
-        Iterate next = Iterate.first(system.model, guess);
+        Iterate next = system.effort().host().run(() -> Iterate.first(system.model, guess));
         for (double previous = 0; ; ) {
             Residual now = system.residual(next);
             if (now.error() <= tolerance) {
@@ -34,7 +34,7 @@ final class SemismoothNewton {
                 if (!system.solves(now, now.vector(), step, Forcing.adaptive(now.error(), previous, tolerance))) {
                     return null;
                 }
-                next = now.at().projectedAfter(system.model, step);
+                next = system.effort().timed(Effort.Phase.STEPS, () -> now.at().projectedAfter(system.model, step));
                 previous = now.error();
                 if (drag(system.model, next) > LEAP * drag(system.model, now.at())) {
                     next.close();

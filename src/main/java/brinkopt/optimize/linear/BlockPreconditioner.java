@@ -118,7 +118,7 @@ final class BlockPreconditioner {
 
     private Levels coarsen() {
         Backend scope = shared.backend.scope();
-        Csr entries = shared.matrix.velocityEntries();
+        Csr entries = shared.host.run(shared.matrix::velocityEntries);
         Hierarchy hierarchy = shared.host.run(() -> Hierarchy.coarsen(entries, embedding));
         boolean apart = shared.host.run(() -> bubblesStandApart(entries));
         Multigrid.Form form =

@@ -74,7 +74,7 @@ public final class NewtonSolver implements AutoCloseable {
     private void assemble(Vector flow, Vector control) {
         model.equation().assembleScalarMatrix(flow, control, matrix.velocity.values());
         model.drag().setUp().cellMeans(control, means);
-        cellControl = means.toArray();
+        cellControl = host.run(means::toArray);
     }
 
     private Precision precision() {

@@ -46,13 +46,7 @@ final class SchurInverse {
         Csr pattern = shared.stokes.pressurePattern().newMatrix();
         matrix = shared.host.run(() -> backend.matrix(pattern, fields));
         shared.kernels.laplacian(permeability, matrix.values());
-        springs = shared
-                .space
-                .modes()
-                .anchors(pattern.withValues(matrix.values().read()).diagonal())
-                .stream()
-                .map(vertex -> pattern.find(vertex, vertex))
-                .toArray();
+        springs = shared.host.run(() -> shared.space.modes().anchors(pattern.withValues(matrix.values().read()).diagonal()).stream().map(vertex -> pattern.find(vertex, vertex)).toArray());
         holdConstants();
         Csr entries = pattern.withValues(matrix.values().read());
         // The zeros of an isotropic L come from right angles, and so they stay.

@@ -76,7 +76,7 @@ final class Workspace {
         load = backend.vector(layout.velocitySize(), precision);
         weights = backend.vector(layout.size());
         cellDrag = host.run(this::cellDrag);
-        walls = backend.vector(cellDrag);
+        walls = host.run(() -> backend.vector(cellDrag));
         drag = backend.vector(cellDrag.length);
         integrals = host.run(() -> backend.vector(space.lumped(space.reference().means())));
     }
