@@ -1,4 +1,5 @@
 package brinkopt.optimize.linear;
+import java.util.function.Supplier;
 
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
@@ -91,18 +92,16 @@ public final class NewtonSolver implements AutoCloseable {
         Workspace shared = new Workspace(backend.scope(), model, matrix, precision(), host);
         shared.setControl(means);
         BlockPreconditioner plain = new BlockPreconditioner(shared, cellControl);
-        SystemSolver solver = switch (method) {
-            case GMRES -> new GmresSolver(shared.backend, matrix, shared.weights, shared.precision);
-            case MINRES -> new MinresSolver(shared.backend, matrix);
-            case DIRECT, MUMPS ->
-                host.run(() -> new Factorization(
-                        matrix,
-                        new AssembledSystem(
-                                shared.stokes, model.misfit().scalarHessian(), layout, AssembledSystem.Order.BY_NODES),
-                        method == Method.DIRECT ? SparseLdl::new : Mumps::new,
-                        shared.weights));
-        };
-        return new Parts(shared, plain, solver);
+        Supplier<SystemSolver> direct = () -> new Factorization(matrix, new AssembledSystem(shared.stokes, model.misfit().scalarHessian(), layout, AssembledSystem.Order.BY_NODES), method == Method.MUMPS ? Mumps::new : SparseLdl::new, shared.weights);
+SystemSolver solver = switch (method) {
+case GMRES -> {
+SystemSolver gmres = new GmresSolver(shared.backend, matrix, shared.weights, shared.precision);
+yield LastResort.isAffordable(layout) ? new LastResort(gmres, direct, host) : gmres;
+}
+case MINRES -> new MinresSolver(shared.backend, matrix);
+case DIRECT, MUMPS -> host.run(direct);
+};
+return new Parts(shared, plain, solver);
     }
 
     /** Takes another A, which is enough for the norms. */
@@ -131,12 +130,11 @@ public final class NewtonSolver implements AutoCloseable {
         BlockPreconditioner.Levels levels = parts.plain.levels();
         preconditioner = method == Method.MINRES ? levels.diagonal() : levels.triangular();
         responseDrag = 0;
-        if (!method.isIterative()) {
-            host.run(() -> {
-                parts.solver.prepare();
-                return method;
-            });
-        } else if (elimination != null && layout.fields() > 1) {
+        host.run(() -> {
+parts.solver.prepare();
+return method;
+});
+if (method.isIterative() && elimination != null && layout.fields() > 1) {
             shiftIfStrong(flow, elimination.sensitivity());
         }
     }
