@@ -26,6 +26,11 @@ final class SimdKernels extends Kernels {
     }
 
     @Override
+    public SingleKernels single() {
+        return new SimdSingleKernels();
+    }
+
+    @Override
     public void multiply(Csr a, double factor, Slice x, @Nullable Slice b, Slice y, int from, int to) {
         int width = y.size() / a.rows();
         Slice added = b == null ? ZEROS : b;
@@ -42,24 +47,6 @@ final class SimdKernels extends Kernels {
     }
 
     @Override
-    public void relax(Relaxation r, Slice b, Slice x, @Nullable Slice previous, Slice y, int from, int to) {
-        int width = y.size() / r.matrix().rows();
-        // A missing previous iterate is x with weight zero.
-        Slice older = previous == null ? x : previous;
-        double weight = previous == null ? 0 : -r.momentum();
-        boolean lead = leads(b) && leads(x) && leads(older) && leads(y);
-        if (width == 2) {
-            TwoWide.relax(r, b, x, weight, older, y, from, to);
-        } else if (width == 4 && lead) {
-            FourWide.relax(r, b.data(), x.data(), weight, older.data(), y.data(), from, to);
-        } else if (width == 6 && lead) {
-            SixWide.relax(r, b.data(), x.data(), weight, older.data(), y, from, to);
-        } else {
-            super.relax(r, b, x, previous, y, from, to);
-        }
-    }
-
-    @Override
     public void multiplyCoupled(Csr a, double[] mass, double[] free, Slice x, Slice y, int from, int to) {
         int width = y.size() / a.rows();
         if (width == 4 && leads(x) && leads(y)) {
@@ -71,7 +58,18 @@ final class SimdKernels extends Kernels {
         }
     }
 
-    /** The wide loops save the offsets, so they take only vectors that come first in their arrays. */
+    @Override
+public void addRankOne(RankOne terms, double[] x, double[] y, int from, int to) {
+if (terms.width() == 4) {
+FourWide.addRankOne(terms, x, y, from, to);
+} else if (terms.width() == 6) {
+SixWide.addRankOne(terms, x, y, from, to);
+} else {
+super.addRankOne(terms, x, y, from, to);
+}
+}
+
+/** The wide loops save the offsets, so they take only vectors that come first in their arrays. */
     private static boolean leads(Slice vector) {
         return vector.offset() == 0 && vector.size() <= SixWide.PLACES;
     }

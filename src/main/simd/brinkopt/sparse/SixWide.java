@@ -4,7 +4,6 @@ import static brinkopt.sparse.SimdKernels.FOUR;
 import static brinkopt.sparse.SimdKernels.all;
 import static brinkopt.sparse.SimdKernels.load;
 
-import brinkopt.sparse.Kernels.Relaxation;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorShuffle;
 
@@ -46,48 +45,6 @@ final class SixWide {
         }
     }
 
-    static void relax(Relaxation r, double[] b, double[] x, double weight, double[] old, Slice y, int from, int to) {
-        int[] starts = r.matrix().starts();
-        int[] indices = r.matrix().indices();
-        double[] values = r.matrix().values();
-        int width = y.size() / r.matrix().rows();
-        double[] out = y.data();
-        double[] diagonal = r.inverseDiagonal();
-        double step = r.step();
-        double keep = 1 + r.momentum();
-        for (int i = from, k = starts[from]; i < to; i++) {
-            // Rows are long, so odd entries get sums of their own: one chain of FMAs would set the pace.
-            DoubleVector low = DoubleVector.zero(FOUR);
-            DoubleVector high = low;
-            DoubleVector oddLow = low;
-            DoubleVector oddHigh = low;
-            int end = starts[i + 1];
-            for (; k < end - 1; k += 2) {
-                int column = place(width, indices[k]);
-                low = load(x, column).fma(all(values[k]), low);
-                high = load(x, column + 2).fma(all(values[k]), high);
-                column = place(width, indices[k + 1]);
-                oddLow = load(x, column).fma(all(values[k + 1]), oddLow);
-                oddHigh = load(x, column + 2).fma(all(values[k + 1]), oddHigh);
-            }
-            if (k < end) {
-                int column = place(width, indices[k]);
-                low = load(x, column).fma(all(values[k]), low);
-                high = load(x, column + 2).fma(all(values[k]), high);
-                k++;
-            }
-            int at = place(width, i);
-            low = low.fma(all(-1), oddLow.fma(all(-1), load(b, at)));
-            high = high.fma(all(-1), oddHigh.fma(all(-1), load(b, at + 2)));
-            low = low.fma(all(step * diagonal[i]), load(old, at).fma(all(weight), all(0)));
-            high = high.fma(all(step * diagonal[i]), load(old, at + 2).fma(all(weight), all(0)));
-            low = load(x, at).fma(all(keep), low);
-            high = load(x, at + 2).fma(all(keep), high);
-            low.intoArray(out, at);
-            high.intoArray(out, at + 2);
-        }
-    }
-
     static void multiplyCoupled(Csr a, double[] mass, double[] free, double[] x, Slice y, int from, int to) {
         int[] starts = a.starts();
         int[] indices = a.indices();
@@ -122,4 +79,40 @@ final class SixWide {
     private static int place(int width, int row) {
         return (width * row) & (PLACES - 1);
     }
+
+/** As in {@link FourWide}, with the third pair apart. */
+static void addRankOne(Kernels.RankOne terms, double[] x, double[] y, int from, int to) {
+int[] rows = terms.rows();
+double[] m = terms.m();
+double[] free = terms.free();
+int n = terms.n();
+int width = terms.width();
+double[] lanes = new double[4];
+for (int group = from; group < to; group++) {
+int first = terms.places()[group];
+if (first < 0) {
+continue;
+}
+DoubleVector ahead = DoubleVector.zero(FOUR);
+DoubleVector behind = ahead;
+double sum = 0;
+for (int i = 0, k = first; i < n; i++, k += width) {
+int at = place(width, rows[group * n + i]);
+ahead = load(m, k + 1).fma(load(x, at), ahead);
+behind = load(m, k - 1).fma(load(x, at), behind);
+sum += m[k + 5] * x[at + 4] + m[k + 4] * x[at + 5];
+}
+ahead.intoArray(lanes, 0);
+sum += lanes[0] + lanes[2];
+behind.intoArray(lanes, 0);
+sum = (sum + lanes[1] + lanes[3]) * terms.weights()[group];
+for (int i = 0, k = first; i < n; i++, k += width) {
+int row = rows[group * n + i];
+int at = place(width, row);
+DoubleVector high = load(m, k + 2).fma(all(sum * free[row]), load(y, at + 2));
+load(m, k).fma(all(sum * free[row]), load(y, at)).intoArray(y, at);
+high.intoArray(y, at + 2);
+}
+}
+}
 }
