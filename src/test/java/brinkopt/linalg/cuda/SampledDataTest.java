@@ -112,8 +112,7 @@ class SampledDataTest {
                 "mesh.cells=5 discretization.scheme=semidiscrete discretization.element=mini",
                 "mesh.cells=5 discretization.quadrature_degree=1 control.region=y>0.3",
                 CUBE + "mesh.cells=2 flow.force=[z,1,x*y] control.region=y>0.3",
-                CUBE
-                        + "mesh.cells=2 discretization.scheme=semidiscrete discretization.element=mini"
+                CUBE + "mesh.cells=2 discretization.scheme=semidiscrete discretization.element=mini"
             })
     void formulasGiveWhatTheCpuGives(String overrides) {
         Study study = study(REGIONS + overrides);
