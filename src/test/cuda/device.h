@@ -4,6 +4,9 @@
 #include <cstddef>
 #include <functional>
 
+// Counts and switches, by name.
+extern "C" long standInGet(const char* name);
+
 namespace standin {
 
 // Whether this thread has a current context.
@@ -16,7 +19,7 @@ bool isDevice(const void* address, size_t bytes, size_t alignment = 8);
 bool inArena(const void* address);
 
 // Runs the work with device memory open, or records it if the stream is being captured. Work that returns false
-// has faulted. Returns a CUresult.
+// has faulted, which as on a card only later calls report. Returns a CUresult.
 int submit(void* stream, std::function<bool()> work);
 
 // Whether a stream is being captured. If so the capture is spoilt, as by any call that allocates or waits.

@@ -10,7 +10,11 @@ namespace standin {
 
 std::map<std::string, long> counters = {
     {"capacity", getenv("STAND_IN_BYTES") ? atol(getenv("STAND_IN_BYTES")) : 8L << 30},
-    {"reverse", getenv("STAND_IN_REVERSE") != nullptr}};
+    {"reverse", getenv("STAND_IN_REVERSE") != nullptr},
+    {"trace", getenv("STAND_IN_TRACE") != nullptr},
+    {"driver", 12060},
+    {"compiler", 12},
+    {"architecture", 75}};
 
 namespace {
 
@@ -23,11 +27,11 @@ void* captured;
 Graph recording;
 
 int run(const Graph& graph) {
-  if (++counters["launches"] == counters["failLaunch"]) return LAUNCH_FAILED;
+  if (++counters["launches"] == counters["failLaunch"]) return counters["fault"] = LAUNCH_FAILED, 0;
   Open open;
   for (auto& work : graph) {
     counters["kernels"]++;
-    if (!work()) return ILLEGAL_ADDRESS;
+    if (!work()) return counters["fault"] = ILLEGAL_ADDRESS, 0;
   }
   return 0;
 }
@@ -42,7 +46,9 @@ int destroy(Graph* graph) {
 
 bool hasContext() { return !contexts.empty(); }
 
-int ready() { return !initialised ? NOT_INITIALIZED : hasContext() ? 0 : refuse(INVALID_CONTEXT, "no current context"); }
+int ready() { return !initialised ? NOT_INITIALIZED : hasContext() ? (int)counters["fault"] : refuse(INVALID_CONTEXT, "no current context"); }
+
+int released() { return track(-1), counters["fault"]; }
 
 void track(int change) { counters["alive"] += change; }
 
@@ -77,23 +83,26 @@ long standInGet(const char* name) { return counters[name]; }
 void standInSet(const char* name, long value) { counters[name] = value; }
 
 int cuInit(unsigned flags) {
+  if (counters["failInit"]) return counters["failInit"];
   initialised |= flags == 0;
   return flags ? INVALID_VALUE : 0;
 }
 
-int cuDriverGetVersion(int* version) { return *version = 12060, 0; }
+int cuDriverGetVersion(int* version) { return *version = counters["driver"], 0; }
 int cuDeviceGetCount(int* count) { return *count = 1, initialised ? 0 : NOT_INITIALIZED; }
 int cuDeviceGet(int* device, int number) { return *device = 0, number ? INVALID_DEVICE : 0; }
 int cuDeviceGetName(char* name, int size, int) { return std::snprintf(name, size, "stand-in on the host (not a GPU)"), 0; }
 
-// Only the compute capability, 7.5.
+// Only the compute capability, and one multiprocessor.
 int cuDeviceGetAttribute(int* value, int which, int) {
-  *value = which == 75 ? 7 : 5;
-  return which == 75 || which == 76 ? 0 : refuse(INVALID_VALUE, "an attribute that the stand-in lacks");
+  enum { MULTIPROCESSORS = 16, MAJOR = 75, MINOR = 76 };
+  *value = which == MULTIPROCESSORS ? 1 : which == MAJOR ? counters["architecture"] / 10 : counters["architecture"] % 10;
+  return which == MULTIPROCESSORS || which == MAJOR || which == MINOR ? 0 : refuse(INVALID_VALUE, "an attribute that the stand-in lacks");
 }
 
 int cuCtxCreate_v2(void** context, unsigned, int device) {
   if (!initialised || device) return initialised ? INVALID_DEVICE : NOT_INITIALIZED;
+  if (counters["fault"]) return counters["fault"];
   contexts.push_back(*context = new char);
   return track(1), 0;
 }
@@ -102,7 +111,7 @@ int cuCtxDestroy_v2(void* context) {
   if (!hasContext() || context != contexts.back()) return refuse(INVALID_CONTEXT, "destroying another context");
   contexts.pop_back();
   delete (char*)context;
-  return track(-1), 0;
+  return released();
 }
 
 // Work runs at once, in order. That is true of a card only between a blocking stream and synchronous copies.
@@ -116,7 +125,7 @@ int cuStreamCreate(void** stream, unsigned flags) {
 int cuStreamDestroy_v2(void* stream) {
   if (!streams.erase(stream)) return refuse(INVALID_HANDLE, "an unknown stream");
   delete (char*)stream;
-  return track(-1), 0;
+  return released();
 }
 
 int cuStreamSynchronize(void* stream) {
@@ -127,6 +136,7 @@ int cuStreamSynchronize(void* stream) {
 }
 
 int cuStreamBeginCapture_v2(void* stream, int mode) {
+  if (int code = ready()) return code;
   if (!streams.count(stream)) return refuse(CAPTURE_UNSUPPORTED, "only a created stream can be captured");
   if (captured || mode < 0 || mode > 2) return refuse(ILLEGAL_STATE, "a capture within a capture, or a bad mode");
   captured = stream;
@@ -143,6 +153,7 @@ int cuStreamEndCapture(void* stream, Graph** graph) {
 }
 
 int cuGraphInstantiateWithFlags(Graph** executable, Graph* graph, unsigned long long flags) {
+  if (int code = ready()) return code;
   if (!graph || flags) return refuse(INVALID_VALUE, "no graph, or flags that the stand-in lacks");
   *executable = new Graph(*graph);
   return track(1), 0;

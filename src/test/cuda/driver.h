@@ -18,8 +18,12 @@ enum Result {
 // Counts and switches, which tests read and set by name.
 extern std::map<std::string, long> counters;
 
-// Zero if the driver is initialised and this thread has a context.
+// Zero if the driver is initialised, this thread has a context, and no kernel has faulted. A fault lasts as long as the
+// process, or until a test clears the counter "fault".
 int ready();
+
+// Counts an object as freed. After a fault that fails too, but tests still see that nothing was forgotten.
+int released();
 
 // Device memory can be touched while one of these lives.
 struct Open {

@@ -1,73 +1,53 @@
-// Modules and launches. A module is a shared object that the stand-in compiler made. Threads run one after the other,
-// forwards or in reverse; a kernel with barriers gets a fibre for each thread.
+// Modules and launches. A module is a shared object that the stand-in compiler made.
 #include <dlfcn.h>
 #include <sys/mman.h>
-#include <ucontext.h>
 
-#include <cstdint>
 #include <vector>
 
 #include "driver.h"
-#include "kernel.h"
-
-standin::Index threadIdx, blockIdx, blockDim, gridDim;
+#include "threads.h"
 
 namespace standin {
 namespace {
 
-constexpr size_t STACK = 1 << 15, MAX_THREADS = 1024, MAX_PARAMETER_BYTES = 4096;
-
-std::map<const Entry*, std::string> names;
+constexpr size_t MAX_PARAMETER_BYTES = 4096;
 
 struct Module {
   void* library;
   int file;
 };
 
-const Entry* kernel;
-void** arguments;
-ucontext_t scheduler, fibres[MAX_THREADS];
-alignas(64) char stacks[MAX_THREADS][STACK];
-bool onFibre, waiting, diverged;
-size_t current;
+// Only a traced module counts its operations.
+struct Function {
+  std::string name, variant;
+  long* operations;
+};
 
-size_t volume(Index size) { return size_t(size.x) * size.y * size.z; }
+std::map<const Entry*, Function> functions;
 
-Index place(size_t k, Index size, bool reverse) {
-  if (reverse) k = volume(size) - 1 - k;
-  return {unsigned(k % size.x), unsigned(k / size.x % size.y), unsigned(k / size.x / size.y)};
+// A cubin is "STAND-IN", a length, and a shared object. It runs only on sm_75. PTX is "//STAND-IN" and the same object
+// as text, up to a zero.
+std::string objectOf(const char* image) {
+  if (!std::strncmp(image, "STAND-IN", 8) && counters["architecture"] == 75) return {image + 16, argument<size_t>(image + 8)};
+  std::string object;
+  if (std::strncmp(image, "//STAND-IN", 10)) return object;
+  for (image += 10; *image; image += 2) object += char((image[0] - 'a') * 16 + image[1] - 'a');
+  counters["ptxModules"]++;
+  return object;
 }
 
-void body() { kernel->run(arguments); }
-
-// Runs a thread up to its next barrier or its end, and says whether it waits at a barrier.
-bool resume(size_t thread, bool start, bool reverse) {
-  if (start) {
-    getcontext(&fibres[thread]);
-    fibres[thread].uc_stack = {stacks[thread], 0, STACK};
-    fibres[thread].uc_link = &scheduler;
-    makecontext(&fibres[thread], body, 0);
+bool run(const Entry* kernel, void** arguments, Index grid, Index block) {
+  const Function& function = functions[kernel];
+  counters["kernel:" + function.name]++;
+  counters["threads:" + function.name] = volume(grid) * volume(block);
+  if (function.operations) {
+    function.operations[0] = function.operations[1] = 0;
+    traceLaunchBegins(function.name + function.variant, volume(grid) * volume(block));
   }
-  threadIdx = place(current = thread, blockDim, reverse);
-  waiting = false;
-  onFibre = true;
-  swapcontext(&scheduler, &fibres[thread]);
-  onFibre = false;
-  return waiting;
-}
-
-// All threads of a block must reach the same barriers, so the first one shows whether there are any.
-void runBlock(bool reverse) {
-  const size_t threads = volume(blockDim);
-  if (!resume(0, true, reverse)) {
-    for (size_t t = 1; t < threads; t++) threadIdx = place(t, blockDim, reverse), body();
-    return;
-  }
-  for (size_t t = 1; t < threads; t++) diverged |= !resume(t, true, reverse);
-  for (bool more = true; more && !diverged;) {
-    more = resume(0, false, reverse);
-    for (size_t t = 1; t < threads; t++) diverged |= resume(t, false, reverse) != more;
-  }
+  const bool converged = runGrid(kernel, arguments, grid, block, counters["reverse"]);
+  const std::string race = function.operations ? traceLaunchEnds(function.operations) : "";
+  if (!race.empty()) return counters["races"]++, refuse(false, (function.name + " has " + race).c_str());
+  return converged || refuse(false, "the threads of a block or a warp did not reach the same barriers");
 }
 
 // Any eight bytes that point into device memory must point at a live allocation.
@@ -86,20 +66,13 @@ using namespace standin;
 
 extern "C" {
 
-void __syncthreads() {
-  diverged |= !onFibre;
-  waiting = true;
-  if (onFibre) swapcontext(&fibres[current], &scheduler);
-}
-
-// An image is "STAND-IN", a length, and a shared object.
 int cuModuleLoadData(Module** module, const char* image) {
   if (int code = ready()) return code;
   if (spoilsCapture()) return CAPTURE_UNSUPPORTED;
-  if (std::memcmp(image, "STAND-IN", 8)) return refuse(INVALID_IMAGE, "not an image of the stand-in compiler");
-  const ssize_t size = argument<int64_t>(image + 8);
+  const std::string object = objectOf(image);
+  if (object.empty()) return refuse(INVALID_IMAGE, "not an image of the stand-in compiler for this card");
   const int file = memfd_create("kernels", 0);
-  if (write(file, image + 16, size) != size) return INVALID_IMAGE;
+  if (write(file, object.data(), object.size()) != (ssize_t)object.size()) return INVALID_IMAGE;
   void* library = dlopen(("/proc/self/fd/" + std::to_string(file)).c_str(), RTLD_NOW);
   if (!library) return refuse(INVALID_IMAGE, dlerror());
   *module = new Module{library, file};
@@ -110,12 +83,13 @@ int cuModuleUnload(Module* module) {
   dlclose(module->library);
   close(module->file);
   delete module;
-  return track(-1), 0;
+  return released();
 }
 
 int cuModuleGetFunction(const Entry** function, Module* module, const char* name) {
   *function = (const Entry*)dlsym(module->library, (std::string(name) + "_entry").c_str());
-  names[*function] = name;
+  functions[*function] = {name, (const char*)dlsym(module->library, "standInVariant"),
+                          (long*)dlsym(module->library, "standInOperations")};
   return *function ? 0 : NOT_FOUND;
 }
 
@@ -139,11 +113,7 @@ int cuLaunchKernel(const Entry* function, unsigned gx, unsigned gy, unsigned gz,
       if (!pointersAreLive(value)) return (bool)refuse(false, "a kernel got a pointer to freed memory");
       pointers.push_back(value.data());
     }
-    kernel = function, arguments = pointers.data(), gridDim = grid, blockDim = block, diverged = false;
-    counters["kernel:" + names[function]]++;
-    const bool reverse = counters["reverse"];
-    for (size_t b = 0; b < volume(grid) && !diverged; b++) blockIdx = place(b, grid, reverse), runBlock(reverse);
-    return !diverged || refuse(false, "the threads of a block did not reach the same barriers");
+    return run(function, pointers.data(), grid, block);
   });
 }
 }

@@ -80,7 +80,7 @@ int cuMemAlloc_v2(char** address, size_t bytes) {
 }
 
 int cuMemFree_v2(char* address) {
-  if (int code = ready()) return code;
+  if (!hasContext()) return ready();
   if (spoilsCapture()) return CAPTURE_UNSUPPORTED;
   auto one = allocations.find(address);
   if (one == allocations.end()) return refuse(INVALID_VALUE, "freeing what is not an allocation");
@@ -89,8 +89,8 @@ int cuMemFree_v2(char* address) {
   counters["bytesAlive"] -= one->second;
   allocations.erase(one);
   if (allocations.empty()) used = 0;
-  track(-1);
-  return sound ? 0 : refuse(ILLEGAL_ADDRESS, "something wrote past an allocation");
+  const int code = released();
+  return sound ? code : refuse(ILLEGAL_ADDRESS, "something wrote past an allocation");
 }
 
 int cuMemcpyHtoD_v2(void* device, const void* host, size_t bytes) { return copy(device, host, bytes, device, host, "bytesUp"); }

@@ -23,13 +23,10 @@ import brinkopt.sparse.RowBuilder;
 import brinkopt.sparse.Slice;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Random;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -38,24 +35,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What every backend must do, against the formulas of its interface at sizes around the ends of blocks and chunks. */
-public abstract class BackendContract {
-    private final Random random = new Random(7);
-    protected Backend backend;
-
-    protected abstract Backend open();
-
-    @BeforeEach
-    void openBackend() {
-        backend = open();
-    }
-
-    @AfterEach
-    void closeBackend() {
-        if (backend != null) {
-            backend.close();
-        }
-    }
-
+public abstract class BackendContract extends SetUpContract {
     static Stream<Arguments> shapes() {
         return Stream.of(1, 43, 64, 129, 1025, 5003)
                 .flatMap(rows -> Stream.of(2, 4, 6).map(width -> Arguments.of(rows, width)));
@@ -68,25 +48,19 @@ public abstract class BackendContract {
         return view;
     }
 
-    private double[] noise(int size) {
-        return Problems.random(random, size);
+    private static Csr sparse(int rows, int columns) {
+        return sparse(rows, columns, 9);
     }
 
-    private Csr sparse(int rows, int columns) {
-        return RowBuilder.build(rows, columns, (i, row) -> {
-            Random own = new Random(31L * i + rows);
-            own.ints(i % 7 == 3 ? 0 : 1 + own.nextInt(9), 0, columns).forEach(j -> row.add(j, own.nextGaussian()));
-        });
-    }
-
-    private static double row(Csr a, double[] x, int width, int entry) {
-        return IntStream.range(a.starts()[entry / width], a.starts()[entry / width + 1])
-                .mapToDouble(k -> a.values()[k] * x[a.indices()[k] * width + entry % width])
-                .sum();
-    }
-
-    private static void assertHolds(Vector found, IntToDoubleFunction formula) {
-        assertArrayEquals(IntStream.range(0, found.size()).mapToDouble(formula).toArray(), found.toArray(), 1e-12);
+    /** Rows so long that several threads share one, and a block cannot hold them at once. */
+    @ParameterizedTest
+    @CsvSource({"70, 1", "33, 2", "67, 6"})
+    void multipliesByLongRows(int rows, int width) {
+        Csr a = sparse(rows, 3000, 2500);
+        double[] x = noise(a.columns() * width);
+        Vector y = view(noise(rows * width));
+        backend.multiply(backend.matrix(a, width), 0.01, view(x), null, y);
+        assertHolds(y, t -> 0.01 * row(a, x, width, t));
     }
 
     @ParameterizedTest
@@ -157,16 +131,7 @@ public abstract class BackendContract {
         double[] r = noise(2 * order * rows);
         double[] x = noise(r.length);
         double[] z = noise(r.length);
-        double[] solved = new double[r.length];
-        for (int lane = 0; lane < 2; lane++) {
-            for (int t = lane; t < r.length; t += 2) {
-                int row = t / (2 * order) * width;
-                for (int c = 0, at = t - t % (2 * order) + lane; c < order; c++, at += 2) {
-                    double load = r[at] + numbers[row] * x[at] + (lane == 0 ? 0 : numbers[row + 1] * solved[at - 1]);
-                    solved[t] += numbers[row + 2 + t % (2 * order) / 2 * order + c] * load;
-                }
-            }
-        }
+        double[] solved = solvedRows(numbers, order, r, x);
         Vector y = backend.vector(z.clone());
         backend.relaxRows(
                 new Backend.RowSweep(backend.vector(numbers), order, 2, 3, 5),

@@ -16,28 +16,19 @@ public final class Buffer {
         this.address = new Exposed(pointer).address();
     }
 
-    Buffer plusDoubles(int count) {
-        return new Buffer(pointer.withByteOffset((long) Double.BYTES * count));
+    Buffer plus(long bytes) {
+        return new Buffer(pointer.withByteOffset(bytes));
     }
 
-    void upload(double[] values, int count) {
-        upload(Pointer.to(values), (long) Double.BYTES * count);
-    }
-
-    void upload(int[] values) {
-        upload(Pointer.to(values), (long) Integer.BYTES * values.length);
-    }
-
-    private void upload(Pointer host, long bytes) {
+    void upload(Pointer host, long bytes) {
         if (bytes > 0) {
             Status.driver(JCudaDriver.cuMemcpyHtoD(pointer, host, bytes), "cuMemcpyHtoD");
         }
     }
 
-    void download(double[] values, int count) {
-        if (count > 0) {
-            Status.driver(
-                    JCudaDriver.cuMemcpyDtoH(Pointer.to(values), pointer, (long) Double.BYTES * count), "cuMemcpyDtoH");
+    void download(Pointer host, long bytes) {
+        if (bytes > 0) {
+            Status.driver(JCudaDriver.cuMemcpyDtoH(host, pointer, bytes), "cuMemcpyDtoH");
         }
     }
 

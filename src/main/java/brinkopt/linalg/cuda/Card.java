@@ -1,7 +1,11 @@
 package brinkopt.linalg.cuda;
 
 import brinkopt.linalg.DeviceFailure;
+import brinkopt.linalg.Precision;
+import brinkopt.linalg.Vector;
 import java.nio.charset.StandardCharsets;
+import java.util.Map;
+import jcuda.Pointer;
 import jcuda.driver.CUcontext;
 import jcuda.driver.CUdevice;
 import jcuda.driver.CUdevice_attribute;
@@ -15,7 +19,11 @@ import jcuda.driver.JCudaDriver;
  * one, so the synchronous copies wait for the work before them and hold up the work after them.
  */
 final class Card {
-    private static final int FIRST_DRIVER = 12_000;
+    /** The bindings are those of CUDA 12. */
+    private static final int FIRST_CUDA = 12;
+
+    /** The first series of drivers for each version of CUDA, from its release notes. */
+    private static final Map<Integer, Integer> FIRST_SERIES = Map.of(12, 525, 13, 580);
 
     final CUstream stream = new CUstream();
     final String name;
@@ -23,21 +31,16 @@ final class Card {
     final int architecture;
 
     final int driverVersion;
+    final int multiprocessors;
 
     private long allocatedBytes;
 
     Card(int number, Cleanup cleanup) {
-        try {
-            Status.driver(JCudaDriver.cuInit(0), "the NVIDIA driver's cuInit");
-        } catch (LinkageError e) {
-            throw Status.missing("the NVIDIA driver", "libcuda.so.1", "nvcuda.dll", "", e);
-        }
+        initialise();
         int[] value = new int[1];
         Status.driver(JCudaDriver.cuDriverGetVersion(value), "cuDriverGetVersion");
         driverVersion = value[0];
-        if (driverVersion < FIRST_DRIVER) {
-            throw new DeviceFailure("the NVIDIA driver is too old for CUDA 12; install series 525 or later");
-        }
+        requireDriverFor(FIRST_CUDA, "CUDA " + FIRST_CUDA);
         Status.driver(JCudaDriver.cuDeviceGetCount(value), "cuDeviceGetCount");
         if (number >= value[0]) {
             throw new DeviceFailure(
@@ -50,11 +53,33 @@ final class Card {
         name = new String(text, StandardCharsets.US_ASCII).split("\0", 2)[0];
         architecture = 10 * attribute(CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR, device)
                 + attribute(CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR, device);
+        multiprocessors = attribute(CUdevice_attribute.CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT, device);
         CUcontext context = new CUcontext();
         Status.driver(JCudaDriver.cuCtxCreate(context, 0, device), "cuCtxCreate");
         cleanup.add(() -> Status.driver(JCudaDriver.cuCtxDestroy(context), "cuCtxDestroy"));
         Status.driver(JCudaDriver.cuStreamCreate(stream, 0), "cuStreamCreate");
         cleanup.add(() -> Status.driver(JCudaDriver.cuStreamDestroy(stream), "cuStreamDestroy"));
+    }
+
+    private static void initialise() {
+        int code;
+        try {
+            code = JCudaDriver.cuInit(0);
+        } catch (LinkageError e) {
+            throw Library.DRIVER.failure(e);
+        }
+        if (code == CUresult.CUDA_ERROR_NO_DEVICE || code == CUresult.CUDA_ERROR_STUB_LIBRARY) {
+            throw DeviceFailure.noCard("the NVIDIA driver finds no card (" + CUresult.stringFor(code) + ")");
+        }
+        Status.driver(code, "the NVIDIA driver's cuInit");
+    }
+
+    /** Fails if the driver is older than the major version of CUDA that something belongs to. */
+    void requireDriverFor(int cuda, String what) {
+        if (driverVersion / 1000 < cuda) {
+            throw new DeviceFailure("the NVIDIA driver is too old for " + what + "; install series "
+                    + FIRST_SERIES.get(cuda) + " or later" + (cuda > FIRST_CUDA ? ", or CUDA 12's libraries" : ""));
+        }
     }
 
     private static int attribute(int which, CUdevice device) {
@@ -93,15 +118,20 @@ final class Card {
         return new Buffer(pointer);
     }
 
+    /** Uninitialised. */
+    Vector vector(int size, Precision precision, Cleanup owner) {
+        return new DeviceVector(allocate(DeviceVector.bytes(size, precision), owner), size, precision);
+    }
+
     Buffer upload(double[] values, Cleanup owner) {
         Buffer buffer = allocate((long) Double.BYTES * values.length, owner);
-        buffer.upload(values, values.length);
+        buffer.upload(Pointer.to(values), (long) Double.BYTES * values.length);
         return buffer;
     }
 
     Buffer upload(int[] values, Cleanup owner) {
         Buffer buffer = allocate((long) Integer.BYTES * values.length, owner);
-        buffer.upload(values);
+        buffer.upload(Pointer.to(values), (long) Integer.BYTES * values.length);
         return buffer;
     }
 }

@@ -3,25 +3,22 @@ package brinkopt.linalg.cuda;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.DeviceFailure;
+import brinkopt.linalg.KernelChoice;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Rounded;
 import brinkopt.linalg.Sparse;
 import brinkopt.linalg.Vector;
-import brinkopt.runtime.Memory;
-import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The backend on an NVIDIA card. Only the thread that opened it may use it. */
 public final class CudaBackend implements Backend {
-    /** Vectors whose inner products one block takes. */
-    private static final int DOT_GROUP = 8;
-
-    /** A thread's own entries should outweigh its part in the block's sum. */
-    private static final int ENTRIES_PER_DOT_THREAD = 8;
+    /** What {@link #fits} leaves free: the driver rounds allocations up, and needs room for graphs and modules. */
+    private static final double RESERVED_SHARE = 0.1;
 
     private final Session session;
     private final Cleanup owned;
@@ -32,14 +29,19 @@ public final class CudaBackend implements Backend {
     }
 
     /** Opens the card with this number, or throws a {@link DeviceFailure} that says what is missing. */
-    public static Backend open(int number) {
-        return open(number, true);
+    public static Backend open(int number, KernelChoice kernels) {
+        return open(number, kernels, KernelCache.defaultFolder());
     }
 
-    static Backend open(int number, boolean withBlas) {
+    /** The same with our own kernels. */
+    public static Backend open(int number) {
+        return open(number, KernelChoice.OWN);
+    }
+
+    static Backend open(int number, KernelChoice kernels, Path cache) {
         Cleanup cleanup = new Cleanup();
         try {
-            return new CudaBackend(new Session(number, withBlas, cleanup), cleanup);
+            return new CudaBackend(new Session(number, kernels, cache, cleanup), cleanup);
         } catch (RuntimeException e) {
             try (cleanup) {
                 throw e;
@@ -68,8 +70,13 @@ public final class CudaBackend implements Backend {
     }
 
     @Override
+    public boolean fits(long bytes) {
+        return bytes <= (1 - RESERVED_SHARE) * session.card.freeBytes();
+    }
+
+    @Override
     public Vector vector(int size, Precision precision) {
-        Vector vector = new DeviceVector(session.card.allocate((long) Double.BYTES * size, owned), size);
+        Vector vector = session.card.vector(size, precision, owned);
         zero(vector);
         return vector;
     }
@@ -95,78 +102,73 @@ public final class CudaBackend implements Backend {
     }
 
     @Override
+    public Rounded rounded(Matrix original) {
+        return DeviceMatrix.of(original).rounded(owned);
+    }
+
+    @Override
+    public void inverseRowSums(Matrix a, @Nullable Vector free, Vector inverse) {
+        DeviceVector.require(Precision.DOUBLE, free, inverse);
+        session.own.inverseRowSums(DeviceMatrix.of(a), free, inverse);
+    }
+
+    @Override
+    public void galerkin(Matrix restriction, Matrix a, Matrix interpolation, Matrix coarse) {
+        session.own.galerkin(
+                DeviceMatrix.of(restriction),
+                DeviceMatrix.of(a),
+                DeviceMatrix.of(interpolation),
+                DeviceMatrix.of(coarse));
+    }
+
+    @Override
+    public void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows) {
+        DeviceVector.require(Precision.DOUBLE, inverseDiagonal, shift);
+        session.own.shiftRows(order, inverseDiagonal, shift, rows);
+    }
+
+    @Override
     public void multiply(Sparse a, double factor, Vector x, @Nullable Vector b, Vector y) {
-        ((DeviceMatrix) a).multiply(factor, x, b, y);
+        DeviceMatrix.of(a).requireFit(x, y);
+        DeviceVector.common(y, b);
+        session.algebra().multiply(DeviceMatrix.of(a), factor, x, b, y);
     }
 
     @Override
     public void multiplyCoupled(Matrix a, Matrix mass, Vector free, Vector x, Vector y) {
-        DeviceMatrix matrix = (DeviceMatrix) a;
-        session.vectors.launch(
-                "multiplyCoupled",
-                y.size(),
-                matrix.width(),
-                matrix.struct(),
-                ((DeviceMatrix) mass).values(),
-                free,
-                x,
-                y);
+        DeviceMatrix.of(a).requireFit(x, y);
+        DeviceVector.common(y, free);
+        session.algebra().multiplyCoupled(DeviceMatrix.of(a), DeviceMatrix.of(mass), free, x, y);
     }
 
     @Override
     public void relax(Sweep sweep, Vector b, Vector x, @Nullable Vector previous, Vector y) {
-        DeviceMatrix matrix = (DeviceMatrix) sweep.matrix();
-        session.vectors.launch(
-                "relax",
-                y.size(),
-                matrix.width(),
-                matrix.struct(),
-                sweep.inverseDiagonal(),
-                sweep.momentum(),
-                sweep.step(),
-                b,
-                x,
-                DeviceVector.of(previous),
-                y);
+        DeviceMatrix.of(sweep.matrix()).requireFit(x, y);
+        DeviceVector.common(y, sweep.inverseDiagonal(), b, previous);
+        session.algebra().relax(sweep, b, x, previous, y);
     }
 
     @Override
     public void relaxRows(RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {
-        session.vectors.launch(
-                "relaxRows",
-                y.size() / (2 * sweep.order()),
-                sweep.order(),
-                sweep.rows(),
-                sweep.keep(),
-                sweep.older(),
-                sweep.step(),
-                DeviceVector.of(r),
-                x,
-                DeviceVector.of(z),
-                y);
+        DeviceVector.common(y, sweep.rows(), r, x, z);
+        session.own.relaxRows(sweep, r, x, z, y);
     }
 
     @Override
     public void scaleRows(double factor, Vector diagonal, Vector x, Vector y) {
-        session.vectors.launch("scaleRows", y.size(), y.size() / diagonal.size(), factor, diagonal, x, y);
+        DeviceVector.common(y, diagonal, x);
+        session.algebra().scaleRows(factor, diagonal, x, y);
     }
 
     @Override
     public void addBlock(double a, Block from, Vector x, double b, Block to, Vector y) {
-        session.vectors.launch("addBlock", to.size(), a, from.span(x), from.stride(), b, to.span(y), to.stride());
+        DeviceVector.require(Precision.DOUBLE, x, y);
+        session.algebra().addBlock(a, from, x, b, to, y);
     }
 
     @Override
     public void combine(double[] coefficients, Vector[] terms, int count, Vector y) {
-        BlasLibrary blas = count > 0 && DeviceVector.same(terms[0], y) ? session.blas : null;
-        if (blas != null && count == 1) {
-            blas.scale(coefficients[0], y);
-        } else if (blas != null && count == 2 && coefficients[0] == 1 && !DeviceVector.same(terms[1], y)) {
-            blas.axpy(coefficients[1], terms[1], y);
-        } else {
-            session.vectors.launch(
-                    "combine", y.size(), count, Arrays.copyOf(coefficients, MAX_TERMS), addresses(terms, count), y);
-        }
+        session.algebra().combine(coefficients, terms, count, y);
     }
 
     @Override
@@ -181,36 +183,16 @@ public final class CudaBackend implements Backend {
         return sum[0];
     }
 
-    /** The vectors start where the block does. */
     private void dots(Block block, Vector[] vectors, @Nullable Vector weights, Vector x, double[] sums) {
-        int count = vectors.length;
-        int blocks = Math.min(Session.DOT_BLOCKS, 1 + block.size() / (ENTRIES_PER_DOT_THREAD * KernelModule.BLOCK));
-        session.vectors.launchGrid(
-                "partialDots",
-                blocks,
-                Parallel.chunks(count, DOT_GROUP),
-                block.size(),
-                block.stride(),
-                count,
-                addresses(vectors, count),
-                DeviceVector.of(weights),
-                x,
-                session.partialSums);
-        session.vectors.launch("finishDots", count, blocks, session.partialSums, session.sums);
-        new DeviceVector(session.sums, count).download(sums);
-    }
-
-    private static long[] addresses(Vector[] vectors, int count) {
-        long[] addresses = new long[MAX_TERMS];
-        for (int k = 0; k < count; k++) {
-            addresses[k] = DeviceVector.of(vectors[k]).address;
-        }
-        return addresses;
+        DeviceVector.require(Precision.DOUBLE, vectors);
+        DeviceVector.require(Precision.DOUBLE, weights, x);
+        session.algebra().dots(block, vectors, weights, x, session.sums);
+        session.sums.slice(0, vectors.length).download(sums);
     }
 
     @Override
     public Runnable replayed(Runnable work) {
-        // A library may load a kernel at its first use, which is not allowed while a graph is recorded.
+        // A first use may load a kernel or make a plan, which is not allowed while a graph is recorded.
         work.run();
         return new Graph(session.card, work, owned)::launch;
     }
@@ -233,30 +215,5 @@ public final class CudaBackend implements Backend {
                 synchronize();
             }
         }
-    }
-
-    @Override
-    public Rounded rounded(Matrix original) {
-        throw new UnsupportedOperationException();
-    }
-
-    @Override
-    public void inverseRowSums(Matrix a, @Nullable Vector free, Vector inverse) {
-        throw new UnsupportedOperationException();
-    }
-
-    @Override
-    public void galerkin(Matrix restriction, Matrix a, Matrix interpolation, Matrix coarse) {
-        throw new UnsupportedOperationException();
-    }
-
-    @Override
-    public void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows) {
-        throw new UnsupportedOperationException();
-    }
-
-    @Override
-    public boolean fits(long bytes) {
-        return Memory.fits(bytes);
     }
 }

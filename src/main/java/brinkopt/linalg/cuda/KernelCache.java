@@ -7,8 +7,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.Supplier;
 
-/** Compiled kernels on disk. An entry starts with its checksum; one that is damaged or cannot be kept is made anew. */
+/**
+ * Compiled kernels and the choice between them, on disk. An entry starts with its checksum; one that is damaged or
+ * cannot be kept is made anew.
+ */
 final class KernelCache {
     private final Nvrtc compiler;
     private final Path folder;
@@ -37,11 +41,16 @@ final class KernelCache {
     byte[] image(KernelSource source, String cardName, int architecture) {
         String text = source.text();
         String key = Digest.hex(text, source.macros(), compiler.version(), cardName, architecture);
-        Path file = folder.resolve(key + ".bin");
+        return entry(key + ".bin", () -> compiler.compile(source.file(), text, source.macros(), architecture));
+    }
+
+    /** The bytes that are kept under a name, or else new ones. */
+    byte[] entry(String name, Supplier<byte[]> maker) {
+        Path file = folder.resolve(name);
         return read(file).orElseGet(() -> {
-            byte[] image = compiler.compile(source.file(), text, source.macros(), architecture);
-            write(file, image);
-            return image;
+            byte[] bytes = maker.get();
+            write(file, bytes);
+            return bytes;
         });
     }
 

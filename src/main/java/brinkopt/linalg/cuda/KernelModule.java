@@ -44,16 +44,21 @@ public final class KernelModule {
 
     /** Launches a thread for each of {@code count} items. The count becomes the kernel's first argument. */
     public void launch(String kernel, int count, Object... arguments) {
-        if (count > 0) {
+        launchBlocks(kernel, Parallel.chunks(count, BLOCK), count, arguments);
+    }
+
+    /** Launches so many blocks, if any. */
+    void launchBlocks(String kernel, int blocks, Object first, Object... others) {
+        if (blocks > 0) {
             launchGrid(
                     kernel,
-                    Parallel.chunks(count, BLOCK),
+                    blocks,
                     1,
-                    Stream.concat(Stream.of(count), Arrays.stream(arguments)).toArray());
+                    Stream.concat(Stream.of(first), Arrays.stream(others)).toArray());
         }
     }
 
-    /** An argument is an int, a double, a buffer, a vector, a struct, or an array of eight-byte members. */
+    /** An argument is an int, a double, a scalar, a buffer, a vector, a struct, or an array of eight-byte members. */
     void launchGrid(String kernel, int blocksX, int blocksY, Object... arguments) {
         Pointer parameters =
                 Pointer.to(Arrays.stream(arguments).map(KernelModule::pointerTo).toArray(Pointer[]::new));
@@ -65,6 +70,9 @@ public final class KernelModule {
     }
 
     private static Pointer pointerTo(Object argument) {
+        if (argument instanceof Pointer scalar) {
+            return scalar;
+        }
         if (argument instanceof Integer number) {
             return Pointer.to(new int[] {number});
         }

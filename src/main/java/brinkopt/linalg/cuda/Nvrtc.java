@@ -4,7 +4,6 @@ import brinkopt.linalg.DeviceFailure;
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.Pointer;
 import com.sun.jna.ptr.PointerByReference;
-import java.io.File;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
@@ -12,33 +11,33 @@ import java.util.stream.Stream;
 
 /** NVIDIA's run-time compiler. It is called through JNA, since JCuda's binding loads only the one of CUDA 12. */
 final class Nvrtc {
-    private static final List<String> ON_LINUX = List.of("libnvrtc.so.12", "libnvrtc.so.13");
-    private static final List<String> ON_WINDOWS = List.of("nvrtc64_120_0", "nvrtc64_130_0");
-
     private final NativeLibrary library = load();
 
     private static NativeLibrary load() {
-        LinkageError cause = new LinkageError();
-        for (String name : File.separatorChar == '/' ? ON_LINUX : ON_WINDOWS) {
+        StringBuilder complaints = new StringBuilder();
+        for (String file : Library.COMPILER.files()) {
             try {
-                return NativeLibrary.getInstance(name);
+                return NativeLibrary.getInstance(file.replace(".dll", ""));
             } catch (LinkageError e) {
-                cause = e;
+                complaints.append(e.getMessage()).append('\n');
             }
         }
-        throw Status.missing(
-                "NVRTC",
-                String.join(" or ", ON_LINUX),
-                String.join(".dll or ", ON_WINDOWS) + ".dll",
-                "; install CUDA 12 or 13",
-                cause);
+        throw Library.COMPILER.failure(new LinkageError(complaints.toString()));
     }
 
-    String version() {
+    private int[] majorAndMinor() {
         int[] major = new int[1];
         int[] minor = new int[1];
         call("nvrtcVersion", major, minor);
-        return major[0] + "." + minor[0];
+        return new int[] {major[0], minor[0]};
+    }
+
+    int major() {
+        return majorAndMinor()[0];
+    }
+
+    String version() {
+        return major() + "." + majorAndMinor()[1];
     }
 
     /** A cubin for the card or, if the card is newer than this compiler, PTX that the driver finishes. */

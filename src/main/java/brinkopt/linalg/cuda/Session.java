@@ -1,7 +1,14 @@
 package brinkopt.linalg.cuda;
 
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.DeviceFailure;
+import brinkopt.linalg.KernelChoice;
+import brinkopt.linalg.Precision;
+import brinkopt.linalg.Vector;
+import brinkopt.runtime.Digest;
 import brinkopt.runtime.Memory;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,32 +16,70 @@ import org.jspecify.annotations.Nullable;
 
 /** What all scopes on one card share: its context, the libraries, the kernels, and room for inner products. */
 final class Session {
-    /** Blocks that share an inner product: enough to fill a card, few enough for one thread to add their sums. */
-    static final int DOT_BLOCKS = 512;
-
     final Card card;
-    final SparseLibrary sparse;
-    final @Nullable BlasLibrary blas;
-    final KernelModule vectors;
-    final Buffer partialSums;
-    final Buffer sums;
+    final OwnKernels own;
+    final Vector sums;
 
     private final Cleanup cleanup;
-    private final String compilerVersion;
     private final KernelCache cache;
     private final Map<KernelSource, KernelModule> modules = new HashMap<>();
 
-    Session(int number, boolean withBlas, Cleanup cleanup) {
+    /** The versions of what was loaded, and why the rest was not. */
+    private final List<String> libraries = new ArrayList<>();
+
+    private Algebra algebra;
+
+    Session(int number, KernelChoice choice, Path cacheFolder, Cleanup cleanup) {
         this.cleanup = cleanup;
         card = new Card(number, cleanup);
-        sparse = new SparseLibrary(card, cleanup);
-        blas = withBlas ? BlasLibrary.openIfInstalled(card, cleanup) : null;
         Nvrtc compiler = new Nvrtc();
-        compilerVersion = compiler.version();
-        cache = new KernelCache(compiler, KernelCache.defaultFolder());
-        vectors = module(KernelSource.VECTORS);
-        partialSums = card.allocate((long) Double.BYTES * Backend.MAX_TERMS * DOT_BLOCKS, cleanup);
-        sums = card.allocate((long) Double.BYTES * Backend.MAX_TERMS, cleanup);
+        card.requireDriverFor(compiler.major(), "NVRTC " + compiler.version());
+        libraries.add("NVRTC " + compiler.version());
+        cache = new KernelCache(compiler, cacheFolder);
+        own = new OwnKernels(card, this::module, cleanup);
+        sums = card.vector(Backend.MAX_TERMS, Precision.DOUBLE, cleanup);
+        algebra = own;
+        if (choice != KernelChoice.OWN) {
+            algebra = choice == KernelChoice.VENDOR ? vendor() : faster();
+        }
+    }
+
+    private Algebra vendor() {
+        SparseLibrary sparse = new SparseLibrary(card, cleanup);
+        libraries.add("cuSPARSE " + sparse.version);
+        return new VendorKernels(card, own, sparse, blas(), cleanup);
+    }
+
+    private @Nullable BlasLibrary blas() {
+        try {
+            BlasLibrary blas = new BlasLibrary(card, cleanup);
+            libraries.add("cuBLAS " + blas.version);
+            return blas;
+        } catch (DeviceFailure e) {
+            libraries.add("without cuBLAS, since " + e.getMessage());
+            return null;
+        }
+    }
+
+    /** The race is run once for a card, its libraries and our kernels. */
+    private Algebra faster() {
+        try {
+            Algebra vendor = vendor();
+            String key = Digest.hex(
+                    card.name, card.driverVersion, libraries, KernelSource.VECTORS.text(), OwnKernels.SINGLE_ROWS.text());
+            byte[] won = cache.entry(
+                    key + ".choice", () -> new byte[] {(byte) (KernelRace.vendorWins(this, vendor, cleanup) ? 1 : 0)});
+            return won[0] == 1 ? vendor : own;
+        } catch (DeviceFailure e) {
+            // This fails too if the card itself has failed, and not only a library or an allocation.
+            card.synchronize();
+            libraries.add("without the vendor's kernels, since " + e.getMessage());
+            return own;
+        }
+    }
+
+    Algebra algebra() {
+        return algebra;
     }
 
     KernelModule module(KernelSource source) {
@@ -44,11 +89,12 @@ final class Session {
     }
 
     List<String> details() {
-        return List.of(
+        List<String> lines = new ArrayList<>(List.of(
                 "driver for CUDA " + card.driverVersion / 1000 + "." + card.driverVersion % 1000 / 10,
                 "compute capability " + card.architecture / 10 + "." + card.architecture % 10 + ", "
-                        + Memory.describe((double) card.freeBytes()) + " free",
-                "cuSPARSE " + sparse.version + ", NVRTC " + compilerVersion + ", "
-                        + (blas == null ? "no cuBLAS 12 (not needed)" : "cuBLAS " + blas.version));
+                        + Memory.describe((double) card.freeBytes()) + " free"));
+        lines.addAll(libraries);
+        lines.add("kernels in use: " + (algebra instanceof OwnKernels ? "own" : "vendor"));
+        return lines;
     }
 }

@@ -27,14 +27,4 @@ final class Status {
             throw new DeviceFailure(call + " failed with " + name.apply(code));
         }
     }
-
-    /** The failure for a library that the system's loader does not find. */
-    static DeviceFailure missing(String what, String onLinux, String onWindows, String advice, LinkageError cause) {
-        String system = System.getProperty("os.name", "") + " on " + System.getProperty("os.arch");
-        if (!system.matches("(Linux|Windows.*) on (amd64|x86_64)")) {
-            return new DeviceFailure("the CUDA bindings need Linux or Windows on x86-64, not " + system, cause);
-        }
-        return new DeviceFailure(
-                what + " (" + (system.startsWith("Linux") ? onLinux : onWindows) + ") was not found" + advice, cause);
-    }
 }

@@ -2,6 +2,7 @@ package brinkopt.linalg.cuda;
 
 import static java.util.Objects.requireNonNull;
 
+import brinkopt.linalg.Precision;
 import brinkopt.linalg.Vector;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -37,6 +38,7 @@ public final class Struct {
 
     /** A missing vector is the null pointer. */
     public Struct vector(String member, @Nullable Vector value) {
+        DeviceVector.require(Precision.DOUBLE, value);
         return set(member, "double*", DeviceVector.of(value).address);
     }
 

@@ -26,9 +26,7 @@ class FaultTest {
 
     @AfterEach
     void reset() {
-        StandIns.set("failAllocation", 0);
-        StandIns.set("failLaunch", 0);
-        StandIns.set("capacity", 8L << 30);
+        StandIns.reset();
     }
 
     @ParameterizedTest
@@ -45,6 +43,7 @@ class FaultTest {
             StandIns.set(trigger, StandIns.get(counter) + k);
             assertThrows(ResourceException.class, () -> Problems.run(study, StandIns.CUDA, 1), counter + " " + k);
             assertEquals(0, StandIns.get("alive"), counter + " " + k);
+            StandIns.set("fault", 0);
         }
         assertEquals(refusals, StandIns.get("refusals"));
         System.out.println("failed each of " + calls + " " + counter);

@@ -4,13 +4,13 @@ import brinkopt.linalg.Backend;
 import brinkopt.linalg.BackendContract;
 import org.junit.jupiter.api.AfterEach;
 
-/** The contract again, without cuBLAS, and with the stand-in's threads and blocks in reverse order. */
+/** The contract again, with the stand-in's threads and blocks in reverse order. */
 class ReversedContractTest extends BackendContract {
     @Override
     protected Backend open() {
         StandIns.load();
         StandIns.set("reverse", 1);
-        return CudaBackend.open(0, false);
+        return CudaBackend.open(0);
     }
 
     @AfterEach

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.linalg.DeviceFailure;
+import brinkopt.linalg.KernelChoice;
 import brinkopt.linalg.Vector;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
@@ -24,11 +25,12 @@ class StandInTest {
     void open() {
         StandIns.loadStandInsOnly();
         cleanup = new Cleanup();
-        session = new Session(0, true, cleanup);
+        session = new Session(0, KernelChoice.VENDOR, KernelCache.defaultFolder(), cleanup);
     }
 
     @AfterEach
     void close() {
+        StandIns.reset();
         if (cleanup != null) {
             cleanup.close();
         }
@@ -39,17 +41,30 @@ class StandInTest {
         Buffer buffer = session.card.allocate(16, cleanup);
         assertFalse(StandIns.hostCanRead(buffer.address));
         assertTrue(Double.isNaN(new DeviceVector(buffer, 2).toArray()[1]));
-        assertThrows(DeviceFailure.class, () -> buffer.upload(new double[3], 3));
+        assertThrows(DeviceFailure.class, () -> new DeviceVector(buffer, 3).upload(new double[3]));
     }
 
     @Test
     void anOverrunAndAFreedPointerAreCaught() {
         Cleanup scope = cleanup.child();
         Buffer buffer = session.card.allocate(16, scope);
-        session.vectors.launch("combine", 3, 0, new double[64], new long[64], buffer);
-        assertThrows(DeviceFailure.class, () -> buffer.download(new double[2], 2));
+        session.own.vectors.launch("combine", 3, 0, new double[64], new long[64], new long[1], buffer, 0);
+        assertThrows(DeviceFailure.class, () -> new DeviceVector(buffer, 2).toArray());
         assertThrows(DeviceFailure.class, scope::close);
-        assertThrows(DeviceFailure.class, () -> session.vectors.launch("addBlock", 1, 1.0, buffer, 1, 0.0, buffer, 1));
+        session.own.vectors.launch("addBlock", 1, 1.0, buffer, 1, 0.0, buffer, 1);
+        assertThrows(DeviceFailure.class, session.card::synchronize);
+    }
+
+    @Test
+    void aFaultInAKernelFailsEveryLaterCallAndEveryNewContext() {
+        Vector x = session.sums;
+        StandIns.set("failLaunch", StandIns.get("launches") + 1);
+        session.own.zero(x);
+        assertThrows(DeviceFailure.class, x::toArray);
+        assertThrows(DeviceFailure.class, () -> session.own.zero(x));
+        assertThrows(DeviceFailure.class, () -> session.card.allocate(8, cleanup));
+        assertThrows(DeviceFailure.class, cleanup::close);
+        assertThrows(DeviceFailure.class, () -> CudaBackend.open(0));
     }
 
     @Test
@@ -57,11 +72,11 @@ class StandInTest {
         Buffer buffer = session.card.allocate(16, cleanup);
         assertThrows(
                 DeviceFailure.class,
-                () -> session.vectors.launchGrid("addBlock", 1, 65_536, 1, 1.0, buffer, 1, 0.0, buffer, 1));
+                () -> session.own.vectors.launchGrid("addBlock", 1, 65_536, 1, 1.0, buffer, 1, 0.0, buffer, 1));
         assertThrows(
                 DeviceFailure.class, () -> new Graph(session.card, () -> session.card.allocate(8, cleanup), cleanup));
         assertThrows(
-                DeviceFailure.class, () -> new Graph(session.card, () -> buffer.download(new double[1], 1), cleanup));
+                DeviceFailure.class, () -> new Graph(session.card, () -> new DeviceVector(buffer, 1).toArray(), cleanup));
     }
 
     @Test
@@ -77,10 +92,11 @@ class StandInTest {
     void unsortedColumnsAreRefused() {
         Csr a = RowBuilder.build(64, 64, (i, row) -> List.of(0, 1).forEach(j -> row.add(j, 1)));
         Vector x = new DeviceVector(session.card.upload(new double[128], cleanup), 128);
-        DeviceMatrix.upload(session, cleanup, a, 1).multiply(1, x.slice(0, 64), null, x.slice(64, 64));
+        DeviceMatrix.upload(session, cleanup, a, 1).apply(x.slice(0, 64), x.slice(64, 64));
         a.indices()[0] = 2;
         DeviceMatrix unsorted = DeviceMatrix.upload(session, cleanup, a, 1);
-        assertThrows(DeviceFailure.class, () -> unsorted.multiply(1, x.slice(0, 64), null, x.slice(64, 64)));
+        unsorted.apply(x.slice(0, 64), x.slice(64, 64));
+        assertThrows(DeviceFailure.class, session.card::synchronize);
     }
 
     @Test
@@ -89,7 +105,7 @@ class StandInTest {
         for (int reverse = 0; reverse < 2; reverse++) {
             StandIns.set("reverse", reverse);
             Vector x = new DeviceVector(session.card.upload(new double[] {1, 2, 3, 4, 5, 6}, cleanup), 6);
-            session.vectors.launch("addBlock", 4, 1.0, x, 1, 0.0, x.slice(2, 4), 1);
+            session.own.vectors.launch("addBlock", 4, 1.0, x, 1, 0.0, x.slice(2, 4), 1);
             results[reverse] = x.toArray();
         }
         StandIns.set("reverse", 0);

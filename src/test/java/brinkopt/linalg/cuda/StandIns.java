@@ -7,6 +7,7 @@ import brinkopt.adapt.Device;
 import com.sun.jna.NativeLibrary;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 
 /** Gives the CUDA tests a card: the real one if there is one, else the stand-in libraries of src/test/cuda. */
 final class StandIns {
@@ -47,6 +48,19 @@ final class StandIns {
         if (driver != null) {
             driver.getFunction("standInSet").invokeVoid(new Object[] {counter, value});
         }
+    }
+
+    /** As a new process would find them. */
+    static void reset() {
+        List.of("fault", "failAllocation", "failLaunch", "failInit", "failBlas", "failSparse", "reverse", "trace")
+                .forEach(name -> set(name, 0));
+        Map.of("capacity", 8L << 30, "driver", 12_060L, "compiler", 12L, "architecture", 75L)
+                .forEach(StandIns::set);
+    }
+
+    /** The lines of the trace since the last call. */
+    static String trace() {
+        return driver.getFunction("standInTrace").invokeString(new Object[0], false);
     }
 
     static boolean hostCanRead(long address) {

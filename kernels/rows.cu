@@ -1,0 +1,177 @@
+// The kernels that work row by row on `width` interleaved vectors. The file is compiled for each precision, with SINGLE
+// 0 or 1. A block takes consecutive rows and first copies their numbers to shared memory, so that a warp reads
+// neighbouring memory whatever the rows' lengths. There are no atomics: every sum has a fixed order.
+
+#define BLOCK 256  // KernelModule.BLOCK
+#define TILE 1024  // The entries that a block holds at once. Its rows have fewer on average: see DeviceMatrix.Pattern.
+
+#if SINGLE
+typedef float Real;
+#else
+typedef double Real;
+#endif
+
+// Compressed rows. A row has `lanes` threads for each of the vectors, and they take its entries in turn.
+struct Csr {
+  const int* starts;
+  const int* indices;
+  const Real* values;
+  int rows;
+  int width;
+  int lanes;
+  int rowsPerBlock;
+};
+
+// The result for entry t of the vectors. A thread that has none gets t = -1.
+struct RowSum {
+  int t;
+  Real sum;
+};
+
+__device__ inline long long thread() { return (long long)blockIdx.x * blockDim.x + threadIdx.x; }
+
+__device__ inline int least(int a, int b) { return a < b ? a : b; }
+
+// The sums over this block's rows of term(value, second value, column, vector). All its threads must call.
+template <bool TWO_VALUES, class Term>
+__device__ inline RowSum sumRows(const Csr& a, const Real* secondValues, Term term) {
+  __shared__ int columns[TILE];
+  __shared__ Real values[TILE], seconds[TWO_VALUES ? TILE : 1], shares[BLOCK];
+  const int me = threadIdx.x, perRow = a.lanes * a.width, row = me / perRow, lane = me % perRow / a.width;
+  const int slot = me - row * perRow - lane * a.width;
+  const int firstRow = blockIdx.x * a.rowsPerBlock, rows = least(a.rowsPerBlock, a.rows - firstRow);
+  const int begin = a.starts[firstRow], total = a.starts[firstRow + rows] - begin;
+  int k = row < rows ? a.starts[firstRow + row] - begin + lane : 0;
+  const int end = row < rows ? a.starts[firstRow + row + 1] - begin : 0;
+  Real sum = 0;
+  for (int done = 0; done < total; done += TILE) {
+    if (done > 0) __syncthreads();
+    for (int j = me; j < least(TILE, total - done); j += BLOCK) {
+      columns[j] = a.indices[begin + done + j];
+      values[j] = a.values[begin + done + j];
+      if (TWO_VALUES) seconds[j] = secondValues[begin + done + j];
+    }
+    __syncthreads();
+    for (const int stop = least(end, done + TILE); k < stop; k += a.lanes) {
+      sum += term(values[k - done], TWO_VALUES ? seconds[k - done] : 0, columns[k - done], slot);
+    }
+  }
+  if (a.lanes > 1) {
+    // The block's first threads take the results, so that they too read and write neighbouring entries.
+    shares[me] = sum;
+    __syncthreads();
+    if (me < rows * a.width) {
+      const Real* share = shares + me / a.width * perRow + me % a.width;
+      sum = share[0];
+      for (int other = 1; other < a.lanes; other++) sum += share[other * a.width];
+    }
+  }
+  return {me < rows * a.width ? firstRow * a.width + me : -1, sum};
+}
+
+__device__ inline RowSum times(const Csr& a, const Real* x) {
+  const int width = a.width;
+  return sumRows<false>(a, nullptr, [=](Real value, Real, int j, int slot) { return value * x[j * width + slot]; });
+}
+
+// y = b + factor A x. A null b is zero, and y may be b.
+extern "C" __global__ void multiply(Csr a, Real factor, const Real* x, const Real* b, Real* y) {
+  const auto [t, sum] = times(a, x);
+  if (t >= 0) y[t] = (b ? b[t] : 0) + factor * sum;
+}
+
+// y = x + momentum (x - previous) + step D^-1 (b - A x). A null previous is zero, and y may be previous.
+extern "C" __global__ void relax(Csr a, const Real* inverseDiagonal, Real momentum, Real step, const Real* b,
+                                 const Real* x, const Real* previous, Real* y) {
+  const auto [t, sum] = times(a, x);
+  if (t < 0) return;
+  const Real own = x[t];
+  y[t] = own + momentum * (own - (previous ? previous[t] : 0)) + step * inverseDiagonal[t / a.width] * (b[t] - sum);
+}
+
+// y = free [A 0; -M A] x on each two vectors. M has the pattern of A.
+extern "C" __global__ void multiplyCoupled(Csr a, const Real* mass, const Real* free, const Real* x, Real* y) {
+  const int width = a.width;
+  const auto [t, sum] = sumRows<true>(a, mass, [=](Real value, Real m, int j, int slot) {
+    return value * x[j * width + slot] - (slot % 2 ? m * x[j * width + slot - 1] : 0);
+  });
+  if (t >= 0) y[t] = free[t / width] * sum;
+}
+
+// inverse = free / the absolute row sums, for a width of one. A null free is one.
+extern "C" __global__ void inverseRowSums(Csr a, const Real* free, Real* inverse) {
+  const auto [t, sum] = sumRows<false>(a, nullptr, [](Real entry, Real, int, int) { return (Real)fabs(entry); });
+  if (t < 0) return;
+  const Real above = free ? free[t] : 1;
+  inverse[t] = above == 0 ? 0 : above / sum;
+}
+
+// y = factor D x.
+extern "C" __global__ void scaleRows(int size, int width, Real factor, const Real* diagonal, const Real* x, Real* y) {
+  if (thread() >= size) return;
+  const int t = (int)thread();
+  y[t] = factor * diagonal[t / width] * x[t];
+}
+
+// y = keep x + older z + step T (r + D x), where T (s, t) = (H s, H (t + m H s)) on the pairs (s, t) of a row. numbers
+// has D, m and H for each row, of order 2 or 3. A null r or z is zero, and y may be any of them.
+extern "C" __global__ void relaxRows(int count, int order, const Real* numbers, Real keep, Real older, Real step,
+                                     const Real* r, const Real* x, const Real* z, Real* y) {
+  __shared__ Real staged[2 * BLOCK], rests[BLOCK], own[BLOCK];
+  const int me = threadIdx.x, width = 2 * order, perRow = 2 + order * order;
+  const int firstRow = blockIdx.x * (BLOCK / width), rows = least(BLOCK / width, count - firstRow);
+  const int t = firstRow * width + me;
+  for (int j = me; j < rows * perRow; j += BLOCK) staged[j] = numbers[(long long)firstRow * perRow + j];
+  if (me < rows * width) rests[me] = r ? r[t] : 0, own[me] = x[t];
+  __syncthreads();
+  if (me >= rows * width) return;
+  const int first = me / width * width, lane = me % 2;
+  const Real *row = staged + me / width * perRow, *h = row + 2;
+  const auto load = [=](int at) { return rests[first + at] + row[0] * own[first + at]; };
+  Real solved = 0;
+  for (int c = 0; c < order; c++) {
+    Real hs = 0;
+    for (int d = 0; d < lane * order; d++) hs += h[c * order + d] * load(2 * d);
+    solved += h[(me - first) / 2 * order + c] * (load(2 * c + lane) + row[1] * hs);
+  }
+  y[t] = keep * own[me] + (z ? older * z[t] : 0) + step * solved;
+}
+
+// Entry (i, j) of the inverse of G + d I, by Gauss and Jordan's elimination. Cofactors would cancel where G is large and
+// of rank one. Order 2 is padded with the identity.
+__device__ inline double inverseEntry(const double* g, double d, int order, int i, int j) {
+  double m[3][4];
+#pragma unroll
+  for (int p = 0; p < 3; p++) {
+#pragma unroll
+    for (int q = 0; q < 3; q++) m[p][q] = p < order && q < order ? g[p * order + q] + (p == q ? d : 0) : p == q;
+    m[p][3] = p == j;
+  }
+#pragma unroll
+  for (int k = 0; k < 3; k++) {
+#pragma unroll
+    for (int p = 0; p < 3; p++) {
+      const double factor = p == k ? 0 : m[p][k] / m[k][k];
+#pragma unroll
+      for (int q = 0; q < 4; q++) m[p][q] -= factor * m[k][q];
+    }
+  }
+  return i == 0 ? m[0][3] / m[0][0] : i == 1 ? m[1][3] / m[1][1] : m[2][3] / m[2][2];
+}
+
+// From m and G in a row of the shift: D, m and (D + G)^-1 where D^-1 is positive, and zero elsewhere. For a null D^-1:
+// 1, m and G. A thread takes one number.
+extern "C" __global__ void shiftRows(int size, int order, const double* inverseDiagonal, const double* shift,
+                                     Real* numbers) {
+  if (thread() >= size) return;
+  const int t = (int)thread(), perRow = 2 + order * order, row = t / perRow, k = t % perRow;
+  const double* given = shift + (long long)row * (perRow - 1);
+  const double inverse = inverseDiagonal ? inverseDiagonal[row] : 1;
+  if (!(inverse > 0)) {
+    numbers[t] = 0;
+  } else if (k < 2 || !inverseDiagonal) {
+    numbers[t] = (Real)(k == 0 ? 1 / inverse : given[k - 1]);
+  } else {
+    numbers[t] = (Real)inverseEntry(given + 1, 1 / inverse, order, (k - 2) / order, (k - 2) % order);
+  }
+}

@@ -1,0 +1,224 @@
+package brinkopt.linalg;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import brinkopt.Problems;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.RowBuilder;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The part of {@link BackendContract} that preconditioners add: single precision, and their set-up. */
+abstract class SetUpContract {
+    /** Relative to the largest result: some dozens of roundings to 24 bits. */
+    private static final double SINGLE_TOLERANCE = 2e-6;
+
+    final Random random = new Random(7);
+    protected Backend backend;
+
+    protected abstract Backend open();
+
+    @BeforeEach
+    void openBackend() {
+        backend = open();
+    }
+
+    @AfterEach
+    void closeBackend() {
+        if (backend != null) {
+            backend.close();
+        }
+    }
+
+    double[] noise(int size) {
+        return Problems.random(random, size);
+    }
+
+    /** Every seventh row is empty. */
+    static Csr sparse(int rows, int columns, int longest) {
+        return RowBuilder.build(rows, columns, (i, row) -> {
+            Random own = new Random(31L * i + rows);
+            own.ints(i % 7 == 3 ? 0 : 1 + own.nextInt(longest), 0, columns)
+                    .forEach(j -> row.add(j, own.nextGaussian()));
+        });
+    }
+
+    static double row(Csr a, double[] x, int width, int entry) {
+        return IntStream.range(a.starts()[entry / width], a.starts()[entry / width + 1])
+                .mapToDouble(k -> a.values()[k] * x[a.indices()[k] * width + entry % width])
+                .sum();
+    }
+
+    /** T (r + D x) of a {@link Backend.RowSweep}. */
+    static double[] solvedRows(double[] numbers, int order, double[] r, double[] x) {
+        double[] solved = new double[r.length];
+        for (int lane = 0; lane < 2; lane++) {
+            for (int t = lane; t < r.length; t += 2) {
+                int row = t / (2 * order) * (2 + order * order);
+                for (int c = 0, at = t - t % (2 * order) + lane; c < order; c++, at += 2) {
+                    double load = r[at] + numbers[row] * x[at] + (lane == 0 ? 0 : numbers[row + 1] * solved[at - 1]);
+                    solved[t] += numbers[row + 2 + t % (2 * order) / 2 * order + c] * load;
+                }
+            }
+        }
+        return solved;
+    }
+
+    static void assertHolds(Vector found, IntToDoubleFunction formula) {
+        assertArrayEquals(IntStream.range(0, found.size()).mapToDouble(formula).toArray(), found.toArray(), 1e-12);
+    }
+
+    private static void assertHoldsInSingle(Vector found, IntToDoubleFunction formula) {
+        double[] wanted = IntStream.range(0, found.size()).mapToDouble(formula).toArray();
+        double largest = Arrays.stream(wanted).map(Math::abs).max().orElseThrow();
+        assertArrayEquals(wanted, found.toArray(), SINGLE_TOLERANCE * largest);
+    }
+
+    /** At an odd offset, as the pressures of a flow may be. */
+    private Vector single(double[] values) {
+        Vector view = backend.vector(values.length + 4, Precision.SINGLE).slice(3, values.length);
+        view.upload(values);
+        return view;
+    }
+
+    @Test
+    void roundsOnTheWayInAndCombinesAnyMix() {
+        double[] x = noise(300);
+        double[] z = noise(300);
+        assertHolds(single(x), t -> (float) x[t]);
+        Vector wide = backend.vector(300);
+        Vector narrow = backend.vector(300, Precision.SINGLE);
+        assertHolds(narrow, t -> 0);
+        backend.add(0.1, single(x), 3, backend.vector(z), wide);
+        assertHolds(wide, t -> 0.1 * (float) x[t] + 3 * z[t]);
+        backend.scale(1, backend.vector(z), narrow);
+        assertHolds(narrow, t -> (float) z[t]);
+        backend.add(2, narrow, -1, single(x), narrow);
+        assertHoldsInSingle(narrow, t -> 2 * z[t] - x[t]);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 1, 9", "257, 1, 90", "700, 2, 9", "129, 3, 40", "1025, 4, 9", "65, 5, 9", "300, 6, 60", "90, 10, 9"})
+    void multipliesAndRelaxesInSinglePrecision(int rows, int width, int longest) {
+        Csr first = sparse(rows, rows, longest);
+        Csr a = first.withValues(noise(first.entries()));
+        double[] x = noise(rows * width);
+        double[] b = noise(x.length);
+        double[] old = noise(x.length);
+        double[] diagonal = noise(rows);
+        Matrix matrix = backend.matrix(first.withValues(first.values().clone()), 1);
+        Rounded rounded = backend.rounded(matrix.withWidth(width));
+        matrix.values().upload(a.values());
+        Vector y = single(old);
+        backend.multiply(rounded, 2, single(x), null, y);
+        assertHoldsInSingle(y, t -> 2 * row(first, x, width, t));
+        rounded.refresh();
+        backend.multiply(rounded, -1, single(x), single(b), y);
+        assertHoldsInSingle(y, t -> b[t] - row(a, x, width, t));
+        y.upload(old);
+        backend.relax(new Backend.Sweep(rounded, single(diagonal), 0.3, 0.7), single(b), single(x), y, y);
+        assertHoldsInSingle(
+                y, t -> 1.3 * x[t] - 0.3 * old[t] + 0.7 * diagonal[t / width] * (b[t] - row(a, x, width, t)));
+        backend.scaleRows(3, single(diagonal), single(x), y);
+        assertHoldsInSingle(y, t -> 3 * diagonal[t / width] * x[t]);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 2", "257, 3", "1003, 2"})
+    void relaxesRowsInSinglePrecision(int rows, int order) {
+        double[] numbers = noise(rows * (2 + order * order));
+        double[] x = noise(2 * order * rows);
+        double[] solved = solvedRows(numbers, order, new double[x.length], x);
+        Vector y = single(x);
+        backend.relaxRows(new Backend.RowSweep(single(numbers), order, 2, 3, 5), null, y, null, y);
+        assertHoldsInSingle(y, t -> 2 * x[t] + 5 * solved[t]);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 9", "1025, 9", "40, 3000"})
+    void invertsTheRowSums(int rows, int longest) {
+        Csr a = sparse(rows, 4000, longest);
+        Csr absolute = a.withValues(Arrays.stream(a.values()).map(Math::abs).toArray());
+        double[] ones = new double[a.columns()];
+        Arrays.fill(ones, 1);
+        double[] free = IntStream.range(0, rows).mapToDouble(i -> i % 7 == 3 || i % 5 == 1 ? 0 : 1).toArray();
+        Vector inverse = backend.vector(rows);
+        backend.inverseRowSums(backend.matrix(a, 4), backend.vector(free), inverse);
+        assertHolds(inverse, i -> free[i] == 0 ? 0 : 1 / row(absolute, ones, 1, i));
+        backend.inverseRowSums(backend.matrix(a, 1), null, inverse);
+        assertEquals(1 / row(absolute, ones, 1, 0), inverse.toArray()[0], 1e-12);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"5, 1", "300, 9", "900, 201"})
+    void formsTheCoarseMatrixOnItsPattern(int fine, int coarse) {
+        Csr a = sparse(fine, fine, 20);
+        Csr p = sparse(fine, coarse, 3);
+        Csr whole = p.transpose().times(a.times(p));
+        Csr thinned = RowBuilder.build(coarse, coarse, (i, row) -> IntStream.range(0, coarse)
+                .filter(j -> (i + j) % 3 != 1)
+                .forEach(j -> row.add(j, 9)));
+        Matrix found = backend.matrix(thinned, 2);
+        Matrix interpolation = backend.matrix(p, 2);
+        backend.galerkin(interpolation.transpose(), backend.matrix(a, 2), interpolation, found);
+        double[] values = found.values().toArray();
+        for (int i = 0; i < coarse; i++) {
+            for (int k = thinned.starts()[i]; k < thinned.starts()[i + 1]; k++) {
+                assertEquals(whole.get(i, thinned.indices()[k]), values[k], 1e-11);
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"2, 301", "3, 130"})
+    void invertsTheShiftedRows(int order, int rows) {
+        int width = 2 + order * order;
+        double[] inverse = IntStream.range(0, rows).mapToDouble(i -> i % 4 * 0.7).toArray();
+        double[] shift = noise(rows * (width - 1));
+        for (int i = 0; i < rows; i++) {
+            double[] along = noise(order);
+            for (int k = 0; k < order * order; k++) {
+                shift[i * (width - 1) + 1 + k] = 3 * along[k / order] * along[k % order];
+            }
+        }
+        Vector found = backend.vector(rows * width);
+        backend.shiftRows(order, null, backend.vector(shift), found);
+        assertHolds(found, k -> k % width == 0 ? 1 : shift[k - k / width - 1]);
+        double[] g = found.toArray();
+        backend.shiftRows(order, backend.vector(inverse), backend.vector(shift), found);
+        double[] h = found.toArray();
+        for (int k = 0; k < h.length; k++) {
+            int at = k / width * width + 2;
+            if (inverse[k / width] == 0 || k < at) {
+                assertEquals(inverse[k / width] == 0 ? 0 : k == at - 2 ? 1 / inverse[k / width] : g[k], h[k], 1e-14);
+                continue;
+            }
+            int i = (k - at) / order;
+            int j = (k - at) % order;
+            double product = IntStream.range(0, order)
+                    .mapToDouble(c -> g[at + i * order + c] * h[at + c * order + j])
+                    .sum();
+            assertEquals(i == j ? 1 : 0, h[at - 2] * h[k] + product, 1e-12);
+        }
+        Vector rounded = single(h.clone());
+        backend.zero(rounded);
+        backend.shiftRows(order, backend.vector(inverse), backend.vector(shift), rounded);
+        assertHoldsInSingle(rounded, k -> h[k]);
+    }
+
+    @Test
+    void knowsWhatFits() {
+        assertTrue(backend.fits(1000));
+        assertFalse(backend.fits(1L << 50));
+    }
+}
