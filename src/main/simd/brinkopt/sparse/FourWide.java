@@ -4,7 +4,6 @@ import static brinkopt.sparse.SimdKernels.FOUR;
 import static brinkopt.sparse.SimdKernels.all;
 import static brinkopt.sparse.SimdKernels.load;
 
-import brinkopt.sparse.Kernels.Relaxation;
 import jdk.incubator.vector.DoubleVector;
 
 /** The sparse kernels on four interleaved vectors, which fill one register. */
@@ -21,25 +20,6 @@ final class FourWide {
                 sum = load(x, 4 * indices[k]).fma(all(values[k]), sum);
             }
             sum.fma(all(factor), load(b, stride * i)).intoArray(y, 4 * i);
-        }
-    }
-
-    static void relax(Relaxation r, double[] b, double[] x, double weight, double[] old, double[] y, int from, int to) {
-        int[] starts = r.matrix().starts();
-        int[] indices = r.matrix().indices();
-        double[] values = r.matrix().values();
-        double[] diagonal = r.inverseDiagonal();
-        double step = r.step();
-        double keep = 1 + r.momentum();
-        for (int i = from, k = starts[from]; i < to; i++) {
-            DoubleVector sum = DoubleVector.zero(FOUR);
-            for (int end = starts[i + 1]; k < end; k++) {
-                sum = load(x, 4 * indices[k]).fma(all(values[k]), sum);
-            }
-            sum = sum.fma(all(-1), load(b, 4 * i)).fma(all(step * diagonal[i]), all(0));
-            load(x, 4 * i)
-                    .fma(all(keep), load(old, 4 * i).fma(all(weight), sum))
-                    .intoArray(y, 4 * i);
         }
     }
 
@@ -62,4 +42,34 @@ final class FourWide {
             y[4 * i + 3] -= masses[2];
         }
     }
+
+static void addRankOne(Kernels.RankOne terms, double[] x, double[] y, int from, int to) {
+int[] rows = terms.rows();
+double[] m = terms.m();
+double[] free = terms.free();
+int n = terms.n();
+double[] lanes = new double[4];
+for (int group = from; group < to; group++) {
+int place = terms.places()[group];
+if (place < 0) {
+continue;
+}
+// A load that is one place off brings each neighbour to the lane that needs it, so no shuffle is needed.
+DoubleVector ahead = DoubleVector.zero(FOUR);
+DoubleVector behind = ahead;
+for (int i = 0; i < n; i++) {
+DoubleVector column = load(x, 4 * rows[group * n + i]);
+ahead = load(m, place + 4 * i + 1).fma(column, ahead);
+behind = load(m, place + 4 * i - 1).fma(column, behind);
+}
+ahead.intoArray(lanes, 0);
+double sum = lanes[0] + lanes[2];
+behind.intoArray(lanes, 0);
+sum = (sum + lanes[1] + lanes[3]) * terms.weights()[group];
+for (int i = 0; i < n; i++) {
+int row = rows[group * n + i];
+load(m, place + 4 * i).fma(all(sum * free[row]), load(y, 4 * row)).intoArray(y, 4 * row);
+}
+}
+}
 }
