@@ -48,7 +48,7 @@ public final class AdaptiveLoop {
     }
 
     public SecondOrderCheck.Margin secondOrderMargin(Step step) {
-        return device.run(backend -> SecondOrderCheck.of(study.problem(), step.solution(), backend, study.solver()));
+        return device.run(step.solution().space().ndof(), backend -> SecondOrderCheck.of(study.problem(), step.solution(), backend, study.solver()));
     }
 
     /** Runs from a stage, for a listener that also wants the stages. */
@@ -66,7 +66,7 @@ public final class AdaptiveLoop {
 
     private Step solve(Stage stage) {
         MemoryEstimate.requireRoom(stage);
-        return device.run(backend -> {
+        return device.run(stage.space().ndof(), backend -> {
             try (MeshSolve solve = MeshSolve.of(
                     study, stage, backend, standing -> progress.accept("step " + stage.step() + ": " + standing))) {
                 return estimate(stage, solve);

@@ -101,7 +101,7 @@ public final class Comparison {
         try {
             if (!exhausted.contains(List.of(method, device))) {
                 cost = Memory.guarded(() ->
-                        Parallel.within(timeLimit, () -> device.run(backend -> measure(stage, method, backend))));
+                        Parallel.within(timeLimit, () -> device.run(stage.space().ndof(), backend -> measure(stage, method, backend))));
                 status = Trial.Status.CONVERGED;
             }
         } catch (ConvergenceException e) {

@@ -3,10 +3,12 @@ package brinkopt.adapt;
 import brinkopt.error.ResourceException;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.DeviceFailure;
+import brinkopt.linalg.KernelChoice;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.linalg.cuda.CudaBackend;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The backend of a run. Unless CUDA was demanded, the CPU takes over when the card is missing or fails. */
 public final class Device implements AutoCloseable {
@@ -17,14 +19,27 @@ public final class Device implements AutoCloseable {
         CUDA
     }
 
-    /** A backend and, for CUDA, the number of the card. */
-    public record Choice(Kind kind, int number) {
-        public static final Choice CPU = new Choice(Kind.CPU, 0);
+    /** A backend and, for CUDA, the number of the card and whose kernels it runs. */
+    public record Choice(Kind kind, int number, KernelChoice kernels) {
+        public static final Choice CPU = new Choice(Kind.CPU, 0, KernelChoice.AUTO);
+
+        public Choice with(Kind other) {
+            return new Choice(other, number, kernels);
+        }
     }
+
+    /**
+     * With fewer unknowns "auto" keeps to the CPU. An iteration on a card has some fifty kernels and two waits whatever
+     * its size, and each mesh allocates and records graphs. This is an estimate, not a measurement.
+     */
+    private static final long CARD_FROM = 20_000;
 
     private final Kind kind;
     private final Consumer<String> notes;
-    private Backend backend = new CpuBackend();
+    private final Backend cpu = new CpuBackend();
+    private @Nullable Backend card;
+    private Backend inUse = cpu;
+    private boolean failed;
 
     private Device(Kind kind, Consumer<String> notes) {
         this.kind = kind;
@@ -36,8 +51,10 @@ public final class Device implements AutoCloseable {
         Device device = new Device(choice.kind, notes);
         if (choice.kind != Kind.CPU) {
             try {
-                device.backend = CudaBackend.open(choice.number);
-                notes.accept("running on CUDA device " + choice.number + ", " + device.hardware());
+                device.inUse = CudaBackend.open(choice.number, choice.kernels);
+                device.card = device.inUse;
+                notes.accept("running on CUDA device " + choice.number + ", " + device.hardware()
+                        + (choice.kind == Kind.AUTO ? ", but on the CPU below " + CARD_FROM + " unknowns" : ""));
             } catch (DeviceFailure e) {
                 device.fallBack("running on the CPU, since ", e);
             }
@@ -45,41 +62,51 @@ public final class Device implements AutoCloseable {
         return device;
     }
 
-    /** The name of the backend that is in use now. */
+    /** The name of the backend that ran the last task. */
     public String name() {
-        return backend.name();
+        return inUse.name();
     }
 
     public String hardware() {
-        return backend.hardware();
+        return inUse.hardware();
     }
 
-    /** Runs a task in a scope of its own. If the card fails, the task may be run again, on the CPU. */
-    public <T> T run(Function<Backend, T> task) {
-        try (Backend scope = backend.scope()) {
+    /**
+     * Runs a task on so many unknowns in a scope of its own. If the card fails, the task may be run again, on the CPU.
+     */
+    public <T> T run(long unknowns, Function<Backend, T> task) {
+        inUse = card == null || (kind == Kind.AUTO && unknowns < CARD_FROM) ? cpu : card;
+        try (Backend scope = inUse.scope()) {
             return task.apply(scope);
         } catch (DeviceFailure e) {
             fallBack("going on with the CPU, since ", e);
-            return task.apply(backend);
+            return task.apply(cpu);
         }
     }
 
     private void fallBack(String what, DeviceFailure cause) {
+        failed = true;
         if (kind == Kind.CUDA) {
             throw new ResourceException("solver.backend = \"cuda\": " + cause.getMessage(), cause);
         }
         close();
+        inUse = cpu;
         notes.accept(what + cause.getMessage());
-        backend = new CpuBackend();
     }
 
     @Override
     public void close() {
         try {
-            backend.close();
+            if (card != null) {
+                card.close();
+            }
         } catch (DeviceFailure e) {
-            // The results are on the host by now, and destroying the context has freed the card.
-            notes.accept("while the card was released, " + e.getMessage());
+            // The results are on the host by now. After a fault every call fails again, which is no news.
+            if (!failed) {
+                notes.accept("while the card was released, " + e.getMessage());
+            }
+        } finally {
+            card = null;
         }
     }
 }

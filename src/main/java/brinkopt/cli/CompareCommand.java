@@ -97,7 +97,7 @@ final class CompareCommand extends OutputCommand {
         }
         Device cpu = Device.open(Device.Choice.CPU, this::note);
         try {
-            return List.of(cpu, Device.open(new Device.Choice(Device.Kind.CUDA, choice.number()), this::note));
+            return List.of(cpu, Device.open(choice.with(Device.Kind.CUDA), this::note));
         } catch (ResourceException e) {
             note("comparing on the CPU only, since "
                     + requireNonNull(e.getCause()).getMessage());

@@ -12,6 +12,7 @@ import brinkopt.fem.Scheme;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.DeviceFailure;
+import brinkopt.linalg.KernelChoice;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.linalg.cuda.CudaBackend;
 import brinkopt.model.DiscreteProblem;
@@ -20,11 +21,14 @@ import brinkopt.runtime.Memory;
 import brinkopt.runtime.Resources;
 import brinkopt.runtime.Stopwatch;
 import brinkopt.runtime.Text;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -36,9 +40,6 @@ import picocli.CommandLine.Option;
             "Exits 0 if all that is installed agrees, and 3 if not."
         })
 final class DoctorCommand extends BaseCommand {
-
-    /** Two backends differ by the order of their sums alone. */
-    private static final double KERNEL_TOLERANCE = 1e-11;
 
     /** Two solves differ by the solver's tolerance times the problem's condition. */
     private static final double SOLVE_TOLERANCE = 1e-7;
@@ -53,42 +54,99 @@ final class DoctorCommand extends BaseCommand {
     @Option(names = "--device", paramLabel = "N", description = "The card to check. Default: 0.")
     int number;
 
+    @Option(
+            names = "--benchmark",
+            arity = "0..1",
+            fallbackValue = "brinkopt-benchmark.md",
+            paramLabel = "FILE",
+            description = "Also times problems of real size on the CPU and the card, and writes the table to this"
+                    + " file. Default: ${FALLBACK-VALUE}.")
+    @Nullable Path benchmark;
+
+    @Option(
+            names = "--unknowns",
+            paramLabel = "N",
+            description = "About the size of the benchmark's largest problems. Default: 1000000.")
+    int unknowns = 1_000_000;
+
     private boolean sound = true;
+
+    /** What was found, for the head of the benchmark's file. */
+    private final List<String> machine = new ArrayList<>();
 
     @Override
     int execute() {
         if (number < 0) {
             throw new InputException("--device: must not be negative");
         }
-        out().println("brinkopt " + Resources.version() + " on Java " + Runtime.version() + ", "
+        if (unknowns < 1) {
+            throw new InputException("--unknowns: must be positive");
+        }
+        describe("brinkopt " + Resources.version() + " on Java " + Runtime.version() + ", "
                 + System.getProperty("os.name"));
-        out().println("cpu: " + new CpuBackend().hardware() + ", " + Memory.describe((double) Memory.limit())
+        describe("cpu: " + new CpuBackend().hardware() + ", " + Memory.describe((double) Memory.limit())
                 + " of memory");
         Study study = study(2, Element.TAYLOR_HOOD, Scheme.FULLY_DISCRETE);
-        double[] reference = solve(study, Device.Choice.CPU);
+        // A factorisation shares no solver with the Krylov methods, so each of the two is a check on the other.
+        double[] factorised = solve(study, Method.DIRECT, Device.Choice.CPU);
         for (Method method : Method.values()) {
-            checkSolve(study, method, Device.Choice.CPU, reference);
+            if (method != Method.DIRECT) {
+                checkSolve(study, method, Device.Choice.CPU, factorised);
+            }
         }
-        if (checkCard()) {
-            List.of(Method.GMRES, Method.MINRES)
-                    .forEach(method ->
-                            checkSolve(study, method, new Device.Choice(Device.Kind.CUDA, number), reference));
+        Map<String, Device.Choice> working = new LinkedHashMap<>(Map.of("cpu", Device.Choice.CPU));
+        for (KernelChoice kernels : List.of(KernelChoice.OWN, KernelChoice.VENDOR)) {
+            if (!checkCard(kernels)) {
+                break;
+            }
+            Device.Choice choice = new Device.Choice(Device.Kind.CUDA, number, kernels);
+            List.of(Method.GMRES, Method.MINRES).forEach(method -> checkSolve(study, method, choice, factorised));
+            working.put("cuda, " + Text.keyword(kernels), choice);
+        }
+        if (benchmark != null) {
+            runBenchmark(benchmark, working);
         }
         out().println(sound ? "All that is installed works." : "Some checks FAILED.");
         return sound ? 0 : Main.MISSING_RESOURCE;
     }
 
-    private boolean checkCard() {
+    private void describe(String line) {
+        out().println(line);
+        machine.add(line);
+    }
+
+    /** The file grows line by line, so a run that is stopped leaves what it has measured. */
+    private void runBenchmark(Path file, Map<String, Device.Choice> devices) {
+        StringBuilder text = new StringBuilder();
+        machine.forEach(line -> text.append("    ").append(line).append('\n'));
+        text.append('\n');
+        sound &= new Benchmark(devices, line -> {
+                    try {
+                        Files.writeString(file, text.append(line).append('\n'));
+                    } catch (IOException e) {
+                        throw new InputException("--benchmark: cannot write " + file);
+                    }
+                    out().println(line);
+                    out().flush();
+                })
+                .run(unknowns);
+        out().println("Wrote " + file);
+    }
+
+    private boolean checkCard(KernelChoice kernels) {
         Backend card;
         try {
-            card = CudaBackend.open(number);
+            card = CudaBackend.open(number, kernels);
         } catch (DeviceFailure e) {
-            out().println("cuda: not available, since " + e.getMessage());
+            // A machine may lack a card, or NVIDIA's optional libraries. Anything else is broken.
+            sound &= e.isAbsence();
+            describe("cuda" + (kernels == KernelChoice.OWN ? "" : " with the vendor's kernels") + ": "
+                    + (e.isAbsence() ? "not available" : "FAILED") + ", since " + e.getMessage());
             return false;
         }
         try (card) {
-            out().println("cuda: device " + number + ", " + card.hardware());
-            card.details().forEach(line -> out().println("  " + line));
+            describe("cuda: device " + number + ", " + card.hardware());
+            card.details().forEach(line -> describe("  " + line));
             Map<String, KernelComparison.Result> worst = new LinkedHashMap<>();
             for (Study study : variants()) {
                 try (Backend scope = card.scope()) {
@@ -103,7 +161,7 @@ final class DoctorCommand extends BaseCommand {
                                             a.name(),
                                             Math.max(a.difference(), b.difference()),
                                             a.cpuSeconds() + b.cpuSeconds(),
-                                            a.seconds() + b.seconds())));
+                                            a.seconds() + b.seconds(), a.tolerance())));
                 }
             }
             out().println("  In 2D and 3D, with both elements and schemes. The meshes are too small to show speed.");
@@ -111,7 +169,7 @@ final class DoctorCommand extends BaseCommand {
                     .forEach(result -> report(
                             result.name(),
                             result.difference(),
-                            KERNEL_TOLERANCE,
+                            result.tolerance(),
                             Text.format(
                                     "%8.2f ms, on the CPU %.2f ms",
                                     1e3 * result.seconds(), 1e3 * result.cpuSeconds())));
@@ -124,11 +182,11 @@ final class DoctorCommand extends BaseCommand {
     }
 
     private void checkSolve(Study study, Method method, Device.Choice choice, double[] reference) {
-        String name = "solve with " + Text.keyword(method);
+        String name = Text.keyword(method) + " against direct";
         try {
             Stopwatch watch = Stopwatch.start();
             double difference = KernelComparison.difference(
-                    reference, solve(study.with(study.solver().with(method)), choice));
+                    reference, solve(study, method, choice));
             report(name, difference, SOLVE_TOLERANCE, Text.format("%8.2f ms", 1e3 * watch.seconds()));
         } catch (BrinkoptException e) {
             boolean absent = e instanceof ResourceException && choice.kind() == Device.Kind.CPU;
@@ -144,9 +202,9 @@ final class DoctorCommand extends BaseCommand {
                 "  %-27s %-6s difference %.1e %s", name, difference <= tolerance ? "ok" : "FAILED", difference, times));
     }
 
-    private static double[] solve(Study study, Device.Choice choice) {
+    private static double[] solve(Study study, Method method, Device.Choice choice) {
         try (Device device = Device.open(choice, note -> {})) {
-            return new AdaptiveLoop(study, device).run(step -> {}).solution().flow();
+            return new AdaptiveLoop(study.with(study.solver().with(method)), device).run(step -> {}).solution().flow();
         }
     }
 

@@ -40,7 +40,7 @@ final class ExportCommand extends OutputCommand {
             FlowSpace space = study.refinement().steps() == 0
                     ? Stage.first(study).space()
                     : new AdaptiveLoop(study, device).run(step -> {}).solution().space();
-            NewtonSnapshot snapshot = device.run(backend -> {
+            NewtonSnapshot snapshot = device.run(space.ndof(), backend -> {
                 Model model = Model.on(backend, DiscreteProblem.assemble(study.problem(), space));
                 try (KktSystem system = new KktSystem(model, study.solver())) {
                     return NewtonSnapshot.of(system, newtonStep);

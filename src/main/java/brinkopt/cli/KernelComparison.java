@@ -7,15 +7,19 @@ import brinkopt.fem.kernels.CellKernels;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.Rounded;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.model.DiscreteProblem;
 import brinkopt.runtime.Stopwatch;
+import brinkopt.sparse.Csr;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
@@ -23,10 +27,20 @@ import java.util.stream.Stream;
 
 /** Runs each operation of a backend on the same input as the CPU, on the matrices of a small problem. */
 public final class KernelComparison {
-    /** The largest difference from the CPU relative to the largest result, and the two times. */
-    public record Result(String name, double difference, double cpuSeconds, double seconds) {}
+    /** The largest difference from the CPU relative to the largest result, the two times, and what may differ. */
+    public record Result(String name, double difference, double cpuSeconds, double seconds, double tolerance) {}
 
-    private record Task(String name, Runnable work, Supplier<double[]> output) {}
+    /** Two backends differ by the order of their sums alone. */
+    private static final double DOUBLE_TOLERANCE = 1e-11;
+
+    /** The same in single precision: about a hundred roundings. */
+    private static final double SINGLE_TOLERANCE = 1e-5;
+
+    private record Task(String name, Runnable work, Supplier<double[]> output, double tolerance) {
+        Task(String name, Runnable work, Supplier<double[]> output) {
+            this(name, work, output, DOUBLE_TOLERANCE);
+        }
+    }
 
     private KernelComparison() {}
 
@@ -39,7 +53,7 @@ public final class KernelComparison {
             double seconds = time(tasks.get(k).work, backend::synchronize);
             double difference = difference(
                     reference.get(k).output.get(), tasks.get(k).output.get());
-            results.add(new Result(tasks.get(k).name, difference, cpuSeconds, seconds));
+            results.add(new Result(tasks.get(k).name, difference, cpuSeconds, seconds, tasks.get(k).tolerance));
         }
         return results;
     }
@@ -149,8 +163,43 @@ public final class KernelComparison {
                                         "estimator terms",
                                         () -> host[0] = cells.integrals(x, control),
                                         () -> byTerm(host[0]))),
-                        boundTasks(on, problem).stream())
+                        Stream.concat(boundTasks(on, problem).stream(), preconditionerTasks(on, problem).stream()))
                 .toList();
+    }
+
+    /** The set-up of a preconditioner, and its work in single precision. */
+    private static List<Task> preconditionerTasks(Backend on, DiscreteProblem problem) {
+        Csr entries = problem.stokes().stiffness();
+        int n = entries.rows();
+        int order = problem.space().dimension();
+        Random random = new Random(3);
+        Matrix a = on.matrix(entries, 2 * order);
+        Matrix coarse = a.withValues(new double[entries.entries()]);
+        Rounded rounded = on.rounded(a);
+        Vector inverse = on.vector(n);
+        double[] tensors = new double[n * (1 + order * order)];
+        Arrays.setAll(tensors, k -> 1 + k / (1 + order * order) % 3);
+        Vector shift = on.vector(tensors);
+        Vector given = on.vector(random.doubles(2 * order * n, -1, 1).toArray());
+        Vector diagonal = on.vector(n, Precision.SINGLE);
+        Vector rows = on.vector(n * (2 + order * order), Precision.SINGLE);
+        Vector x = on.vector(given.size(), Precision.SINGLE);
+        Vector y = on.vector(given.size(), Precision.SINGLE);
+        BiFunction<String, Runnable, Task> single =
+                (name, work) -> new Task(name + ", single", work, y::toArray, SINGLE_TOLERANCE);
+        return List.of(
+                new Task("row sums", () -> on.inverseRowSums(a, null, inverse), inverse::toArray),
+                new Task("coarse matrix", () -> on.galerkin(a, a, a, coarse), coarse.values()::toArray),
+                new Task(
+                        "shifted rows", () -> on.shiftRows(order, inverse, shift, rows), rows::toArray, SINGLE_TOLERANCE),
+                new Task("rounding", () -> on.scale(1, given, x), x::toArray, SINGLE_TOLERANCE),
+                new Task("rounding", () -> on.scale(1, inverse, diagonal), diagonal::toArray, SINGLE_TOLERANCE),
+                single.apply("product", () -> on.multiply(rounded, -1, x, x, y)),
+                single.apply("smoother", () -> on.relax(new Backend.Sweep(rounded, diagonal, 0.3, 0.7), x, x, y, y)),
+                single.apply("row scaling", () -> on.scaleRows(2, diagonal, x, y)),
+                single.apply(
+                        "block smoother",
+                        () -> on.relaxRows(new Backend.RowSweep(rows, order, 0.3, -0.2, 0.7), x, x, y, y)));
     }
 
     private static List<Task> boundTasks(Backend on, DiscreteProblem problem) {

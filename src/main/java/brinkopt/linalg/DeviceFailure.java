@@ -5,7 +5,7 @@ public final class DeviceFailure extends RuntimeException {
     private static final long serialVersionUID = 1;
 
     private boolean outOfMemory;
-    private boolean noCard;
+    private boolean absence;
 
     public DeviceFailure(String message) {
         super(message);
@@ -21,15 +21,15 @@ public final class DeviceFailure extends RuntimeException {
         return failure;
     }
 
-    /** There is no card at all, which is no fault. */
-    public static DeviceFailure noCard(String message) {
+    /** There is no card at all, or an optional library is not installed. That is no fault. */
+    public static DeviceFailure absent(String message) {
         DeviceFailure failure = new DeviceFailure(message);
-        failure.noCard = true;
+        failure.absence = true;
         return failure;
     }
 
-    public boolean isNoCard() {
-        return noCard;
+    public boolean isAbsence() {
+        return absence;
     }
 
     public boolean isOutOfMemory() {

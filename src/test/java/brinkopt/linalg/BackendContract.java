@@ -297,7 +297,7 @@ public abstract class BackendContract extends SetUpContract {
     void everyKernelMatchesTheCpu(String overrides) {
         DiscreteProblem problem = problem(overrides);
         for (KernelComparison.Result result : Parallel.with(3, () -> KernelComparison.of(backend, problem))) {
-            assertEquals(0, result.difference(), 1e-12, result.name());
+            assertEquals(0, result.difference(), result.tolerance() / 10, result.name());
         }
     }
 }

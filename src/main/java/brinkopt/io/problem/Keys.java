@@ -22,7 +22,7 @@ final class Keys {
                     "discretization: scheme element quadrature_degree",
                     "refinement: strategy estimator marking theta steps tolerance max_ndof",
                     "solver: method backend device tolerance max_newton_steps max_linear_iterations",
-                    "solver: second_order_check")
+                    "solver: kernels second_order_check")
             .flatMap(line -> {
                 String[] words = line.split(":? ", -1);
                 return Arrays.stream(words).skip(1).map(name -> words[0] + "." + name);

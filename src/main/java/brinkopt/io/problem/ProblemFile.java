@@ -12,6 +12,7 @@ import brinkopt.fem.Quadrature;
 import brinkopt.fem.Scheme;
 import brinkopt.formula.Field;
 import brinkopt.io.InputFiles;
+import brinkopt.linalg.KernelChoice;
 import brinkopt.model.Problem;
 import brinkopt.optimize.SolverSettings;
 import brinkopt.optimize.linear.Method;
@@ -78,7 +79,8 @@ public record ProblemFile(
                 new Study(problem, readDiscretization(document, problem.mesh().dimension()), refinement, solver);
         Device.Choice device = new Device.Choice(
                 document.get("solver.backend").or(Device.Kind.AUTO).choice(Device.Kind.class),
-                (int) document.get("solver.device").or(0).whole(0, Integer.MAX_VALUE));
+                (int) document.get("solver.device").or(0).whole(0, Integer.MAX_VALUE),
+ document.get("solver.kernels").or(KernelChoice.AUTO).choice(KernelChoice.class));
         boolean secondOrderCheck =
                 document.get("solver.second_order_check").or(false).flag() && control == null;
         Identity identity = Identity.of(document, control == null ? Map.of() : Map.of("--control", control));

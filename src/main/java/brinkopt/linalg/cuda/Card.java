@@ -69,7 +69,7 @@ final class Card {
             throw Library.DRIVER.failure(e);
         }
         if (code == CUresult.CUDA_ERROR_NO_DEVICE || code == CUresult.CUDA_ERROR_STUB_LIBRARY) {
-            throw DeviceFailure.noCard("the NVIDIA driver finds no card (" + CUresult.stringFor(code) + ")");
+            throw DeviceFailure.absent("the NVIDIA driver finds no card (" + CUresult.stringFor(code) + ")");
         }
         Status.driver(code, "the NVIDIA driver's cuInit");
     }

@@ -39,17 +39,17 @@ enum Library {
         return List.of((System.getProperty("os.name", "").startsWith("Windows") ? onWindows : onLinux).split(" or "));
     }
 
-    /** Only a driver that is not there means that there is no card. */
+    /** Without a driver there is no card, and cuSPARSE and cuBLAS are optional. But a card needs the compiler. */
     DeviceFailure failure(LinkageError error) {
         String system = System.getProperty("os.name", "") + " on " + System.getProperty("os.arch");
         if (!system.matches("(Linux|Windows.*) on (amd64|x86_64)")) {
-            return DeviceFailure.noCard("the CUDA bindings need Linux or Windows on x86-64, not " + system);
+            return DeviceFailure.absent("the CUDA bindings need Linux or Windows on x86-64, not " + system);
         }
         String name = title + " (" + String.join(" or ", files()) + ")";
         Optional<String> reason = reason(error);
         if (reason.isEmpty()) {
             String message = name + " was not found" + advice;
-            return this == DRIVER ? DeviceFailure.noCard(message) : new DeviceFailure(message, error);
+            return this == COMPILER ? new DeviceFailure(message, error) : DeviceFailure.absent(message);
         }
         if (reason.get().contains(NOT_EXECUTABLE) && files().stream().noneMatch(reason.get()::contains)) {
             return new DeviceFailure(

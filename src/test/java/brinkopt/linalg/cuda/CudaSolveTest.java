@@ -36,6 +36,7 @@ class CudaSolveTest {
     @MethodSource("cases")
     void agreesWithDolfinx(ReferenceCase reference) {
         reference.check("", StandIns.CUDA);
+        reference.check("", StandIns.VENDOR);
     }
 
     @ParameterizedTest
@@ -85,13 +86,6 @@ class CudaSolveTest {
                 Problems.last(study).solution().flow(),
                 Problems.run(study, StandIns.CUDA, 2).get(0).solution().flow(),
                 1e-8);
-    }
-
-    @Test
-    void doctorVerifiesTheCard() {
-        String out = Run.of("doctor").succeeded().out();
-        assertTrue(out.contains("estimator terms") && !out.contains("FAILED"), out);
-        assertEquals(!StandIns.REAL, out.contains("not a GPU"));
     }
 
     @Test

@@ -51,15 +51,28 @@ class FaultTest {
 
     @Test
     void aFullCardEndsACudaRunAndMovesAnAutoRunToTheCpu(@TempDir Path out) throws IOException {
-        StandIns.set("capacity", 5_000_000);
-        String settings = "refinement.steps=2 discretization.quadrature_degree=6 solver.backend=";
-        Run.on("solve", "configs/smooth.toml", settings + "cuda", "--out", out.resolve("cuda"))
+        String settings = "mesh.cells=10 discretization.quadrature_degree=6 solver.kernels=own refinement.steps=";
+        StandIns.set("bytesPeak", 0);
+        Run.on("solve", "configs/smooth.toml", settings + "1 solver.backend=cuda", "--out", out.resolve("fits"))
+                .succeeded();
+        StandIns.set("capacity", StandIns.get("bytesPeak"));
+        Run.on("solve", "configs/smooth.toml", settings + "2 solver.backend=cuda", "--out", out.resolve("cuda"))
                 .failed(3, "bytes are needed", "are free");
         assertEquals(2, Run.csv(out.resolve("cuda/history.csv")).size());
-        Run auto = Run.on("solve", "configs/smooth.toml", settings + "auto", "--out", out.resolve("auto"))
+        Run auto = Run.on("solve", "configs/smooth.toml", settings + "2 solver.backend=auto", "--out", out.resolve("auto"))
                 .succeeded();
         assertTrue(auto.err().contains("going on with the CPU, since the card is out of memory"), auto.err());
         assertEquals(3, Run.csv(out.resolve("auto/history.csv")).size());
+        assertEquals(0, StandIns.get("alive"));
+    }
+
+    @Test
+    void aFaultInAKernelMovesAnAutoRunToTheCpuWithOneNote(@TempDir Path out) throws IOException {
+        StandIns.set("failLaunch", StandIns.get("launches") + 50);
+        String settings = "mesh.cells=36 refinement.steps=0 solver.kernels=own solver.backend=auto";
+        String notes = Run.on("solve", "configs/smooth.toml", settings, "--out", out).succeeded().err();
+        assertEquals(1, notes.lines().filter(line -> line.contains("LAUNCH_FAILED")).count(), notes);
+        assertEquals("cpu", Run.summary(out).get("backend").asText());
         assertEquals(0, StandIns.get("alive"));
     }
 }

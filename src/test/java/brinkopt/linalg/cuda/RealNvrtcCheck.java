@@ -18,7 +18,7 @@ public final class RealNvrtcCheck {
     public static void main(String[] arguments) {
         Nvrtc compiler = new Nvrtc();
         KernelCache cache = new KernelCache(compiler, Path.of(arguments[0]));
-        List<KernelSource> sources = new ArrayList<>(List.of(KernelSource.VECTORS, BoundKernels.source()));
+        List<KernelSource> sources = new ArrayList<>(List.of(KernelSource.VECTORS, OwnKernels.DOUBLE_ROWS, OwnKernels.SINGLE_ROWS, OwnKernels.GALERKIN, BoundKernels.source()));
         for (Element element : Element.values()) {
             sources.addAll(List.of(CellKernels.source(2, element), CellKernels.source(3, element)));
         }
@@ -28,6 +28,6 @@ public final class RealNvrtcCheck {
             System.out.println("NVRTC " + compiler.version() + ": " + source + " gives " + cubin.length + " bytes");
         }
         String ptx = new String(cache.image(KernelSource.VECTORS, "a future card", 990), StandardCharsets.US_ASCII);
-        assertTrue(ptx.contains(".entry relax") && ptx.endsWith("\0"));
+        assertTrue(ptx.contains(".entry combine") && ptx.endsWith("\0"));
     }
 }

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import brinkopt.Tools;
 import brinkopt.adapt.Device;
+import brinkopt.linalg.KernelChoice;
 import com.sun.jna.NativeLibrary;
 import java.nio.file.Path;
 import java.util.List;
@@ -11,7 +12,8 @@ import java.util.Map;
 
 /** Gives the CUDA tests a card: the real one if there is one, else the stand-in libraries of src/test/cuda. */
 final class StandIns {
-    static final Device.Choice CUDA = new Device.Choice(Device.Kind.CUDA, 0);
+    static final Device.Choice CUDA = new Device.Choice(Device.Kind.CUDA, 0, KernelChoice.OWN);
+    static final Device.Choice VENDOR = new Device.Choice(Device.Kind.CUDA, 0, KernelChoice.VENDOR);
     static final Path FOLDER = Path.of("target", "stand-ins").toAbsolutePath();
     static final boolean REAL = Tools.works("nvidia-smi", "-L");
 
