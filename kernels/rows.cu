@@ -4,6 +4,7 @@
 
 #define BLOCK 256  // KernelModule.BLOCK
 #define TILE 1024  // The entries that a block holds at once. Its rows have fewer on average: see DeviceMatrix.Pattern.
+#define ALIGNED 8  // Indices in a sector of 32 bytes.
 
 #if SINGLE
 typedef float Real;
@@ -32,29 +33,38 @@ __device__ inline long long thread() { return (long long)blockIdx.x * blockDim.x
 
 __device__ inline int least(int a, int b) { return a < b ? a : b; }
 
-// The sums over this block's rows of term(value, second value, column, vector). All its threads must call.
-template <bool TWO_VALUES, class Term>
-__device__ inline RowSum sumRows(const Csr& a, const Real* secondValues, Term term) {
+// The sums over this block's rows of value * operand(value, index in the vectors). If COUPLED, each odd vector loses the
+// sum of the even one before it with the second values. All threads of the block must call.
+template <bool COUPLED, class Operand>
+__device__ inline RowSum sumRows(const Csr& a, const Real* secondValues, Operand operand) {
   __shared__ int columns[TILE];
-  __shared__ Real values[TILE], seconds[TWO_VALUES ? TILE : 1], shares[BLOCK];
+  __shared__ Real values[TILE], seconds[COUPLED ? TILE : 1], shares[BLOCK];
   const int me = threadIdx.x, perRow = a.lanes * a.width, row = me / perRow, lane = me % perRow / a.width;
   const int slot = me - row * perRow - lane * a.width;
   const int firstRow = blockIdx.x * a.rowsPerBlock, rows = least(a.rowsPerBlock, a.rows - firstRow);
-  const int begin = a.starts[firstRow], total = a.starts[firstRow + rows] - begin;
-  int k = row < rows ? a.starts[firstRow + row] - begin + lane : 0;
-  const int end = row < rows ? a.starts[firstRow + row + 1] - begin : 0;
-  Real sum = 0;
+  // Entries count from the start of a sector, so that no warp's copy straddles one.
+  const int first = a.starts[firstRow], base = first / ALIGNED * ALIGNED, total = a.starts[firstRow + rows] - base;
+  int k = row < rows ? a.starts[firstRow + row] - base + lane : 0;
+  const int end = row < rows ? a.starts[firstRow + row + 1] - base : 0;
+  Real sum = 0, second = 0;
   for (int done = 0; done < total; done += TILE) {
     if (done > 0) __syncthreads();
     for (int j = me; j < least(TILE, total - done); j += BLOCK) {
-      columns[j] = a.indices[begin + done + j];
-      values[j] = a.values[begin + done + j];
-      if (TWO_VALUES) seconds[j] = secondValues[begin + done + j];
+      if (base + done + j < first) continue;
+      columns[j] = a.indices[base + done + j];
+      values[j] = a.values[base + done + j];
+      if (COUPLED) seconds[j] = secondValues[base + done + j];
     }
     __syncthreads();
     for (const int stop = least(end, done + TILE); k < stop; k += a.lanes) {
-      sum += term(values[k - done], TWO_VALUES ? seconds[k - done] : 0, columns[k - done], slot);
+      const Real value = values[k - done], factor = operand(value, columns[k - done] * a.width + slot);
+      sum += value * factor;
+      if (COUPLED) second += seconds[k - done] * factor;
     }
+  }
+  if (COUPLED) {
+    const Real partners = __shfl_xor_sync(~0u, second, 1);
+    if (slot % 2) sum -= partners;
   }
   if (a.lanes > 1) {
     // The block's first threads take the results, so that they too read and write neighbouring entries.
@@ -69,9 +79,9 @@ __device__ inline RowSum sumRows(const Csr& a, const Real* secondValues, Term te
   return {me < rows * a.width ? firstRow * a.width + me : -1, sum};
 }
 
-__device__ inline RowSum times(const Csr& a, const Real* x) {
-  const int width = a.width;
-  return sumRows<false>(a, nullptr, [=](Real value, Real, int j, int slot) { return value * x[j * width + slot]; });
+template <bool COUPLED = false>
+__device__ inline RowSum times(const Csr& a, const Real* x, const Real* secondValues = nullptr) {
+  return sumRows<COUPLED>(a, secondValues, [=](Real, int at) { return x[at]; });
 }
 
 // y = b + factor A x. A null b is zero, and y may be b.
@@ -91,16 +101,13 @@ extern "C" __global__ void relax(Csr a, const Real* inverseDiagonal, Real moment
 
 // y = free [A 0; -M A] x on each two vectors. M has the pattern of A.
 extern "C" __global__ void multiplyCoupled(Csr a, const Real* mass, const Real* free, const Real* x, Real* y) {
-  const int width = a.width;
-  const auto [t, sum] = sumRows<true>(a, mass, [=](Real value, Real m, int j, int slot) {
-    return value * x[j * width + slot] - (slot % 2 ? m * x[j * width + slot - 1] : 0);
-  });
-  if (t >= 0) y[t] = free[t / width] * sum;
+  const auto [t, sum] = times<true>(a, x, mass);
+  if (t >= 0) y[t] = free[t / a.width] * sum;
 }
 
 // inverse = free / the absolute row sums, for a width of one. A null free is one.
 extern "C" __global__ void inverseRowSums(Csr a, const Real* free, Real* inverse) {
-  const auto [t, sum] = sumRows<false>(a, nullptr, [](Real entry, Real, int, int) { return (Real)fabs(entry); });
+  const auto [t, sum] = sumRows<false>(a, nullptr, [](Real value, int) { return value < 0 ? Real(-1) : Real(1); });
   if (t < 0) return;
   const Real above = free ? free[t] : 1;
   inverse[t] = above == 0 ? 0 : above / sum;

@@ -28,7 +28,6 @@ public final class CostModel {
     private static final Limits H100 = new Limits(3.35e12, 67e12, 67e12 / 2);
     private static final Limits RTX_4090 = new Limits(1.0e12, 82.6e12, 82.6e12 / 64);
     private static final double MILLION = 1e6;
-    private static final int ITERATIONS = 6;
 
     private CostModel() {}
 
@@ -49,7 +48,7 @@ public final class CostModel {
             try (Backend card = CudaBackend.open(0)) {
                 Study study = Problems.config(meshes.get(k % 2), "control.alpha=1e-3");
                 LinearCase system = new LinearCase(card, study, k < 2 ? Method.GMRES : Method.MINRES);
-                for (Traced kernel : Traced.during(() -> system.solve(ITERATIONS))) {
+                for (Traced kernel : Traced.inTheLoopOf(system)) {
                     String name = "`" + kernel.kernel() + "`" + (kernel.name().contains("SINGLE=1") ? ", single" : "");
                     rows.computeIfAbsent(name, key -> new String[] {"", "", "", ""})[k] =
                             Text.format("%.0f (%.0f)", 100 * kernel.askedShare(), 100 * kernel.distinctShare());

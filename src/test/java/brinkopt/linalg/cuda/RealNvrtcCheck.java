@@ -3,9 +3,12 @@ package brinkopt.linalg.cuda;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import brinkopt.Problems;
 import brinkopt.fem.Element;
 import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.fem.kernels.CellKernels;
+import brinkopt.fem.kernels.CellMoments;
+import brinkopt.fem.kernels.SetUpKernels;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,12 +23,16 @@ public final class RealNvrtcCheck {
         KernelCache cache = new KernelCache(compiler, Path.of(arguments[0]));
         List<KernelSource> sources = new ArrayList<>(List.of(KernelSource.VECTORS, OwnKernels.DOUBLE_ROWS, OwnKernels.SINGLE_ROWS, OwnKernels.GALERKIN, BoundKernels.source()));
         for (Element element : Element.values()) {
-            sources.addAll(List.of(CellKernels.source(2, element), CellKernels.source(3, element)));
+            for (String name : List.of("obstacle", "duct")) {
+                int dimension = name.equals("duct") ? 3 : 2;
+                sources.addAll(List.of(CellKernels.source(dimension, element), SetUpKernels.source(dimension, element)));
+                sources.addAll(CellMoments.sources(Problems.config(name, "").problem().fields(), element));
+            }
         }
         for (KernelSource source : sources) {
             byte[] cubin = cache.image(source, "any", 86);
             assertEquals("\177ELF", new String(cubin, 0, 4, StandardCharsets.US_ASCII));
-            System.out.println("NVRTC " + compiler.version() + ": " + source + " gives " + cubin.length + " bytes");
+            System.out.println("NVRTC " + compiler.version() + ": " + source.file() + source.macros() + " gives " + cubin.length + " bytes");
         }
         String ptx = new String(cache.image(KernelSource.VECTORS, "a future card", 990), StandardCharsets.US_ASCII);
         assertTrue(ptx.contains(".entry combine") && ptx.endsWith("\0"));
