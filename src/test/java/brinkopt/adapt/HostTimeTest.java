@@ -75,7 +75,10 @@ class HostTimeTest {
         Study study = Problems.config("l-shape", "mesh.cells=4");
         try (MeshSolve solve = MeshSolve.of(study, Stage.first(study), new CpuBackend())) {
             Effort effort = solve.system().effort();
-            double always = effort.seconds(Effort.Phase.SAMPLING) + effort.seconds(Effort.Phase.RESIDUALS);
+            double always = effort.seconds(Effort.Phase.SAMPLING)
+                    + effort.seconds(Effort.Phase.UPDATES)
+                    + effort.seconds(Effort.Phase.STEPS)
+                    + effort.seconds(Effort.Phase.RESIDUALS);
             assertTrue(effort.seconds(Effort.Phase.SAMPLING) > 0 && effort.seconds(Effort.Phase.DATA) > 0);
             assertEquals(always, effort.secondsOnCard(Method.DIRECT));
             assertEquals(always + effort.seconds(Effort.Phase.LINEAR), effort.secondsOnCard(Method.GMRES));
