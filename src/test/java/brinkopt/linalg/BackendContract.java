@@ -158,7 +158,14 @@ public abstract class BackendContract extends SetUpContract {
         Vector sensitivity = backend.vector(n);
         kernels.smoothedModel(backend.vector(u), g, gamma, curvature, mu, shift, sensitivity);
         double[] own = curvature.toArray();
-        assertArrayEquals(new double[n], shift.toArray(), 2e-8);
+        // g balances the lower bound's barrier, so only the upper one's pushes.
+        double top = problem.cells().projection().bounds().upper();
+        assertArrayEquals(
+                IntStream.range(0, n)
+                        .mapToDouble(k -> -mu / (top - u[k]) / (own[k] + mu / (u[k] * u[k])))
+                        .toArray(),
+                shift.toArray(),
+                1e-10);
         Problems.assertClose(
                 IntStream.range(0, n)
                         .mapToDouble(k -> 1 / (own[k] + mu / (u[k] * u[k])))

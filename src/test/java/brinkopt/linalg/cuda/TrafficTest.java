@@ -48,13 +48,15 @@ class TrafficTest {
             long before = StandIns.get("bytesAlive");
             LinearCase system = new LinearCase(card, Problems.config(name, "mesh.cells=" + cells), method);
             Outcome[] outcome = new Outcome[1];
+            // The first solve lets GMRES's basis grow to its length.
+            system.solve(1000);
             Map<String, Long> whole = counted(() -> outcome[0] = system.solve(1000));
             int iterations = outcome[0].iterations();
             assertTrue(outcome[0].reduction() <= 1e-8);
             assertEquals(0, whole.get("allocations"));
             assertEquals(0, whole.get("bytesUp"));
             assertTrue(whole.get("bytesDown") <= 2 * 16L * Backend.MAX_TERMS * iterations, whole.toString());
-            assertTrue(whole.get("waits") <= 2L * iterations + 4, whole.toString());
+            assertTrue(whole.get("waits") <= 2L * iterations + 4, iterations + " iterations: " + whole);
             Map<String, Long> tenth = counted(() -> system.solve(10));
             counted(() -> system.solve(9)).forEach((counter, count) -> tenth.merge(counter, -count, Long::sum));
             assertTrue(tenth.get("launches") <= 20, tenth.toString());
