@@ -33,8 +33,8 @@ __device__ inline long long thread() { return (long long)blockIdx.x * blockDim.x
 
 __device__ inline int least(int a, int b) { return a < b ? a : b; }
 
-// The sums over this block's rows of value * operand(value, index in the vectors). If COUPLED, each odd vector loses the
-// sum of the even one before it with the second values. All threads of the block must call.
+// The sums over this block's rows of value * operand(value, index in the vectors). If COUPLED, each odd vector loses
+// the sum of the even one before it with the second values. All threads of the block must call.
 template <bool COUPLED, class Operand>
 __device__ inline RowSum sumRows(const Csr& a, const Real* secondValues, Operand operand) {
   __shared__ int columns[TILE];
@@ -144,8 +144,8 @@ extern "C" __global__ void relaxRows(int count, int order, const Real* numbers, 
   y[t] = keep * own[me] + (z ? older * z[t] : 0) + step * solved;
 }
 
-// Entry (i, j) of the inverse of G + d I, by Gauss and Jordan's elimination. Cofactors would cancel where G is large and
-// of rank one. Order 2 is padded with the identity.
+// Entry (i, j) of the inverse of G + d I, by Gauss and Jordan's elimination. Cofactors would cancel where G is large
+// and of rank one. Order 2 is padded with the identity.
 __device__ inline double inverseEntry(const double* g, double d, int order, int i, int j) {
   double m[3][4];
 #pragma unroll

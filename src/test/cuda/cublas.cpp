@@ -60,7 +60,8 @@ int dgmm(Handle* handle, int side, int m, int n, T* a, int lda, T* x, int stride
     return refuse(INVALID_VALUE, "a bad side, leading dimension or diagonal");
   }
   const long size = long(m) * n;
-  return over<T>(handle, {a, size, 1}, {c, size, 1}, [=](int k) { c[k] = a[k] * diagonal[side == SIDE_LEFT ? k % m : k / m]; });
+  return over<T>(handle, {a, size, 1}, {c, size, 1},
+                 [=](int k) { c[k] = a[k] * diagonal[side == SIDE_LEFT ? k % m : k / m]; });
 }
 
 }  // namespace
@@ -85,7 +86,9 @@ int cublasGetPointerMode_v2(Handle* handle, int* mode) { return *mode = handle->
 
 #define ROUTINES(P, T) \
   int cublas##P##scal_v2(Handle* h, int n, T* a, T* y, int dy) { return scal<T>(h, a, {y, n, dy}); } \
-  int cublas##P##axpy_v2(Handle* h, int n, T* a, T* x, int dx, T* y, int dy) { return axpy<T>(h, a, {x, n, dx}, {y, n, dy}); } \
+  int cublas##P##axpy_v2(Handle* h, int n, T* a, T* x, int dx, T* y, int dy) { \
+    return axpy<T>(h, a, {x, n, dx}, {y, n, dy}); \
+  } \
   int cublas##P##copy_v2(Handle* h, int n, T* x, int dx, T* y, int dy) { return copy<T>(h, {x, n, dx}, {y, n, dy}); } \
   int cublas##P##dgmm(Handle* h, int side, int m, int n, T* a, int lda, T* x, int dx, T* c, int ldc) { \
     return dgmm(h, side, m, n, a, lda, x, dx, c, ldc); \
@@ -95,7 +98,9 @@ ROUTINES(D, double)
 
 // A result on the host would make each call wait.
 int cublasDdot_v2(Handle* handle, int n, double* x, int dx, double* y, int dy, double* result) {
-  if (!handle->scalarsOnDevice || !isDevice(result, 8)) return refuse(INVALID_VALUE, "the result must stay on the device");
+  if (!handle->scalarsOnDevice || !isDevice(result, 8)) {
+    return refuse(INVALID_VALUE, "the result must stay on the device");
+  }
   const Strided<double> left{x, n, dx}, right{y, n, dy};
   return submit(handle->stream, [=] {
     if (!left.isLive() || !right.isLive()) return refuse(false, "a vector is too short or freed");

@@ -83,13 +83,17 @@ struct Product {
     if (!plain || a->type != type || x->type != type || y->type != type) {
       return refuse(NOT_SUPPORTED, "a transpose, mixed types or an algorithm that the stand-in lacks");
     }
-    if (a->columns != x->rows || a->rows != y->rows || x->width != y->width) return refuse(INVALID_VALUE, "sizes that do not fit");
+    if (a->columns != x->rows || a->rows != y->rows || x->width != y->width) {
+      return refuse(INVALID_VALUE, "sizes that do not fit");
+    }
     if (!alpha || !beta || inArena(alpha) || inArena(beta)) return refuse(INVALID_VALUE, "scalars must be on the host");
     return *bytes = workBytes(*a), 0;
   }
 
   template <class T>
-  std::function<bool()> work(void* room) const { return std::bind(multiply<T>, *(T*)alpha, *a, *x, *(T*)beta, *y, room); }
+  std::function<bool()> work(void* room) const {
+    return std::bind(multiply<T>, *(T*)alpha, *a, *x, *(T*)beta, *y, room);
+  }
 
   int run(Handle* handle, void* room) const {
     size_t bytes;
@@ -127,7 +131,8 @@ int cusparseCreateDnVec(Dense** x, int64_t size, void* values, int type) {
 
 int cusparseCreateDnMat(Dense** x, int64_t rows, int64_t width, int64_t leading, void* values, int type, int order) {
   const bool sound = rows > 0 && width > 0 && leading == width && values && order == ORDER_ROW;
-  return sound ? create(x, {rows, width, values, type}) : refuse(INVALID_VALUE, "not a row-major matrix without padding");
+  return sound ? create(x, {rows, width, values, type})
+               : refuse(INVALID_VALUE, "not a row-major matrix without padding");
 }
 
 int cusparseDnVecSetValues(Dense* x, void* values) { return x->values = values, values ? 0 : INVALID_VALUE; }

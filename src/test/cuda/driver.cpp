@@ -46,7 +46,10 @@ int destroy(Graph* graph) {
 
 bool hasContext() { return !contexts.empty(); }
 
-int ready() { return !initialised ? NOT_INITIALIZED : hasContext() ? (int)counters["fault"] : refuse(INVALID_CONTEXT, "no current context"); }
+int ready() {
+  if (!initialised) return NOT_INITIALIZED;
+  return hasContext() ? (int)counters["fault"] : refuse(INVALID_CONTEXT, "no current context");
+}
 
 int released() { return track(-1), counters["fault"]; }
 
@@ -91,13 +94,17 @@ int cuInit(unsigned flags) {
 int cuDriverGetVersion(int* version) { return *version = counters["driver"], 0; }
 int cuDeviceGetCount(int* count) { return *count = 1, initialised ? 0 : NOT_INITIALIZED; }
 int cuDeviceGet(int* device, int number) { return *device = 0, number ? INVALID_DEVICE : 0; }
-int cuDeviceGetName(char* name, int size, int) { return std::snprintf(name, size, "stand-in on the host (not a GPU)"), 0; }
+int cuDeviceGetName(char* name, int size, int) {
+  return std::snprintf(name, size, "stand-in on the host (not a GPU)"), 0;
+}
 
 // Only the compute capability, and one multiprocessor.
 int cuDeviceGetAttribute(int* value, int which, int) {
   enum { MULTIPROCESSORS = 16, MAJOR = 75, MINOR = 76 };
-  *value = which == MULTIPROCESSORS ? 1 : which == MAJOR ? counters["architecture"] / 10 : counters["architecture"] % 10;
-  return which == MULTIPROCESSORS || which == MAJOR || which == MINOR ? 0 : refuse(INVALID_VALUE, "an attribute that the stand-in lacks");
+  *value = which == MULTIPROCESSORS ? 1 : which == MAJOR
+      ? counters["architecture"] / 10 : counters["architecture"] % 10;
+  return which == MULTIPROCESSORS || which == MAJOR || which == MINOR
+      ? 0 : refuse(INVALID_VALUE, "an attribute that the stand-in lacks");
 }
 
 int cuCtxCreate_v2(void** context, unsigned, int device) {

@@ -33,9 +33,13 @@ struct Launcher<kernel> {
   static constexpr size_t sizes[] = {sizeof(T)...};
 
   template <size_t... k>
-  __attribute__((no_sanitize("thread"))) static void call(void** arguments, std::index_sequence<k...>) { kernel(argument<T>(arguments[k])...); }
+  __attribute__((no_sanitize("thread"))) static void call(void** arguments, std::index_sequence<k...>) {
+    kernel(argument<T>(arguments[k])...);
+  }
 
-  __attribute__((no_sanitize("thread"))) static void run(void** arguments) { call(arguments, std::index_sequence_for<T...>()); }
+  __attribute__((no_sanitize("thread"))) static void run(void** arguments) {
+    call(arguments, std::index_sequence_for<T...>());
+  }
 
   static constexpr Entry entry{sizeof...(T), sizes, run};
 };

@@ -28,7 +28,9 @@ std::map<const Entry*, Function> functions;
 // A cubin is "STAND-IN", a length, and a shared object. It runs only on sm_75. PTX is "//STAND-IN" and the same object
 // as text, up to a zero.
 std::string objectOf(const char* image) {
-  if (!std::strncmp(image, "STAND-IN", 8) && counters["architecture"] == 75) return {image + 16, argument<size_t>(image + 8)};
+  if (!std::strncmp(image, "STAND-IN", 8) && counters["architecture"] == 75) {
+    return {image + 16, argument<size_t>(image + 8)};
+  }
   std::string object;
   if (std::strncmp(image, "//STAND-IN", 10)) return object;
   for (image += 10; *image; image += 2) object += char((image[0] - 'a') * 16 + image[1] - 'a');
@@ -96,7 +98,8 @@ int cuModuleGetFunction(const Entry** function, Module* module, const char* name
 int cuLaunchKernel(const Entry* function, unsigned gx, unsigned gy, unsigned gz, unsigned bx, unsigned by, unsigned bz,
                    unsigned sharedBytes, void* stream, void** parameters, void** extra) {
   const Index grid{gx, gy, gz}, block{bx, by, bz};
-  if (!volume(grid) || gx > INT32_MAX || gy > 65535 || gz > 65535 || !volume(block) || volume(block) > MAX_THREADS || bz > 64) {
+  if (!volume(grid) || gx > INT32_MAX || gy > 65535 || gz > 65535 || !volume(block) || volume(block) > MAX_THREADS ||
+      bz > 64) {
     return refuse(INVALID_VALUE, "a grid or block outside the limits");
   }
   if (sharedBytes || extra || !parameters) return refuse(INVALID_VALUE, "a form of launch that the stand-in lacks");

@@ -20,7 +20,9 @@ size_t span(size_t bytes) { return (bytes + 2 * GUARD + PAGE - 1) / PAGE * PAGE;
 
 bool intact(const char* guard) { return std::all_of(guard, guard + GUARD, [](char c) { return c == char(0xFF); }); }
 
-bool intact(const std::pair<const char* const, size_t>& one) { return intact(one.first - GUARD) && intact(one.first + one.second); }
+bool intact(const std::pair<const char* const, size_t>& one) {
+  return intact(one.first - GUARD) && intact(one.first + one.second);
+}
 
 int copy(void* to, const void* from, size_t bytes, const void* device, const void* host, const char* counter) {
   if (int code = ready()) return code;
@@ -93,9 +95,13 @@ int cuMemFree_v2(char* address) {
   return sound ? code : refuse(ILLEGAL_ADDRESS, "something wrote past an allocation");
 }
 
-int cuMemcpyHtoD_v2(void* device, const void* host, size_t bytes) { return copy(device, host, bytes, device, host, "bytesUp"); }
+int cuMemcpyHtoD_v2(void* device, const void* host, size_t bytes) {
+  return copy(device, host, bytes, device, host, "bytesUp");
+}
 
-int cuMemcpyDtoH_v2(void* host, const void* device, size_t bytes) { return copy(host, device, bytes, device, host, "bytesDown"); }
+int cuMemcpyDtoH_v2(void* host, const void* device, size_t bytes) {
+  return copy(host, device, bytes, device, host, "bytesDown");
+}
 
 // For the tests of the stand-ins themselves: whether the host could read this address now.
 int standInReadable(const void* address) {

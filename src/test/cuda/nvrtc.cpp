@@ -33,7 +33,9 @@ int nvrtcVersion(int* major, int* minor) { return *major = standInGet("compiler"
 int nvrtcGetNumSupportedArchs(int* count) { return *count = 1, 0; }
 int nvrtcGetSupportedArchs(int* architectures) { return *architectures = 75, 0; }
 const char* nvrtcGetErrorString(int) { return "an error of the stand-in"; }
-int nvrtcCreateProgram(Program** program, const char* source, const char*, int, char**, char**) { return *program = new Program{source, "", "", ""}, 0; }
+int nvrtcCreateProgram(Program** program, const char* source, const char*, int, char**, char**) {
+  return *program = new Program{source, "", "", ""}, 0;
+}
 int nvrtcDestroyProgram(Program** program) { return delete *program, 0; }
 int nvrtcGetProgramLogSize(Program* program, size_t* size) { return *size = program->log.size() + 1, 0; }
 int nvrtcGetProgramLog(Program* program, char* log) { return std::strcpy(log, program->log.c_str()), 0; }
@@ -46,7 +48,8 @@ int nvrtcCompileProgram(Program* program, int count, const char** options) {
   std::string macros;
   bool portable = false;
   for (int k = 0; k < count; k++) {
-    if (!std::regex_match(options[k], std::regex(R"(-D\w+=\d+|--std=c\+\+17|--gpu-architecture=(sm|compute)_75)"))) return INVALID_OPTION;
+    if (!std::regex_match(options[k],
+        std::regex(R"(-D\w+=\d+|--std=c\+\+17|--gpu-architecture=(sm|compute)_75)"))) return INVALID_OPTION;
     portable |= std::strstr(options[k], "=compute_") != nullptr;
     if (options[k][1] == 'D') macros += std::string(" ") + options[k];
   }

@@ -46,7 +46,9 @@ uint64_t offered[MAX_THREADS], exchanged[MAX_THREADS];
 
 int numberOf(int k) { return flip ? flip - k : k; }
 
-bool allAre(State state, int from, int to) { return std::all_of(states + from, states + to, [=](State s) { return s == state; }); }
+bool allAre(State state, int from, int to) {
+  return std::all_of(states + from, states + to, [=](State s) { return s == state; });
+}
 
 // What follows once the last thread of a warp has had its turn.
 int afterWarp() {
@@ -111,13 +113,16 @@ void waitForWarp(unsigned mask, bool orders) {
   wait(AT_WARP);
 }
 
-Index place(size_t k, Index size) { return {unsigned(k % size.x), unsigned(k / size.x % size.y), unsigned(k / size.x / size.y)}; }
+Index place(size_t k, Index size) {
+  return {unsigned(k % size.x), unsigned(k / size.x % size.y), unsigned(k / size.x / size.y)};
+}
 
 }  // namespace
 
 bool isPrivate(const void* address) {
   return size_t((const char*)address - stacks[0]) < sizeof stacks ||
-         std::any_of(std::begin(BUILT_IN), std::end(BUILT_IN), [=](const Index* one) { return size_t((const char*)address - (const char*)one) < sizeof *one; });
+         std::any_of(std::begin(BUILT_IN), std::end(BUILT_IN),
+             [=](const Index* one) { return size_t((const char*)address - (const char*)one) < sizeof *one; });
 }
 
 bool runGrid(const Entry* entry, void** values, Index grid, Index block, bool reverse) {

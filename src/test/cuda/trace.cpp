@@ -89,11 +89,13 @@ void checkWord(uintptr_t address, bool writes, bool global) {
   Use Word::*kind = writes ? &Word::write : &Word::read;
   if (global && (word.*kind).phase < launchPhase) {
     const Word* sector = &page[address % PAGE / SECTOR * SECTOR / WORD];
-    now->moved += SECTOR * std::none_of(sector, sector + SECTOR / WORD, [=](const Word& w) { return (w.*kind).phase >= launchPhase; });
+    now->moved += SECTOR * std::none_of(sector, sector + SECTOR / WORD,
+        [=](const Word& w) { return (w.*kind).phase >= launchPhase; });
     if (!writes) word.firstRead = position.phase;
   }
   const bool readByOtherBlock = global && word.firstRead >= launchPhase && word.firstRead < position.blockPhase;
-  if (race.empty() && (unordered(word.write, global) || (writes && (readByOtherBlock || unordered(word.read, global))))) {
+  const bool overwritesRead = writes && (readByOtherBlock || unordered(word.read, global));
+  if (race.empty() && (overwritesRead || unordered(word.write, global))) {
     race = std::string("a race in ") + (global ? "global" : "shared") + " memory, at thread " +
            std::to_string(position.thread) + " of block " + std::to_string(blockIdx.x);
   }
@@ -171,7 +173,9 @@ const char* standInTrace() {
   std::ostringstream lines;
   for (auto& [name, t] : totals) {
     lines << name;
-    for (long value : {t.launches, t.mostThreads, t.touched, t.asked, t.distinct, t.moved, t.singles, t.doubles}) lines << ',' << value;
+    for (long value : {t.launches, t.mostThreads, t.touched, t.asked, t.distinct, t.moved, t.singles, t.doubles}) {
+      lines << ',' << value;
+    }
     lines << '\n';
   }
   totals.clear(), pages.clear();

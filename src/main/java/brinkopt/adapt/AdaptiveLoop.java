@@ -48,7 +48,9 @@ public final class AdaptiveLoop {
     }
 
     public SecondOrderCheck.Margin secondOrderMargin(Step step) {
-        return device.run(step.solution().space().ndof(), backend -> SecondOrderCheck.of(study.problem(), step.solution(), backend, study.solver()));
+        return device.run(
+                step.solution().space().ndof(),
+                backend -> SecondOrderCheck.of(study.problem(), step.solution(), backend, study.solver()));
     }
 
     /** Runs from a stage, for a listener that also wants the stages. */

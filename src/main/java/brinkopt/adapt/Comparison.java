@@ -100,8 +100,8 @@ public final class Comparison {
         Trial.Cost cost = null;
         try {
             if (!exhausted.contains(List.of(method, device))) {
-                cost = Memory.guarded(() ->
-                        Parallel.within(timeLimit, () -> device.run(stage.space().ndof(), backend -> measure(stage, method, backend))));
+                cost = Memory.guarded(() -> Parallel.within(
+                        timeLimit, () -> device.run(stage.space().ndof(), backend -> measure(stage, method, backend))));
                 status = Trial.Status.CONVERGED;
             }
         } catch (ConvergenceException e) {

@@ -70,7 +70,8 @@ final class Benchmark {
                 lines.accept(start + row(device.getKey(), step, first));
             } catch (BrinkoptException e) {
                 // A problem may be too large for this machine, which is no fault.
-                sound &= e instanceof ResourceException && String.valueOf(e.getMessage()).contains("memory");
+                sound &= e instanceof ResourceException
+                        && String.valueOf(e.getMessage()).contains("memory");
                 lines.accept(start + "| " + device.getKey() + " | " + e.getMessage() + " |");
             }
         }
@@ -78,7 +79,8 @@ final class Benchmark {
 
     private String row(String device, Step step, Step first) {
         double seconds = step.figures().get(Column.SECONDS_SOLVE);
-        double difference = Math.abs(step.figures().get(Column.COST) / first.figures().get(Column.COST) - 1);
+        double difference =
+                Math.abs(step.figures().get(Column.COST) / first.figures().get(Column.COST) - 1);
         sound &= difference <= COST_TOLERANCE;
         return Text.format(
                 "%.0f | %s | %.0f | %.0f | %.3f | %.3f | %s |",

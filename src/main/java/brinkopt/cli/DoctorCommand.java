@@ -61,7 +61,8 @@ final class DoctorCommand extends BaseCommand {
             paramLabel = "FILE",
             description = "Also times problems of real size on the CPU and the card, and writes the table to this"
                     + " file. Default: ${FALLBACK-VALUE}.")
-    @Nullable Path benchmark;
+    @Nullable
+    Path benchmark;
 
     @Option(
             names = "--unknowns",
@@ -84,8 +85,8 @@ final class DoctorCommand extends BaseCommand {
         }
         describe("brinkopt " + Resources.version() + " on Java " + Runtime.version() + ", "
                 + System.getProperty("os.name"));
-        describe("cpu: " + new CpuBackend().hardware() + ", " + Memory.describe((double) Memory.limit())
-                + " of memory");
+        describe(
+                "cpu: " + new CpuBackend().hardware() + ", " + Memory.describe((double) Memory.limit()) + " of memory");
         Study study = study(2, Element.TAYLOR_HOOD, Scheme.FULLY_DISCRETE);
         // A factorisation shares no solver with the Krylov methods, so each of the two is a check on the other.
         double[] factorised = solve(study, Method.DIRECT, Device.Choice.CPU);
@@ -161,7 +162,8 @@ final class DoctorCommand extends BaseCommand {
                                             a.name(),
                                             Math.max(a.difference(), b.difference()),
                                             a.cpuSeconds() + b.cpuSeconds(),
-                                            a.seconds() + b.seconds(), a.tolerance())));
+                                            a.seconds() + b.seconds(),
+                                            a.tolerance())));
                 }
             }
             out().println("  In 2D and 3D, with both elements and schemes. The meshes are too small to show speed.");
@@ -185,8 +187,7 @@ final class DoctorCommand extends BaseCommand {
         String name = Text.keyword(method) + " against direct";
         try {
             Stopwatch watch = Stopwatch.start();
-            double difference = KernelComparison.difference(
-                    reference, solve(study, method, choice));
+            double difference = KernelComparison.difference(reference, solve(study, method, choice));
             report(name, difference, SOLVE_TOLERANCE, Text.format("%8.2f ms", 1e3 * watch.seconds()));
         } catch (BrinkoptException e) {
             boolean absent = e instanceof ResourceException && choice.kind() == Device.Kind.CPU;
@@ -204,7 +205,10 @@ final class DoctorCommand extends BaseCommand {
 
     private static double[] solve(Study study, Method method, Device.Choice choice) {
         try (Device device = Device.open(choice, note -> {})) {
-            return new AdaptiveLoop(study.with(study.solver().with(method)), device).run(step -> {}).solution().flow();
+            return new AdaptiveLoop(study.with(study.solver().with(method)), device)
+                    .run(step -> {})
+                    .solution()
+                    .flow();
         }
     }
 

@@ -79,6 +79,12 @@ public final class KernelComparison {
     }
 
     private static List<Task> tasks(Backend on, DiscreteProblem problem) {
+        return Stream.of(flowTasks(on, problem), boundTasks(on, problem), preconditionerTasks(on, problem))
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    private static List<Task> flowTasks(Backend on, DiscreteProblem problem) {
         FlowSpace space = problem.space();
         Random random = new Random(1);
         IntFunction<Vector> noise =
@@ -108,63 +114,34 @@ public final class KernelComparison {
         Block state = space.layout().byField().block(FlowSpace.STATE);
         Block adjoint = space.layout().byField().block(FlowSpace.ADJOINT);
         double[][] host = {new double[3]};
-        return Stream.concat(
-                        Stream.of(
-                                new Task(
-                                        "product with one vector",
-                                        () -> on.multiply(single, 2, byNode, null, w.slice(0, byNode.size())),
-                                        y::toArray),
-                                new Task("product with many vectors", () -> on.multiply(a, -1, v, b, w), y::toArray),
-                                new Task(
-                                        "coupled product", () -> on.multiplyCoupled(a, mass, byNode, v, w), y::toArray),
-                                new Task(
-                                        "smoother",
-                                        () -> on.relax(new Backend.Sweep(a, byNode, 0.3, 0.7), b, v, w, w),
-                                        y::toArray),
-                                new Task("row scaling", () -> on.scaleRows(2, byNode, v, w), y::toArray),
-                                new Task(
-                                        "update of a block", () -> on.addBlock(2, state, x, 3, adjoint, y), y::toArray),
-                                new Task(
-                                        "linear combination",
-                                        () -> on.combine(new double[] {1, 2, 3}, new Vector[] {v, b, w}, 3, w),
-                                        y::toArray),
-                                new Task("update in place", () -> on.add(1, y, 0.5, x, y), y::toArray),
-                                new Task(
-                                        "inner products",
-                                        () -> on.dots(new Vector[] {v, b, w}, 3, b, v, host[0]),
-                                        () -> host[0]),
-                                new Task(
-                                        "inner product of a block",
-                                        () -> host[0][0] = on.dot(adjoint, x, x),
-                                        () -> host[0]),
-                                new Task("graph replay", () -> replayed.apply(v, w), y::toArray),
-                                new Task(
-                                        "block smoother",
-                                        () -> on.relaxRows(
-                                                new Backend.RowSweep(rows, space.dimension(), 0.3, -0.2, 0.7),
-                                                b,
-                                                v,
-                                                w,
-                                                w),
-                                        y::toArray),
-                                new Task(
-                                        "change of y.z", () -> cells.productChanges(x, y, products), products::toArray),
-                                new Task("y.z at control points", () -> cells.products(x, products), products::toArray),
-                                new Task(
-                                        "projection",
-                                        () -> cells.project(products, control, sensitivity),
-                                        control::toArray),
-                                new Task(
-                                        "active sets",
-                                        () -> cells.project(products, control, sensitivity),
-                                        sensitivity::toArray),
-                                new Task("element residuals", () -> cells.subtractDrag(x, control, y), y::toArray),
-                                new Task(
-                                        "estimator terms",
-                                        () -> host[0] = cells.integrals(x, control),
-                                        () -> byTerm(host[0]))),
-                        Stream.concat(boundTasks(on, problem).stream(), preconditionerTasks(on, problem).stream()))
-                .toList();
+        return List.of(
+                new Task(
+                        "product with one vector",
+                        () -> on.multiply(single, 2, byNode, null, w.slice(0, byNode.size())),
+                        y::toArray),
+                new Task("product with many vectors", () -> on.multiply(a, -1, v, b, w), y::toArray),
+                new Task("coupled product", () -> on.multiplyCoupled(a, mass, byNode, v, w), y::toArray),
+                new Task("smoother", () -> on.relax(new Backend.Sweep(a, byNode, 0.3, 0.7), b, v, w, w), y::toArray),
+                new Task("row scaling", () -> on.scaleRows(2, byNode, v, w), y::toArray),
+                new Task("update of a block", () -> on.addBlock(2, state, x, 3, adjoint, y), y::toArray),
+                new Task(
+                        "linear combination",
+                        () -> on.combine(new double[] {1, 2, 3}, new Vector[] {v, b, w}, 3, w),
+                        y::toArray),
+                new Task("update in place", () -> on.add(1, y, 0.5, x, y), y::toArray),
+                new Task("inner products", () -> on.dots(new Vector[] {v, b, w}, 3, b, v, host[0]), () -> host[0]),
+                new Task("inner product of a block", () -> host[0][0] = on.dot(adjoint, x, x), () -> host[0]),
+                new Task("graph replay", () -> replayed.apply(v, w), y::toArray),
+                new Task(
+                        "block smoother",
+                        () -> on.relaxRows(new Backend.RowSweep(rows, space.dimension(), 0.3, -0.2, 0.7), b, v, w, w),
+                        y::toArray),
+                new Task("change of y.z", () -> cells.productChanges(x, y, products), products::toArray),
+                new Task("y.z at control points", () -> cells.products(x, products), products::toArray),
+                new Task("projection", () -> cells.project(products, control, sensitivity), control::toArray),
+                new Task("active sets", () -> cells.project(products, control, sensitivity), sensitivity::toArray),
+                new Task("element residuals", () -> cells.subtractDrag(x, control, y), y::toArray),
+                new Task("estimator terms", () -> host[0] = cells.integrals(x, control), () -> byTerm(host[0])));
     }
 
     /** The set-up of a preconditioner, and its work in single precision. */
@@ -180,7 +157,7 @@ public final class KernelComparison {
         double[] tensors = new double[n * (1 + order * order)];
         Arrays.setAll(tensors, k -> 1 + k / (1 + order * order) % 3);
         Vector shift = on.vector(tensors);
-        Vector given = on.vector(random.doubles(2 * order * n, -1, 1).toArray());
+        Vector given = on.vector(random.doubles(2L * order * n, -1, 1).toArray());
         Vector diagonal = on.vector(n, Precision.SINGLE);
         Vector rows = on.vector(n * (2 + order * order), Precision.SINGLE);
         Vector x = on.vector(given.size(), Precision.SINGLE);
@@ -191,7 +168,10 @@ public final class KernelComparison {
                 new Task("row sums", () -> on.inverseRowSums(a, null, inverse), inverse::toArray),
                 new Task("coarse matrix", () -> on.galerkin(a, a, a, coarse), coarse.values()::toArray),
                 new Task(
-                        "shifted rows", () -> on.shiftRows(order, inverse, shift, rows), rows::toArray, SINGLE_TOLERANCE),
+                        "shifted rows",
+                        () -> on.shiftRows(order, inverse, shift, rows),
+                        rows::toArray,
+                        SINGLE_TOLERANCE),
                 new Task("rounding", () -> on.scale(1, given, x), x::toArray, SINGLE_TOLERANCE),
                 new Task("rounding", () -> on.scale(1, inverse, diagonal), diagonal::toArray, SINGLE_TOLERANCE),
                 single.apply("product", () -> on.multiply(rounded, -1, x, x, y)),

@@ -108,7 +108,8 @@ abstract class SetUpContract {
     }
 
     @ParameterizedTest
-    @CsvSource({"1, 1, 9", "257, 1, 90", "700, 2, 9", "129, 3, 40", "1025, 4, 9", "65, 5, 9", "300, 6, 60", "90, 10, 9"})
+    @CsvSource({"1, 1, 9", "257, 1, 90", "700, 2, 9", "129, 3, 40", "1025, 4, 9", "65, 5, 9", "300, 6, 60", "90, 10, 9"
+    })
     void multipliesAndRelaxesInSinglePrecision(int rows, int width, int longest) {
         Csr first = sparse(rows, rows, longest);
         Csr a = first.withValues(noise(first.entries()));
@@ -151,7 +152,9 @@ abstract class SetUpContract {
         Csr absolute = a.withValues(Arrays.stream(a.values()).map(Math::abs).toArray());
         double[] ones = new double[a.columns()];
         Arrays.fill(ones, 1);
-        double[] free = IntStream.range(0, rows).mapToDouble(i -> i % 7 == 3 || i % 5 == 1 ? 0 : 1).toArray();
+        double[] free = IntStream.range(0, rows)
+                .mapToDouble(i -> i % 7 == 3 || i % 5 == 1 ? 0 : 1)
+                .toArray();
         Vector inverse = backend.vector(rows);
         backend.inverseRowSums(backend.matrix(a, 4), backend.vector(free), inverse);
         assertHolds(inverse, i -> free[i] == 0 ? 0 : 1 / row(absolute, ones, 1, i));
@@ -165,9 +168,11 @@ abstract class SetUpContract {
         Csr a = sparse(fine, fine, 20);
         Csr p = sparse(fine, coarse, 3);
         Csr whole = p.transpose().times(a.times(p));
-        Csr thinned = RowBuilder.build(coarse, coarse, (i, row) -> IntStream.range(0, coarse)
-                .filter(j -> (i + j) % 3 != 1)
-                .forEach(j -> row.add(j, 9)));
+        Csr thinned = RowBuilder.build(
+                coarse,
+                coarse,
+                (i, row) ->
+                        IntStream.range(0, coarse).filter(j -> (i + j) % 3 != 1).forEach(j -> row.add(j, 9)));
         Matrix found = backend.matrix(thinned, 2);
         Matrix interpolation = backend.matrix(p, 2);
         backend.galerkin(interpolation.transpose(), backend.matrix(a, 2), interpolation, found);
@@ -183,7 +188,8 @@ abstract class SetUpContract {
     @CsvSource({"2, 301", "3, 130"})
     void invertsTheShiftedRows(int order, int rows) {
         int width = 2 + order * order;
-        double[] inverse = IntStream.range(0, rows).mapToDouble(i -> i % 4 * 0.7).toArray();
+        double[] inverse =
+                IntStream.range(0, rows).mapToDouble(i -> i % 4 * 0.7).toArray();
         double[] shift = noise(rows * (width - 1));
         for (int i = 0; i < rows; i++) {
             double[] along = noise(order);

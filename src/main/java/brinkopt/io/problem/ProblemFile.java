@@ -80,7 +80,7 @@ public record ProblemFile(
         Device.Choice device = new Device.Choice(
                 document.get("solver.backend").or(Device.Kind.AUTO).choice(Device.Kind.class),
                 (int) document.get("solver.device").or(0).whole(0, Integer.MAX_VALUE),
- document.get("solver.kernels").or(KernelChoice.AUTO).choice(KernelChoice.class));
+                document.get("solver.kernels").or(KernelChoice.AUTO).choice(KernelChoice.class));
         boolean secondOrderCheck =
                 document.get("solver.second_order_check").or(false).flag() && control == null;
         Identity identity = Identity.of(document, control == null ? Map.of() : Map.of("--control", control));

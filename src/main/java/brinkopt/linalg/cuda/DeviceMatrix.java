@@ -23,8 +23,8 @@ final class DeviceMatrix implements Matrix {
         /** The threads for each row and vector. They depend on the matrix alone, and so does the order of the sums. */
         int lanes(int width) {
             double wanted = entries / (ENTRIES_PER_THREAD * width * Math.max(1, rows));
-            return Integer.highestOneBit(
-                    (int) Math.max(1, Math.min(wanted, Math.min(MAX_LANES, KernelModule.BLOCK / width))));
+            return Integer.highestOneBit((int) Math.max(
+                    1, Math.min(wanted, Math.min(MAX_LANES, KernelModule.BLOCK / width))));
         }
     }
 

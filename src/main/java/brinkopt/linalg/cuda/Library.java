@@ -17,7 +17,8 @@ enum Library {
     BLAS("cuBLAS 12", "libcublas.so.12", "cublas64_12.dll", "");
 
     /** The loader's words, among the stack traces that the bindings put into their message. */
-    private static final Pattern REASON = Pattern.compile("[^\\s:]+\\.(?:so[.\\d]*|dll|tmp): (?!\\S+\\.so[.\\d]*: )(.+)");
+    private static final Pattern REASON =
+            Pattern.compile("[^\\s:]+\\.(?:so[.\\d]*|dll|tmp): (?!\\S+\\.so[.\\d]*: )(.+)");
 
     /** What the loader says of a file that it may not execute. */
     private static final String NOT_EXECUTABLE = "failed to map segment from shared object";

@@ -94,7 +94,13 @@ final class OwnKernels implements Algebra {
         int rows = coarse.pattern.rows();
         modules.apply(GALERKIN)
                 .launchBlocks(
-                        "galerkin", Parallel.chunks(rows, WARPS), rows, arrays(r), arrays(a), arrays(p), arrays(coarse));
+                        "galerkin",
+                        Parallel.chunks(rows, WARPS),
+                        rows,
+                        arrays(r),
+                        arrays(a),
+                        arrays(p),
+                        arrays(coarse));
     }
 
     void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows) {

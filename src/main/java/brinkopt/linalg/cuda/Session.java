@@ -66,9 +66,13 @@ final class Session {
         try {
             Algebra vendor = vendor();
             String key = Digest.hex(
-                    card.name, card.driverVersion, libraries, KernelSource.VECTORS.text(), OwnKernels.SINGLE_ROWS.text());
-            byte[] won = cache.entry(
-                    key + ".choice", () -> new byte[] {(byte) (KernelRace.vendorWins(this, vendor, cleanup) ? 1 : 0)});
+                    card.name,
+                    card.driverVersion,
+                    libraries,
+                    KernelSource.VECTORS.text(),
+                    OwnKernels.SINGLE_ROWS.text());
+            byte[] won = cache.entry(key + ".choice", () ->
+                    new byte[] {(byte) (KernelRace.vendorWins(this, vendor, cleanup) ? 1 : 0)});
             return won[0] == 1 ? vendor : own;
         } catch (DeviceFailure e) {
             // This fails too if the card itself has failed, and not only a library or an allocation.

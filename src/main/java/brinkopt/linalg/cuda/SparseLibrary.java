@@ -50,8 +50,10 @@ final class SparseLibrary {
         }
         if (code != 0) {
             // Without a handle its version cannot be asked for, and the file has the same name in CUDA 12 and 13.
-            card.requireDriverFor(13, "a cuSPARSE of CUDA 13, which may be why cusparseCreate failed with "
-                    + cusparseStatus.stringFor(code));
+            card.requireDriverFor(
+                    13,
+                    "a cuSPARSE of CUDA 13, which may be why cusparseCreate failed with "
+                            + cusparseStatus.stringFor(code));
         }
         Status.sparse(code, "cusparseCreate");
         cleanup.add(() -> Status.sparse(JCusparse.cusparseDestroy(handle), "cusparseDestroy"));
@@ -99,7 +101,16 @@ final class SparseLibrary {
             Status.sparse(JCusparse.cusparseDnVecSetValues(out, at(y)), "cusparseDnVecSetValues");
             Status.sparse(
                     JCusparse.cusparseSpMV(
-                            handle, PLAIN, scalar(alpha, y), a, in.asConst(), scalar(beta, y), out, type, FOR_ONE, work),
+                            handle,
+                            PLAIN,
+                            scalar(alpha, y),
+                            a,
+                            in.asConst(),
+                            scalar(beta, y),
+                            out,
+                            type,
+                            FOR_ONE,
+                            work),
                     "cusparseSpMV");
         };
     }
@@ -121,7 +132,17 @@ final class SparseLibrary {
             Pointer factor = scalar(alpha, y);
             Status.sparse(
                     JCusparse.cusparseSpMM(
-                            handle, PLAIN, PLAIN, factor, a, in.asConst(), scalar(beta, y), out, type, FOR_SEVERAL, work),
+                            handle,
+                            PLAIN,
+                            PLAIN,
+                            factor,
+                            a,
+                            in.asConst(),
+                            scalar(beta, y),
+                            out,
+                            type,
+                            FOR_SEVERAL,
+                            work),
                     "cusparseSpMM");
         };
     }

@@ -25,7 +25,9 @@ class DoctorTest {
     void verifiesAndTimesTheCard(@TempDir Path folder) throws IOException {
         StandIns.load();
         Path file = folder.resolve("table.md");
-        String out = Run.of("doctor", "--benchmark", file, "--unknowns", 1200).succeeded().out();
+        String out = Run.of("doctor", "--benchmark", file, "--unknowns", 1200)
+                .succeeded()
+                .out();
         assertTrue(out.contains("estimator terms") && out.contains("gmres against direct"), out);
         assertFalse(out.contains("FAILED") || out.contains("direct against"), out);
         assertEquals(!StandIns.REAL, Files.readString(file).contains("not a GPU"));

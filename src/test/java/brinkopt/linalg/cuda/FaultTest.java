@@ -59,7 +59,12 @@ class FaultTest {
         Run.on("solve", "configs/smooth.toml", settings + "2 solver.backend=cuda", "--out", out.resolve("cuda"))
                 .failed(3, "bytes are needed", "are free");
         assertEquals(2, Run.csv(out.resolve("cuda/history.csv")).size());
-        Run auto = Run.on("solve", "configs/smooth.toml", settings + "2 solver.backend=auto", "--out", out.resolve("auto"))
+        Run auto = Run.on(
+                        "solve",
+                        "configs/smooth.toml",
+                        settings + "2 solver.backend=auto",
+                        "--out",
+                        out.resolve("auto"))
                 .succeeded();
         assertTrue(auto.err().contains("going on with the CPU, since the card is out of memory"), auto.err());
         assertEquals(3, Run.csv(out.resolve("auto/history.csv")).size());
@@ -70,8 +75,11 @@ class FaultTest {
     void aFaultInAKernelMovesAnAutoRunToTheCpuWithOneNote(@TempDir Path out) throws IOException {
         StandIns.set("failLaunch", StandIns.get("launches") + 50);
         String settings = "mesh.cells=36 refinement.steps=0 solver.kernels=own solver.backend=auto";
-        String notes = Run.on("solve", "configs/smooth.toml", settings, "--out", out).succeeded().err();
-        assertEquals(1, notes.lines().filter(line -> line.contains("LAUNCH_FAILED")).count(), notes);
+        String notes = Run.on("solve", "configs/smooth.toml", settings, "--out", out)
+                .succeeded()
+                .err();
+        assertEquals(
+                1, notes.lines().filter(line -> line.contains("LAUNCH_FAILED")).count(), notes);
         assertEquals("cpu", Run.summary(out).get("backend").asText());
         assertEquals(0, StandIns.get("alive"));
     }

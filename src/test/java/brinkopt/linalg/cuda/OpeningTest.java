@@ -69,7 +69,9 @@ class OpeningTest {
         assertTrue(timed > before);
         Path entry;
         try (Stream<Path> files = Files.list(cache)) {
-            entry = files.filter(file -> file.toString().endsWith(".choice")).findAny().orElseThrow();
+            entry = files.filter(file -> file.toString().endsWith(".choice"))
+                    .findAny()
+                    .orElseThrow();
         }
         for (byte won = 0; won < 2; won++) {
             byte[] bytes = Arrays.copyOf(Digest.of(new byte[] {won}), Digest.BYTES + 1);
@@ -89,10 +91,16 @@ class OpeningTest {
                 .succeeded();
         assertEquals(0, StandIns.get("kernel:partialDots"));
         Run resumed = Run.on(
-                "solve", "configs/smooth.toml", settings + "refinement.steps=1 solver.kernels=own", "--out", out, "--resume");
+                "solve",
+                "configs/smooth.toml",
+                settings + "refinement.steps=1 solver.kernels=own",
+                "--out",
+                out,
+                "--resume");
         assertHas(resumed.succeeded().err(), "resuming after step 0");
         assertTrue(StandIns.get("kernel:partialDots") > 0);
-        Run.on("solve", "configs/smooth.toml", "solver.kernels=ours", "--out", out).failed(2, "vendor");
+        Run.on("solve", "configs/smooth.toml", "solver.kernels=ours", "--out", out)
+                .failed(2, "vendor");
     }
 
     @Test
@@ -146,7 +154,13 @@ class OpeningTest {
     @Test
     void aLibraryThatDoesNotLoadIsReportedWithTheLoadersReason(@TempDir Path folder) throws IOException {
         ProcessBuilder command = Tools.brinkopt(
-                List.of(), "solve", "configs/smooth.toml", "--set", "solver.backend=cuda", "--out", folder.resolve("out"));
+                List.of(),
+                "solve",
+                "configs/smooth.toml",
+                "--set",
+                "solver.backend=cuda",
+                "--out",
+                folder.resolve("out"));
         command.environment().put("LD_LIBRARY_PATH", folder.toString());
         Tools.run(command).failed(3, "(libcuda.so.1) was not found");
         Files.copy(StandIns.FOLDER.resolve("libcuda.so.1"), folder.resolve("libcuda.so.1"));
@@ -160,8 +174,9 @@ class OpeningTest {
     @Test
     void aTemporaryFolderThatIsMountedNoexecIsNamed() {
         String file = "/tmp/libJCudaDriver-12.6.0-linux-x86_64.so: ";
-        DeviceFailure failure = Library.DRIVER.failure(new UnsatisfiedLinkError(
-                "Stack trace:\njava.lang.UnsatisfiedLinkError: " + file + file + "failed to map segment from shared object\n"));
+        DeviceFailure failure =
+                Library.DRIVER.failure(new UnsatisfiedLinkError("Stack trace:\njava.lang.UnsatisfiedLinkError: " + file
+                        + file + "failed to map segment from shared object\n"));
         assertHas(failure.getMessage(), "noexec", "java.io.tmpdir");
         assertFalse(failure.isAbsence());
     }

@@ -76,7 +76,8 @@ class StandInTest {
         assertThrows(
                 DeviceFailure.class, () -> new Graph(session.card, () -> session.card.allocate(8, cleanup), cleanup));
         assertThrows(
-                DeviceFailure.class, () -> new Graph(session.card, () -> new DeviceVector(buffer, 1).toArray(), cleanup));
+                DeviceFailure.class,
+                () -> new Graph(session.card, () -> new DeviceVector(buffer, 1).toArray(), cleanup));
     }
 
     @Test

@@ -73,7 +73,9 @@ class TraceTest {
         Vector y = card.vector(256);
         Traced traced = Traced.during(() -> card.module(PLANTED).launch("strided", 256, stride, x, y))
                 .get(0);
-        assertEquals(new Traced("strided", 1, 256, new Traced.Bytes(32 * touched, asked, distinct, 32 * moved), 0, 512), traced);
+        assertEquals(
+                new Traced("strided", 1, 256, new Traced.Bytes(32 * touched, asked, distinct, 32 * moved), 0, 512),
+                traced);
     }
 
     /** The partner is in the same warp or in the next. The barrier is none, the warp's or the block's. */
@@ -117,7 +119,10 @@ class TraceTest {
                     .forEach(match -> untraced.add(match.group(1)));
         }
         Study plane = Problems.parse(Problems.CHANNEL, "mesh.cells=6 control.alpha=1e-9 control.upper=1e3");
-        Study space = Problems.config("cube", "mesh.cells=2 refinement.steps=0 discretization.scheme=semidiscrete discretization.quadrature_degree=4");
+        Study space = Problems.config(
+                "cube",
+                "mesh.cells=2 refinement.steps=0 discretization.scheme=semidiscrete"
+ + " discretization.quadrature_degree=4");
         Traced.during(() -> {
                     for (Study study : List.of(plane, space)) {
                         Problems.run(study, StandIns.CUDA, 1);

@@ -27,8 +27,8 @@ record Traced(String name, long launches, long threads, Bytes bytes, long single
 
     /** The kernels that each iteration launches, without those that only begin or end a solve. */
     static List<Traced> inTheLoopOf(LinearCase system) {
-        Map<String, Long> inOne = during(() -> system.solve(1)).stream()
-                .collect(Collectors.toMap(Traced::name, Traced::launches));
+        Map<String, Long> inOne =
+                during(() -> system.solve(1)).stream().collect(Collectors.toMap(Traced::name, Traced::launches));
         return during(() -> system.solve(ITERATIONS)).stream()
                 .filter(kernel -> kernel.launches > inOne.getOrDefault(kernel.name, 0L))
                 .toList();
