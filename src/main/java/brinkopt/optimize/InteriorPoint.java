@@ -19,11 +19,12 @@ import org.jspecify.annotations.Nullable;
  * so the path does not depend on units.
  */
 final class InteriorPoint {
-    /** Ipopt's factor for μ. A point within CENTRED μ of the path's cost, or whose drag hardly moves, has earned it. */
+    /** Ipopt's factor for μ. A point has earned it within CENTRED μ of the path's cost, or FAR μ if its drag hardly moves. */
     private static final double FALL = 0.2;
 
     private static final double CENTRED = 3;
-    private static final double SETTLED_DRAG = 0.5;
+    private static final double FAR = 100;
+private static final double SETTLED_DRAG = 0.5;
 
     /** Newton's Hessian diverges from a cold start, so θ waits until μ has fallen to this share of the first. */
     private static final double GAUSS_NEWTON = 1e-2;
@@ -100,8 +101,9 @@ final class InteriorPoint {
         }
     }
 
-    private Direction.Quality quality() {
-        return searching ? Direction.Quality.DESCENDING : Direction.Quality.LOOSE;
+    /** A Newton step that does not reach the path was most likely solved too loosely. */
+private Direction.Quality quality() {
+return searching || (theta > 1 - LEAST_RETREAT && stepsAtMu > 0) ? Direction.Quality.DESCENDING : Direction.Quality.LOOSE;
     }
 
     private void step(VectorPool.Lease memory) {
@@ -149,7 +151,7 @@ final class InteriorPoint {
             return;
         }
         boolean centred = Math.abs(decrement) < CENTRED * mu
-                || bounds.relativeSize(point.control(), direction.control()) < SETTLED_DRAG;
+                || (Math.abs(decrement) < FAR * mu && bounds.relativeSize(point.control(), direction.control()) < SETTLED_DRAG);
         moveTo(next);
         trust();
         if (centred) {

@@ -1,4 +1,6 @@
 package brinkopt.optimize.linear;
+import brinkopt.error.ResourceException;
+import brinkopt.error.ConvergenceException;
 import brinkopt.linalg.krylov.Outcome;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.fem.FlowLayout;
@@ -54,7 +56,13 @@ final class LastResort implements SystemSolver {
             }
             spent = outcome.iterations();
         }
-        return new Outcome(spent, host.run(() -> factors().solve(preconditioner, b, x, scales, accuracy)).reduction());
+        try {
+return new Outcome(spent, host.run(() -> factors().solve(preconditioner, b, x, scales, accuracy)).reduction());
+} catch (ConvergenceException | ResourceException e) {
+// A matrix that is singular to rounding can still have a loose solution.
+Outcome outcome = iterative.solve(preconditioner, b, x, scales, accuracy);
+return new Outcome(spent + outcome.iterations(), outcome.reduction());
+}
     }
 
     private SystemSolver factors() {
