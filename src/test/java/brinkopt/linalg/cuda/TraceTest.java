@@ -122,7 +122,7 @@ class TraceTest {
         Study space = Problems.config(
                 "cube",
                 "mesh.cells=2 refinement.steps=0 discretization.scheme=semidiscrete"
- + " discretization.quadrature_degree=4");
+                        + " discretization.quadrature_degree=4");
         Traced.during(() -> {
                     for (Study study : List.of(plane, space)) {
                         Problems.run(study, StandIns.CUDA, 1);
