@@ -1,27 +1,30 @@
 // The projection and the element residuals. Follows elements.cu.
 
-// The state of x times the adjoint of other at a control point, which in the fully discrete scheme is the mean on a cell.
-__device__ inline double productAt(const Cells& cells, const double* x, const double* other, int point) {
-  const Flow flow{cells, x, cells.fullyDiscrete ? point : point / (int)cells.points}, second{cells, other, flow.cell};
-  double sum = 0, at[CORNERS];
-  pointOf(cells, point % (int)cells.points, at);
-  for (int slot = 0; slot < WIDTH; slot += 2) {
-    if (cells.fullyDiscrete) {
-      for (int i = 0; i < NODES; i++) sum += flow.moment(i, slot) * second.coefficient(i, slot + 1);
-    } else {
-      sum += flow.velocity(slot, at) * second.velocity(slot + 1, at);
-    }
+#define SLOT_LANES (DIM == 2 ? 4 : 8)  // CudaCellKernels.slotLanes: WIDTH, rounded up to a power of two.
+
+// factor (y.z' + z.y') for the flows x and other, as the mean on each cell. A cell has a thread for each slot, so that
+// they read a node together.
+extern "C" __global__ void cellProducts(int size, Cells cells, double factor, const double* x, const double* other,
+                                        double* out) {
+  const int cell = (int)(thread() / SLOT_LANES), slot = threadIdx.x % SLOT_LANES;
+  double sum = 0;
+  if (thread() < size && slot < WIDTH) {
+    const Flow flow{cells, x, cell}, second{cells, other, cell};
+    for (int i = 0; i < NODES; i++) sum += flow.moment(i, slot) * second.coefficient(i, slot ^ 1);
   }
-  return sum;
+  for (int distance = SLOT_LANES / 2; distance > 0; distance /= 2) sum += __shfl_down_sync(~0u, sum, distance);
+  if (thread() < size && slot == 0) out[cell] = factor * sum;
 }
 
-extern "C" __global__ void products(int points, Cells cells, const double* x, double* out) {
-  if (thread() < points) out[thread()] = productAt(cells, x, x, (int)thread());
-}
-
-extern "C" __global__ void productChanges(int points, Cells cells, const double* x, const double* step, double* out) {
-  const int point = (int)thread();
-  if (thread() < points) out[point] = productAt(cells, x, step, point) + productAt(cells, step, x, point);
+// The same at each quadrature point.
+extern "C" __global__ void pointProducts(int points, Cells cells, double factor, const double* x, const double* other,
+                                         double* out) {
+  if (thread() >= points) return;
+  const Flow flow{cells, x, (int)thread() / (int)cells.points}, second{cells, other, flow.cell};
+  double sum = 0, at[CORNERS];
+  pointOf(cells, (int)thread() % (int)cells.points, at);
+  for (int slot = 0; slot < WIDTH; slot++) sum += flow.velocity(slot, at) * second.velocity(slot ^ 1, at);
+  out[thread()] = factor * sum;
 }
 
 // The control, and its sensitivity: 1 / alpha on the inactive set, zero elsewhere. control may be products.

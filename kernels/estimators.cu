@@ -4,6 +4,21 @@ enum Term { RESIDUAL = 0, JUMP = 2, DIVERGENCE = 4, CONTROL = 6, MISFIT, PENALTY
 
 #define FACET_LANES 4  // CudaEstimators.FACET_LANES
 
+// Component c of (y.grad) y for the state, and of (grad y)^T z - (y.grad) z for the adjoint.
+__device__ inline double convection(const Flow& flow, const Geometry& geometry, int c, int field, const double* at) {
+  double sum = 0;
+  for (int axis = 0; axis < DIM; axis++) {
+    double along = 0, across = 0;
+    for (int i = 0; i < NODES; i++) {
+      along += flow.coefficient(i, 2 * c + field) * geometry.derivative(i, at, axis);
+      across += flow.coefficient(i, 2 * axis) * geometry.derivative(i, at, c);
+    }
+    along *= flow.velocity(2 * axis, at);
+    sum += field == 0 ? along : across * flow.velocity(2 * axis + 1, at) - along;
+  }
+  return sum;
+}
+
 // Adds the terms at point q of cell k of the batch.
 __device__ inline void addPoint(const Flow& flow, const Geometry& geometry, const Batch& batch, int k, int q,
                                 const double* control, double* sums) {
@@ -15,10 +30,12 @@ __device__ inline void addPoint(const Flow& flow, const Geometry& geometry, cons
   pointOf(cells, q, at);
   for (int c = 0; c < DIM; c++) {
     const double value[2] = {flow.velocity(2 * c, at), flow.velocity(2 * c + 1, at)};
-    const double load[2] = {rowOf(batch, FORCE + c, k)[q], observed * value[0] - rowOf(batch, TARGET + c, k)[q]};
+    const double load[2] = {rowOf(batch, FORCE + c, k)[q], 
+                            cells.measured >> c & 1 ? observed * value[0] - rowOf(batch, TARGET + c, k)[q] : 0.0};
     for (int field = 0; field < 2; field++) {
       // load + nu Laplace(v) - u v - grad(q)
       double residual = load[field] - u * value[field];
+      if (cells.density != 0) residual -= cells.density * convection(flow, geometry, c, field, at);
       for (int i = 0; i < NODES; i++) {
         residual += cells.viscosity * flow.coefficient(i, 2 * c + field) * geometry.laplacian(i, at);
         divergence[field] += flow.coefficient(i, 2 * c + field) * geometry.derivative(i, at, c);
@@ -51,12 +68,12 @@ extern "C" __global__ void interiorTerms(int count, int lanes, Batch batch, Cell
   sumOverLanes(sums, lanes, active ? TERMS : 0, terms + (long long)cell * TERMS);
 }
 
-// Adds the squares of nu [dv/dn] over the facet opposite a corner, or of nu dv/dn - q n if it is an outflow.
+// Adds the squares of nu [dv/dn] over the facet opposite a corner, if that is an inner one.
 __device__ inline void addFacet(const Flow& flow, int corner, double* sums) {
   const Cells& cells = flow.cells;
   const int cell = flow.cell, across = cells.across[corner * cells.count + cell];
-  if (across == WALL) return;
-  const Flow other{cells, flow.x, across == OUTFLOW ? cell : across};
+  if (across < 0) return;
+  const Flow other{cells, flow.x, across};
   const Geometry geometry(cells, cell), otherGeometry(cells, other.cell);
   // Picked by comparisons: an index that varies would move the gradients from registers to memory.
   double normal[DIM] = {}, length = 0;
@@ -77,11 +94,7 @@ __device__ inline void addFacet(const Flow& flow, int corner, double* sums) {
     for (int c = 0; c < DIM; c++) {
       for (int field = 0; field < 2; field++) {
         double stress = cells.viscosity * flow.slope(geometry, 2 * c + field, here, normal);
-        if (across == OUTFLOW) {
-          for (int k = 0; k < CORNERS; k++) stress -= here[k] * flow.pressure(k, field) * normal[c];
-        } else {
-          stress -= cells.viscosity * other.slope(otherGeometry, 2 * c + field, there, normal);
-        }
+        stress -= cells.viscosity * other.slope(otherGeometry, 2 * c + field, there, normal);
         sums[field] += cells.facetWeights[q] * DIM * cells.volumes[cell] * length * stress * stress;
       }
     }

@@ -54,3 +54,15 @@ extern "C" __global__ void galerkin(int rows, Csr r, Csr a, Csr p, Csr coarse) {
     __syncwarp();
   }
 }
+
+// Adds diffusion to a coarse or fine matrix, as Backend.upwind says. A thread takes a row.
+extern "C" __global__ void upwind(int rows, Csr s, const double* skew, double share) {
+  const long long row = (long long)blockIdx.x * BLOCK + threadIdx.x;
+  if (row >= rows) return;
+  double diffusion = 0, transport = 0;
+  for (int k = s.starts[row]; k < s.starts[row + 1]; k++) diffusion += fabs(s.values[k]), transport += fabs(skew[k]);
+  const double factor = share - diffusion / (2 * transport);
+  for (int k = s.starts[row]; factor > 0 && k < s.starts[row + 1]; k++) {
+    s.values[k] += factor * ((s.indices[k] == row ? transport : 0) - fabs(skew[k]));
+  }
+}

@@ -142,3 +142,61 @@ extern "C" __global__ void laplacian(int entries, Cells cells, Pattern pattern, 
   }
   values[entry] = sum;
 }
+
+#define BLOCK_SIZE (2 + 2 * DIM * DIM)  // ConvectionKernels gives the formulas of a block.
+
+// reference is [corner][i][j][k]: the means of phi_i phi_k and the derivative of phi_j by that corner's coordinate.
+extern "C" __global__ void convectionBlocks(int entries, Cells cells, Pattern pattern, const double* reference,
+                                            double density, const double* x, double* blocks) {
+  if (thread() >= entries) return;
+  const int entry = (int)thread(), row = rowOf(pattern, entry), count = (int)cells.count;
+  double block[BLOCK_SIZE] = {};
+  for (int place = pattern.placeStarts[row]; place < pattern.placeStarts[row + 1]; place++) {
+    const int i = pattern.places[place] / count, cell = pattern.places[place] % count;
+    const int j = localIndex(cells, cells.nodes, NODES, cell, pattern.indices[entry]);
+    if (j < 0) continue;
+    const Geometry geometry(cells, cell);
+    const Flow flow{cells, x, cell};
+    for (int k = 0; k < NODES; k++) {
+      // By axis, the integrals of the three functions with the derivative on j, on i and on k.
+      double onJ[DIM] = {}, onI[DIM] = {}, onK[DIM] = {};
+      for (int corner = 0; corner < CORNERS; corner++) {
+        const double* means = reference + corner * NODES * NODES * NODES;
+        for (int b = 0; b < DIM; b++) {
+          const double slope = cells.volumes[cell] * geometry.gradient[corner][b];
+          onJ[b] += slope * means[(i * NODES + j) * NODES + k];
+          onI[b] += slope * means[(j * NODES + i) * NODES + k];
+          onK[b] += slope * means[(i * NODES + k) * NODES + j];
+        }
+      }
+      for (int a = 0; a < DIM; a++) {
+        const double y = flow.coefficient(k, 2 * a), z = flow.coefficient(k, 2 * a + 1);
+        block[0] += y * onJ[a];
+        block[1] += y * onI[a];
+        for (int b = 0; b < DIM; b++) {
+          block[2 + a * DIM + b] += y * onK[b];
+          block[2 + (DIM + a) * DIM + b] += z * onI[b];
+          block[2 + (DIM + b) * DIM + a] += z * onJ[b];
+        }
+      }
+    }
+  }
+  for (int m = 0; m < BLOCK_SIZE; m++) blocks[thread() * BLOCK_SIZE + m] = density * block[m];
+}
+
+// A thread takes one slot of one node, so those of a node read a block together.
+extern "C" __global__ void addConvection(int size, Pattern pattern, const double* free, double factor,
+                                         const double* blocks, const double* x, double* y) {
+  if (thread() >= size) return;
+  const int row = (int)thread() / WIDTH, slot = (int)thread() % WIDTH, a = slot / 2, field = slot % 2;
+  double sum = 0;
+  for (int k = pattern.starts[row]; k < pattern.starts[row + 1]; k++) {
+    const double *block = blocks + (long long)k * BLOCK_SIZE, *column = x + pattern.indices[k] * WIDTH;
+    sum += block[field] * column[slot];
+    for (int b = 0; b < DIM; b++) {
+      sum += block[2 + (field ? b * DIM + a : a * DIM + b)] * column[2 * b + field];
+      sum += field * block[2 + (DIM + a) * DIM + b] * column[2 * b];
+    }
+  }
+  y[thread()] += factor * free[row] * sum;
+}

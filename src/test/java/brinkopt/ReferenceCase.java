@@ -40,7 +40,7 @@ public record ReferenceCase(String problem, String overrides, List<Map<String, S
         for (Map<String, String> row : rows) {
             double value = found.get(Column.valueOf(row.get("figure").toUpperCase(Locale.ROOT)));
             double excess = value / Double.parseDouble(row.get("value")) - 1;
-            double distance = row.get("kind").equals("hard") ? excess : Math.abs(excess);
+            double distance = row.get("kind").endsWith("hard") ? excess : Math.abs(excess);
             assertTrue(distance <= Double.parseDouble(row.get("tolerance")), value + " against " + row);
         }
         return found;

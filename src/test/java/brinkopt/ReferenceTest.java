@@ -24,4 +24,22 @@ class ReferenceTest {
         Tools.requireInstalled(method);
         reference.check("solver.method=" + method, Device.Choice.CPU);
     }
+
+    static Stream<Arguments> inertiaCases() throws IOException {
+        List<ReferenceCase> cases = ReferenceCase.all("inertia");
+        assertEquals(11, cases.size());
+        // MINRES has no preconditioner for convection, so it and MUMPS take the channel alone.
+        return Stream.concat(cases.stream(), ReferenceCase.all("inertia-hard").stream())
+                .flatMap(one -> Stream.of(Method.values())
+                        .filter(method -> method == Method.GMRES
+                                || one.toString().equals("half-channel ")
+                                || (method == Method.DIRECT && !one.problem().equals("obstacle")))
+                        .map(method -> Arguments.of(one, method)));
+    }
+
+    @ParameterizedTest
+    @MethodSource("inertiaCases")
+    void agreesWithDolfinxOnInertiaAndBoundaries(ReferenceCase reference, Method method) {
+        agreesWithDolfinx(reference, method);
+    }
 }

@@ -67,7 +67,7 @@ public final class AdaptiveLoop {
     }
 
     private Step solve(Stage stage) {
-        MemoryEstimate.requireRoom(stage);
+        MemoryEstimate.requireRoom(study.problem(), stage);
         return device.run(stage.space().ndof(), backend -> {
             try (MeshSolve solve = MeshSolve.of(
                     study, stage, backend, standing -> progress.accept("step " + stage.step() + ": " + standing))) {

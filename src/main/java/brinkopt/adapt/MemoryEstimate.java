@@ -2,6 +2,7 @@ package brinkopt.adapt;
 
 import brinkopt.error.ResourceException;
 import brinkopt.fem.FlowSpace;
+import brinkopt.model.Problem;
 import brinkopt.runtime.Memory;
 
 /** The heap that a solve needs, from runs of the iterative methods. A factorisation checks its own share later. */
@@ -14,14 +15,19 @@ public final class MemoryEstimate {
 
     private MemoryEstimate() {}
 
-    public static long bytes(FlowSpace space) {
-        return space.size() * (space.dimension() == 2 ? BYTES_PER_ENTRY_2D : BYTES_PER_ENTRY_3D)
+    /** The convection's blocks and the second set of levels come on top. */
+    private static final double WITH_INERTIA = 2.2;
+
+    public static long bytes(Problem problem, FlowSpace space) {
+        return (long) (space.size()
+                        * (problem.flow().density() > 0 ? WITH_INERTIA : 1)
+                        * (space.dimension() == 2 ? BYTES_PER_ENTRY_2D : BYTES_PER_ENTRY_3D))
                 + 2L * Double.BYTES * space.controlSize();
     }
 
     /** Refuses at once what would end in a long fight with the garbage collector. */
-    static void requireRoom(Stage stage) {
-        long bytes = bytes(stage.space());
+    static void requireRoom(Problem problem, Stage stage) {
+        long bytes = bytes(problem, stage.space());
         if (!Memory.fits(bytes)) {
             throw new ResourceException(
                     "the mesh of step " + stage.step() + " has " + stage.space().ndof() + " unknowns and needs about "

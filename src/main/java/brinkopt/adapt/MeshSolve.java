@@ -6,13 +6,13 @@ import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.kernels.CellMoments;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.linalg.Backend;
+import brinkopt.model.BoundaryFlow;
 import brinkopt.model.DiscreteProblem;
 import brinkopt.model.Model;
 import brinkopt.model.Problem;
 import brinkopt.model.Solution;
 import brinkopt.optimize.Effort;
 import brinkopt.optimize.FlowSolver;
-import brinkopt.optimize.Iterate;
 import brinkopt.optimize.KktSystem;
 import brinkopt.optimize.Optimizer;
 import brinkopt.optimize.Residual;
@@ -47,17 +47,15 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
             effort.add(Effort.Phase.DATA, -moments.secondsOnCard());
             return Model.on(backend, DiscreteProblem.assemble(problem, stokes, moments));
         });
-        FlowLayout unknowns = problem.isSimulation() ? space.layout().stateAlone() : space.layout();
+        // The solvers for inertia and slip work on pairs of fields, and the direct ones need that for symmetry.
+        boolean alone = problem.isSimulation()
+                && problem.flow().density() == 0
+                && space.slip().isEmpty();
+        FlowLayout unknowns = alone ? space.layout().stateAlone() : space.layout();
         KktSystem system = new KktSystem(model, unknowns, study.solver(), effort);
         try {
             Optimizer.Optimum found = problem.isSimulation()
-                    ? new Optimizer.Optimum(
-                            FlowSolver.solve(
-                                    system,
-                                    Iterate.first(model, stage.guess()),
-                                    study.solver().tolerance(),
-                                    true),
-                            false)
+                    ? new Optimizer.Optimum(FlowSolver.simulate(system, stage.guess()), false)
                     : Optimizer.solve(system, stage.guess());
             Solution solution = found.residual().at().solution(space, found.safeguarded());
             return new MeshSolve(model, system, found.residual(), solution, stage.secondsNumbering() + watch.seconds());
@@ -69,8 +67,10 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
 
     /** The estimators' and the cost's integrals. */
     public Integrals integrals() {
-        return new Integrals(
-                model.kernels().integrals(residual.at().flow(), residual.at().control()));
+        double[] terms =
+                model.kernels().integrals(residual.at().flow(), residual.at().control());
+        new BoundaryFlow(model.problem().given(), solution.space(), solution.flow()).addResiduals(terms);
+        return new Integrals(terms);
     }
 
     @Override

@@ -32,7 +32,7 @@ public record Stage(int step, FlowSpace space, @Nullable Guess guess, double sec
     private static Stage on(Study study, int step, Refined refined, @Nullable Solution previous) {
         Stopwatch watch = Stopwatch.start();
         FlowSpace space = new FlowSpace(
-                refined.mesh(), study.discretization(), study.problem().flow().outflowLabels());
+                refined.mesh(), study.discretization(), study.problem().flow().sides());
         BitSet unstable = PressureStability.cellsToSplit(space);
         if (!unstable.isEmpty()) {
             return on(study, step, refined.then(Subdivision.atCentroids(refined.mesh(), unstable)), previous);

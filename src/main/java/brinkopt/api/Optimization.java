@@ -13,6 +13,7 @@ import brinkopt.formula.Field;
 import brinkopt.formula.PointField;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.io.problem.Template;
+import brinkopt.model.Reynolds;
 import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
@@ -88,11 +89,12 @@ public final class Optimization {
 
     /** Sets the prior u₀, by a function that several threads call at once. */
     public Optimization prior(ToDoubleFunction<double[]> prior) {
-        functions.put(
-                List.of("control", "prior"),
-                d -> new PointField(
-                        "control.prior", 1, false, () -> (point, value) -> value[0] = prior.applyAsDouble(point)));
-        return this;
+        return scalar(List.of("control", "prior"), prior);
+    }
+
+    /** Sets the pressure on a part of the boundary, which is then open. Several threads may call the function at once. */
+    public Optimization boundaryPressure(String name, ToDoubleFunction<double[]> pressure) {
+        return scalar(List.of("boundary", name, "pressure"), pressure);
     }
 
     /** Sets what is told of each step as soon as it is finished. An exception that it throws ends the run. */
@@ -136,9 +138,25 @@ public final class Optimization {
                         });
                         SecondOrderCheck.Margin margin =
                                 problem.secondOrderCheck() ? loop.secondOrderMargin(last) : null;
+                        if (problem.study().problem().flow().density() > 0) {
+                            Reynolds.of(problem.study().problem(), last.solution())
+                                    .warning()
+                                    .ifPresent(noteListener);
+                        }
                         return new Result(problem.study().problem(), last, history, margin);
                     }
                 }));
+    }
+
+    private Optimization scalar(List<String> key, ToDoubleFunction<double[]> function) {
+        functions.put(
+                key,
+                d -> new PointField(
+                        String.join(".", key),
+                        1,
+                        false,
+                        () -> (point, value) -> value[0] = function.applyAsDouble(point)));
+        return this;
     }
 
     private Optimization vector(List<String> key, VectorFunction function) {

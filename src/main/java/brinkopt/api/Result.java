@@ -1,12 +1,15 @@
 package brinkopt.api;
 
+import brinkopt.adapt.Findings;
 import brinkopt.adapt.Step;
 import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.io.VtuWriter;
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
+import brinkopt.model.BoundaryTotals;
 import brinkopt.model.Problem;
+import brinkopt.model.Reynolds;
 import brinkopt.model.SolutionProbe;
 import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Memory;
@@ -27,6 +30,7 @@ public final class Result {
     private final SecondOrderCheck.@Nullable Margin margin;
     private final OptionalDouble peakMegabytes = Memory.peakMegabytes();
     private @Nullable SolutionProbe probe;
+    private @Nullable Findings findings;
 
     Result(Problem problem, Step last, List<StepFigures> history, SecondOrderCheck.@Nullable Margin margin) {
         this.problem = problem;
@@ -58,6 +62,48 @@ public final class Result {
     /** Returns whether the margin was computed and has settled. One that has not is only an upper bound. */
     public boolean secondOrderSettled() {
         return margin != null && margin.settled();
+    }
+
+    /** Returns the names of the boundary's parts, as the next three methods take them. */
+    public List<String> boundaries() {
+        return List.copyOf(findings().boundaries().keySet());
+    }
+
+    /** Returns the flow rate out through a part of the boundary. */
+    public double flux(String boundary) {
+        return totals(boundary).flux();
+    }
+
+    /** Returns the mean of the pressure over a part of the boundary. */
+    public double meanPressure(String boundary) {
+        return totals(boundary).meanPressure();
+    }
+
+    /** Returns the force of the fluid on a part of the boundary. */
+    public double[] force(String boundary) {
+        return totals(boundary).force().stream()
+                .mapToDouble(Double::doubleValue)
+                .toArray();
+    }
+
+    /** Returns the Reynolds number, which is zero without inertia. */
+    public double reynoldsNumber() {
+        Reynolds reynolds = findings().reynolds();
+        return reynolds == null ? 0 : reynolds.number();
+    }
+
+    private synchronized Findings findings() {
+        findings = findings == null ? Findings.of(problem, last.solution()) : findings;
+        return findings;
+    }
+
+    private BoundaryTotals totals(String name) {
+        BoundaryTotals totals = findings().boundaries().get(name);
+        if (totals == null) {
+            throw new InputException(
+                    "the boundary has no part " + Text.quote(name) + ", only " + String.join(", ", boundaries()));
+        }
+        return totals;
     }
 
     /** Returns the inverse permeability u at a point. */

@@ -10,6 +10,7 @@ import brinkopt.mesh.Mesh;
 import brinkopt.model.BoundaryCondition;
 import brinkopt.model.BoundaryValues;
 import brinkopt.model.Problem;
+import brinkopt.model.Reynolds;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Text;
 import java.util.Arrays;
@@ -43,13 +44,7 @@ final class CheckCommand extends ProblemCommand {
                 Text.format("%.10g, from %s", mesh.measure(), Box.around(mesh).describe()));
         mesh.groups().all().forEach(group -> line("group", describe(mesh, group)));
         for (BoundaryCondition condition : problem.flow().boundary()) {
-            line(
-                    "boundary",
-                    Text.quote(condition.name())
-                            + (condition.velocity() == null
-                                    ? " is an outflow"
-                                    : " has the velocity "
-                                            + condition.velocity().name()));
+            line("boundary", Text.quote(condition.name()) + " " + condition.describe());
         }
         line("boundary", (problem.flow().boundary().isEmpty() ? "all" : "any other part") + " is a wall without slip");
         FlowSpace space = Stage.first(study).space();
@@ -63,6 +58,11 @@ final class CheckCommand extends ProblemCommand {
                             + (space.modes().isEnclosed(part) ? ", enclosed" : ", which the outflow balances")
                             + (fluxes.size() > 1 ? ", in part " + (part + 1) + " of " + fluxes.size() : ""));
         }
+        if (problem.flow().density() > 0) {
+            Reynolds reynolds = Reynolds.ofData(problem, space);
+            line("inertia", reynolds.describe());
+            reynolds.warning().ifPresent(text -> line("warning", text));
+        }
         Problem.Shares shares = problem.shares(space);
         line("observed", Text.format("%.1f%% of the domain", 100 * shares.observed()));
         line("controlled", Text.format("%.1f%% of the domain", 100 * shares.controlled()));
@@ -73,7 +73,7 @@ final class CheckCommand extends ProblemCommand {
                         + (added == 0 ? "" : ", after " + added / d + " cells were split to determine the pressure"));
         line(
                 "memory",
-                "about " + Memory.describe((double) MemoryEstimate.bytes(space))
+                "about " + Memory.describe((double) MemoryEstimate.bytes(problem, space))
                         + " on this mesh with an iterative solver, of " + Memory.describe((double) Memory.limit())
                         + "; it grows with the unknowns, and a small alpha can take twice as much");
         return 0;

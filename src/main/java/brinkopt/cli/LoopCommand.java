@@ -43,7 +43,9 @@ abstract class LoopCommand extends OutputCommand {
                         record.add(step);
                         table.add(step.figures());
                     });
-                    record.finish(problem.secondOrderCheck() ? check(loop, last) : null, figures);
+                    record.finish(problem.secondOrderCheck() ? check(loop, last) : null, figures)
+                            .warnings()
+                            .forEach(text -> err().println("warning: " + text));
                     return last;
                 });
             } catch (BrinkoptException e) {

@@ -1,7 +1,7 @@
 package brinkopt.fem;
-import brinkopt.sparse.Csr;
 
 import brinkopt.mesh.Simplex;
+import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Slice;
 import java.util.Arrays;
@@ -20,8 +20,8 @@ public final class CellFlow {
     private final int points;
     private final double[] coefficients;
     private final Slice ownSlice;
-private final Csr mass;
-private int cell;
+    private final Csr mass;
+    private int cell;
     private boolean hasGeometry;
 
     public CellFlow(FlowSpace space, Slice x) {
@@ -33,8 +33,8 @@ private int cell;
         this.width = space.width();
         this.points = basis.rule().size();
         this.coefficients = new double[nodes * width];
-ownSlice = Slice.of(coefficients);
-mass = Csr.dense(nodes, space.reference().mass());
+        ownSlice = Slice.of(coefficients);
+        mass = Csr.dense(nodes, nodes, space.reference().mass());
     }
 
     public CellFlow moveTo(int next) {
@@ -62,7 +62,7 @@ mass = Csr.dense(nodes, space.reference().mass());
     /** The means of φi times each slot, into moments[i width + slot]. */
     public void moments(double[] moments) {
         Kernels.FASTEST.multiply(mass, 1, ownSlice, null, Slice.of(moments), 0, nodes);
-}
+    }
 
     /** The mean of a velocity of the flow with these {@link #moments} times a velocity of this one. */
     public double meanProduct(double[] moments, int first, int second) {
@@ -98,6 +98,37 @@ mass = Csr.dense(nodes, space.reference().mass());
                     term.values(),
                     out);
         }
+    }
+
+    /** Adds factor (y·∇)y for a slot of the state, and factor ((∇y)ᵀz - (y·∇)z) for one of the adjoint. */
+    public void addConvection(double factor, int slot, double[][] velocities, double[] scratch, double[] out) {
+        for (int axis = 0; factor != 0 && axis < space.dimension(); axis++) {
+            addProduct(slot % 2 == FlowSpace.STATE ? factor : -factor, slot, axis, velocities[2 * axis], scratch, out);
+            if (slot % 2 == FlowSpace.ADJOINT) {
+                addProduct(factor, 2 * axis, slot / 2, velocities[2 * axis + 1], scratch, out);
+            }
+        }
+    }
+
+    private void addProduct(double factor, int slot, int axis, double[] other, double[] scratch, double[] out) {
+        Arrays.fill(scratch, 0);
+        addDerivative(factor, slot, axis, scratch);
+        Kernels.FASTEST.product(scratch, 0, other, 0, scratch, points);
+        add(1, scratch, out);
+    }
+
+    /** Adds the mean of g times the derivative of φi along an axis to moments[i d + c]. g is overwritten. */
+    public void addGradientMoments(double[] g, int axis, double[] moments, int c) {
+        Kernels.FASTEST.product(g, 0, basis.rule().weights(), 0, g, points);
+        for (Tabulation.Term term : basis.derivatives) {
+            moments[term.node() * space.dimension() + c] +=
+                    simplex().gradient(term.a(), axis) * Kernels.FASTEST.dot(g, 0, term.values(), 0, points);
+        }
+    }
+
+    /** The coefficients on the cell, node by node. */
+    public Slice coefficients() {
+        return ownSlice;
     }
 
     public void addLaplacian(double factor, int slot, double[] out) {

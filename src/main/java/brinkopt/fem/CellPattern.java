@@ -52,7 +52,7 @@ public final class CellPattern {
     }
 
     /** Where entry (i, j) of a cell is stored. */
-    int place(int cell, int i, int j) {
+    public int place(int cell, int i, int j) {
         return pattern.starts()[cellUnknowns[cell * perCell + i]] + offsets[(cell * perCell + i) * perCell + j];
     }
 

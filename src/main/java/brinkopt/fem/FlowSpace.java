@@ -7,7 +7,6 @@ import brinkopt.runtime.LongIntMap;
 import brinkopt.runtime.Memory;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /**
@@ -20,7 +19,8 @@ public final class FlowSpace {
 
     private final Mesh mesh;
     private final Discretization discretization;
-    private final BitSet outflowLabels;
+    private final Sides sides;
+    private final Slip slip;
     private final int nodesPerCell;
     private final int[] cellNodes;
     private final int[] vertexNodes;
@@ -35,11 +35,10 @@ public final class FlowSpace {
     private final FlowLayout layout;
     private final boolean exactMass;
 
-    /** Boundary facets with one of these labels are outflows. On all others the velocity is given. */
-    public FlowSpace(Mesh mesh, Discretization discretization, BitSet outflowLabels) {
+    public FlowSpace(Mesh mesh, Discretization discretization, Sides sides) {
         this.mesh = mesh;
         this.discretization = discretization;
-        this.outflowLabels = outflowLabels;
+        this.sides = sides;
         int dimension = mesh.dimension();
         nodesPerCell = element().nodes(dimension);
         cellNodes = new int[mesh.cellCount() * nodesPerCell];
@@ -52,13 +51,14 @@ public final class FlowSpace {
                 IntStream.rangeClosed(0, dimension).mapToObj(this::nodesOnFacet).toArray(int[][]::new);
         for (int facet : mesh.boundaryFacets()) {
             for (int i : facetNodes[facet % (dimension + 1)]) {
-                fixed[node(facet / (dimension + 1), i)] |= !isOutflow(facet / (dimension + 1), facet % (dimension + 1));
+                fixed[node(facet / (dimension + 1), i)] |= isHeld(facet / (dimension + 1), facet % (dimension + 1));
             }
         }
         volumes = new double[mesh.cellCount()];
         Simplex simplex = new Simplex(mesh);
         Arrays.setAll(volumes, cell -> simplex.moveTo(cell).volume());
-        modes = new PressureModes(mesh, volumes, outflowLabels);
+        modes = new PressureModes(mesh, volumes, sides.open());
+        slip = Slip.of(this);
         measure = IntStream.range(0, modes.parts()).mapToDouble(modes::measure).sum();
         cells = new CellLoop(mesh);
         reference = ReferenceMatrices.of(element(), dimension);
@@ -192,18 +192,31 @@ public final class FlowSpace {
     }
 
     /** One for each node at which the velocity is unknown, and zero for the others. */
-public double[] free() {
-double[] free = new double[nodeCount];
-Arrays.setAll(free, node -> fixed[node] ? 0 : 1);
-return free;
-}
+    public double[] free() {
+        double[] free = new double[nodeCount];
+        Arrays.setAll(free, node -> fixed[node] ? 0 : 1);
+        return free;
+    }
 
-public boolean isFixed(int node) {
+    public boolean isFixed(int node) {
         return fixed[node];
     }
 
     public boolean isOutflow(int cell, int corner) {
-        return mesh.neighbour(cell, corner) < 0 && outflowLabels.get(mesh.facetLabel(cell, corner));
+        return mesh.neighbour(cell, corner) < 0 && sides.open().get(mesh.facetLabel(cell, corner));
+    }
+
+    public boolean isSlip(int cell, int corner) {
+        return mesh.neighbour(cell, corner) < 0 && sides.slip().get(mesh.facetLabel(cell, corner));
+    }
+
+    /** Whether the velocity is given on a facet. */
+    public boolean isHeld(int cell, int corner) {
+        return mesh.neighbour(cell, corner) < 0 && !isOutflow(cell, corner) && !isSlip(cell, corner);
+    }
+
+    public Slip slip() {
+        return slip;
     }
 
     public FlowLayout layout() {
@@ -269,7 +282,7 @@ public boolean isFixed(int node) {
         for (boolean given : fixed) {
             free += given ? 0 : 1;
         }
-        return 2 * (dimension() * free + mesh.vertexCount() - modes.count())
+        return 2 * (dimension() * free - slip.normals().rows() + mesh.vertexCount() - modes.count())
                 + (isFullyDiscrete() ? mesh.cellCount() : 0);
     }
 }

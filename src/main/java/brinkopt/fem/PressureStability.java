@@ -27,6 +27,7 @@ public final class PressureStability {
     private final int d;
     private final DisjointSets equal;
     private final Simplex simplex;
+    private final BitSet onSlip = new BitSet();
 
     private PressureStability(FlowSpace space) {
         this.space = space;
@@ -34,6 +35,7 @@ public final class PressureStability {
         this.d = mesh.dimension();
         this.equal = new DisjointSets(mesh.vertexCount());
         this.simplex = new Simplex(mesh);
+        Arrays.stream(space.slip().normals().indices()).forEach(column -> onSlip.set(column / d));
     }
 
     /** Cells that need a vertex inside them. With it the pressure is determined. */
@@ -74,7 +76,8 @@ public final class PressureStability {
         for (int e = 0; e < edges.length; e++) {
             if (!space.isFixed(space.node(cell, d + 1 + e))) {
                 equal.join(mesh.vertex(cell, edges[e][0]), mesh.vertex(cell, edges[e][1]));
-                if (around) {
+                // Where the flow slips, only the direction along the edge is sure to be free.
+                if (around && !onSlip.get(space.node(cell, d + 1 + e))) {
                     joinAround(mesh.vertex(cell, edges[e][0]), mesh.vertex(cell, edges[e][1]));
                 }
             }

@@ -65,6 +65,21 @@ public record ReferenceMatrices(
         return matrices;
     }
 
+    /** For each corner a the means of φi φk ∂φj/∂λa, at (i n + j) n + k. */
+    public static double[][] convection(Element element, int dimension) {
+        int n = element.nodes(dimension);
+        Tabulation basis = Tabulation.of(element, dimension, 3 * element.degree(dimension) - 1);
+        double[][] means = new double[dimension + 1][n * n * n];
+        double[] pairs = new double[n * n];
+        for (Tabulation.Term term : basis.derivatives) {
+            basis.mass(term.values(), 0, pairs);
+            for (int i = 0; i < n; i++) {
+                System.arraycopy(pairs, i * n, means[term.a()], (i * n + term.node()) * n, n);
+            }
+        }
+        return means;
+    }
+
     private static void addOuterProduct(double weight, double[] left, double[] right, double[] matrix) {
         for (int i = 0; i < left.length; i++) {
             Kernels.PLAIN.axpy(weight * left[i], right, 0, matrix, i * right.length, right.length);

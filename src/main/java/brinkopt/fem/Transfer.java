@@ -6,6 +6,7 @@ import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
 import brinkopt.sparse.RowBuilder;
 import brinkopt.sparse.Slice;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Maps between spaces: from P1 into the velocity element, and from a mesh to its refinement. */
@@ -18,13 +19,18 @@ public final class Transfer {
 
     /** The embedding of the P1 functions that vanish at fixed nodes. Its columns are the free vertices. */
     public static Csr linearEmbedding(FlowSpace space) {
+        return linearEmbedding(space, space::isFixed);
+    }
+
+    /** The same for the functions that vanish at these nodes. */
+    public static Csr linearEmbedding(FlowSpace space, IntPredicate fixed) {
         Mesh mesh = space.mesh();
         int d = mesh.dimension();
         int n = space.nodesPerCell();
         int[] columns = new int[mesh.vertexCount()];
         int count = 0;
         for (int vertex = 0; vertex < columns.length; vertex++) {
-            columns[vertex] = space.isFixed(space.nodeAtVertex(vertex)) ? -1 : count++;
+            columns[vertex] = fixed.test(space.nodeAtVertex(vertex)) ? -1 : count++;
         }
         double[][] interpolation = space.element().interpolation(d);
         double[][] weights = new double[n][d + 1];

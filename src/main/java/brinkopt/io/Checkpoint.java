@@ -160,7 +160,7 @@ public record Checkpoint(List<Figures> history, Step last) {
             });
             Mesh mesh = mesh(study.problem().mesh(), labels, tables, vectors[0]);
             FlowSpace space = new FlowSpace(
-                    mesh, study.discretization(), study.problem().flow().outflowLabels());
+                    mesh, study.discretization(), study.problem().flow().sides());
             require(vectors[1].length == space.size()
                     && vectors[2].length == space.controlSize()
                     && vectors[3].length == mesh.cellCount());

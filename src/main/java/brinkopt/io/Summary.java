@@ -1,5 +1,6 @@
 package brinkopt.io;
 
+import brinkopt.adapt.Findings;
 import brinkopt.adapt.Step;
 import brinkopt.error.BrinkoptException;
 import brinkopt.error.InputException;
@@ -32,7 +33,8 @@ public record Summary(
         String hardware,
         Map<List<String>, Object> settings,
         @Nullable Step last,
-        SecondOrderCheck.@Nullable Margin margin) {
+        SecondOrderCheck.@Nullable Margin margin,
+        Findings findings) {
 
     /** A run that was killed stays at "running". */
     public enum Status {
@@ -71,6 +73,23 @@ public record Summary(
         if (margin != null) {
             root.put("second_order_margin", margin.value());
             root.put("second_order_settled", margin.settled());
+        }
+        if (findings.reynolds() != null) {
+            root.put("reynolds_number", findings.reynolds().number());
+        }
+        Map<String, Object> parts = new LinkedHashMap<>();
+        findings.boundaries()
+                .forEach((name, totals) -> parts.put(
+                        name,
+                        new TreeMap<>(Map.of(
+                                "flux",
+                                totals.flux(),
+                                "mean_pressure",
+                                totals.meanPressure(),
+                                "force",
+                                totals.force()))));
+        if (!parts.isEmpty()) {
+            root.put("boundaries", parts);
         }
         root.put("settings", nested(settings));
         OutputFiles.write(file, false, out -> {

@@ -74,6 +74,12 @@ public interface Backend extends AutoCloseable {
     void galerkin(Matrix restriction, Matrix a, Matrix interpolation, Matrix coarse);
 
     /**
+     * Adds diffusion to S where the skew part K on the same pattern outweighs it: f |k_ij| moves from each entry to the
+     * diagonal, for f = max(0, share - Σ |s_ij| / (2 Σ |k_ij|)). A share of one is upwinding in one dimension.
+     */
+    void upwind(Matrix symmetric, Matrix skew, double share);
+
+    /**
      * The rows of a {@link RowSweep} from those of a shift, which hold m and the n² entries of a symmetric G. Where the
      * inverse diagonal is positive they become D, m and (D + G)⁻¹, and elsewhere zero. Without it they become 1, m and G.
      * The rows alone may be in single precision.

@@ -4,6 +4,33 @@ import brinkopt.formula.Field;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
-/** A velocity on the boundary facets with these labels or, without one, an outflow. */
+/**
+ * What holds on the boundary facets with these labels.
+ *
+ * @param value the velocity or the pressure; an outflow has none
+ */
 public record BoundaryCondition(
-        String name, BitSet labels, @Nullable Field velocity) {}
+        String name, BitSet labels, Kind kind, @Nullable Field value) {
+    /** With the pressure P an open facet has ν ∂y/∂n - p n = -P n. A slip facet has y·n = 0, and no traction along it. */
+    public enum Kind {
+        VELOCITY,
+        OPEN,
+        SLIP
+    }
+
+    public @Nullable Field velocity() {
+        return kind == Kind.VELOCITY ? value : null;
+    }
+
+    public @Nullable Field pressure() {
+        return kind == Kind.OPEN ? value : null;
+    }
+
+    /** In words, after its name. */
+    public String describe() {
+        if (value == null) {
+            return kind == Kind.SLIP ? "lets the flow slip" : "is an outflow";
+        }
+        return (kind == Kind.OPEN ? "is open, with the pressure " : "has the velocity ") + value.name();
+    }
+}

@@ -4,6 +4,8 @@ import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.PressureModes;
 import brinkopt.fem.Quadrature;
+import brinkopt.fem.Slip;
+import brinkopt.fem.kernels.CellData;
 import brinkopt.formula.Field;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
@@ -76,7 +78,7 @@ public final class BoundaryValues {
     }
 
     private boolean applies(BoundaryCondition condition, int facet) {
-        return condition.labels().get(mesh.facetLabels()[facet]) && !space.isOutflow(facet / size, facet % size);
+        return condition.labels().get(mesh.facetLabels()[facet]) && space.isHeld(facet / size, facet % size);
     }
 
     /** The fluxes of the formulas themselves, not of their interpolants, by connected part. */
@@ -111,15 +113,24 @@ public final class BoundaryValues {
         int[][] nodes = IntStream.range(0, size).mapToObj(space::nodesOnFacet).toArray(int[][]::new);
         for (int facet : facets) {
             for (int i : nodes[facet % size]) {
-                (space.isFixed(space.node(facet / size, i)) ? held : drained).set(modes.part(mesh.corners()[facet]));
+                if (space.isFixed(space.node(facet / size, i))) {
+                    held.set(modes.part(mesh.corners()[facet]));
+                } else if (space.isOutflow(facet / size, facet % size)) {
+                    drained.set(modes.part(mesh.corners()[facet]));
+                }
             }
         }
         List<Flux> fluxes = fluxes();
         // A formula that vanishes on the boundary leaves rounding noise there, so its size inside sets a floor.
         double noise = ROUNDING * innerFlow();
         for (int part = 0; part < modes.parts(); part++) {
-            if (!held.get(part) && problem.control().bounds().lower() == 0) {
-                throw refusal(part, "the whole boundary is an outflow, so nothing holds the flow; make a part a wall");
+            if (!held.get(part) && slipDirections(part) < size - 1 && !hasDrag(part)) {
+                throw refusal(
+                        part,
+                        (slipDirections(part) == 0
+                                        ? "the whole boundary is an outflow, so nothing holds the flow"
+                                        : "nothing holds the flow along the slip boundaries, so it is not determined")
+                                + "; make a part a wall");
             }
             if (!modes.isEnclosed(part) && !drained.get(part)) {
                 throw refusal(part, "every node of the outflow also lies on a wall; make the mesh finer there");
@@ -135,6 +146,57 @@ public final class BoundaryValues {
                                 + " balance them, or set outflow = true on a part of the boundary");
             }
         }
+    }
+
+    /** How many independent directions the slip facets of a part face. A uniform flow can take the others. */
+    private int slipDirections(int part) {
+        Simplex simplex = new Simplex(mesh);
+        return Slip.orthonormal(Arrays.stream(facets)
+                        .filter(facet -> space.isSlip(facet / size, facet % size)
+                                && space.modes().part(mesh.corners()[facet]) == part)
+                        .mapToObj(facet -> {
+                            simplex.moveTo(facet / size);
+                            return IntStream.range(0, size - 1)
+                                    .mapToDouble(axis -> simplex.gradient(facet % size, axis))
+                                    .toArray();
+                        })
+                        .toList())
+                .size();
+    }
+
+    /** Whether the inverse permeability is sure to be positive somewhere in a part. */
+    private boolean hasDrag(int part) {
+        CellData data = new CellData(problem.fields(), space);
+        double lower = problem.control().bounds().lower();
+        return IntStream.range(0, mesh.cellCount())
+                .filter(cell -> space.modes().part(mesh.vertex(cell, 0)) == part)
+                .mapToObj(data::sample)
+                .anyMatch(given -> IntStream.range(0, given[0].length)
+                        .anyMatch(q -> (given[CellData.CONTROLLED][q] != 0 ? lower : given[CellData.PRIOR][q]) > 0));
+    }
+
+    /** The largest speed that the formulas give at the middles of their facets. */
+    public double largestSpeed() {
+        double[][][] middles = byFacet(
+                1,
+                (corner, k) -> IntStream.range(0, size)
+                        .mapToDouble(j -> j == corner ? 0 : 1.0 / (size - 1))
+                        .toArray());
+        double largest = 0;
+        for (BoundaryCondition condition : problem.flow().boundary()) {
+            Field velocity = condition.velocity();
+            Probe probe = velocity == null ? null : new Probe(velocity.checkedSampler(1), middles);
+            for (int facet : facets) {
+                if (probe != null && applies(condition, facet)) {
+                    largest = Math.max(
+                            largest,
+                            Math.sqrt(Arrays.stream(probe.on(facet))
+                                    .mapToDouble(v -> v[0] * v[0])
+                                    .sum()));
+                }
+            }
+        }
+        return largest;
     }
 
     /** The integral over the boundary of the speed that its formulas have at the middles of the cells beside it. */

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param lift zero but for the given boundary velocities
  */
 public record DiscreteProblem(
-        StokesMatrices stokes, Csr observationMass, double[] load, double[] lift, CellProblem cells) {
+        Problem given, StokesMatrices stokes, Csr observationMass, double[] load, double[] lift, CellProblem cells) {
 
     /** All on the host. */
     public static DiscreteProblem assemble(Problem problem, FlowSpace space) {
@@ -42,16 +42,19 @@ public record DiscreteProblem(
         CellProblem cells = new CellProblem(
                 space,
                 stokes.viscosity(),
+                problem.flow().density(),
+                problem.target().components().stream().mapToInt(c -> 1 << c).sum(),
                 control.projection(),
                 moments.prior(),
                 control.region().isEverywhere() ? null : new double[space.controlSize()],
                 moments.fields());
-        DiscreteProblem discrete =
-                new DiscreteProblem(stokes, stokes.pattern().newMatrix(), new double[space.size()], lift, cells);
+        DiscreteProblem discrete = new DiscreteProblem(
+                problem, stokes, stokes.pattern().newMatrix(), new double[space.size()], lift, cells);
         discrete.requireFinite(moments);
         discrete.addCells(moments);
         discrete.requireAdmissible(control.prior());
         discrete.absorbNetFlux();
+        new BoundaryFlow(problem, space, lift).addPressureLoads(discrete.load);
         return discrete;
     }
 
@@ -68,6 +71,7 @@ public record DiscreteProblem(
                 System.arraycopy(lift, node * width, x, node * width, width);
             }
         }
+        space().slip().project(x);
         return x;
     }
 
@@ -95,12 +99,13 @@ public record DiscreteProblem(
         int d = space.dimension();
         int n = space.nodesPerCell();
         double volume = space.volume(cell);
+
         for (int i = 0; i < n; i++) {
             int node = space.node(cell, i);
             for (int c = 0; !space.isFixed(node) && c < d; c++) {
                 int at = 2 * (node * d + c);
                 load[at] += volume * moments[c][cell * n + i];
-                load[at + 1] -= volume * moments[d + c][cell * n + i];
+                load[at + 1] -= cells.isMeasured(c) ? volume * moments[d + c][cell * n + i] : 0;
             }
         }
     }

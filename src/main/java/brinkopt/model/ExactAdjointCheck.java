@@ -44,7 +44,7 @@ public final class ExactAdjointCheck {
         double[] at = new double[corners];
         for (int facet : mesh.boundaryFacets()) {
             check.simplex.moveTo(facet / corners);
-            for (int q = 0; !space.isOutflow(facet / corners, facet % corners) && q < facetRule.size(); q++) {
+            for (int q = 0; space.isHeld(facet / corners, facet % corners) && q < facetRule.size(); q++) {
                 facetRule.onFacet(q, facet % corners, at);
                 onBoundary = check.larger(onBoundary, at);
             }

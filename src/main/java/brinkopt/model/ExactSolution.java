@@ -19,9 +19,15 @@ public record ExactSolution(
     /** A velocity and a pressure as formulas. */
     public record Fields(List<Expression> velocity, Expression pressure) {}
 
-    /** u = Π(u₀ + y·z/α), f = -νΔy + u y + ∇p and y_Ω = y + νΔz - u z + ∇r. */
+    /** u = Π(u₀ + y·z/α), f = -νΔy + ρ (y·∇)y + u y + ∇p and y_Ω = y + νΔz + ρ ((y·∇)z - (∇y)ᵀz) - u z + ∇r. */
     public static ExactSolution derive(
-            Algebra algebra, Fields state, Fields adjoint, double viscosity, Projection projection, Expression prior) {
+            Algebra algebra,
+            Fields state,
+            Fields adjoint,
+            double viscosity,
+            double density,
+            Projection projection,
+            Expression prior) {
         int d = state.velocity.size();
         Expression product = algebra.constant(0);
         for (int c = 0; c < d; c++) {
@@ -32,8 +38,17 @@ public record ExactSolution(
         List<Expression> target = new ArrayList<>();
         for (int c = 0; c < d; c++) {
             Expression y = state.velocity.get(c);
-            force.add(algebra.add(drag(algebra, y, u, viscosity, d), algebra.derivative(state.pressure, c)));
-            Expression rest = algebra.subtract(y, drag(algebra, adjoint.velocity.get(c), u, viscosity, d));
+            Expression load = algebra.add(drag(algebra, y, u, viscosity, d), algebra.derivative(state.pressure, c));
+            Expression z = adjoint.velocity.get(c);
+            Expression rest = algebra.subtract(y, drag(algebra, z, u, viscosity, d));
+            for (int a = 0; density > 0 && a < d; a++) {
+                Expression momentum = algebra.scale(density, state.velocity.get(a));
+                load = algebra.add(load, algebra.multiply(momentum, algebra.derivative(y, a)));
+                rest = algebra.add(rest, algebra.multiply(momentum, algebra.derivative(z, a)));
+                rest = algebra.subtract(
+                        rest, algebra.multiply(adjoint.velocity.get(a), algebra.derivative(momentum, c)));
+            }
+            force.add(load);
             target.add(algebra.add(rest, algebra.derivative(adjoint.pressure, c)));
         }
         List<Expression> terms = new ArrayList<>();

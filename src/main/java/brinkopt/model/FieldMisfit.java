@@ -1,5 +1,6 @@
 package brinkopt.model;
 
+import brinkopt.fem.Coupling;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.Integral;
@@ -10,8 +11,12 @@ import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.sparse.Csr;
+import brinkopt.sparse.RowBuilder;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
-/** ½ ‖y - y_Ω‖² over the observed region, for a target that is a function of position. */
+/** ½ ‖y - y_Ω‖² over the observed region and the measured components, for a target that is a function of position. */
 final class FieldMisfit implements Misfit {
     private final Backend backend;
     private final VectorPool pool;
@@ -21,9 +26,23 @@ final class FieldMisfit implements Misfit {
     private final Csr mass;
     private final Matrix massOnDevice;
     private final Vector load;
+    private final FlowSpace space;
+    private final Constraints constraints;
+    private final int[] unmeasured;
 
     /** The load's adjoint block is minus the moments of the target. */
-    FieldMisfit(Backend backend, VectorPool pool, DiscreteProblem problem, Stokes stokes, Vector load) {
+    FieldMisfit(
+            Backend backend,
+            VectorPool pool,
+            DiscreteProblem problem,
+            Stokes stokes,
+            Vector load,
+            Constraints constraints) {
+        this.constraints = constraints;
+        space = problem.space();
+        unmeasured = IntStream.range(0, space.dimension())
+                .filter(c -> !problem.cells().isMeasured(c))
+                .toArray();
         this.backend = backend;
         this.pool = pool;
         this.load = load;
@@ -58,7 +77,44 @@ final class FieldMisfit implements Misfit {
         Vector moments = memory.vector(layout.size());
         massOnDevice.apply(layout.velocities(flow), layout.velocities(moments));
         backend.addBlock(1, adjoint, load, factor, state, moments);
+        for (int c : unmeasured) {
+            backend.addBlock(0, slot(c, FlowSpace.STATE), load, 0, slot(c, FlowSpace.STATE), moments);
+        }
         return moments;
+    }
+
+    private Block slot(int component, int field) {
+        return new Block("slot", 2 * component + field, space.width(), space.nodeCount());
+    }
+
+    /** The scalar Hessian acts on all components, so this takes it back from those that were not measured. */
+    @Override
+    public List<Coupling> couplings(Vector flow) {
+        return unmeasured.length == 0 ? List.of() : List.of(new Coupling(this::addUnmeasured, this::unmeasuredEntries));
+    }
+
+    private void addUnmeasured(Vector x, Vector y) {
+        try (VectorPool.Lease scratch = pool.lease()) {
+            Vector moments = layout.velocities(scratch.vector(layout.size()));
+            massOnDevice.apply(x, moments);
+            backend.scaleRows(1, constraints.free(), moments, moments);
+            for (int c : unmeasured) {
+                backend.addBlock(1, slot(c, FlowSpace.STATE), moments, 1, slot(c, FlowSpace.ADJOINT), y);
+            }
+        }
+    }
+
+    private Coupling.Factors unmeasuredEntries() {
+        int width = space.width();
+        return new Coupling.Factors(
+                RowBuilder.build(space.velocitySize(), space.velocitySize(), (i, row) -> {
+                    boolean has = !space.isFixed(i / width)
+                            && Arrays.stream(unmeasured).anyMatch(c -> i % width == 2 * c + 1);
+                    for (int k = mass.starts()[i / width]; has && k < mass.starts()[i / width + 1]; k++) {
+                        row.add(mass.indices()[k] * width + i % width - 1, mass.values()[k]);
+                    }
+                }),
+                null);
     }
 
     @Override

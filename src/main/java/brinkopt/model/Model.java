@@ -7,22 +7,19 @@ import brinkopt.linalg.Backend;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The discrete problem on a device: minimise misfit(y) + penalty(u) subject to the state equation and the bounds. Its
  * parts give values and derivatives, and know no algorithm.
- *
- * @param free one for each node at which the velocity is unknown, and zero for the others
  */
 public record Model(
         Backend backend,
         VectorPool pool,
         DiscreteProblem problem,
         CellKernels kernels,
-        Vector free,
+        Constraints constraints,
         ControlSpace controls,
         Parts parts) {
     /** The four parts of the problem. */
@@ -36,17 +33,22 @@ public record Model(
         ControlSpace controls = new ControlSpace(backend, problem.cells());
         Vector load = backend.vector(problem.load());
         Stokes stokes = new Stokes(backend, problem.stokes(), load);
+        Constraints constraints = new Constraints(backend, space);
+        Drag drag = new Drag(kernels, problem.stokes());
         Parts parts = new Parts(
-                new StateEquation(stokes, new Drag(kernels, problem.stokes()), List.of()),
-                new FieldMisfit(backend, pool, problem, stokes, load),
+                new StateEquation(
+                        stokes,
+                        drag,
+                        problem.cells().density() > 0 ? List.of(new Convection(backend, drag, problem)) : List.of()),
+                new FieldMisfit(backend, pool, problem, stokes, load, constraints),
                 new QuadraticPenalty(backend, pool, controls, problem.cells(), kernels),
                 new Bounds(backend, pool, controls, problem));
-        
-        return new Model(backend, pool, problem, kernels, backend.vector(space.free()), controls, parts);
+
+        return new Model(backend, pool, problem, kernels, constraints, controls, parts);
     }
 
     public Model with(Parts others) {
-        return new Model(backend, pool, problem, kernels, free, controls, others);
+        return new Model(backend, pool, problem, kernels, constraints, controls, others);
     }
 
     public FlowSpace space() {
@@ -77,8 +79,17 @@ public record Model(
     public void residual(Vector flow, Vector control, Vector residual) {
         equation().residual(flow, control, residual);
         misfit().addGradient(flow, residual);
-        Vector momentum = space().layout().velocities(residual);
-        backend.scaleRows(1, free, momentum, momentum);
+        constraints.impose(space().layout().velocities(residual));
+    }
+
+    /** Subtracts from a residual what a change of the control adds to both equations. */
+    public void subtractControl(Vector flow, Vector change, Vector residual) {
+        drag().subtract(flow, change, residual);
+        constraints.slip(space().layout().velocities(residual));
+    }
+
+    public Vector free() {
+        return constraints.free();
     }
 
     /** R′(u) - y·z. Where the flow solves its equations, that is the gradient of the cost as a function of u. */
@@ -94,7 +105,10 @@ public record Model(
     /** What the Newton matrix has beside its scalar matrices, for a control that is eliminated or one that stays. */
     public List<Coupling> couplings(Vector flow, Vector control, @Nullable Elimination elimination) {
         List<Coupling> couplings = new ArrayList<>(misfit().couplings(flow));
-        equation().terms().forEach(term -> couplings.addAll(term.couplings(flow, control)));
+        equation()
+                .terms()
+                .forEach(term ->
+                        couplings.addAll(term.couplings(elimination == null ? flow : elimination.flow(), control)));
         if (elimination != null) {
             couplings.add(drag().controlCoupling(elimination));
         }

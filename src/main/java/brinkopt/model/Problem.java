@@ -5,17 +5,18 @@ import brinkopt.fem.Interval;
 import brinkopt.fem.Projection;
 import brinkopt.fem.Quadrature;
 import brinkopt.fem.Region;
+import brinkopt.fem.Sides;
 import brinkopt.fem.kernels.CellData;
 import brinkopt.fem.kernels.CellFields;
 import brinkopt.formula.Field;
 import brinkopt.formula.FormulaField;
 import brinkopt.mesh.Mesh;
-import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Minimise ½‖y - target‖² over the observed region plus (α/2)‖u - prior‖², subject to -νΔy + u y + ∇p = force,
+ * Minimise ½‖y - target‖² over the observed region plus (α/2)‖u - prior‖², subject to -νΔy + ρ (y·∇)y + u y + ∇p = force,
  * div y = 0 and the bounds on u. A later boundary condition overrides an earlier one where they meet.
  */
 public record Problem(
@@ -62,18 +63,28 @@ public record Problem(
     }
 
     /** The equations that the velocity obeys. */
-    public record Flow(double viscosity, Field force, List<BoundaryCondition> boundary) {
-        public BitSet outflowLabels() {
-            BitSet labels = new BitSet();
-            boundary.stream()
-                    .filter(condition -> condition.velocity() == null)
-                    .forEach(outflow -> labels.or(outflow.labels()));
-            return labels;
+    public record Flow(double viscosity, double density, Field force, List<BoundaryCondition> boundary) {
+        public Sides sides() {
+            Sides sides = Sides.closed();
+            for (BoundaryCondition condition : boundary) {
+                if (condition.kind() != BoundaryCondition.Kind.VELOCITY) {
+                    (condition.kind() == BoundaryCondition.Kind.OPEN ? sides.open() : sides.slip())
+                            .or(condition.labels());
+                }
+            }
+            return sides;
         }
     }
 
-    /** The velocity to match, and where. */
-    public record Target(Field velocity, Region region) {}
+    /** The velocity to match, where, and in which of its components. */
+    public record Target(Field velocity, Region region, List<Integer> components) {
+        public Target(Field velocity, Region region) {
+            this(
+                    velocity,
+                    region,
+                    IntStream.range(0, velocity.components()).boxed().toList());
+        }
+    }
 
     /** The control's cost and bounds, its prior, and where it may differ from that. */
     public record Control(Projection projection, Field prior, Region region) {

@@ -2,6 +2,7 @@ package brinkopt.model;
 
 import brinkopt.linalg.Vector;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -11,6 +12,14 @@ import java.util.stream.Stream;
 public record StateEquation(Stokes stokes, Drag drag, List<Term> others) {
     public List<Term> terms() {
         return Stream.concat(Stream.of(drag), others.stream()).toList();
+    }
+
+    /** The term of inertia, if there is one. */
+    public Optional<Convection> convection() {
+        return others.stream()
+                .filter(Convection.class::isInstance)
+                .map(Convection.class::cast)
+                .findFirst();
     }
 
     /** The force less the left sides. */

@@ -31,10 +31,11 @@ record BarrierStart(BarrierPoint point, double mu, boolean warm) {
         double drag = model.problem().stokes().wallDrag() + interval.lower();
         double share = warm ? WARM : 1;
         double margin = share * Math.min(drag, (interval.upper() - interval.lower()) / 2);
-        double[] flow =
-                model.problem().withBoundaryValues(warm ? requireNonNull(guess).flow() : null);
+        double[] flow = model.problem()
+                .withBoundaryValues(
+                        warm || system.hasInertia() ? requireNonNull(guess).flow() : null);
         Iterate first = Iterate.of(model, flow, firstControl(model, cellControl, margin));
-        Residual residual = warm ? system.residual(first) : FlowSolver.solve(system, first, FIRST_FLOW, false);
+        Residual residual = warm ? system.residual(first) : FlowSolver.solve(system, first, FIRST_FLOW);
         Vector control = residual.at().control();
         Vector gradient = new ReducedCost(system).gradient(residual.at());
         double mu = share / 2 * bounds.effect(control, gradient) * margin / drag;

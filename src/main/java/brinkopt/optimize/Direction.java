@@ -46,7 +46,7 @@ record Direction(Vector flow, Vector control) {
         Vector step = memory.vector(at.vector().size());
         try (VectorPool.Lease scratch = model.pool().lease()) {
             Vector b = scratch.copyOf(at.vector());
-            model.drag().subtract(elimination.flow(), shift, b);
+            model.subtractControl(elimination.flow(), shift, b);
             if (!system.solves(from, b, step, quality.reduction)) {
                 return null;
             }

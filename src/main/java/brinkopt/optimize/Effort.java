@@ -1,7 +1,7 @@
 package brinkopt.optimize;
-import brinkopt.runtime.HostWork;
 
 import brinkopt.optimize.linear.Method;
+import brinkopt.runtime.HostWork;
 import brinkopt.runtime.Stopwatch;
 import java.util.EnumMap;
 import java.util.Map;
@@ -21,11 +21,11 @@ public final class Effort {
         /** Data that are no compiled formulas, boundary values, and the sums into the load and the observed mass. */
         DATA,
         /** Coarsening, coarse inverses, decisions by cell, first guesses and factorisations. */
-SET_UP,
-/** The values of the Newton matrix and of its preconditioner. */
-UPDATES,
-/** The control's steps, gradients and bounds. */
-STEPS,
+        SET_UP,
+        /** The values of the Newton matrix and of its preconditioner. */
+        UPDATES,
+        /** The control's steps, gradients and bounds. */
+        STEPS,
         /** Projections, residuals and their norms. */
         RESIDUALS,
         /** Krylov iterations, or the substitutions of a direct solver. */
@@ -35,7 +35,7 @@ STEPS,
     private final Map<Phase, Double> seconds = new EnumMap<>(Phase.class);
 
     private double total;
-private int newtonSteps;
+    private int newtonSteps;
     private int linearIterations;
     private final Consumer<String> listener;
 
@@ -58,36 +58,40 @@ private int newtonSteps;
 
     /** The time of the phases that a GPU takes off the host. A direct solver's substitutions stay. */
     public double secondsOnCard(Method method) {
-        return seconds(Phase.SAMPLING) + seconds(Phase.UPDATES) + seconds(Phase.STEPS) + seconds(Phase.RESIDUALS) + (method.isIterative() ? seconds(Phase.LINEAR) : 0);
+        return seconds(Phase.SAMPLING)
+                + seconds(Phase.UPDATES)
+                + seconds(Phase.STEPS)
+                + seconds(Phase.RESIDUALS)
+                + (method.isIterative() ? seconds(Phase.LINEAR) : 0);
     }
 
     public void add(Phase phase, double more) {
         seconds.merge(phase, more, Double::sum);
-total += more;
+        total += more;
     }
 
     /** Work that is timed within this one counts only for its own phase. */
-public <T> T timed(Phase phase, Supplier<T> work) {
-Stopwatch watch = Stopwatch.start();
-double before = total;
-try {
-return work.get();
-} finally {
-add(phase, watch.seconds() - (total - before));
-}
-}
+    public <T> T timed(Phase phase, Supplier<T> work) {
+        Stopwatch watch = Stopwatch.start();
+        double before = total;
+        try {
+            return work.get();
+        } finally {
+            add(phase, watch.seconds() - (total - before));
+        }
+    }
 
-/** Times the host's part of a set-up. */
-HostWork host() {
-return new HostWork() {
-@Override
-public <T> T run(Supplier<T> work) {
-return timed(Phase.SET_UP, work);
-}
-};
-}
+    /** Times the host's part of a set-up. */
+    HostWork host() {
+        return new HostWork() {
+            @Override
+            public <T> T run(Supplier<T> work) {
+                return timed(Phase.SET_UP, work);
+            }
+        };
+    }
 
-void countNewtonStep(Regime regime, double error) {
+    void countNewtonStep(Regime regime, double error) {
         newtonSteps++;
         listener.accept("Newton step " + newtonSteps + " (" + regime.words() + "), residual 1e"
                 + Math.round(Math.log10(error)));

@@ -2,8 +2,9 @@ package brinkopt.optimize;
 
 import brinkopt.linalg.Vector;
 import brinkopt.runtime.Text;
+import org.jspecify.annotations.Nullable;
 
-/** Solves the flow's equations for a control that stays. They are linear, so its steps only refine one solve. */
+/** Solves the flow's equations for a control that stays. Without inertia they are linear, and its steps only refine one solve. */
 public final class FlowSolver {
     /** A residual that stops halving within this factor of solver.tolerance has met rounding errors. */
     private static final double ROUNDING_MARGIN = 10;
@@ -19,8 +20,25 @@ public final class FlowSolver {
 
     private FlowSolver() {}
 
-    /** Takes the start over, whose control must stay. A simulation counts its steps. */
-    public static Residual solve(KktSystem system, Iterate start, double tolerance, boolean counted) {
+    /** A simulation, from a coarser mesh's flow or from none. */
+    public static Residual simulate(KktSystem system, @Nullable Guess guess) {
+        Iterate start = Iterate.first(system.model, guess).with(null);
+        double tolerance = system.settings.tolerance();
+        return system.hasInertia()
+                ? Continuation.solve(system, start, guess != null, tolerance)
+                : refine(system, start, tolerance, true);
+    }
+
+    /** Takes the start over, whose control must stay. With inertia it should be near a flow. */
+    static Residual solve(KktSystem system, Iterate start, double tolerance) {
+        Iterate state = system.hasInertia()
+                ? Continuation.solve(system, start, true, tolerance).at()
+                : start;
+        return refine(system, state, tolerance, false);
+    }
+
+    /** For equations that are linear, or whose state is nearly solved. A simulation counts its steps. */
+    private static Residual refine(KktSystem system, Iterate start, double tolerance, boolean counted) {
         double attainable = ROUNDING_MARGIN * Math.max(system.settings.tolerance(), SolverSettings.DEFAULT.tolerance());
         Residual now = system.residual(start);
         for (double previous = Double.POSITIVE_INFINITY; ; ) {

@@ -24,7 +24,7 @@ final class InteriorPoint {
 
     private static final double CENTRED = 3;
     private static final double FAR = 100;
-private static final double SETTLED_DRAG = 0.5;
+    private static final double SETTLED_DRAG = 0.5;
 
     /** Newton's Hessian diverges from a cold start, so θ waits until μ has fallen to this share of the first. */
     private static final double GAUSS_NEWTON = 1e-2;
@@ -102,8 +102,10 @@ private static final double SETTLED_DRAG = 0.5;
     }
 
     /** A Newton step that does not reach the path was most likely solved too loosely. */
-private Direction.Quality quality() {
-return searching || (theta > 1 - LEAST_RETREAT && stepsAtMu > 0) ? Direction.Quality.DESCENDING : Direction.Quality.LOOSE;
+    private Direction.Quality quality() {
+        return searching || (theta > 1 - LEAST_RETREAT && stepsAtMu > 0)
+                ? Direction.Quality.DESCENDING
+                : Direction.Quality.LOOSE;
     }
 
     private void step(VectorPool.Lease memory) {
@@ -151,7 +153,8 @@ return searching || (theta > 1 - LEAST_RETREAT && stepsAtMu > 0) ? Direction.Qua
             return;
         }
         boolean centred = Math.abs(decrement) < CENTRED * mu
-                || (Math.abs(decrement) < FAR * mu && bounds.relativeSize(point.control(), direction.control()) < SETTLED_DRAG);
+                || (Math.abs(decrement) < FAR * mu
+                        && bounds.relativeSize(point.control(), direction.control()) < SETTLED_DRAG);
         moveTo(next);
         trust();
         if (centred) {

@@ -42,7 +42,7 @@ public record Iterate(Vector flow, Vector control, @Nullable Elimination elimina
     }
 
     /** The same iterate, with the same memory, for another kind of step. */
-    Iterate with(Elimination other) {
+    Iterate with(@Nullable Elimination other) {
         return new Iterate(flow, control, other, memory);
     }
 

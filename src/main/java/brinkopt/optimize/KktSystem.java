@@ -10,7 +10,6 @@ import brinkopt.model.Model;
 import brinkopt.optimize.linear.FieldNorms;
 import brinkopt.optimize.linear.Footprint;
 import brinkopt.optimize.linear.NewtonSolver;
-import brinkopt.runtime.HostWork;
 import brinkopt.runtime.Text;
 import org.jspecify.annotations.Nullable;
 
@@ -69,6 +68,16 @@ public final class KktSystem implements AutoCloseable {
         return effort;
     }
 
+    /** Takes a share of the density from now on. Residuals from before no longer hold. */
+    void setInertia(double share) {
+        model.equation().convection().ifPresent(term -> term.setShare(share));
+        prepared = null;
+    }
+
+    boolean hasInertia() {
+        return model.equation().convection().isPresent();
+    }
+
     public Footprint footprint() {
         return linear == null ? new Footprint(0, 0) : linear.footprint();
     }
@@ -119,9 +128,9 @@ public final class KktSystem implements AutoCloseable {
 
             prepared = null;
             prepared = effort.timed(Effort.Phase.UPDATES, () -> {
-solver.prepare(at.flow(), at.control(), at.elimination());
-return at;
-});
+                solver.prepare(at.flow(), at.control(), at.elimination());
+                return at;
+            });
         }
         return solver;
     }
@@ -148,6 +157,7 @@ return at;
         Accuracy accuracy = new Accuracy(reduction, ROUNDING, settings.maxLinearIterations());
         Outcome outcome = effort.timed(Effort.Phase.LINEAR, () -> solver.solve(b, x, from.scales(), accuracy));
         effort.countSolve(outcome.iterations());
+
         return outcome;
     }
 

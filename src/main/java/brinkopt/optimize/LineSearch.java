@@ -40,7 +40,9 @@ final class LineSearch {
             BarrierPoint trial = certain(start.after(system, direction, sign * length, mu), before.value());
             ReducedCost.Value after = merit(trial);
             double decrease = before.value() - after.value();
-            if (decrease > -before.noise() - before.uncertainty() - after.uncertainty()) {
+            // With inertia a trial may have no flow near it, and then its merit says nothing.
+            if (trial.residual().error() < CERTAINTY
+                    && decrease > -before.noise() - before.uncertainty() - after.uncertainty()) {
                 return new End(trial, length);
             }
             trial.close();

@@ -14,8 +14,19 @@ public final class Optimizer {
     private Optimizer() {}
 
     /** With a control by cell to start from, the plain method is known to have failed on the mesh before. */
-    public static Optimum solve(KktSystem system, @Nullable Guess guess) {
+    public static Optimum solve(KktSystem system, @Nullable Guess given) {
+        Guess guess = given == null && system.hasInertia() ? firstFlow(system) : given;
         Residual plain = guess == null || guess.cellControl() == null ? SemismoothNewton.solve(system, guess) : null;
-        return plain != null ? new Optimum(plain, false) : new Optimum(system.effort().timed(Effort.Phase.STEPS, new InteriorPoint(system, guess)::solve), true);
+        return plain != null
+                ? new Optimum(plain, false)
+                : new Optimum(system.effort().timed(Effort.Phase.STEPS, new InteriorPoint(system, guess)::solve), true);
+    }
+
+    /** With inertia, Newton's method needs a flow to start from. */
+    private static Guess firstFlow(KktSystem system) {
+        try (Residual flow = Continuation.solve(
+                system, Iterate.first(system.model, null).with(null), false, Continuation.ON_THE_WAY)) {
+            return new Guess(flow.at().flow().toArray(), null);
+        }
     }
 }

@@ -75,7 +75,7 @@ record ReducedCost(KktSystem system) {
             Vector b = scratch.vector(at.flow().size());
             Vector step = scratch.vector(b.size());
             backend.zero(b);
-            model.drag().subtract(at.flow(), v, b);
+            model.subtractControl(at.flow(), v, b);
             if (!system.solves(from, b, step, HESSIAN_REDUCTION)) {
                 throw new ConvergenceException("a linear solve failed in the second-order check");
             }

@@ -3,6 +3,7 @@ package brinkopt.optimize;
 /** What kind of Newton step a solve is taking. */
 public enum Regime {
     FLOW("flow", "; raise that limit"),
+    INERTIA("flow with inertia", "; raise that limit"),
     SEMISMOOTH("semismooth", "; raise that limit"),
     INTERIOR_POINT("interior point", "; the barrier was still falling, so raise that limit"),
     DESCENT(

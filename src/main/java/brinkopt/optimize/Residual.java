@@ -22,6 +22,12 @@ public record Residual(
         return new Residual(at.with(elimination), vector, energies, errors, scales, error);
     }
 
+    /** The same, for a solve in which the adjoint's rows hardly count. They do not act on the state's. */
+    Residual ofStateAlone() {
+        return new Residual(
+                at, vector, energies, errors, new FieldNorms(scales.state(), scales.adjoint() / Math.ulp(1f)), error);
+    }
+
     @Override
     public void close() {
         at.close();

@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 import brinkopt.adapt.Column;
 import brinkopt.adapt.Comparison;
 import brinkopt.adapt.Figures;
+import brinkopt.adapt.Findings;
 import brinkopt.adapt.Trial;
 import brinkopt.io.Checkpoint;
 import brinkopt.io.Summary;
 import brinkopt.io.problem.ProblemFile;
+import brinkopt.model.Reynolds;
 import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Text;
 import java.util.Comparator;
@@ -16,6 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The pages for a run, a comparison of methods, and several runs together. */
@@ -63,9 +66,15 @@ public final class Reports {
         if (margin != null) {
             page.paragraph(margin.verdict(), margin.value() < 0);
         }
+        Reynolds reynolds = summary.findings().reynolds();
+        if (reynolds != null) {
+            page.paragraph("With inertia, " + reynolds.describe() + ".", false);
+        }
+        summary.findings().warnings().forEach(text -> page.paragraph("Warning: " + text + ".", true));
         return page.figures(
                         "Solution",
                         Pictures.of(file.study().problem(), run.last().solution()))
+                .table("Boundaries", boundaries(summary.findings()))
                 .plots(
                         "Convergence",
                         curves(
@@ -195,6 +204,17 @@ public final class Reports {
                         .map(column -> column.isCount() ? row.text(column) : Text.number(row.get(column)))
                         .toList());
         return Stream.concat(Stream.of(columns.stream().map(Reports::words).toList()), rows)
+                .toList();
+    }
+
+    private static List<List<String>> boundaries(Findings findings) {
+        Stream<List<String>> rows = findings.boundaries().entrySet().stream()
+                .map(part -> List.of(
+                        part.getKey(),
+                        Text.number(part.getValue().flux()),
+                        Text.number(part.getValue().meanPressure()),
+                        part.getValue().force().stream().map(Text::number).collect(Collectors.joining(", "))));
+        return Stream.concat(Stream.of(List.of("part", "outward flux", "mean pressure", "force of the fluid")), rows)
                 .toList();
     }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Figures;
+import brinkopt.adapt.Findings;
 import brinkopt.adapt.Step;
 import brinkopt.error.BrinkoptException;
 import brinkopt.error.InputException;
@@ -68,11 +69,12 @@ public final class RunRecord {
     }
 
     /** The summary comes last, so that one that says "converged" has all the other files beside it. */
-    public void finish(SecondOrderCheck.@Nullable Margin margin, boolean withFigures) {
+    public Findings finish(SecondOrderCheck.@Nullable Margin margin, boolean withFigures) {
 
         Summary summary = summary(Summary.Status.CONVERGED, null, requireNonNull(last), margin);
         writeResults(summary, withFigures);
         summary.write(folder.file(OutputFolder.SUMMARY));
+        return summary.findings();
     }
 
     /** Writes what can be written. A failure before the first step leaves an earlier run's results in place. */
@@ -80,8 +82,8 @@ public final class RunRecord {
         if (failure instanceof InputException && !folder.isClaimed()) {
             return;
         }
-        Summary summary = summary(Summary.Status.of(failure), failure.getMessage(), last, null);
         try {
+            Summary summary = summary(Summary.Status.of(failure), failure.getMessage(), last, null);
             summary.write(
                     folder.holdsThisProblem()
                             ? folder.path().resolve(OutputFolder.SUMMARY)
@@ -113,6 +115,10 @@ public final class RunRecord {
             @Nullable String message,
             @Nullable Step step,
             SecondOrderCheck.@Nullable Margin margin) {
-        return new Summary(status, message, device.name(), device.hardware(), problem.settings(), step, margin);
+        Findings findings = step == null || status == Summary.Status.RUNNING
+                ? Findings.NONE
+                : Findings.of(problem.study().problem(), step.solution());
+        return new Summary(
+                status, message, device.name(), device.hardware(), problem.settings(), step, margin, findings);
     }
 }

@@ -8,20 +8,20 @@ import java.util.function.IntPredicate;
 /** A matrix in compressed sparse rows. Row i holds the entries starts[i] to starts[i + 1] - 1, by rising column. */
 public record Csr(int rows, int columns, int[] starts, int[] indices, double[] values) {
 
-    /** A square matrix with all its entries, which are given row by row. */
-public static Csr dense(int n, double[] values) {
-Csr dense = new Csr(n, n, new int[n + 1], new int[n * n], values);
-for (int i = 0; i < n; i++) {
-dense.starts[i + 1] = (i + 1) * n;
-dense.indices[i] = i;
-}
-for (int i = 1; i < n; i++) {
-System.arraycopy(dense.indices, 0, dense.indices, i * n, n);
-}
-return dense;
-}
+    /** A matrix with all its entries, which are given row by row. */
+    public static Csr dense(int rows, int columns, double[] values) {
+        Csr dense = new Csr(rows, columns, new int[rows + 1], new int[rows * columns], values);
+        for (int j = 0; j < columns; j++) {
+            dense.indices[j] = j;
+        }
+        for (int i = 0; i < rows; i++) {
+            dense.starts[i + 1] = (i + 1) * columns;
+            System.arraycopy(dense.indices, 0, dense.indices, i * columns, columns);
+        }
+        return dense;
+    }
 
-public int entries() {
+    public int entries() {
         return starts[rows];
     }
 

@@ -23,15 +23,15 @@ public class Kernels {
     public record Relaxation(Csr matrix, double[] inverseDiagonal, double momentum, double step) {}
 
     /**
- * Σ weight m sᵀ over groups of n rows of interleaved vectors, where s is m with each two neighbours exchanged.
- *
- * @param rows n for each group
- * @param places where a group's m starts, or -1 if it has none. The array has a spare entry at each end
- * @param free a factor for each row of the result
- */
-public record RankOne(int[] rows, int n, int width, int[] places, double[] m, double[] weights, double[] free) {}
+     * Σ weight m sᵀ over groups of n rows of interleaved vectors, where s is m with each two neighbours exchanged.
+     *
+     * @param rows n for each group
+     * @param places where a group's m starts, or -1 if it has none. The array has a spare entry at each end
+     * @param free a factor for each row of the result
+     */
+    public record RankOne(int[] rows, int n, int width, int[] places, double[] m, double[] weights, double[] free) {}
 
-private final String description;
+    private final String description;
 
     Kernels(String description) {
         this.description = description;
@@ -164,22 +164,22 @@ private final String description;
     }
 
     /** Adds to y the products of x with the terms from {@code from} to {@code to - 1}. */
-public void addRankOne(RankOne terms, double[] x, double[] y, int from, int to) {
-int width = terms.width;
-for (int group = from; group < to; group++) {
-int place = terms.places[group];
-double sum = 0;
-for (int k = 0; place >= 0 && k < terms.n * width; k++) {
-sum += terms.m[place + (k ^ 1)] * x[terms.rows[group * terms.n + k / width] * width + k % width];
-}
-for (int i = 0; place >= 0 && i < terms.n; i++) {
-int row = terms.rows[group * terms.n + i];
-axpy(sum * terms.weights[group] * terms.free[row], terms.m, place + i * width, y, row * width, width);
-}
-}
-}
+    public void addRankOne(RankOne terms, double[] x, double[] y, int from, int to) {
+        int width = terms.width;
+        for (int group = from; group < to; group++) {
+            int place = terms.places[group];
+            double sum = 0;
+            for (int k = 0; place >= 0 && k < terms.n * width; k++) {
+                sum += terms.m[place + (k ^ 1)] * x[terms.rows[group * terms.n + k / width] * width + k % width];
+            }
+            for (int i = 0; place >= 0 && i < terms.n; i++) {
+                int row = terms.rows[group * terms.n + i];
+                axpy(sum * terms.weights[group] * terms.free[row], terms.m, place + i * width, y, row * width, width);
+            }
+        }
+    }
 
-/** The inner product of two stretches of length n. */
+    /** The inner product of two stretches of length n. */
     public double dot(double[] x, int xAt, double[] y, int yAt, int n) {
         double even = 0;
         double odd = n % 2 == 0 ? 0 : x[xAt + n - 1] * y[yAt + n - 1];

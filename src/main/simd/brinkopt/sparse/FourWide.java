@@ -43,33 +43,35 @@ final class FourWide {
         }
     }
 
-static void addRankOne(Kernels.RankOne terms, double[] x, double[] y, int from, int to) {
-int[] rows = terms.rows();
-double[] m = terms.m();
-double[] free = terms.free();
-int n = terms.n();
-double[] lanes = new double[4];
-for (int group = from; group < to; group++) {
-int place = terms.places()[group];
-if (place < 0) {
-continue;
-}
-// A load that is one place off brings each neighbour to the lane that needs it, so no shuffle is needed.
-DoubleVector ahead = DoubleVector.zero(FOUR);
-DoubleVector behind = ahead;
-for (int i = 0; i < n; i++) {
-DoubleVector column = load(x, 4 * rows[group * n + i]);
-ahead = load(m, place + 4 * i + 1).fma(column, ahead);
-behind = load(m, place + 4 * i - 1).fma(column, behind);
-}
-ahead.intoArray(lanes, 0);
-double sum = lanes[0] + lanes[2];
-behind.intoArray(lanes, 0);
-sum = (sum + lanes[1] + lanes[3]) * terms.weights()[group];
-for (int i = 0; i < n; i++) {
-int row = rows[group * n + i];
-load(m, place + 4 * i).fma(all(sum * free[row]), load(y, 4 * row)).intoArray(y, 4 * row);
-}
-}
-}
+    static void addRankOne(Kernels.RankOne terms, double[] x, double[] y, int from, int to) {
+        int[] rows = terms.rows();
+        double[] m = terms.m();
+        double[] free = terms.free();
+        int n = terms.n();
+        double[] lanes = new double[4];
+        for (int group = from; group < to; group++) {
+            int place = terms.places()[group];
+            if (place < 0) {
+                continue;
+            }
+            // A load that is one place off brings each neighbour to the lane that needs it, so no shuffle is needed.
+            DoubleVector ahead = DoubleVector.zero(FOUR);
+            DoubleVector behind = ahead;
+            for (int i = 0; i < n; i++) {
+                DoubleVector column = load(x, 4 * rows[group * n + i]);
+                ahead = load(m, place + 4 * i + 1).fma(column, ahead);
+                behind = load(m, place + 4 * i - 1).fma(column, behind);
+            }
+            ahead.intoArray(lanes, 0);
+            double sum = lanes[0] + lanes[2];
+            behind.intoArray(lanes, 0);
+            sum = (sum + lanes[1] + lanes[3]) * terms.weights()[group];
+            for (int i = 0; i < n; i++) {
+                int row = rows[group * n + i];
+                load(m, place + 4 * i)
+                        .fma(all(sum * free[row]), load(y, 4 * row))
+                        .intoArray(y, 4 * row);
+            }
+        }
+    }
 }

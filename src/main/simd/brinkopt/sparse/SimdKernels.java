@@ -59,17 +59,17 @@ final class SimdKernels extends Kernels {
     }
 
     @Override
-public void addRankOne(RankOne terms, double[] x, double[] y, int from, int to) {
-if (terms.width() == 4) {
-FourWide.addRankOne(terms, x, y, from, to);
-} else if (terms.width() == 6) {
-SixWide.addRankOne(terms, x, y, from, to);
-} else {
-super.addRankOne(terms, x, y, from, to);
-}
-}
+    public void addRankOne(RankOne terms, double[] x, double[] y, int from, int to) {
+        if (terms.width() == 4) {
+            FourWide.addRankOne(terms, x, y, from, to);
+        } else if (terms.width() == 6) {
+            SixWide.addRankOne(terms, x, y, from, to);
+        } else {
+            super.addRankOne(terms, x, y, from, to);
+        }
+    }
 
-/** The wide loops save the offsets, so they take only vectors that come first in their arrays. */
+    /** The wide loops save the offsets, so they take only vectors that come first in their arrays. */
     private static boolean leads(Slice vector) {
         return vector.offset() == 0 && vector.size() <= SixWide.PLACES;
     }

@@ -80,39 +80,39 @@ final class SixWide {
         return (width * row) & (PLACES - 1);
     }
 
-/** As in {@link FourWide}, with the third pair apart. */
-static void addRankOne(Kernels.RankOne terms, double[] x, double[] y, int from, int to) {
-int[] rows = terms.rows();
-double[] m = terms.m();
-double[] free = terms.free();
-int n = terms.n();
-int width = terms.width();
-double[] lanes = new double[4];
-for (int group = from; group < to; group++) {
-int first = terms.places()[group];
-if (first < 0) {
-continue;
-}
-DoubleVector ahead = DoubleVector.zero(FOUR);
-DoubleVector behind = ahead;
-double sum = 0;
-for (int i = 0, k = first; i < n; i++, k += width) {
-int at = place(width, rows[group * n + i]);
-ahead = load(m, k + 1).fma(load(x, at), ahead);
-behind = load(m, k - 1).fma(load(x, at), behind);
-sum += m[k + 5] * x[at + 4] + m[k + 4] * x[at + 5];
-}
-ahead.intoArray(lanes, 0);
-sum += lanes[0] + lanes[2];
-behind.intoArray(lanes, 0);
-sum = (sum + lanes[1] + lanes[3]) * terms.weights()[group];
-for (int i = 0, k = first; i < n; i++, k += width) {
-int row = rows[group * n + i];
-int at = place(width, row);
-DoubleVector high = load(m, k + 2).fma(all(sum * free[row]), load(y, at + 2));
-load(m, k).fma(all(sum * free[row]), load(y, at)).intoArray(y, at);
-high.intoArray(y, at + 2);
-}
-}
-}
+    /** As in {@link FourWide}, with the third pair apart. */
+    static void addRankOne(Kernels.RankOne terms, double[] x, double[] y, int from, int to) {
+        int[] rows = terms.rows();
+        double[] m = terms.m();
+        double[] free = terms.free();
+        int n = terms.n();
+        int width = terms.width();
+        double[] lanes = new double[4];
+        for (int group = from; group < to; group++) {
+            int first = terms.places()[group];
+            if (first < 0) {
+                continue;
+            }
+            DoubleVector ahead = DoubleVector.zero(FOUR);
+            DoubleVector behind = ahead;
+            double sum = 0;
+            for (int i = 0, k = first; i < n; i++, k += width) {
+                int at = place(width, rows[group * n + i]);
+                ahead = load(m, k + 1).fma(load(x, at), ahead);
+                behind = load(m, k - 1).fma(load(x, at), behind);
+                sum += m[k + 5] * x[at + 4] + m[k + 4] * x[at + 5];
+            }
+            ahead.intoArray(lanes, 0);
+            sum += lanes[0] + lanes[2];
+            behind.intoArray(lanes, 0);
+            sum = (sum + lanes[1] + lanes[3]) * terms.weights()[group];
+            for (int i = 0, k = first; i < n; i++, k += width) {
+                int row = rows[group * n + i];
+                int at = place(width, row);
+                DoubleVector high = load(m, k + 2).fma(all(sum * free[row]), load(y, at + 2));
+                load(m, k).fma(all(sum * free[row]), load(y, at)).intoArray(y, at);
+                high.intoArray(y, at + 2);
+            }
+        }
+    }
 }

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Problems;
+import brinkopt.adapt.Findings;
 import brinkopt.adapt.Study;
 import brinkopt.error.ConvergenceException;
 import brinkopt.error.InputException;
@@ -126,7 +127,7 @@ class OptimizationTest {
         Study study = Problems.config("l-shape", "refinement.steps=0");
         assertEquals(
                 settled, new Result(study.problem(), Problems.last(study), List.of(), margin).secondOrderSettled());
-        new Summary(Summary.Status.CONVERGED, null, "cpu", "", Map.of(), null, margin)
+        new Summary(Summary.Status.CONVERGED, null, "cpu", "", Map.of(), null, margin, Findings.NONE)
                 .write(folder.resolve("summary.json"));
         assertTrue(Files.readString(folder.resolve("summary.json")).contains("\"second_order_settled\" : " + settled));
     }

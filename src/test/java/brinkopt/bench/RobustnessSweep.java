@@ -63,7 +63,7 @@ public final class RobustnessSweep {
             FlowSpace fine = new FlowSpace(
                     refined.mesh(),
                     study.discretization(),
-                    study.problem().flow().outflowLabels());
+                    study.problem().flow().sides());
             double[] flow = Transfer.flow(solution.space(), solution.flow(), fine, refined.parents());
             int[] parents = refined.parents();
             double[] control = IntStream.range(0, fine.controlSize())

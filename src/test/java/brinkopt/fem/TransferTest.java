@@ -20,9 +20,9 @@ class TransferTest {
     @Property(tries = 12, seed = "5")
     void refinementKeepsFunctionsThatBothSpacesHold(@ForAll Shape shape, @ForAll Element element, @ForAll long seed) {
         Discretization choice = new Discretization(Scheme.FULLY_DISCRETE, element, 4);
-        FlowSpace coarse = new FlowSpace(Meshes.jittered(shape, 2, seed), choice, new BitSet());
+        FlowSpace coarse = new FlowSpace(Meshes.jittered(shape, 2, seed), choice, Sides.closed());
         Refined refined = Bisection.refine(coarse.mesh(), BitSet.valueOf(new long[] {0b1011_0001}));
-        FlowSpace fine = new FlowSpace(refined.mesh(), choice, new BitSet());
+        FlowSpace fine = new FlowSpace(refined.mesh(), choice, Sides.closed());
         double[] x = Problems.random(new Random(seed), coarse.size());
         for (int cell = 0; element == Element.MINI && cell < coarse.mesh().cellCount(); cell++) {
             int bubble = coarse.node(cell, coarse.dimension() + 1);

@@ -6,6 +6,7 @@ import brinkopt.Problems;
 import brinkopt.linalg.amg.Hierarchy;
 import brinkopt.linalg.amg.Multigrid;
 import brinkopt.linalg.amg.Shift;
+import brinkopt.linalg.amg.ShiftedCycle;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.linalg.direct.Blocks;
 import brinkopt.linalg.direct.SparseLdl;
@@ -159,7 +160,7 @@ class PlainMatricesTest {
                 null,
                 new Multigrid.Form(2 * order, Precision.DOUBLE, Multigrid.LOWEST),
                 HostWork.UNTIMED);
-        Multigrid.Shifted cycle = multigrid.new Shifted(new Multigrid.Cycle(symmetric, 2, 2), order);
+        ShiftedCycle cycle = new ShiftedCycle(multigrid, new Multigrid.Cycle(symmetric, 2, 2), order, null);
         cycle.shift().upload(rows);
         cycle.update();
         Csr whole = shift.addedTo(a);

@@ -1,22 +1,28 @@
 package brinkopt.optimize;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Meshes;
 import brinkopt.Problems;
 import brinkopt.ReferenceCase;
+import brinkopt.Tools;
+import brinkopt.adapt.AdaptiveLoop;
 import brinkopt.adapt.Column;
 import brinkopt.adapt.Device;
+import brinkopt.adapt.Figures;
+import brinkopt.adapt.Heartbeat;
 import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
 import brinkopt.bench.RobustnessSweep;
+import brinkopt.error.ConvergenceException;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Shape;
-import brinkopt.model.Solution;
 import brinkopt.optimize.linear.Method;
 import brinkopt.runtime.Text;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
@@ -47,8 +53,48 @@ class HardProblemTest {
     })
     void convergesWithDefaultsAndFewIterations(String name, double alpha, double upper, String scheme) {
         Study study = RobustnessSweep.study(name, alpha, upper, scheme);
-        Solution solution = Problems.last(study).solution();
-        assertTrue(IterationCounts.at(study, solution, Method.GMRES) <= 60);
+        Figures found = Problems.last(study).figures();
+        assertTrue(found.get(Column.NEWTON_ITERATIONS) <= 150, found.toString());
+        assertTrue(found.get(Column.LINEAR_ITERATIONS) <= 45 * found.get(Column.NEWTON_ITERATIONS), found.toString());
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "",
+                "discretization.element=mini",
+                "discretization.scheme=semidiscrete",
+                "mesh.shape=cube mesh.cells=3 boundary.left.velocity=[y*(1-y)*z*(1-z)*16,0,0] target.velocity=[y>0.5,0,0]"
+            })
+    void everyLinearSolverFollowsThePath(String overrides) {
+        String hard = "mesh.cells=6 control.alpha=1e-7 control.upper=1e3 " + overrides + " solver.method=";
+        Step first = Problems.last(Problems.parse(Problems.CHANNEL, hard + "gmres"));
+        assertTrue(first.solution().safeguarded());
+        for (Method method : List.of(Method.MINRES, Method.DIRECT, Method.MUMPS)) {
+            Tools.requireInstalled(method);
+            assertEquals(
+                    1,
+                    Problems.last(Problems.parse(Problems.CHANNEL, hard + method))
+                                    .figures()
+                                    .get(Column.COST)
+                            / first.figures().get(Column.COST),
+                    1e-5,
+                    method.toString());
+        }
+    }
+
+    @Test
+    void aLongSolveSaysWhereItStandsAndAFailureWhatToTry() {
+        List<String> heard = new ArrayList<>();
+        Study study = Problems.config("obstacle", "solver.max_newton_steps=8");
+        try (Device device = Device.open(Device.Choice.CPU, note -> {})) {
+            AdaptiveLoop loop = new AdaptiveLoop(study, device, new Heartbeat(heard::add, 0));
+            String message = assertThrows(ConvergenceException.class, () -> loop.run(step -> {}))
+                    .getMessage();
+            assertTrue(message.contains("the barrier was still falling, so raise that limit"), message);
+        }
+        assertEquals(8, heard.size());
+        assertTrue(heard.get(7).contains("step 0: Newton step 8 (interior point)"), heard.get(7));
     }
 
     private static double cost(String overrides) {

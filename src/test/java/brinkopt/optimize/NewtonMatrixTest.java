@@ -21,7 +21,9 @@ class NewtonMatrixTest {
         "smooth, fully-discrete, taylor-hood",
         "smooth, semidiscrete, mini",
         "cube, semidiscrete, taylor-hood",
-        "cube, fully-discrete, mini"
+        "cube, fully-discrete, mini",
+        "smooth, semidiscrete, taylor-hood flow.density=30",
+        "cube, fully-discrete, mini flow.density=10 boundary.top.slip=true boundary.left.slip=true"
     })
     void isTheSymmetricDerivativeOfTheResidual(String name, String scheme, String element) {
         Study study = Problems.config(

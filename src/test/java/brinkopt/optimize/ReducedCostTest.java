@@ -39,7 +39,7 @@ class ReducedCostTest {
     private Residual at(IntToDoubleFunction control) {
         CellProblem cells = model.problem().cells();
         double[] u = each(k -> cells.isControlled(k) ? control.applyAsDouble(k) : cells.priorAt(k));
-        return FlowSolver.solve(system, Iterate.of(model, model.problem().lift(), u), 1e-13, false);
+        return FlowSolver.solve(system, Iterate.of(model, model.problem().lift(), u), 1e-13);
     }
 
     private double[] each(IntToDoubleFunction function) {
@@ -62,7 +62,8 @@ class ReducedCostTest {
                 "",
                 "discretization.scheme=semidiscrete",
                 REGIONS + "discretization.element=mini",
-                REGIONS + "discretization.scheme=semidiscrete"
+                REGIONS + "discretization.scheme=semidiscrete",
+                "flow.density=30 boundary.top.slip=true target.components=[\"x\"]"
             })
     void taylorRemaindersFallLikeTheSecondAndThirdPower(String overrides) {
         open(Problems.parse(Problems.CHANNEL, overrides));

@@ -93,4 +93,79 @@ class KernelsTest {
         System.arraycopy(product, 0, data, 3 + 3 * n, rows);
         return arrays;
     }
+
+    /** In place, and in two ranges of rows of which the later comes first, as it may on two threads. */
+    @Property(tries = 150, seed = "9")
+    void singlePrecisionMatchesDouble(
+            @ForAll @IntRange(min = 1, max = 41) int rows,
+            @ForAll @IntRange(min = 1, max = 9) int width,
+            @ForAll boolean simd,
+            @ForAll long seed) {
+        Random random = new Random(seed);
+        Csr a = RowBuilder.build(
+                rows,
+                rows,
+                (i, row) -> random.ints(random.nextInt(9), 0, rows).forEach(j -> row.add(j, random.nextGaussian())));
+        double[] x = Problems.random(random, rows * width);
+        double[] b = Problems.random(random, x.length);
+        double[] y = Problems.random(random, x.length);
+        double[] diagonal = Problems.random(random, rows);
+        SingleKernels kernels = (simd ? Kernels.FASTEST : Kernels.PLAIN).single();
+        SingleKernels.Rows matrix =
+                new SingleKernels.Rows(a, single(a.values(), 0).data(), width);
+        SingleSlice out = single(y, 3);
+        int[] ends = {0, random.nextInt(rows + 1), rows};
+        for (int k = 1; k >= 0; k--) {
+            kernels.multiply(
+                    matrix, new SingleKernels.Product(-2, out, width), single(x, 1), out, ends[k], ends[k + 1]);
+            kernels.relax(
+                    matrix,
+                    new SingleKernels.Sweep(
+                            1.3f, -0.3f, 0.7f, single(diagonal, 0).data(), single(b, 2), out),
+                    single(x, 1),
+                    out,
+                    ends[k],
+                    ends[k + 1]);
+        }
+        Kernels.PLAIN.multiply(a, -2, Slice.of(x), Slice.of(y), Slice.of(y), 0, rows);
+        Kernels.PLAIN.relax(
+                new Kernels.Relaxation(a, diagonal, 0.3, 0.7),
+                Slice.of(b),
+                Slice.of(x),
+                Slice.of(y),
+                Slice.of(y),
+                0,
+                rows);
+        Problems.assertClose(
+                y,
+                IntStream.range(0, y.length).mapToDouble(k -> out.data()[3 + k]).toArray(),
+                1e-5);
+        assertEquals(0, out.data()[3 + y.length]);
+    }
+
+    private static SingleSlice single(double[] values, int offset) {
+        SingleSlice slice = SingleSlice.zeros(values.length + offset).slice(offset, values.length);
+        IntStream.range(0, values.length).forEach(k -> slice.data()[offset + k] = (float) values[k]);
+        return slice;
+    }
+
+    @Property(tries = 40, seed = "10")
+    void rankOneTermsMatchPlainOnes(@ForAll @IntRange(min = 2, max = 3) int pairs, @ForAll long seed) {
+        Random random = new Random(seed);
+        int width = 2 * pairs;
+        Kernels.RankOne terms = new Kernels.RankOne(
+                new int[] {0, 4, 2, 1, 2, 3, 4, 3, 0},
+                3,
+                width,
+                new int[] {1, -1, 1 + 3 * width},
+                Problems.random(random, 2 + 6 * width),
+                Problems.random(random, 3),
+                Problems.random(random, 5));
+        double[] x = Problems.random(random, 5 * width);
+        double[] plain = new double[x.length];
+        double[] fast = new double[x.length];
+        Kernels.PLAIN.addRankOne(terms, x, plain, 0, 3);
+        Kernels.FASTEST.addRankOne(terms, x, fast, 0, 3);
+        Problems.assertClose(plain, fast, 1e-14);
+    }
 }

@@ -25,6 +25,7 @@ final class CellIntegrator implements IntConsumer {
     private final double[][] velocities;
     private final double[] u;
     private final double[] row;
+    private final double[] scratch;
     private final double[] here;
     private final double[] there;
     private final double[] normal;
@@ -46,6 +47,7 @@ final class CellIntegrator implements IntConsumer {
         velocities = flow.rows(2 * d);
         u = new double[rule.size()];
         row = new double[rule.size()];
+        scratch = new double[rule.size()];
         here = new double[d + 1];
         there = new double[d + 1];
         normal = new double[d];
@@ -74,13 +76,13 @@ final class CellIntegrator implements IntConsumer {
         }
         controlTerms(cell, given);
         for (int corner = 0; corner <= d; corner++) {
-            if (mesh.neighbour(cell, corner) >= 0 || space.isOutflow(cell, corner)) {
+            if (mesh.neighbour(cell, corner) >= 0) {
                 jumps(cell, corner);
             }
         }
     }
 
-    /** load + ν Δv - u v - ∇q for one component of v = y or z, where the adjoint's load is the misfit. */
+    /** load + ν Δv - u v - ∇q, less the convection, for one component of v = y or z, where the adjoint's load is the misfit. */
     private void residual(int cell, int slot, double[][] given) {
         int field = slot % 2;
         if (field == FlowSpace.STATE) {
@@ -91,6 +93,7 @@ final class CellIntegrator implements IntConsumer {
             misfit(slot / 2, given);
         }
         flow.addLaplacian(problem.viscosity(), slot, row);
+        flow.addConvection(-problem.density(), slot, velocities, scratch, row);
         double pressure = flow.pressureDerivative(field, slot / 2);
         double[] velocity = velocities[slot];
         for (int q = 0; q < row.length; q++) {
@@ -100,6 +103,10 @@ final class CellIntegrator implements IntConsumer {
     }
 
     private void misfit(int component, double[][] given) {
+        if (!problem.isMeasured(component)) {
+            Arrays.fill(row, 0);
+            return;
+        }
         double[] observed = given[CellData.OBSERVED];
         double[] velocity = velocities[2 * component];
         double[] target = given[CellData.target(d) + component];
@@ -129,7 +136,7 @@ final class CellIntegrator implements IntConsumer {
         terms[term] += space.volume(cell) * rule.meanSquare(row);
     }
 
-    /** ν [∂v/∂n] on an inner facet, where the pressure is continuous, and ν ∂v/∂n - q n on an outflow. */
+    /** ν [∂v/∂n] on an inner facet, where the pressure is continuous. */
     private void jumps(int cell, int corner) {
         Simplex simplex = flow.simplex();
         int other = mesh.neighbour(cell, corner);
@@ -138,24 +145,19 @@ final class CellIntegrator implements IntConsumer {
             opposite[axis] = simplex.gradient(corner, axis) / length;
             normal[axis] = -opposite[axis];
         }
-        if (other >= 0) {
-            across.moveTo(other);
-        }
+        across.moveTo(other);
         for (int q = 0; q < facetRule.size(); q++) {
             Arrays.fill(jump, 0);
             facetRule.onFacet(q, corner, here);
             flow.addDerivativesAt(here, normal, jump);
-            if (other >= 0) {
-                for (int k = 0; k <= d; k++) {
-                    int shared = mesh.cornerAt(cell, mesh.vertex(other, k));
-                    there[k] = shared < 0 ? 0 : here[shared];
-                }
-                across.addDerivativesAt(there, opposite, jump);
+            for (int k = 0; k <= d; k++) {
+                int shared = mesh.cornerAt(cell, mesh.vertex(other, k));
+                there[k] = shared < 0 ? 0 : here[shared];
             }
+            across.addDerivativesAt(there, opposite, jump);
             double weight = facetRule.weights()[q] * simplex.facetMeasure(corner);
             for (int slot = 0; slot < 2 * d; slot++) {
-                double pressure = other >= 0 ? 0 : flow.pressureAt(here, slot % 2) * normal[slot / 2];
-                double stress = problem.viscosity() * jump[slot] - pressure;
+                double stress = problem.viscosity() * jump[slot];
                 terms[Integral.STATE_JUMP.at(cell) + slot % 2] += weight * stress * stress;
             }
         }

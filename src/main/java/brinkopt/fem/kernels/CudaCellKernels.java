@@ -24,12 +24,21 @@ final class CudaCellKernels implements CellKernels {
 
     @Override
     public void products(Vector x, Vector products) {
-        module.launch("products", space.controlSize(), cells.struct, x, products);
+        multiply(0.5, x, x, products);
     }
 
     @Override
     public void productChanges(Vector x, Vector step, Vector changes) {
-        module.launch("productChanges", space.controlSize(), cells.struct, x, step, changes);
+        multiply(1, x, step, changes);
+    }
+
+    private void multiply(double factor, Vector x, Vector other, Vector out) {
+        if (space.isFullyDiscrete()) {
+            int slotLanes = space.dimension() == 2 ? 4 : 8;
+            module.launch("cellProducts", cells.count * slotLanes, cells.struct, factor, x, other, out);
+        } else {
+            module.launch("pointProducts", space.controlSize(), cells.struct, factor, x, other, out);
+        }
     }
 
     @Override

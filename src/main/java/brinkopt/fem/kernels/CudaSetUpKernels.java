@@ -17,11 +17,11 @@ import org.jspecify.annotations.Nullable;
 /** The kernels of setup.cu. */
 final class CudaSetUpKernels implements SetUpKernels {
     private final CudaCellKernels kernels;
-    private final CudaCells cells;
+    final CudaCells cells;
     private final FlowSpace space;
     private final StokesMatrices stokes;
-    private final KernelModule module;
-    private final Struct velocityPattern;
+    final KernelModule module;
+    final Struct velocityPattern;
     private final Struct pressurePattern;
     private final Vector basis;
     private final Vector means;

@@ -1,11 +1,11 @@
 package brinkopt.fem.kernels;
-import brinkopt.sparse.Kernels;
 
 import brinkopt.fem.CellFlow;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.HostVector;
 import brinkopt.runtime.Memory;
+import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Slice;
 
 /** W = Σ c |K| m sᵀ over the cells, on the host. m holds the means of φi (y, z), and s the same as φi (z, y). */
@@ -17,23 +17,23 @@ final class RankOneCoupling {
     private final int[] places;
 
     /** c |K| by cell, and by node one or, where it is fixed, zero. */
-private final double[] weights;
+    private final double[] weights;
 
-private final double[] free;
-private double[] moments = new double[0];
-    
+    private final double[] free;
+    private double[] moments = new double[0];
+
     private int used;
 
     RankOneCoupling(FlowSpace space) {
         this.space = space;
         length = space.nodesPerCell() * space.width();
         places = new int[space.mesh().cellCount()];
-weights = new double[places.length];
-free = space.free();
-}
+        weights = new double[places.length];
+        free = space.free();
+    }
 
     void update(Slice x, double[] c) {
-        
+
         long count = 0;
         for (int cell = 0; cell < places.length; cell++) {
             places[cell] = c[cell] == 0 ? -1 : (int) (1 + length * count++);
@@ -46,7 +46,7 @@ free = space.free();
             return cell -> {
                 if (places[cell] >= 0) {
                     weights[cell] = c[cell] * space.volume(cell);
-flow.moveTo(cell).moments(local);
+                    flow.moveTo(cell).moments(local);
                     System.arraycopy(local, 0, moments, places[cell], length);
                 }
             };
@@ -58,10 +58,9 @@ flow.moveTo(cell).moments(local);
         double[] in = HostVector.whole(x);
         double[] out = HostVector.whole(y);
         if (used > 0) {
-            Kernels.RankOne terms = new Kernels.RankOne(space.cellNodes(), space.nodesPerCell(), space.width(), places, moments, weights, free);
-space.cells().scatterBlocks((from, to) -> Kernels.FASTEST.addRankOne(terms, in, out, from, to));
+            Kernels.RankOne terms = new Kernels.RankOne(
+                    space.cellNodes(), space.nodesPerCell(), space.width(), places, moments, weights, free);
+            space.cells().scatterBlocks((from, to) -> Kernels.FASTEST.addRankOne(terms, in, out, from, to));
         }
     }
-
-
 }

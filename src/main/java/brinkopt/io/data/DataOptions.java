@@ -1,12 +1,14 @@
 package brinkopt.io.data;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * How a file of measurements is read. A column is a name or a number from one, as text.
  *
  * @param columns those of the position and then of the velocity; empty to go by the header
+ * @param components those of the velocity that were measured. The others are read as zero
  * @param validColumns columns that are positive in usable rows; null to go by the header
  * @param invalidColumns columns that are zero in usable rows; null to go by the header
  * @param zeroIsMissing whether a velocity of exactly zero marks a gap; null to go by the file's kind
@@ -15,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record DataOptions(
         List<String> columns,
+        List<Integer> components,
         @Nullable List<String> validColumns,
         @Nullable List<String> invalidColumns,
         Decimal decimal,
@@ -40,6 +43,21 @@ public record DataOptions(
                 velocities[k] *= sign * velocityScale;
             }
         }
+    }
+
+    /** The numbers that a row has at least. */
+    int numbers() {
+        return dimension() + components.size();
+    }
+
+    /** Of the columns of the position and the whole velocity, those that count. Fewer are those already. */
+    int[] measured(int[] columns) {
+        int d = dimension();
+        return columns.length < 2 * d
+                ? columns
+                : IntStream.concat(IntStream.range(0, d), components.stream().mapToInt(c -> d + c))
+                        .map(k -> columns[k])
+                        .toArray();
     }
 
     public int dimension() {

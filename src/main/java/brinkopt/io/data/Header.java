@@ -74,14 +74,15 @@ record Header(List<String> names) {
         return Text.format(template, "xyz".charAt(axis), "uvw".charAt(axis), axis);
     }
 
-    /** The columns of the position and the velocity. */
-    int[] standardColumns(int d) {
-        int[] columns = new int[2 * d];
+    /** The columns of the position and of these components of the velocity. */
+    int[] standardColumns(int d, List<Integer> components) {
+        int[] columns = new int[d + components.size()];
         for (int k = 0; k < columns.length; k++) {
-            List<Integer> found = matching(pattern(k < d ? POSITION : VELOCITY, k % d));
+            int axis = k < d ? k : components.get(k - d);
+            List<Integer> found = matching(pattern(k < d ? POSITION : VELOCITY, axis));
             if (found.size() != 1) {
                 throw new InputException((found.isEmpty() ? "no column is" : "several columns are") + " named like "
-                        + (k < d ? "xyz" : "uvw").charAt(k % d) + " among " + describe()
+                        + (k < d ? "xyz" : "uvw").charAt(axis) + " among " + describe()
                         + "; list the columns of the position and the velocity in target.columns");
             }
             columns[k] = found.get(0);

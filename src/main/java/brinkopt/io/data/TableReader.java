@@ -8,7 +8,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -53,16 +52,16 @@ final class TableReader {
                         .filter(k -> k % stride == 0)
                         .mapToObj(k -> lines.get(filled[k]))
                         .toList(),
-                2 * d,
+                options.numbers(),
                 options.decimal());
-        IntPredicate isRow = i -> dialect.isRow(fields(i), 2 * d);
+        IntPredicate isRow = i -> dialect.isRow(fields(i), options.numbers());
         int first = Arrays.stream(filled)
                 .limit(MAX_PREAMBLE)
                 .filter(isRow)
                 .findFirst()
-                .orElseThrow(
-                        () -> new InputException("has no row with " + 2 * d + " numbers, a position and a velocity in "
-                                + d + "D; if they have separators of thousands, set target.decimal"));
+                .orElseThrow(() -> new InputException(
+                        "has no row with " + options.numbers() + " numbers, a position and a velocity in " + d
+                                + "D; if they have separators of thousands, set target.decimal"));
         int end = filled.length;
         // A footer has no number in its first fields. A row that was cut short has, and is an error further down.
         while (!isRow.test(filled[end - 1]) && !startsWithNumber(filled[end - 1])) {
@@ -113,10 +112,10 @@ final class TableReader {
     private int usualWidth() {
         return Arrays.stream(rows)
                 .map(this::filledWidth)
-                .filter(count -> count >= 2 * d)
+                .filter(count -> count >= options.numbers())
                 .limit(50)
                 .max()
-                .orElse(2 * d);
+                .orElse(options.numbers());
     }
 
     private int filledWidth(int line) {
@@ -140,9 +139,9 @@ final class TableReader {
         Flags flags = Flags.of(header, columnCount, options);
         int[] columns = options.columns().isEmpty()
                 ? defaultColumns(flags)
-                : options.columns().stream()
+                : options.measured(options.columns().stream()
                         .mapToInt(name -> header.column("target.columns", name, columnCount))
-                        .toArray();
+                        .toArray());
         List<Integer> wanted = Stream.concat(Arrays.stream(columns).boxed(), flags.columns().stream())
                 .toList();
         double[][] values = numbers(wanted);
@@ -153,10 +152,13 @@ final class TableReader {
         if (placed.length < rows.length) {
             notes.accept((rows.length - placed.length) + " rows have no position and are left out");
         }
-        IntFunction<double[]> packed = first -> IntStream.range(0, placed.length * d)
-                .mapToDouble(k -> values[first + k % d][placed[k / d]])
-                .toArray();
-        Samples samples = new Samples(d, packed.apply(0), packed.apply(d));
+        Samples samples = new Samples(d, new double[placed.length * d], new double[placed.length * d]);
+        for (int k = 0; k < columns.length; k++) {
+            double[] into = k < d ? samples.positions() : samples.velocities();
+            for (int i = 0, c = k < d ? k : options.components().get(k - d); i < placed.length; i++) {
+                into[i * d + c] = values[k][placed[i]];
+            }
+        }
         boolean zeroIsMissing =
                 davis && options.zeroIsMissing() == null && flags.valid().isEmpty();
         samples.dropUnless(i -> {
@@ -173,13 +175,16 @@ final class TableReader {
 
     private int[] defaultColumns(Flags flags) {
         if (!header.names().isEmpty()) {
-            return header.standardColumns(d);
+            return header.standardColumns(d, options.components());
         }
         int[] rest = IntStream.range(0, width)
                 .filter(column -> !flags.columns().contains(column))
                 .toArray();
         if (davis && rest.length == 6) {
-            return d == 2 ? new int[] {rest[0], rest[1], rest[3], rest[4]} : rest;
+            return options.measured(d == 2 ? new int[] {rest[0], rest[1], rest[3], rest[4]} : rest);
+        }
+        if (rest.length == options.numbers() && rest.length < 2 * d) {
+            return rest;
         }
         if (rest.length != 2 * d) {
             if (rest.length != 2 * d + 1 || mayBeCounterOrFlags(rest[0], rest[2 * d])) {
@@ -191,7 +196,7 @@ final class TableReader {
             notes.accept("has no header, so its first " + 2 * d
                     + " columns are taken as the position and the velocity; target.columns changes that");
         }
-        return Arrays.copyOf(rest, 2 * d);
+        return options.measured(Arrays.copyOf(rest, 2 * d));
     }
 
     private boolean mayBeCounterOrFlags(int first, int last) {

@@ -76,6 +76,9 @@ final class VtuReader {
         if (d == 2 && box.side(2) > FLAT * box.longestSide()) {
             throw new InputException("its points do not lie in a plane z = constant, and the mesh is 2D; take a slice");
         }
+        for (int k = 0; k < velocities.length; k++) {
+            velocities[k] = options.components().contains(k % components) ? velocities[k] : 0;
+        }
         Samples samples =
                 withCells(piece, arrays, new Samples(d, leading(points, 3, d), leading(velocities, components, d)));
         List<Element> scalars = arraysIn(piece, "PointData").stream()

@@ -14,9 +14,9 @@ final class Keys {
     static final List<String> ALL = Stream.of(
                     "mesh: file shape cells",
                     "define: *",
-                    "flow: viscosity force",
-                    "boundary.*: velocity outflow",
-                    "target: velocity file region " + String.join(" ", TargetReader.KEYS),
+                    "flow: viscosity density force",
+                    "boundary.*: velocity outflow pressure slip",
+                    "target: velocity file region components " + String.join(" ", TargetReader.KEYS),
                     "control: alpha lower upper prior region",
                     "exact: velocity pressure adjoint_velocity adjoint_pressure",
                     "discretization: scheme element quadrature_degree",

@@ -16,13 +16,15 @@ import brinkopt.model.ExactSolution;
 import brinkopt.model.Problem;
 import brinkopt.runtime.Text;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 
@@ -80,7 +82,10 @@ final class ProblemReader {
 
     private Problem.Flow readFlow() {
         return new Problem.Flow(
-                readViscosity(), field(document.get("flow.force").or(Collections.nCopies(d, 0))), readBoundary());
+                readViscosity(),
+                readDensity(),
+                field(document.get("flow.force").or(Collections.nCopies(d, 0))),
+                readBoundary());
     }
 
     private double readViscosity() {
@@ -93,13 +98,25 @@ final class ProblemReader {
         if (document.hasSection("exact")) {
             return readExact(control, scalar(prior));
         }
-        return new Problem(mesh, readFlow(), new Problem.Target(readTarget(), region("target.region")), control, null);
+        List<Integer> components = readComponents();
+        return new Problem(
+                mesh,
+                readFlow(),
+                new Problem.Target(readTarget(components), region("target.region"), components),
+                control,
+                null);
     }
 
     private Problem readExact(Problem.Control control, Expression prior) {
         double viscosity = readViscosity();
 
-        for (String key : List.of("flow.force", "target.velocity", "target.file", "target.region", "control.region")) {
+        for (String key : List.of(
+                "flow.force",
+                "target.velocity",
+                "target.file",
+                "target.region",
+                "target.components",
+                "control.region")) {
             if (document.get(key).isGiven()) {
                 throw document.get(key)
                         .error("cannot be given with [exact], from which the force and the target are derived");
@@ -109,13 +126,17 @@ final class ProblemReader {
         ExactSolution.Fields adjoint = exactFields("adjoint_");
         ExactSolution exact = document.get("exact.velocity")
                 .reading(() -> ExactSolution.derive(
-                        formulas.algebra(), state, adjoint, viscosity, control.projection(), prior));
+                        formulas.algebra(), state, adjoint, viscosity, readDensity(), control.projection(), prior));
         BitSet everyLabel = new BitSet();
         everyLabel.set(0, mesh.groups().numbersOfLabel().size());
         List<BoundaryCondition> boundary = readBoundary();
-        boundary.add(0, new BoundaryCondition("the whole boundary", everyLabel, exact.velocity()));
+        boundary.add(
+                0,
+                new BoundaryCondition(
+                        "the whole boundary", everyLabel, BoundaryCondition.Kind.VELOCITY, exact.velocity()));
         Problem.Target target = new Problem.Target(exact.target(), Region.EVERYWHERE);
-        return new Problem(mesh, new Problem.Flow(viscosity, exact.force(), boundary), target, control, exact);
+        return new Problem(
+                mesh, new Problem.Flow(viscosity, readDensity(), exact.force(), boundary), target, control, exact);
     }
 
     private Projection readProjection() {
@@ -126,12 +147,12 @@ final class ProblemReader {
         return new Projection(alpha, new Interval(lower, upper));
     }
 
-    private Field readTarget() {
+    private Field readTarget(List<Integer> components) {
         Setting velocity = document.get("target.velocity");
         if (velocity.isGiven() == document.get("target.file").isGiven()) {
             throw velocity.error("give either this or target.file");
         }
-        return velocity.isGiven() ? field(velocity) : TargetReader.read(document, mesh, notes);
+        return velocity.isGiven() ? field(velocity) : TargetReader.read(document, mesh, components, notes);
     }
 
     private ExactSolution.Fields exactFields(String prefix) {
@@ -143,37 +164,23 @@ final class ProblemReader {
     }
 
     private List<BoundaryCondition> readBoundary() {
-        BitSet onBoundary = mesh.boundaryLabels();
-        List<BoundaryCondition> conditions = new ArrayList<>();
-        for (String name : document.names("boundary")) {
-            Setting velocity = document.get(List.of("boundary", name, "velocity"));
-            Setting outflow = document.get(List.of("boundary", name, "outflow"));
-            Setting given = outflow.isGiven() ? outflow : velocity;
-            BitSet labels = mesh.groups()
-                    .find(d - 1, name)
-                    .orElseThrow(() -> given.error("unknown boundary name " + Text.quote(name)
-                            + mesh.groups().hint(d - 1, name)));
-            labels.and(onBoundary);
-            if (labels.isEmpty()) {
-                throw given.error("the group lies inside the domain, and conditions hold only on its boundary");
-            }
-            boolean open = outflow.isGiven() && outflow.flag();
-            if (open && velocity.isGiven()) {
-                throw velocity.error("a boundary has a velocity or is an outflow, not both");
-            }
-            for (BoundaryCondition other : conditions) {
-                if (other.labels().intersects(labels)
-                        && open != (other.velocity() == null)
-                        && (open || velocity.isGiven())) {
-                    throw given.error("shares facets with " + Text.quote(other.name())
-                            + ", and only one of the two is an outflow");
-                }
-            }
-            if (open || velocity.isGiven()) {
-                conditions.add(new BoundaryCondition(name, labels, open ? null : field(velocity)));
-            }
+        return new BoundaryReader(document, mesh, this::field, this::scalarField).read();
+    }
+
+    private double readDensity() {
+        return document.get("flow.density").or(0).number(rho -> rho >= 0, "zero or positive");
+    }
+
+    private List<Integer> readComponents() {
+        Setting setting = document.get("target.components");
+        List<String> axes = List.of("x", "y", "z").subList(0, d);
+        List<String> given = Objects.requireNonNullElse(TargetReader.texts(setting), axes).stream()
+                .map(name -> name.strip().toLowerCase(Locale.ROOT))
+                .toList();
+        if (given.isEmpty() || !axes.containsAll(given) || Set.copyOf(given).size() < given.size()) {
+            throw setting.error("must list some of " + String.join(", ", axes) + ", each once");
         }
-        return conditions;
+        return given.stream().map(axes::indexOf).toList();
     }
 
     /** A physical group if there is one of that name or number, else a condition. */

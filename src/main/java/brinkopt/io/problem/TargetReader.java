@@ -31,10 +31,10 @@ final class TargetReader {
     private TargetReader() {}
 
     /** A note says how many rows are used, and how much of the domain they cover. */
-    static Field read(Document document, Mesh mesh, Consumer<String> notes) {
+    static Field read(Document document, Mesh mesh, List<Integer> components, Consumer<String> notes) {
         Setting file = document.get("target.file");
         Path path = document.path(file);
-        DataOptions options = options(document, mesh.dimension());
+        DataOptions options = options(document, mesh.dimension(), components);
         Measurements data = file.reading(() -> Measurements.read(path, options, notes));
         double coverage = data.coverage(mesh);
         if (coverage == 0) {
@@ -48,11 +48,13 @@ final class TargetReader {
         return data.field();
     }
 
-    private static DataOptions options(Document document, int d) {
+    private static DataOptions options(Document document, int d, List<Integer> components) {
         Setting columns = document.get("target.columns");
         List<String> names = texts(columns);
-        if (names != null && (names.size() != 2 * d || Set.copyOf(names).size() != 2 * d)) {
-            throw columns.error("needs " + 2 * d + " different columns in " + d
+        if (names != null
+                && ((names.size() != 2 * d && names.size() != d + components.size())
+                        || Set.copyOf(names).size() != names.size())) {
+            throw columns.error("needs " + (d + components.size()) + " different columns in " + d
                     + "D: those of the position, then those of the velocity");
         }
         DataOptions.Frame frame = new DataOptions.Frame(
@@ -67,6 +69,7 @@ final class TargetReader {
         Setting reach = document.get("target.max_distance");
         return new DataOptions(
                 names == null ? List.of() : names,
+                components,
                 texts(document.get("target.valid_columns")),
                 texts(document.get("target.invalid_columns")),
                 document.get("target.decimal").or(DataOptions.Decimal.AUTO).choice(DataOptions.Decimal.class),
@@ -76,7 +79,7 @@ final class TargetReader {
                 reach.isGiven() ? reach.number(r -> r > 0, "positive") : 0);
     }
 
-    private static @Nullable List<String> texts(Setting setting) {
+    static @Nullable List<String> texts(Setting setting) {
         if (!setting.isGiven()) {
             return null;
         }

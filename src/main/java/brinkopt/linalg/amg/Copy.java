@@ -13,7 +13,7 @@ public record Copy(Matrix original, Sparse working) {
     }
 
     /** Follows a change of the original's values. */
-    void refresh() {
+    public void refresh() {
         if (working instanceof Rounded rounded) {
             rounded.refresh();
         }

@@ -2,7 +2,6 @@ package brinkopt.linalg.amg;
 
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
-import java.util.Arrays;
 
 /** The inverse of a small matrix that needs no pivoting, such as a positive definite one. */
 final class DenseInverse {
@@ -21,10 +20,10 @@ final class DenseInverse {
             eliminate(inverse, k);
         }
         double[] values = new double[n * n];
-for (int i = 0; i < n; i++) {
-System.arraycopy(inverse[i], 0, values, i * n, n);
-}
-return Csr.dense(n, values);
+        for (int i = 0; i < n; i++) {
+            System.arraycopy(inverse[i], 0, values, i * n, n);
+        }
+        return Csr.dense(n, n, values);
     }
 
     /** A step of Gauss and Jordan's elimination. */

@@ -28,28 +28,30 @@ public final class Multigrid {
     /** The smoother damps the spectrum from here up to one, and leaves the rest to the coarser levels. */
     public static final double LOWEST = 0.25;
 
-    private record Level(RowSums splitting, double lowest, Vector scratch) {}
+    record Level(RowSums splitting, double lowest, Vector scratch) {}
 
     /** The way from a level to the next coarser one, and that one's vectors. */
-    private record Descent(Copy restriction, Copy interpolation, Vector load, Vector correction) {}
+    record Descent(Copy restriction, Copy interpolation, Vector load, Vector correction) {}
 
     /** A splitting for each level. The inverse is missing where coarsening ended early, and smoothing is enough. */
-    private record Operators(
+    record Operators(
             List<? extends Splitting> splittings, @Nullable Copy coarseInverse) {}
 
-    private final Backend backend;
-    private final List<Level> levels = new ArrayList<>();
-    private final List<Descent> descents = new ArrayList<>();
-    private final Operators plain;
+    final Backend backend;
+    final List<Level> levels = new ArrayList<>();
+    final List<Descent> descents = new ArrayList<>();
+    final Operators plain;
+    final @Nullable Vector free;
     private final Csr coarsest;
-    private final Precision precision;
-    private final HostWork host;
+    final Precision precision;
+    final HostWork host;
 
     /** The caller keeps the fine matrix current. Without the vector of free rows, all are. */
     public Multigrid(
             Backend backend, Hierarchy hierarchy, Matrix fine, @Nullable Vector free, Form form, HostWork host) {
         this.backend = backend;
         this.host = host;
+        this.free = free;
         precision = form.precision;
         coarsest = hierarchy.coarsest();
         for (int l = 0; l < hierarchy.depth(); l++) {
@@ -74,7 +76,7 @@ public final class Multigrid {
                 invertible ? shipped(host.run(() -> DenseInverse.of(coarsest)), form.width) : null);
     }
 
-    private Copy shipped(Csr entries, int width) {
+    Copy shipped(Csr entries, int width) {
         return Copy.of(backend, host.run(() -> backend.matrix(entries, width)), precision);
     }
 
@@ -92,16 +94,14 @@ public final class Multigrid {
     public void updateLevels() {
         updateSmoother();
         for (int l = 1; l < levels.size(); l++) {
-            Descent down = descents.get(l - 1);
-            backend.galerkin(
-                    down.restriction.original(),
+            coarsen(
+                    l,
                     levels.get(l - 1).splitting.matrix(),
-                    down.interpolation.original(),
                     levels.get(l).splitting.matrix());
             levels.get(l).splitting.update();
         }
         if (plain.coarseInverse != null) {
-            Csr now = coarsest();
+            Csr now = coarsest(levels.get(levels.size() - 1).splitting.matrix());
             plain.coarseInverse
                     .original()
                     .upload(host.run(() -> DenseInverse.of(now)).values());
@@ -109,63 +109,22 @@ public final class Multigrid {
         }
     }
 
-    private Csr coarsest() {
-        return coarsest.withValues(
-                levels.get(levels.size() - 1).splitting.matrix().values().read());
+    /** The Galerkin product from the level above l to level l. */
+    void coarsen(int l, Matrix above, Matrix below) {
+        Descent down = descents.get(l - 1);
+        backend.galerkin(down.restriction.original(), above, down.interpolation.original(), below);
+    }
+
+    /** A matrix of the last level, on the host. */
+    Csr coarsest(Matrix matrix) {
+        return coarsest.withValues(matrix.values().read());
     }
 
     public Preconditioner cycle(Cycle cycle) {
         return (b, x) -> apply(cycle, plain, 0, b, x);
     }
 
-    /** A cycle on the same levels for the matrix plus a {@link Shift}. It lives as long as these levels do. */
-    public final class Shifted implements Preconditioner {
-        private final Cycle cycle;
-        private final List<ShiftedRows> splittings = new ArrayList<>();
-        private final List<Matrix> restrictions = new ArrayList<>();
-        private final int order;
-        private @Nullable Copy coarseInverse;
-
-        public Shifted(Cycle cycle, int order) {
-            this.cycle = cycle;
-            this.order = order;
-            levels.forEach(level -> splittings.add(new ShiftedRows(
-                    backend, level.splitting, level.splitting.inverse().size(), order, cycle.symmetric, precision)));
-            descents.forEach(
-                    down -> restrictions.add(down.restriction.original().withWidth(Shift.width(order))));
-        }
-
-        /** The rows of the shift, for the caller to fill. */
-        public Vector shift() {
-            return splittings.get(0).shift;
-        }
-
-        /** Follows a change of the shift or the matrix. A coarse shift is the Galerkin product, lumped onto its diagonal. */
-        public void update() {
-            for (int l = 0; l < levels.size(); l++) {
-                if (l > 0) {
-                    restrictions.get(l - 1).apply(splittings.get(l - 1).shift, splittings.get(l).shift);
-                }
-                splittings.get(l).update();
-            }
-            if (plain.coarseInverse != null) {
-                Shift shift =
-                        new Shift(order, splittings.get(levels.size() - 1).shift.read());
-                Csr now = coarsest();
-                Csr inverse = host.run(() -> DenseInverse.of(shift.addedTo(now)));
-                coarseInverse = coarseInverse == null ? shipped(inverse, 1) : coarseInverse;
-                coarseInverse.original().upload(inverse.values());
-                coarseInverse.refresh();
-            }
-        }
-
-        @Override
-        public void apply(Vector b, Vector x) {
-            Multigrid.this.apply(cycle, new Operators(splittings, coarseInverse), 0, b, x);
-        }
-    }
-
-    private void apply(Cycle cycle, Operators operators, int l, Vector b, Vector x) {
+    void apply(Cycle cycle, Operators operators, int l, Vector b, Vector x) {
         if (l == descents.size() && operators.coarseInverse != null) {
             backend.multiply(operators.coarseInverse.working(), 1, b, null, x);
             return;

@@ -18,11 +18,16 @@ public record Shift(int order, double[] rows) {
 
     /** The whole sum, on the interleaved entries. */
     public Csr addedTo(Csr a) {
+        return addedTo(a, new double[a.entries()]);
+    }
+
+    /** The same with a skew part on the pattern of A, which the second of each pair subtracts. */
+    public Csr addedTo(Csr a, double[] skew) {
         int n = 2 * order;
         return RowBuilder.build(a.rows() * n, a.rows() * n, (entry, row) -> {
             int i = entry / n;
             for (int k = a.starts()[i]; k < a.starts()[i + 1]; k++) {
-                row.add(a.indices()[k] * n + entry % n, a.values()[k]);
+                row.add(a.indices()[k] * n + entry % n, a.values()[k] + (entry % 2 == 0 ? skew[k] : -skew[k]));
             }
             for (int c = 0; c < order; c++) {
                 row.add(i * n + 2 * c + entry % 2, rows[i * width(order) + 1 + entry % n / 2 * order + c]);

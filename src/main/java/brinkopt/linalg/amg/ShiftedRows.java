@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 /** The splitting of a shifted matrix whose D has the absolute row sums and the whole {@link Shift}. */
 final class ShiftedRows implements Splitting {
     private final Backend backend;
-    private final RowSums plain;
+    final RowSums plain;
+    final @Nullable Skew skew;
     private final int order;
 
     /** The rows of the {@link Shift}. */
@@ -22,8 +23,11 @@ final class ShiftedRows implements Splitting {
     private final @Nullable Vector product;
     private final Vector rest;
 
-    /** Only a symmetric cycle needs residuals, and its shift has no m. */
-    ShiftedRows(Backend backend, RowSums plain, int rows, int order, boolean symmetric, Precision precision) {
+    /** Only a symmetric cycle needs residuals, and it has no m and no skew part. */
+    ShiftedRows(
+            Backend backend, RowSums plain, @Nullable Skew skew, int order, boolean symmetric, Precision precision) {
+        int rows = plain.inverse().size();
+        this.skew = skew;
         this.backend = backend;
         this.plain = plain;
         this.order = order;
@@ -51,6 +55,9 @@ final class ShiftedRows implements Splitting {
     @Override
     public void relax(double momentum, double step, Vector b, Vector x, @Nullable Vector previous, Vector y) {
         plain.residual(b, x, rest);
+        if (skew != null) {
+            skew.subtract(x, rest);
+        }
         backend.relaxRows(
                 new Backend.RowSweep(inverse, order, 1 + momentum - step, -momentum, step), rest, x, previous, y);
     }

@@ -230,4 +230,9 @@ public final class CpuBackend implements Backend {
     public boolean fits(long bytes) {
         return Memory.fits(bytes);
     }
+
+    @Override
+    public void upwind(Matrix symmetric, Matrix skew, double share) {
+        LevelSetUp.upwind(HostMatrix.of(symmetric), HostMatrix.of(skew).values(), share);
+    }
 }

@@ -24,6 +24,23 @@ final class LevelSetUp {
         });
     }
 
+    static void upwind(Csr s, double[] skew, double share) {
+        HostMatrix.forRows(s, (from, to) -> {
+            for (int i = from; i < to; i++) {
+                double diffusion = 0;
+                double transport = 0;
+                for (int k = s.starts()[i]; k < s.starts()[i + 1]; k++) {
+                    diffusion += Math.abs(s.values()[k]);
+                    transport += Math.abs(skew[k]);
+                }
+                double factor = share - diffusion / (2 * transport);
+                for (int k = s.starts()[i]; factor > 0 && k < s.starts()[i + 1]; k++) {
+                    s.values()[k] += factor * ((s.indices()[k] == i ? transport : 0) - Math.abs(skew[k]));
+                }
+            }
+        });
+    }
+
     /** Each row is summed in a dense one. What the pattern lacks is never read there. */
     static void galerkin(Csr restriction, Csr a, Csr interpolation, Csr coarse) {
         Parallel.ranges(coarse.rows(), ROWS / 8, () -> {

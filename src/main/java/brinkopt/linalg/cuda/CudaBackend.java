@@ -122,6 +122,11 @@ public final class CudaBackend implements Backend {
     }
 
     @Override
+    public void upwind(Matrix symmetric, Matrix skew, double share) {
+        session.own.upwind(DeviceMatrix.of(symmetric), DeviceMatrix.of(skew), share);
+    }
+
+    @Override
     public void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows) {
         DeviceVector.require(Precision.DOUBLE, inverseDiagonal, shift);
         session.own.shiftRows(order, inverseDiagonal, shift, rows);

@@ -103,6 +103,10 @@ final class OwnKernels implements Algebra {
                         arrays(coarse));
     }
 
+    void upwind(DeviceMatrix symmetric, DeviceMatrix skew, double share) {
+        modules.apply(GALERKIN).launch("upwind", symmetric.pattern.rows(), arrays(symmetric), skew.values(), share);
+    }
+
     void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows) {
         rows(rows).launch("shiftRows", rows.size(), order, of(inverseDiagonal), shift, rows);
     }

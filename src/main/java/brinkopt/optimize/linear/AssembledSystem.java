@@ -92,8 +92,9 @@ public final class AssembledSystem {
 
     /** S K S, for a scale at each place of a flow vector. */
     public Csr matrix(Linearization at, double[] scales) {
-        Csr matrix =
+        Csr whole =
                 RowBuilder.build(places.length, places.length, (i, row) -> addEquation(partner(places[i]), at, row));
+        Csr matrix = space.slip().isEmpty() ? whole : slipping(whole, at);
         Parallel.ranges(places.length, 2048, (from, to) -> {
             for (int i = from; i < to; i++) {
                 for (int k = matrix.starts()[i]; k < matrix.starts()[i + 1]; k++) {
@@ -102,6 +103,33 @@ public final class AssembledSystem {
             }
         });
         return matrix;
+    }
+
+    /** Q K Q + (I - Q) A_ii, where Q takes out the parts across slip facets. So those parts of a solution are zero. */
+    private Csr slipping(Csr whole, Linearization at) {
+        Csr normal = space.slip().projector();
+        Csr along = RowBuilder.build(places.length, places.length, (i, row) -> {
+            row.add(i, 1);
+            if (places[i] < layout.velocitySize()) {
+                addRow(-1, normal, places[i] / fields, fields, places[i] % fields, row);
+            }
+        });
+        Csr inner = whole.times(along);
+        return RowBuilder.build(places.length, places.length, (i, row) -> {
+            for (int k = along.starts()[i]; k < along.starts()[i + 1]; k++) {
+                row.addRow(along.values()[k], inner, along.indices()[k]);
+            }
+            if (places[i] < layout.velocitySize()) {
+                int node = places[i] / layout.width();
+                addRow(
+                        at.velocity().get(node, node),
+                        normal,
+                        places[i] / fields,
+                        fields,
+                        partner(places[i]) % fields,
+                        row);
+            }
+        });
     }
 
     /** S b, from the right side of the equations in a flow vector. */

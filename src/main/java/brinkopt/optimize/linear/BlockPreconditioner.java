@@ -12,7 +12,9 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.amg.Hierarchy;
 import brinkopt.linalg.amg.Multigrid;
+import brinkopt.linalg.amg.ShiftedCycle;
 import brinkopt.sparse.Csr;
+import java.util.stream.Stream;
 
 /** Preconditioners for the Brinkman matrix [A Bᵀ; B 0], applied to the state and the adjoint in one pass. */
 final class BlockPreconditioner {
@@ -30,7 +32,7 @@ final class BlockPreconditioner {
     /** Both parts of the Schur inverse are too small on average. GMRES gains from a spectrum centred at one. */
     static final double MASS_WEIGHT = 2.2;
 
-    private static final double DARCY_WEIGHT = 1.3;
+    static final double DARCY_WEIGHT = 1.3;
 
     /** Drag is slight where it raises a bubble's stiffness by less than this factor. */
     private static final double SLIGHT_DRAG = 1.02;
@@ -58,9 +60,20 @@ final class BlockPreconditioner {
     record Levels(
             Backend scope,
             Multigrid velocity,
+            Cycles cycles,
             SchurInverse schur,
             Preconditioner diagonal,
             Preconditioner triangular) {}
+
+    /** The cycles for A. Those with a penalty on slip facets need updates of their own. */
+    record Cycles(Preconditioner symmetric, Preconditioner oneSided) {
+        void update() {
+            Stream.of(symmetric, oneSided)
+                    .filter(ShiftedCycle.class::isInstance)
+                    .map(ShiftedCycle.class::cast)
+                    .forEach(ShiftedCycle::update);
+        }
+    }
 
     /** For the A that the workspace's matrix holds. */
     BlockPreconditioner(Workspace shared, double[] cellControl) {
@@ -88,10 +101,12 @@ final class BlockPreconditioner {
             controlOfLevels = cellControl;
         } else if (drift(controlOfValues, cellControl) > NEW_VALUES) {
             levels.velocity.updateLevels();
-            probe(levels.velocity);
+            levels.cycles.update();
+            shared.probe(levels.cycles.symmetric, permeability);
             levels.schur.update();
         } else {
             levels.velocity.updateSmoother();
+            levels.cycles.update();
             return;
         }
         controlOfValues = cellControl;
@@ -125,22 +140,30 @@ final class BlockPreconditioner {
                 new Multigrid.Form(shared.layout.width(), shared.precision, apart ? BUBBLE_LOWEST : Multigrid.LOWEST);
         Multigrid velocity =
                 new Multigrid(scope, hierarchy, shared.matrix.velocity, shared.model.free(), form, shared.host);
-        probe(velocity);
-        SchurInverse schur = new SchurInverse(scope, shared, permeability);
+
         // More smoothing saves hardly an iteration, since the Schur complement sets the count.
         Multigrid.Cycle oneSided = new Multigrid.Cycle(false, apart ? 1 : space.dimension(), COARSE_DEGREE);
+        Cycles cycles = new Cycles(cycle(velocity, symmetric), cycle(velocity, oneSided));
+        cycles.update();
+        shared.probe(cycles.symmetric, permeability);
+        SchurInverse schur = new SchurInverse(scope, shared, permeability);
         return new Levels(
                 scope,
                 velocity,
+                cycles,
                 schur,
-                new BrinkmanInverse(scope, shared, velocity.cycle(symmetric), schur.weighted(1, 1)).diagonal(),
-                new BrinkmanInverse(
-                                scope, shared, velocity.cycle(oneSided), schur.weighted(-MASS_WEIGHT, -DARCY_WEIGHT))
+                new BrinkmanInverse(scope, shared, cycles.symmetric, schur.weighted(1, 1)).diagonal(),
+                new BrinkmanInverse(scope, shared, cycles.oneSided, schur.weighted(-MASS_WEIGHT, -DARCY_WEIGHT))
                         .triangular());
     }
 
-    private void probe(Multigrid velocity) {
-        shared.probe(velocity.cycle(symmetric), permeability);
+    private Preconditioner cycle(Multigrid velocity, Multigrid.Cycle kind) {
+        if (shared.slip == null) {
+            return velocity.cycle(kind);
+        }
+        ShiftedCycle cycle = new ShiftedCycle(velocity, kind, space.dimension(), null);
+        shared.backend.scale(1, shared.slip, cycle.shift());
+        return cycle;
     }
 
     private void updateWeights() {

@@ -1,25 +1,32 @@
 package brinkopt.optimize.linear;
-import brinkopt.error.ResourceException;
+
 import brinkopt.error.ConvergenceException;
-import brinkopt.linalg.krylov.Outcome;
-import brinkopt.linalg.Preconditioner;
+import brinkopt.error.ResourceException;
 import brinkopt.fem.FlowLayout;
+import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
-import brinkopt.runtime.HostWork;
-import org.jspecify.annotations.Nullable;
 import brinkopt.linalg.krylov.Accuracy;
+import brinkopt.linalg.krylov.Outcome;
+import brinkopt.runtime.HostWork;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * GMRES until it meets a system that its preconditioner cannot reach, and the direct solver from then on. Those come
- * from a tiny α with a target that no admissible flow is near, where the terms in z rule W. Only for small meshes.
+ * from a tiny α with a target that no admissible flow is near, where the terms in z rule W, and from eddies at a
+ * high Reynolds number. It iterates for about as long as a factorisation takes, and is only for small meshes.
  */
 final class LastResort implements SystemSolver {
-    /** By dimension: up to so many entries of a vector, a factorisation costs a few hundred iterations. */
-    private static final int[] LARGEST = {150_000, 20_000};
+    /** By dimension: beyond so many entries of a vector, the factors take gigabytes. */
+    private static final int[] LARGEST = {600_000, 60_000};
 
-    /** Systems that the preconditioner suits take a third of this at most. */
-    private static final int PATIENCE = 100;
+    /** Systems that the preconditioner suits take half of this at most. */
+    private static final int LEAST_PATIENCE = 100;
+
+    /** By dimension: from this size on a factorisation costs more iterations than that, with the root of the size or all of it. */
+    private static final double[] EVEN = {25_000, 10_000};
+
+    private final int patience;
 
     private final SystemSolver iterative;
     private final Supplier<SystemSolver> factory;
@@ -27,7 +34,9 @@ final class LastResort implements SystemSolver {
     private @Nullable SystemSolver direct;
     private boolean factorized;
 
-    LastResort(SystemSolver iterative, Supplier<SystemSolver> factory, HostWork host) {
+    LastResort(FlowLayout layout, SystemSolver iterative, Supplier<SystemSolver> factory, HostWork host) {
+        int d = layout.dimension();
+        patience = (int) (LEAST_PATIENCE * Math.max(1, Math.pow(layout.size() / EVEN[d - 2], (d - 1) / 2.0)));
         this.iterative = iterative;
         this.factory = factory;
         this.host = host;
@@ -45,24 +54,32 @@ final class LastResort implements SystemSolver {
     /** Only solves with a least number of iterations have a shifted preconditioner, and can be out of its reach. */
     @Override
     public Outcome solve(Preconditioner preconditioner, Vector b, Vector x, double[] scales, Accuracy accuracy) {
-        if (accuracy.leastIterations() == 0 || accuracy.maxIterations() <= PATIENCE) {
+        if (accuracy.leastIterations() == 0 || accuracy.maxIterations() <= patience) {
             return iterative.solve(preconditioner, b, x, scales, accuracy);
         }
         int spent = 0;
         if (direct == null) {
-            Outcome outcome = iterative.solve(preconditioner, b, x, scales, new Accuracy(accuracy.reduction(), accuracy.floor(), accuracy.leastIterations(), PATIENCE));
+            Outcome outcome = iterative.solve(
+                    preconditioner,
+                    b,
+                    x,
+                    scales,
+                    new Accuracy(accuracy.reduction(), accuracy.floor(), accuracy.leastIterations(), patience));
             if (outcome.reduction() <= accuracy.reduction()) {
                 return outcome;
             }
             spent = outcome.iterations();
         }
         try {
-return new Outcome(spent, host.run(() -> factors().solve(preconditioner, b, x, scales, accuracy)).reduction());
-} catch (ConvergenceException | ResourceException e) {
-// A matrix that is singular to rounding can still have a loose solution.
-Outcome outcome = iterative.solve(preconditioner, b, x, scales, accuracy);
-return new Outcome(spent + outcome.iterations(), outcome.reduction());
-}
+            return new Outcome(
+                    spent,
+                    host.run(() -> factors().solve(preconditioner, b, x, scales, accuracy))
+                            .reduction());
+        } catch (ConvergenceException | ResourceException e) {
+            // A matrix that is singular to rounding can still have a loose solution.
+            Outcome outcome = iterative.solve(preconditioner, b, x, scales, accuracy);
+            return new Outcome(spent + outcome.iterations(), outcome.reduction());
+        }
     }
 
     private SystemSolver factors() {

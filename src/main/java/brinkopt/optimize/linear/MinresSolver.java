@@ -8,6 +8,8 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Minres;
 import brinkopt.linalg.krylov.Outcome;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.RowBuilder;
 import java.util.Arrays;
 
 /** MINRES on the symmetric form of the system. The block-diagonal preconditioner weighs the fields by their scales. */
@@ -15,13 +17,20 @@ final class MinresSolver implements SystemSolver {
     private final Backend backend;
     private final Layout fields;
     private final Operator swap;
+    private final Vector ones;
+    private final Vector scaling;
     private final Vector rightSide;
     private final Minres minres;
 
     MinresSolver(Backend backend, NewtonOperator matrix) {
         this.backend = backend;
         fields = matrix.layout.byField();
-        swap = matrix.swap();
+        // As a matrix and a diagonal, neither reads its vector with a stride.
+        int count = matrix.layout.fields();
+        Csr exchange = RowBuilder.build(fields.size(), fields.size(), (i, row) -> row.add(i ^ (count - 1), 1));
+        swap = backend.matrix(exchange, 1);
+        ones = backend.vector(exchange.values());
+        scaling = backend.vector(fields.size());
 
         rightSide = backend.vector(fields.size());
 
@@ -34,10 +43,11 @@ final class MinresSolver implements SystemSolver {
         // The rows are swapped, and so are their weights.
         double[] weights = new double[scales.length];
         Arrays.setAll(weights, k -> Math.pow(scales[scales.length - 1 - k], -2));
+        fields.scale(backend, weights, ones, scaling);
         swap.apply(b, rightSide);
         Preconditioner weighted = (r, y) -> {
             diagonal.apply(r, y);
-            fields.scale(backend, weights, y, y);
+            backend.scaleRows(1, scaling, y, y);
         };
         return minres.solve(weighted, rightSide, x, accuracy);
     }

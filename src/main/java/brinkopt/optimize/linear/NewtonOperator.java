@@ -11,6 +11,7 @@ import brinkopt.model.Stokes;
 import brinkopt.sparse.Csr;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The Newton matrix J on a device. With the state equation first and r̃ = -r:
@@ -32,12 +33,16 @@ final class NewtonOperator implements Operator {
     private final Backend backend;
     private final Matrix divergence;
 
+    /** The velocities without their parts across slip facets, where there are such. */
+    private final @Nullable Vector along;
+
     private List<Coupling> couplings = List.of();
 
     NewtonOperator(Model model, FlowLayout layout) {
         this.model = model;
         this.layout = layout;
         backend = model.backend();
+        along = model.space().slip().isEmpty() ? null : backend.vector(layout.velocitySize());
         Stokes stokes = model.equation().stokes();
         velocity = stokes.stiffness()
                 .withValues(model.problem().stokes().pattern().newMatrix().values())
@@ -69,19 +74,27 @@ final class NewtonOperator implements Operator {
     public void apply(Vector x, Vector y) {
         Vector v = layout.velocities(x);
         Vector momentum = layout.velocities(y);
+        if (along != null) {
+            backend.scale(1, v, along);
+            model.constraints().slip(along);
+            v = along;
+        }
         if (layout.fields() == 1) {
             velocity.apply(v, momentum);
             backend.scaleRows(1, model.free(), momentum, momentum);
         } else {
             backend.multiplyCoupled(velocity, model.misfit().scalarHessianOnDevice(), model.free(), v, momentum);
         }
-        couplings.forEach(coupling -> coupling.product().accept(v, momentum));
+        for (Coupling coupling : couplings) {
+            coupling.product().accept(v, momentum);
+        }
         backend.multiply(gradient, 1, layout.pressures(x), momentum, momentum);
+        model.constraints().slip(momentum);
         divergence.apply(v, layout.pressures(y));
     }
 
     /** S, which exchanges the rows of the state and the adjoint. S J is symmetric on the free unknowns. */
-    Operator swap() {
+    private Operator swap() {
         int fields = layout.fields();
         return layout.byField()
                 .permutation(

@@ -1,5 +1,4 @@
 package brinkopt.optimize.linear;
-import java.util.function.Supplier;
 
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
@@ -23,6 +22,7 @@ import brinkopt.runtime.HostWork;
 import brinkopt.sparse.Kernels;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,6 +52,8 @@ public final class NewtonSolver implements AutoCloseable {
 
     /** The typical drag by which the control turns an adjoint into a force, or zero if that is too weak to count. */
     private double responseDrag;
+
+    private int leastIterations;
 
     /** What depends on the precision. */
     private record Parts(Workspace shared, BlockPreconditioner plain, SystemSolver solver) {}
@@ -92,16 +94,21 @@ public final class NewtonSolver implements AutoCloseable {
         Workspace shared = new Workspace(backend.scope(), model, matrix, precision(), host);
         shared.setControl(means);
         BlockPreconditioner plain = new BlockPreconditioner(shared, cellControl);
-        Supplier<SystemSolver> direct = () -> new Factorization(matrix, new AssembledSystem(shared.stokes, model.misfit().scalarHessian(), layout, AssembledSystem.Order.BY_NODES), method == Method.MUMPS ? Mumps::new : SparseLdl::new, shared.weights);
-SystemSolver solver = switch (method) {
-case GMRES -> {
-SystemSolver gmres = new GmresSolver(shared.backend, matrix, shared.weights, shared.precision);
-yield LastResort.isAffordable(layout) ? new LastResort(gmres, direct, host) : gmres;
-}
-case MINRES -> new MinresSolver(shared.backend, matrix);
-case DIRECT, MUMPS -> host.run(direct);
-};
-return new Parts(shared, plain, solver);
+        Supplier<SystemSolver> direct = () -> new Factorization(
+                matrix,
+                new AssembledSystem(
+                        shared.stokes, model.misfit().scalarHessian(), layout, AssembledSystem.Order.BY_NODES),
+                method == Method.MUMPS ? Mumps::new : SparseLdl::new,
+                shared.weights);
+        SystemSolver solver = switch (method) {
+            case GMRES -> {
+                SystemSolver gmres = new GmresSolver(shared.backend, matrix, shared.weights, shared.precision);
+                yield LastResort.isAffordable(layout) ? new LastResort(layout, gmres, direct, host) : gmres;
+            }
+            case MINRES -> new MinresSolver(shared.backend, matrix);
+            case DIRECT, MUMPS -> host.run(direct);
+        };
+        return new Parts(shared, plain, solver);
     }
 
     /** Takes another A, which is enough for the norms. */
@@ -131,25 +138,33 @@ return new Parts(shared, plain, solver);
         preconditioner = method == Method.MINRES ? levels.diagonal() : levels.triangular();
         responseDrag = 0;
         host.run(() -> {
-parts.solver.prepare();
-return method;
-});
-if (method.isIterative() && elimination != null && layout.fields() > 1) {
-            shiftIfStrong(flow, elimination.sensitivity());
+            parts.solver.prepare();
+            return method;
+        });
+        double[] drags = method.isIterative() && elimination != null && layout.fields() > 1
+                ? strongResponse(flow, elimination.sensitivity())
+                : null;
+        boolean convected = method == Method.GMRES
+                && model.equation()
+                        .convection()
+                        .filter(term -> term.share() > 0)
+                        .isPresent();
+        leastIterations = drags != null ? LEAST_SHIFTED : convected ? 1 : 0;
+        if (drags != null || convected) {
+            shifted = shifted == null
+                    ? host.run(() -> new ShiftedPreconditioner(parts.shared, response, method == Method.MINRES))
+                    : shifted;
+            preconditioner = shifted.of(levels, drags, cellControl);
         }
     }
 
-    private void shiftIfStrong(Vector flow, Vector sensitivity) {
+    /** The response's drags, or null if they are too weak to count. */
+    private double @Nullable [] strongResponse(Vector flow, Vector sensitivity) {
         parts.shared.kernels.cellMeans(sensitivity, response.drags());
         parts.shared.kernels.response(flow, response.drags(), response);
         double[] drags = response.drags().read();
         responseDrag = host.run(() -> strength(drags));
-        if (responseDrag > 0) {
-            shifted = shifted == null
-                    ? host.run(() -> new ShiftedPreconditioner(parts.shared, response, method == Method.MINRES))
-                    : shifted;
-            preconditioner = shifted.of(parts.plain.levels(), drags, cellControl);
-        }
+        return responseDrag > 0 ? drags : null;
     }
 
     /** The root mean square of the response's drags, or zero if they are weaker than the drag that is there. */
@@ -183,8 +198,9 @@ if (method.isIterative() && elimination != null && layout.fields() > 1) {
         if (layout.fields() > 1) {
             // The control turns an error of the adjoint into a force, so that counts as an error of the state too.
             double[] both = {scales.state(), Math.min(scales.adjoint(), scales.state() / responseDrag)};
-            return parts.solver.solve(
-                    preconditioner, b, x, both, responseDrag > 0 ? accuracy.after(LEAST_SHIFTED) : accuracy);
+            Outcome outcome = parts.solver.solve(preconditioner, b, x, both, accuracy.after(leastIterations));
+            model.constraints().slip(layout.velocities(x));
+            return outcome;
         }
         try (VectorPool.Lease scratch = model.pool().lease()) {
             Vector step = scratch.vector(layout.size());

@@ -46,7 +46,14 @@ final class SchurInverse {
         Csr pattern = shared.stokes.pressurePattern().newMatrix();
         matrix = shared.host.run(() -> backend.matrix(pattern, fields));
         shared.kernels.laplacian(permeability, matrix.values());
-        springs = shared.host.run(() -> shared.space.modes().anchors(pattern.withValues(matrix.values().read()).diagonal()).stream().map(vertex -> pattern.find(vertex, vertex)).toArray());
+        springs = shared.host.run(
+                () -> shared
+                        .space
+                        .modes()
+                        .anchors(pattern.withValues(matrix.values().read()).diagonal())
+                        .stream()
+                        .map(vertex -> pattern.find(vertex, vertex))
+                        .toArray());
         holdConstants();
         Csr entries = pattern.withValues(matrix.values().read());
         // The zeros of an isotropic L come from right angles, and so they stay.
@@ -85,11 +92,21 @@ final class SchurInverse {
         backend.add(1, shared.pressureMass.inverse(), 1, laplacian.inverseDiagonal(), diagonal);
     }
 
+    /** ν M⁻¹. */
+    void viscous(Vector b, Vector x) {
+        mass.fromZero(MASS_STEPS, b, x, scratch);
+    }
+
+    /** L⁻¹. */
+    void darcy(Vector b, Vector x) {
+        laplacian.cycle(CYCLE).apply(b, x);
+    }
+
     /** massWeight ν M⁻¹ + darcyWeight L⁻¹. */
     Preconditioner weighted(double massWeight, double darcyWeight) {
         return (b, x) -> {
-            mass.fromZero(MASS_STEPS, b, x, scratch);
-            laplacian.cycle(CYCLE).apply(b, scratch);
+            viscous(b, x);
+            darcy(b, scratch);
             backend.add(massWeight, x, darcyWeight, scratch, x);
         };
     }

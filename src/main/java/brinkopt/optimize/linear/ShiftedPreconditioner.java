@@ -6,6 +6,7 @@ import brinkopt.fem.kernels.Response;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.amg.Multigrid;
+import brinkopt.linalg.amg.ShiftedCycle;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * The block preconditioner for a control that ties the state tightly to the adjoint. Both Brinkman blocks get the drag
  * of the {@link Response} as a tensor G, so that (A + G) M⁻¹ (A + G) stands for the Schur complement A M⁻¹ A + c y yᵀ,
  * after Pearson and Wathen. G and M are lumped onto the nodes, where one cycle can invert [A + G, 0; -M, A + G].
+ * With inertia it also has the {@link Transport}, whether the control responds or not.
  */
 final class ShiftedPreconditioner {
     /** Lumping makes the shifted cycle answer a pressure more strongly than the exact blocks would. */
@@ -23,6 +25,12 @@ final class ShiftedPreconditioner {
 
     /** The share of g that stays where the flow is not observed. */
     private static final double UNOBSERVED = 0.03;
+
+    /** A sweep carries the flow one node further, and those on the coarse levels are cheap. */
+    private static final int CONVECTED_DEGREE = 4;
+
+    /** With inertia the viscous and the convective term of the Schur inverse are two parts of one operator. */
+    private static final double CONVECTED_WEIGHT = 1.5;
 
     private final Workspace shared;
     private final FlowSpace space;
@@ -36,11 +44,8 @@ final class ShiftedPreconditioner {
     /** For each cell the root of the observed share, with which g goes. */
     private final double[] seen;
 
+    private final @Nullable Transport transport;
     private @Nullable Parts parts;
-
-    /** What stands on one coarsening. */
-    private record Parts(
-            BlockPreconditioner.Levels levels, Multigrid.Shifted cycle, SchurInverse schur, Preconditioner whole) {}
 
     /** The symmetric form is block diagonal, and leaves M out. The caller keeps the response current. */
     ShiftedPreconditioner(Workspace shared, Response response, boolean symmetric) {
@@ -48,6 +53,12 @@ final class ShiftedPreconditioner {
         this.response = response;
         this.symmetric = symmetric;
         space = shared.space;
+        transport = shared.model
+                .equation()
+                .convection()
+                .filter(term -> !symmetric)
+                .map(term -> new Transport(shared, term))
+                .orElse(null);
         permeability = new Permeability(shared.backend.vector(2 * shared.drag.size()), shared.drag, response);
         double[] shares = space.reference().shares();
         double[] full = space.lumped(shares);
@@ -64,28 +75,73 @@ final class ShiftedPreconditioner {
         });
     }
 
-    /** The preconditioner for the A of these levels, and a response with these drags. It replaces the one before. */
-    Preconditioner of(BlockPreconditioner.Levels levels, double[] drags, double[] cellControl) {
-        response.drags().upload(shared.host.run(() -> limited(drags, cellControl)));
-        Parts last = parts != null && parts.levels.equals(levels) ? parts : null;
-        int d = space.dimension();
-        Multigrid.Shifted cycle =
-                last != null ? last.cycle : levels.velocity().new Shifted(new Multigrid.Cycle(symmetric, d - 1, 1), d);
-        shared.kernels.shift(response, symmetric ? null : observed, cycle.shift());
-        cycle.update();
-        shared.probe(cycle, permeability);
-        if (last != null) {
-            last.schur.update();
-            return last.whole;
+    /**
+     * The preconditioner for the A of these levels, and a response with these drags or none. It replaces the one before.
+     */
+    Preconditioner of(BlockPreconditioner.Levels levels, double @Nullable [] drags, double[] cellControl) {
+        if (drags == null) {
+            shared.backend.zero(response.drags());
+        } else {
+            response.drags().upload(shared.host.run(() -> limited(drags, cellControl)));
         }
-        SchurInverse schur = new SchurInverse(levels.scope(), shared, permeability);
-        BrinkmanInverse inverse = new BrinkmanInverse(
-                levels.scope(),
-                shared,
-                cycle,
-                symmetric ? schur.weighted(1, 1) : schur.weighted(-BlockPreconditioner.MASS_WEIGHT, -DARCY_WEIGHT));
-        parts = new Parts(levels, cycle, schur, symmetric ? inverse.diagonal() : inverse.triangular());
-        return parts.whole;
+        if (parts == null || !parts.levels.equals(levels)) {
+            parts = new Parts(levels);
+        }
+        shared.kernels.shift(response, symmetric ? null : observed, parts.cycle.shift());
+        if (shared.slip != null) {
+            shared.backend.add(1, parts.cycle.shift(), 1, shared.slip, parts.cycle.shift());
+        }
+        if (transport != null) {
+            transport.update();
+        }
+        parts.cycle.update();
+        return drags == null ? parts.withoutResponse() : parts.withResponse();
+    }
+
+    /** What stands on one coarsening. Each form is recorded when it is first needed. */
+    private final class Parts {
+        private final BlockPreconditioner.Levels levels;
+        private final ShiftedCycle cycle;
+        private @Nullable SchurInverse schur;
+        private @Nullable Preconditioner responding;
+        private @Nullable Preconditioner resting;
+
+        Parts(BlockPreconditioner.Levels levels) {
+            this.levels = levels;
+            int d = space.dimension();
+            Multigrid.Cycle kind = new Multigrid.Cycle(symmetric, d - 1, transport == null ? 1 : CONVECTED_DEGREE);
+            cycle = new ShiftedCycle(levels.velocity(), kind, d, transport == null ? null : transport.velocity);
+        }
+
+        Preconditioner withoutResponse() {
+            resting = resting == null ? whole(levels.schur(), BlockPreconditioner.DARCY_WEIGHT) : resting;
+            return resting;
+        }
+
+        Preconditioner withResponse() {
+            shared.probe(cycle, permeability);
+            if (schur == null) {
+                schur = new SchurInverse(levels.scope(), shared, permeability);
+            } else {
+                schur.update();
+            }
+            responding = responding == null ? whole(schur, DARCY_WEIGHT) : responding;
+            return responding;
+        }
+
+        private Preconditioner whole(SchurInverse pressure, double darcyWeight) {
+            if (symmetric) {
+                return new BrinkmanInverse(levels.scope(), shared, cycle, pressure.weighted(1, 1)).diagonal();
+            }
+            Preconditioner inverse = pressure.weighted(
+                    transport == null ? -BlockPreconditioner.MASS_WEIGHT : -CONVECTED_WEIGHT, -darcyWeight);
+            return new BrinkmanInverse(
+                            levels.scope(),
+                            shared,
+                            cycle,
+                            transport == null ? inverse : transport.addedTo(inverse, -CONVECTED_WEIGHT))
+                    .triangular();
+        }
     }
 
     private double[] limited(double[] drags, double[] cellControl) {

@@ -13,14 +13,20 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.amg.Copy;
 import brinkopt.linalg.amg.RowSums;
+import brinkopt.linalg.amg.Shift;
 import brinkopt.mesh.Simplex;
 import brinkopt.model.Model;
 import brinkopt.runtime.HostWork;
+import brinkopt.sparse.Csr;
+import org.jspecify.annotations.Nullable;
 
 /** What the preconditioners of one mesh share, in one precision. It lives as long as its scope. */
 final class Workspace {
     /** A cell between walls has about the drag of a pipe of its width, this many ν/h². */
     private static final double CELL_DRAG = 20;
+
+    /** Times a node's stiffness. The counts hardly depend on it, since the operator projects exactly. */
+    private static final double SLIP_PENALTY = 2;
 
     final Backend backend;
     final Model model;
@@ -48,6 +54,9 @@ final class Workspace {
 
     /** The inverse of a diagonal matrix with the scales of diag(A, S). Residuals weighted by it have no units apart. */
     final Vector weights;
+
+    /** The rows of a shift that hold the velocity to the slip facets, if there are any. */
+    final @Nullable Vector slip;
 
     /** The integral of each node's basis function. */
     private final Vector integrals;
@@ -78,7 +87,21 @@ final class Workspace {
         cellDrag = host.run(this::cellDrag);
         walls = host.run(() -> backend.vector(cellDrag));
         drag = backend.vector(cellDrag.length);
+        slip = space.slip().isEmpty() ? null : host.run(() -> backend.vector(slipShift()));
         integrals = host.run(() -> backend.vector(space.lumped(space.reference().means())));
+    }
+
+    private double[] slipShift() {
+        int d = space.dimension();
+        double[] rows = new double[space.nodeCount() * Shift.width(d)];
+        Csr normal = space.slip().projector();
+        for (int i = 0; i < normal.rows(); i++) {
+            for (int k = normal.starts()[i]; k < normal.starts()[i + 1]; k++) {
+                rows[i / d * Shift.width(d) + 1 + i % d * d + normal.indices()[k] % d] =
+                        SLIP_PENALTY * stokes.stiffness().get(i / d, i / d) * normal.values()[k];
+            }
+        }
+        return rows;
     }
 
     private double[] cellDrag() {

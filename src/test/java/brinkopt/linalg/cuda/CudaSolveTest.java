@@ -8,6 +8,7 @@ import brinkopt.Problems;
 import brinkopt.ReferenceCase;
 import brinkopt.Run;
 import brinkopt.adapt.Column;
+import brinkopt.adapt.Figures;
 import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
 import java.io.IOException;
@@ -86,6 +87,24 @@ class CudaSolveTest {
                 Problems.last(study).solution().flow(),
                 Problems.run(study, StandIns.CUDA, 2).get(0).solution().flow(),
                 1e-8);
+    }
+
+    /** A wrong preconditioner would still converge, so the counts are compared too. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "flow.density=60 control.alpha=1e-2 boundary.top.slip=true target.components=[x]",
+                "flow.density=20 control.alpha=1e-7 control.upper=1e3 discretization.element=mini",
+                "flow.density=20 control.alpha=1e-3 mesh.shape=cube mesh.cells=3 target.velocity=[1,x,0] boundary.left.velocity=[y*(1-y),0,0] boundary.front.slip=true"
+            })
+    void inertiaAndSlipGiveTheFiguresOfTheCpu(String overrides) {
+        Study study = Problems.parse(Problems.CHANNEL, "mesh.cells=7 " + overrides);
+        Figures onCpu = Problems.last(study).figures();
+        Figures onCard = Problems.run(study, StandIns.CUDA, 2).get(0).figures();
+        for (Column column :
+                List.of(Column.COST, Column.ESTIMATOR_STATE, Column.ESTIMATOR_ADJOINT, Column.LINEAR_ITERATIONS)) {
+            assertEquals(1, onCard.get(column) / onCpu.get(column), column.isCount() ? 0.1 : 1e-6, column.key());
+        }
     }
 
     @Test

@@ -5,20 +5,22 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Problems;
 import brinkopt.adapt.Study;
+import brinkopt.error.ConvergenceException;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.LinearCase;
 import brinkopt.linalg.krylov.Outcome;
 import brinkopt.model.DiscreteProblem;
 import brinkopt.model.Model;
-import brinkopt.optimize.Iterate;
+import brinkopt.optimize.Effort;
 import brinkopt.optimize.KktSystem;
 import brinkopt.optimize.Optimizer;
-import brinkopt.optimize.linear.Linearization;
 import brinkopt.optimize.linear.Method;
-import brinkopt.sparse.Csr;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -73,30 +75,51 @@ class TrafficTest {
         "cube, 5, fully-discrete",
         "cube, 5, semidiscrete"
     })
-    void aNewtonStepUploadsOnlyWhatChanged(String name, int cells, String scheme) {
-        Study study = Problems.config(name, "mesh.cells=" + cells + " discretization.scheme=" + scheme);
+    /** The coarsest inverses are at most this many bytes in 2D and 3D, on any mesh: one shifted, and three scalar ones. */
+    private static long coarseBytes(int dimension) {
+        return 8L * 60 * 60 * (4 * dimension * dimension + 3);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "l-shape, mesh.cells=8",
+        "l-shape, mesh.cells=8 discretization.scheme=semidiscrete",
+        "cube, mesh.cells=5",
+        "cube, mesh.cells=4 discretization.scheme=semidiscrete",
+        "obstacle, control.alpha=1e-8"
+    })
+    void aNewtonStepMovesOnlyNumbersByCell(String name, String overrides) {
+        Study study = Problems.config(name, overrides + " solver.max_newton_steps=12");
         DiscreteProblem problem = Problems.assemble(study);
+        long unknowns = problem.space().ndof();
+        long byCell = 8L * problem.space().mesh().cellCount();
         try (Backend card = CudaBackend.open(0)) {
             long before = StandIns.get("bytesAlive");
             StandIns.set("bytesPeak", 0);
-            Model model = Model.on(card, problem);
-            KktSystem system = new KktSystem(model, study.solver());
-            system.linearize(Iterate.first(model, null));
-            // A solve begins with an iterate of its own, which is no step.
-            long start =
-                    counted(() -> system.residual(Iterate.first(model, null))).get("bytesUp");
-            Iterate[] solution = new Iterate[1];
-            long uploaded = counted(() -> solution[0] =
-                                    Optimizer.solve(system, null).residual().at())
-                            .get("bytesUp")
-                    - start;
-            Linearization last = system.linearize(solution[0]).linearization();
-            Csr left = last.couplings().get(0).left();
-            long coupling = (last.couplings().get(0).right() == null ? 12L : 24L) * left.entries() + 4L * left.rows();
-            long changed = 8L * (last.velocity().entries() + last.velocity().rows()) + coupling;
-            assertTrue(uploaded <= 1.1 * system.effort().newtonSteps() * changed, uploaded + " against " + changed);
-            System.out.println(name + " " + scheme + ", peak bytes an unknown: "
-                    + (StandIns.get("bytesPeak") - before) / problem.space().ndof());
+            List<long[]> marks = new ArrayList<>();
+            Effort effort =
+                    new Effort(standing -> marks.add(new long[] {StandIns.get("bytesUp"), StandIns.get("bytesDown")}));
+            try {
+                Optimizer.solve(
+                        new KktSystem(Model.on(card, problem), problem.space().layout(), study.solver(), effort), null);
+            } catch (ConvergenceException e) {
+                assertEquals(12, marks.size());
+            }
+            // The median leaves out the few steps that coarsen anew.
+            long[] moved = new long[2];
+            Arrays.setAll(
+                    moved,
+                    way -> IntStream.range(1, marks.size())
+                            .mapToLong(k -> marks.get(k)[way] - marks.get(k - 1)[way])
+                            .sorted()
+                            .skip((marks.size() - 1) / 2)
+                            .findFirst()
+                            .orElseThrow());
+            assertTrue(moved[0] <= byCell + coarseBytes(problem.space().dimension()), moved[0] + " bytes up");
+            assertTrue(moved[1] + byCell <= 10 * unknowns, moved[1] + " bytes down");
+            System.out.println(name + " " + overrides + ", " + unknowns + " unknowns, a step's bytes up and down: "
+                    + Arrays.toString(moved) + ", of a number by cell: " + byCell + "; peak bytes an unknown: "
+                    + (StandIns.get("bytesPeak") - before) / unknowns);
         }
     }
 }

@@ -1,0 +1,109 @@
+package brinkopt.linalg.amg;
+
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.Vector;
+import brinkopt.sparse.Csr;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cycle between the transfers of a multigrid, on pairs of vectors, for its matrix plus a {@link Shift}. In the place
+ * of that matrix it can take one with convection, and its transpose for the second of each pair. It lives as long as
+ * the multigrid does.
+ */
+public final class ShiftedCycle implements Preconditioner {
+    /** The two parts of a fine matrix. Each update spoils the symmetric one, so the caller fills both before it. */
+    public record Convected(Matrix symmetric, Matrix skew) {}
+
+    /** A little more than upwinding: at 0.7 the smoother is unstable, and at 2 an eddy takes twice the iterations. */
+    private static final double UPWIND = 1.15;
+
+    private final Multigrid levels;
+    private final Backend backend;
+    private final Multigrid.Cycle cycle;
+    private final int order;
+    private final List<ShiftedRows> splittings = new ArrayList<>();
+    private final List<Matrix> restrictions = new ArrayList<>();
+    private @Nullable Copy coarseInverse;
+
+    public ShiftedCycle(Multigrid levels, Multigrid.Cycle cycle, int order, @Nullable Convected convected) {
+        this.levels = levels;
+        this.cycle = cycle;
+        this.order = order;
+        backend = levels.backend;
+        for (Multigrid.Level level : levels.levels) {
+            RowSums sums = level.splitting();
+            Skew skew = null;
+            if (convected != null) {
+                boolean fine = splittings.isEmpty();
+                skew = new Skew(
+                        backend,
+                        fine ? convected.skew : blank(sums.matrix()),
+                        level.scratch().size(),
+                        levels.precision);
+                sums = new RowSums(
+                        backend,
+                        fine ? convected.symmetric : blank(sums.matrix()),
+                        sums.inverse().size(),
+                        fine ? levels.free : null,
+                        levels.precision);
+            }
+            splittings.add(new ShiftedRows(backend, sums, skew, order, cycle.symmetric(), levels.precision));
+        }
+        levels.descents.forEach(
+                down -> restrictions.add(down.restriction().original().withWidth(Shift.width(order))));
+    }
+
+    private static Matrix blank(Matrix like) {
+        return like.withValues(new double[like.values().size()]);
+    }
+
+    /** The rows of the shift, for the caller to fill. */
+    public Vector shift() {
+        return splittings.get(0).shift;
+    }
+
+    /** Follows a change of the shift or the matrix. A coarse shift is the Galerkin product, lumped onto its diagonal. */
+    public void update() {
+        for (int l = 1; l < splittings.size(); l++) {
+            ShiftedRows above = splittings.get(l - 1);
+            ShiftedRows below = splittings.get(l);
+            restrictions.get(l - 1).apply(above.shift, below.shift);
+            if (above.skew != null && below.skew != null) {
+                levels.coarsen(l, above.plain.matrix(), below.plain.matrix());
+                levels.coarsen(l, above.skew.matrix.original(), below.skew.matrix.original());
+            }
+        }
+        for (ShiftedRows rows : splittings) {
+            if (rows.skew != null) {
+                backend.upwind(rows.plain.matrix(), rows.skew.matrix.original(), UPWIND);
+                rows.skew.matrix.refresh();
+                rows.plain.update();
+            }
+            rows.update();
+        }
+        if (levels.plain.coarseInverse() != null) {
+            invert(splittings.get(splittings.size() - 1));
+        }
+    }
+
+    private void invert(ShiftedRows last) {
+        Shift shift = new Shift(order, last.shift.read());
+        Csr matrix = levels.coarsest(last.plain.matrix());
+        double[] skew = last.skew == null
+                ? new double[matrix.entries()]
+                : last.skew.matrix.original().values().read();
+        Csr inverse = levels.host.run(() -> DenseInverse.of(shift.addedTo(matrix, skew)));
+        coarseInverse = coarseInverse == null ? levels.shipped(inverse, 1) : coarseInverse;
+        coarseInverse.original().upload(inverse.values());
+        coarseInverse.refresh();
+    }
+
+    @Override
+    public void apply(Vector b, Vector x) {
+        levels.apply(cycle, new Multigrid.Operators(splittings, coarseInverse), 0, b, x);
+    }
+}

@@ -1,0 +1,150 @@
+package brinkopt.model;
+
+import brinkopt.fem.CellFlow;
+import brinkopt.fem.FlowSpace;
+import brinkopt.fem.kernels.CellData;
+import brinkopt.mesh.Mesh;
+import brinkopt.mesh.Simplex;
+import brinkopt.runtime.Parallel;
+import brinkopt.sparse.Kernels;
+import brinkopt.sparse.Slice;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * Integrals over the boundary, by label. A force comes from the momentum equation's residual at the boundary's nodes,
+ * which converges twice as fast as the traction. Each facet gets its own traction, and what the residual at a node has
+ * beyond its facets' tractions is shared among those on which the traction is not given.
+ */
+final class FacetSums {
+    static final int MEASURE = 0;
+    static final int FLUX = 1;
+    static final int PRESSURE = 2;
+    static final int FORCE = 3;
+
+    private final Problem problem;
+    private final Solution solution;
+    private final FlowSpace space;
+    private final Mesh mesh;
+    private final int d;
+    private final double[][] sums;
+
+    /** For each boundary node its residual less the tractions, and then the measure of the facets that share that. */
+    private final Map<Integer, double[]> defects = new HashMap<>();
+
+    FacetSums(Problem problem, Solution solution) {
+        this.problem = problem;
+        this.solution = solution;
+        space = solution.space();
+        mesh = space.mesh();
+        d = mesh.dimension();
+        sums = new double[mesh.groups().numbersOfLabel().size()][FORCE + d];
+    }
+
+    double[][] byLabel() {
+        int[][] onFacet =
+                IntStream.rangeClosed(0, d).mapToObj(space::nodesOnFacet).toArray(int[][]::new);
+        BoundaryFlow flow = new BoundaryFlow(problem, space, solution.flow());
+        int[] facets = mesh.boundaryFacets();
+        double[] shares = new double[facets.length];
+        for (int k = 0; k < facets.length; k++) {
+            shares[k] = addFacet(flow, facets[k], onFacet[facets[k] % (d + 1)]);
+        }
+        addResiduals();
+        for (int k = 0; k < facets.length; k++) {
+            for (int i : shares[k] > 0 ? onFacet[facets[k] % (d + 1)] : new int[0]) {
+                double[] defect = defect(space.node(facets[k] / (d + 1), i));
+                Kernels.PLAIN.axpy(-shares[k] / defect[d], defect, 0, sums[mesh.facetLabels()[facets[k]]], FORCE, d);
+            }
+        }
+        return sums;
+    }
+
+    private double[] defect(int node) {
+        return defects.computeIfAbsent(node, key -> new double[d + 1]);
+    }
+
+    /** Returns the facet's share in its nodes' defects. A slip facet has one only where no wall is there to take it. */
+    private double addFacet(BoundaryFlow flow, int facet, int[] nodes) {
+        int cell = facet / (d + 1);
+        boolean open = space.isOutflow(cell, facet % (d + 1));
+        boolean slip = space.isSlip(cell, facet % (d + 1));
+        double[] sum = sums[mesh.facetLabels()[facet]];
+        double[][] own =
+                Arrays.stream(nodes).mapToObj(i -> defect(space.node(cell, i))).toArray(double[][]::new);
+        flow.over(facet, () -> {
+            sum[MEASURE] += flow.weight;
+            sum[FLUX] += flow.weight * flow.across(flow.velocity, FlowSpace.STATE);
+            sum[PRESSURE] += flow.weight * flow.pressure;
+            double across = open ? -flow.givenPressure : flow.across(flow.traction, FlowSpace.STATE);
+            for (int c = 0; c < d; c++) {
+                double traction = flow.weight * (open || slip ? across * flow.normal[c] : flow.traction[2 * c]);
+                sum[FORCE + c] -= traction;
+                for (int k = 0; k < nodes.length; k++) {
+                    own[k][c] -= traction * flow.basis(nodes[k]);
+                }
+            }
+        });
+        double share =
+                open ? 0 : new Simplex(mesh).moveTo(cell).facetMeasure(facet % (d + 1)) * (slip ? Math.ulp(1.0) : 1);
+        Arrays.stream(own).forEach(defect -> defect[d] += share);
+        return share;
+    }
+
+    private boolean touchesBoundary(int cell) {
+        return IntStream.rangeClosed(0, d).anyMatch(k -> defects.containsKey(space.node(cell, k)));
+    }
+
+    /** (ν ∇y - p I, ∇φ) + (u y + ρ (y·∇)y - f, φ) for the basis functions φ of the boundary's nodes. */
+    private void addResiduals() {
+        int[] cells = IntStream.range(0, mesh.cellCount())
+                .filter(this::touchesBoundary)
+                .toArray();
+        double[][] residuals = new double[cells.length][];
+        Parallel.ranges(cells.length, 32, () -> {
+            CellData data = new CellData(problem.fields(), space);
+            CellFlow flow = new CellFlow(space, Slice.of(solution.flow()));
+            double[][] rows = flow.rows(2 * d + 2);
+            return (from, to) -> {
+                for (int k = from; k < to; k++) {
+                    residuals[k] = residual(cells[k], flow.moveTo(cells[k]), data.sample(cells[k]), rows);
+                }
+            };
+        });
+        for (int k = 0; k < cells.length; k++) {
+            for (int i = 0; i < space.nodesPerCell(); i++) {
+                double[] defect = defects.get(space.node(cells[k], i));
+                if (defect != null) {
+                    Kernels.PLAIN.axpy(space.volume(cells[k]), residuals[k], i * d, defect, 0, d);
+                }
+            }
+        }
+    }
+
+    private double[] residual(int cell, CellFlow flow, double[][] given, double[][] rows) {
+        double[] residual = new double[space.nodesPerCell() * d];
+        double[] load = rows[2 * d];
+        double[] stress = rows[2 * d + 1];
+        int points = space.controlsPerCell();
+        flow.velocities(rows);
+        for (int c = 0; c < d; c++) {
+            for (int q = 0; q < load.length; q++) {
+                load[q] =
+                        solution.control()[cell * points + q % points] * rows[2 * c][q] - given[CellData.FORCE + c][q];
+            }
+            flow.addConvection(problem.flow().density(), 2 * c, rows, stress, load);
+            for (int i = 0; i < space.nodesPerCell(); i++) {
+                residual[i * d + c] = space.basis().moment(i, load);
+            }
+            for (int axis = 0; axis < d; axis++) {
+                Arrays.fill(stress, 0);
+                flow.addDerivative(problem.flow().viscosity(), 2 * c, axis, stress);
+                flow.addPressure(axis == c ? -1 : 0, FlowSpace.STATE, stress);
+                flow.addGradientMoments(stress, axis, residual, c);
+            }
+        }
+        return residual;
+    }
+}

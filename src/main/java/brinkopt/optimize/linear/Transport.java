@@ -1,0 +1,109 @@
+package brinkopt.optimize.linear;
+
+import brinkopt.fem.Transfer;
+import brinkopt.fem.kernels.Permeability;
+import brinkopt.linalg.Alternating;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Precision;
+import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.amg.Copy;
+import brinkopt.linalg.amg.ShiftedCycle;
+import brinkopt.model.Convection;
+import brinkopt.sparse.Csr;
+
+/**
+ * What inertia adds to a block preconditioner. The velocity blocks get N = ρ y·∇ and its transpose. The state's inverse
+ * Schur complement gets L⁻¹ K M⁻¹ after Kay, Loghin and Wathen, and the adjoint's the transpose of that. L is the plain
+ * Laplacian, and K = -(p, ρ y·∇q) has the Robin condition on inlets that Elman and Tuminaro advise.
+ */
+final class Transport {
+    final ShiftedCycle.Convected velocity;
+
+    private final Workspace shared;
+    private final Backend backend;
+    private final Convection convection;
+    private final Matrix embedding;
+    private final Matrix restriction;
+    private final SchurInverse plain;
+
+    /** K / ν, and its transpose. */
+    private final Copy forward;
+
+    private final Copy backward;
+
+    /** One in the places of the state, and in those of the adjoint. */
+    private final Vector state;
+
+    private final Vector adjoint;
+    private final Vector first;
+    private final Vector second;
+    private final Vector third;
+
+    Transport(Workspace shared, Convection convection) {
+        this.shared = shared;
+        this.convection = convection;
+        backend = shared.backend;
+        Matrix a = shared.matrix.velocity;
+        velocity = new ShiftedCycle.Convected(
+                a.withValues(new double[a.values().size()]),
+                a.withValues(new double[a.values().size()]));
+        Csr linear = Transfer.linearEmbedding(shared.space, node -> false);
+        embedding = backend.matrix(linear, 1);
+        restriction = backend.matrix(linear.transpose(), 1);
+        Matrix pressure = backend.matrix(shared.stokes.pressurePattern().newMatrix(), 2);
+        forward = Copy.of(backend, pressure, shared.precision);
+        backward = Copy.of(
+                backend, pressure.withValues(new double[pressure.values().size()]), shared.precision);
+        int cells = shared.drag.size();
+        plain = new SchurInverse(
+                backend,
+                shared,
+                new Permeability(
+                        backend.vector(2 * cells), Alternating.vector(backend, 1, 1, cells, Precision.DOUBLE), null));
+        int size = 2 * shared.layout.vertices();
+        state = Alternating.vector(backend, 1, 0, size, shared.precision);
+        adjoint = Alternating.vector(backend, 0, 1, size, shared.precision);
+        first = backend.vector(size, shared.precision);
+        second = backend.vector(size, shared.precision);
+        third = backend.vector(size, shared.precision);
+    }
+
+    /** Follows the Newton matrix. */
+    void update() {
+        Vector skew = velocity.skew().values();
+        double factor = -1 / shared.stokes.viscosity();
+        convection.addTransport(0, factor, 0, skew);
+        backend.galerkin(restriction, velocity.skew(), embedding, forward.original());
+        convection.addTransport(factor, 0, 0, skew);
+        backend.galerkin(restriction, velocity.skew(), embedding, backward.original());
+        forward.refresh();
+        backward.refresh();
+        convection.addTransport(0.5, -0.5, 0, skew);
+        backend.scale(1, shared.matrix.velocity.values(), velocity.symmetric().values());
+        convection.addTransport(0.5, 0.5, 1, velocity.symmetric().values());
+    }
+
+    /** An inverse Schur complement with a multiple of the convective term added. */
+    Preconditioner addedTo(Preconditioner schur, double weight) {
+        return (b, x) -> {
+            schur.apply(b, x);
+            plain.viscous(b, first);
+            backend.multiply(forward.working(), 1, first, null, second);
+            merge(second, b, first);
+            plain.darcy(first, third);
+            backend.multiply(backward.working(), 1, third, null, first);
+            plain.viscous(first, second);
+            merge(third, second, first);
+            backend.add(1, x, weight, first, x);
+        };
+    }
+
+    /** The state of one vector, which is spoilt, and the adjoint of another. */
+    private void merge(Vector ofState, Vector ofAdjoint, Vector both) {
+        backend.scaleRows(1, state, ofState, ofState);
+        backend.scaleRows(1, adjoint, ofAdjoint, both);
+        backend.add(1, both, 1, ofState, both);
+    }
+}
