@@ -159,10 +159,12 @@ public abstract class BackendContract extends SetUpContract {
         kernels.smoothedModel(backend.vector(u), g, gamma, curvature, mu, shift, sensitivity);
         double[] own = curvature.toArray();
         // g balances the lower bound's barrier, so only the upper one's pushes.
+        double[] scales = gamma.toArray();
         double top = problem.cells().projection().bounds().upper();
         assertArrayEquals(
                 IntStream.range(0, n)
-                        .mapToDouble(k -> -mu / (top - u[k]) / (own[k] + mu / (u[k] * u[k])))
+                        .mapToDouble(k ->
+                                -mu / (top - u[k]) * (u[k] * u[k] + mu / scales[k]) / (own[k] * u[k] * u[k] + mu))
                         .toArray(),
                 shift.toArray(),
                 1e-10);
