@@ -163,8 +163,8 @@ public abstract class BackendContract extends SetUpContract {
         double top = problem.cells().projection().bounds().upper();
         assertArrayEquals(
                 IntStream.range(0, n)
-                        .mapToDouble(k ->
-                                -mu / (top - u[k]) * (u[k] * u[k] + mu / scales[k]) / (own[k] * u[k] * u[k] + mu))
+                        .mapToDouble(
+                                k -> -mu / (top - u[k]) * (u[k] * u[k] + mu / scales[k]) / (own[k] * u[k] * u[k] + mu))
                         .toArray(),
                 shift.toArray(),
                 1e-10);

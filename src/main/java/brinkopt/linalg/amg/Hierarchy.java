@@ -3,6 +3,7 @@ package brinkopt.linalg.amg;
 import brinkopt.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Galerkin levels on the host. Interpolation l goes from level l + 1 to level l, and its restriction back. */
@@ -27,6 +28,12 @@ public record Hierarchy(List<Csr> matrices, List<Csr> interpolations, List<Csr> 
             levels.add(interpolation);
         }
         return levels;
+    }
+
+    /** The same levels below a fine matrix that has more zeros in its pattern. */
+    public Hierarchy onPatternOf(Csr fine) {
+        return new Hierarchy(
+                Stream.concat(Stream.of(fine), matrices.stream().skip(1)).toList(), interpolations, restrictions);
     }
 
     int depth() {

@@ -6,26 +6,21 @@ import brinkopt.linalg.Preconditioner;
 
 /**
  * Approximate inverses of the Brinkman matrix [A Bᵀ; B 0], from those of A and of its Schur complement S. They work in
- * the workspace's precision, take and give vectors in either, and live as long as the scope.
+ * the workspace's precision, take and give vectors in either or in place, and live as long as the scope. An argument's weighted
+ * norm should be near one, so that nothing leaves the range of single precision.
  */
 record BrinkmanInverse(Backend scope, Workspace shared, Preconditioner velocity, Preconditioner schur) {
-    /** diag(A, S)⁻¹, which is symmetric positive definite if its parts are. Its argument may have any size. */
+    /** diag(A, S)⁻¹, which is symmetric positive definite if its parts are.  */
     Preconditioner diagonal() {
         FlowLayout layout = shared.layout;
         Runnable work = scope.replayed(() -> {
             velocity.apply(layout.velocities(shared.in), layout.velocities(shared.out));
             schur.apply(layout.pressures(shared.in), layout.pressures(shared.out));
         });
-        return (r, x) -> {
-            // A residual near rounding could fall out of the range of single precision.
-            double size = Math.max(Math.sqrt(scope.dot(r, shared.weights, r)), Double.MIN_NORMAL);
-            scope.scale(1 / size, r, shared.in);
-            work.run();
-            scope.scale(size, shared.out, x);
-        };
+        return around(work);
     }
 
-    /** [A Bᵀ; 0 -S]⁻¹, from A⁻¹ and -S⁻¹, for an argument whose weighted norm is about one. */
+    /** [A Bᵀ; 0 -S]⁻¹, from A⁻¹ and -S⁻¹. */
     Preconditioner triangular() {
         FlowLayout layout = shared.layout;
         Runnable work = scope.replayed(() -> {
@@ -38,6 +33,10 @@ record BrinkmanInverse(Backend scope, Workspace shared, Preconditioner velocity,
                     shared.load);
             velocity.apply(shared.load, layout.velocities(shared.out));
         });
+        return around(work);
+    }
+
+    private Preconditioner around(Runnable work) {
         return (r, x) -> {
             scope.scale(1, r, shared.in);
             work.run();

@@ -17,12 +17,14 @@ final class MinresSolver implements SystemSolver {
     private final Backend backend;
     private final Layout fields;
     private final Operator swap;
+    private final Vector rowWeights;
     private final Vector ones;
     private final Vector scaling;
     private final Vector rightSide;
     private final Minres minres;
 
-    MinresSolver(Backend backend, NewtonOperator matrix) {
+    MinresSolver(Backend backend, NewtonOperator matrix, Vector rowWeights) {
+        this.rowWeights = rowWeights;
         this.backend = backend;
         fields = matrix.layout.byField();
         // As a matrix and a diagonal, neither reads its vector with a stride.
@@ -42,13 +44,17 @@ final class MinresSolver implements SystemSolver {
     public Outcome solve(Preconditioner diagonal, Vector b, Vector x, double[] scales, Accuracy accuracy) {
         // The rows are swapped, and so are their weights.
         double[] weights = new double[scales.length];
-        Arrays.setAll(weights, k -> Math.pow(scales[scales.length - 1 - k], -2));
+        Arrays.setAll(weights, k -> Math.pow(scales[0] / scales[scales.length - 1 - k], 2));
         fields.scale(backend, weights, ones, scaling);
         swap.apply(b, rightSide);
+        double size = Math.max(Math.sqrt(backend.dot(b, rowWeights, b)), Double.MIN_NORMAL);
+        backend.scale(1 / size, rightSide, rightSide);
         Preconditioner weighted = (r, y) -> {
             diagonal.apply(r, y);
             backend.scaleRows(1, scaling, y, y);
         };
-        return minres.solve(weighted, rightSide, x, accuracy);
+        Outcome outcome = minres.solve(weighted, rightSide, x, accuracy.inUnitsOf(scales[0] / size));
+        backend.scale(size, x, x);
+        return outcome;
     }
 }

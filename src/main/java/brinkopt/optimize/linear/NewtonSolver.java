@@ -105,7 +105,7 @@ public final class NewtonSolver implements AutoCloseable {
                 SystemSolver gmres = new GmresSolver(shared.backend, matrix, shared.weights, shared.precision);
                 yield LastResort.isAffordable(layout) ? new LastResort(layout, gmres, direct, host) : gmres;
             }
-            case MINRES -> new MinresSolver(shared.backend, matrix);
+            case MINRES -> new MinresSolver(shared.backend, matrix, shared.weights);
             case DIRECT, MUMPS -> host.run(direct);
         };
         return new Parts(shared, plain, solver);
@@ -214,7 +214,13 @@ public final class NewtonSolver implements AutoCloseable {
 
     /** (rᵀ P⁻¹ r)^½ for P ≈ diag(A, S). It measures the error behind a residual in the energy norm, on any mesh. */
     public FieldNorms dualNorms(Vector residual) {
-        return norms(layout.byField(), residual, parts.plain.levels().diagonal()::apply);
+        return norms(layout.byField(), residual, (r, x) -> {
+            // A residual near rounding could fall out of the range of single precision.
+            double size = Math.max(Math.sqrt(backend.dot(r, parts.shared.weights, r)), Double.MIN_NORMAL);
+            backend.scale(1 / size, r, x);
+            parts.plain.levels().diagonal().apply(x, x);
+            backend.scale(size, x, x);
+        });
     }
 
     /** (vᵀ A v)^½ for the velocities v = y and z. */

@@ -58,7 +58,8 @@ final class SchurInverse {
         Csr entries = pattern.withValues(matrix.values().read());
         // The zeros of an isotropic L come from right angles, and so they stay.
         Hierarchy hierarchy = shared.host.run(
-                () -> Hierarchy.coarsen(permeability.response() == null ? entries.withoutZeros() : entries, null));
+                () -> Hierarchy.coarsen(permeability.response() == null ? entries.withoutZeros() : entries, null)
+                        .onPatternOf(entries));
         laplacian = new Multigrid(
                 backend,
                 hierarchy,

@@ -24,6 +24,8 @@ class CpuBackendTest extends BackendContract {
     void aKrylovSolveMakesNoVectors(Method method) {
         Backend watched = Mockito.spy(new CpuBackend());
         LinearCase system = new LinearCase(watched, Problems.config("l-shape", "mesh.cells=4"), method);
+        // The first solve lets the basis of GMRES grow to its length.
+        system.solve(1000);
         Mockito.doThrow(new OutOfMemoryError()).when(watched).vector(ArgumentMatchers.any(double[].class));
         assertTrue(system.solve(1000).reduction() < 1e-8);
     }

@@ -16,7 +16,6 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
@@ -43,9 +42,6 @@ class TraceTest {
 
     /** The share of its sectors that a kernel of the Krylov loop should use. */
     private static final double AIM = 0.7;
-
-    /** docs/gpu.md lists these as limits. They may not get worse. */
-    private static final Map<String, Double> SHORT_OF_THE_AIM = Map.of("productChanges", 0.4);
 
     private CudaBackend card;
 
@@ -100,13 +96,12 @@ class TraceTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"obstacle", "duct"})
-    void theKernelsOfGmresUseTheirSectorsOnGmshMeshes(String name) {
-        LinearCase system = new LinearCase(card, Problems.config(name, "control.alpha=1e-3"), Method.GMRES);
+    @CsvSource({"obstacle, GMRES", "duct, GMRES", "duct, MINRES"})
+    void theKrylovKernelsUseTheirSectorsOnGmshMeshes(String name, Method method) {
+        LinearCase system = new LinearCase(card, Problems.config(name, "control.alpha=1e-3"), method);
         List<Traced> kernels = Traced.inTheLoopOf(system);
         assertTrue(kernels.size() >= 8, kernels.toString());
-        kernels.forEach(kernel -> assertTrue(
-                kernel.askedShare() >= SHORT_OF_THE_AIM.getOrDefault(kernel.kernel(), AIM), kernel.toString()));
+        kernels.forEach(kernel -> assertTrue(kernel.askedShare() >= AIM, kernel.toString()));
     }
 
     @Test
