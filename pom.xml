@@ -258,7 +258,6 @@
                 <include>**/cuda/*Test.java</include>
               </includes>
               <excludes combine.self="override"/>
-              <forkCount>1</forkCount>
               <environmentVariables>
                 <BRINKOPT_CACHE>${project.build.directory}/stand-ins/cache</BRINKOPT_CACHE>
               </environmentVariables>

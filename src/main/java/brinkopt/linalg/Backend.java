@@ -95,7 +95,7 @@ public interface Backend extends AutoCloseable {
     /** y = x + momentum (x - previous) + step D⁻¹ (b - A x). A missing previous is zero, and y may be previous. */
     void relax(Sweep sweep, Vector b, Vector x, @Nullable Vector previous, Vector y);
 
-    /** y = keep x + older z + step T (r + D x), row by row. A missing r or z is zero, and y may be any of them. */
+    /** y = keep x + older z + step T (r + D x), row by row. A missing r or z is zero, and y may be any of them. None may be a view from an offset. */
     void relaxRows(RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y);
 
     /** y = factor D x for a diagonal D with one entry for each row of interleaved vectors. */

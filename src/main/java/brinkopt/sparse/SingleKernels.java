@@ -6,7 +6,8 @@ public class SingleKernels {
     public record Rows(Csr pattern, float[] values, int width) {}
 
     /** y = keep x + older z + step D⁻¹ (b - A x). y may be z. */
-    public record Sweep(float keep, float older, float step, float[] inverseDiagonal, SingleSlice b, SingleSlice z) {}
+    public record Sweep(
+            float keep, float older, float step, SingleSlice inverseDiagonal, SingleSlice b, SingleSlice z) {}
 
     /** y = b + factor A x, where y may be b. Row i of b starts at i stride, so that one row of zeros can serve all. */
     public record Product(float factor, SingleSlice b, int stride) {}
@@ -21,6 +22,10 @@ public class SingleKernels {
         float[] b = product.b.data();
         float[] out = y.data();
         int width = a.width;
+        if (width == 2) {
+            TwoWide.multiply(a, product, x, y, from, to);
+            return;
+        }
         for (int c = 0; c < width; c += 2) {
             int next = Kernels.partner(c, width);
             int base = x.offset() + c;
@@ -61,7 +66,7 @@ public class SingleKernels {
                     even -= values[k] * in[j];
                     odd -= values[k] * in[j + next];
                 }
-                float step = sweep.step * sweep.inverseDiagonal[i];
+                float step = sweep.step * sweep.inverseDiagonal.data()[sweep.inverseDiagonal.offset() + i];
                 even = step * even + sweep.keep * in[x.offset() + at] + sweep.older * z[sweep.z.offset() + at];
                 y.data()[y.offset() + at + next] = step * odd
                         + sweep.keep * in[x.offset() + at + next]

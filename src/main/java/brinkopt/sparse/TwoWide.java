@@ -25,4 +25,27 @@ final class TwoWide {
             out[outAt + 2 * i + 1] = factor * odd + added[addedAt + 1];
         }
     }
+
+    static void multiply(
+            SingleKernels.Rows a, SingleKernels.Product product, SingleSlice x, SingleSlice y, int from, int to) {
+        int[] starts = a.pattern().starts();
+        int[] indices = a.pattern().indices();
+        float[] values = a.values();
+        float[] in = x.data();
+        int inAt = x.offset();
+        float[] added = product.b().data();
+        int addedAt = product.b().offset() + from * product.stride();
+        float[] out = y.data();
+        int outAt = y.offset();
+        for (int i = from, k = starts[from]; i < to; i++, addedAt += product.stride()) {
+            float even = 0;
+            float odd = 0;
+            for (int end = starts[i + 1]; k < end; k++) {
+                even += values[k] * in[inAt + 2 * indices[k]];
+                odd += values[k] * in[inAt + 2 * indices[k] + 1];
+            }
+            out[outAt + 2 * i] = product.factor() * even + added[addedAt];
+            out[outAt + 2 * i + 1] = product.factor() * odd + added[addedAt + 1];
+        }
+    }
 }

@@ -67,7 +67,8 @@ final class SimdSingleKernels extends SingleKernels {
         float[] in = x.data();
         float[] b = sweep.b().data();
         float[] z = sweep.z().data();
-        float[] diagonal = sweep.inverseDiagonal();
+        float[] diagonal = sweep.inverseDiagonal().data();
+        int first = sweep.inverseDiagonal().offset();
         int width = a.width();
         int base = x.offset();
         FloatVector own = load(LANES, 8 - width);
@@ -90,7 +91,7 @@ final class SimdSingleKernels extends SingleKernels {
             }
             int at = width * i;
             even = even.fma(all(-1), odd.fma(all(-1), load(b, sweep.b().offset() + at)))
-                    .fma(all(diagonal[i]), all(0));
+                    .fma(all(diagonal[first + i]), all(0));
             even = even.fma(step, load(in, base + at).fma(keep, next.fma(older, all(0))));
             next = load(z, sweep.z().offset() + at + width);
             even.intoArray(y.data(), y.offset() + at);

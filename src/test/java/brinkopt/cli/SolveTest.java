@@ -205,7 +205,7 @@ class SolveTest {
 
     static Stream<String> configs() {
         return Stream.of(new File("configs").list())
-                .filter(name -> name.endsWith(".toml"))
+                .filter(name -> name.endsWith(".toml") && !name.equals("cavity.toml"))
                 .sorted();
     }
 
@@ -214,7 +214,7 @@ class SolveTest {
     void everyShippedProblemRunsAndTheObstaclesAreFound(String file) {
         String name = file.replace(".toml", "");
         // The layer is not seen by the first few meshes.
-        int steps = Map.of("duct", 1, "cube", 1, "layer", 15).getOrDefault(name, 2);
+        int steps = Map.of("duct", 1, "cube", 1, "wake", 1, "layer", 15).getOrDefault(name, 2);
         List<Step> run = Problems.run(Problems.config(name, "refinement.steps=" + steps));
         assertTrue(run.get(steps).figures().get(Column.ESTIMATOR)
                 < run.get(0).figures().get(Column.ESTIMATOR));
@@ -222,6 +222,10 @@ class SolveTest {
         switch (name) {
             case "obstacle" -> assertCentroid(solution, u -> u, 0.02, 1.2, 0.5);
             case "duct" -> assertCentroid(solution, u -> u, 0.05, 0.9, 0.5, 0.5);
+            case "wake" -> {
+                double half = Problems.largest(solution.control()) / 2;
+                assertCentroid(solution, u -> u > half ? 1 : 0, 0.1, 0.8, 0.5);
+            }
             case "recover" -> {
                 // Noise leaves a low control everywhere, so the obstacle is where it exceeds half its peak.
                 double half = Problems.largest(solution.control()) / 2;

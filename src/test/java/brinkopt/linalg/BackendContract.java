@@ -70,7 +70,7 @@ public abstract class BackendContract extends SetUpContract {
             Csr a = sparse(rows, rows + 5);
             double[] x = noise(a.columns() * width);
             double[] b = noise(rows * width);
-            Matrix matrix = backend.matrix(a, width);
+            Matrix matrix = backend.matrix(a.withValues(a.values().clone()), width);
             Vector y = view(noise(b.length));
             backend.multiply(matrix, 2, view(x), null, y);
             assertHolds(y, t -> 2 * row(a, x, width, t));

@@ -140,9 +140,27 @@ abstract class SetUpContract {
         double[] numbers = noise(rows * (2 + order * order));
         double[] x = noise(2 * order * rows);
         double[] solved = solvedRows(numbers, order, new double[x.length], x);
-        Vector y = single(x);
-        backend.relaxRows(new Backend.RowSweep(single(numbers), order, 2, 3, 5), null, y, null, y);
+        Vector y = backend.vector(x.length, Precision.SINGLE);
+        Vector sweep = backend.vector(numbers.length, Precision.SINGLE);
+        y.upload(x);
+        sweep.upload(numbers);
+        backend.relaxRows(new Backend.RowSweep(sweep, order, 2, 3, 5), null, y, null, y);
         assertHoldsInSingle(y, t -> 2 * x[t] + 5 * solved[t]);
+    }
+
+    /** For central differences on a chain, with k = ±w and s = -1, 2, -1. */
+    @ParameterizedTest
+    @CsvSource({"0.5, 0", "1, 0", "4, 3"})
+    void upwindsWhereTheWindOutweighsTheDiffusion(double wind, double added) {
+        Csr s = RowBuilder.build(
+                300,
+                300,
+                (i, row) -> IntStream.of(-1, 0, 1).forEach(k -> row.add((i + k + 300) % 300, k == 0 ? 2 : -1)));
+        Csr skew = RowBuilder.build(
+                300, 300, (i, row) -> IntStream.of(-1, 0, 1).forEach(k -> row.add((i + k + 300) % 300, k * wind)));
+        Matrix matrix = backend.matrix(s.withValues(s.values().clone()), 2);
+        backend.upwind(matrix, matrix.withValues(skew.values()), 1);
+        assertHolds(matrix.values(), k -> (1 + added) * s.values()[k]);
     }
 
     @ParameterizedTest

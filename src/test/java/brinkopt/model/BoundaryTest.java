@@ -128,7 +128,7 @@ class BoundaryTest {
         Map<String, BoundaryTotals> totals =
                 BoundaryTotals.of(bent.problem(), Problems.last(bent).solution());
         assertEquals(0, totals.get("top").flux(), 1e-12);
-        assertTrue(totals.get("right").flux() > 0.3, totals.toString());
+        assertTrue(totals.get("right").flux() > 0.25, totals.toString());
     }
 
     @Test

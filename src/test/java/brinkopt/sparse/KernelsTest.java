@@ -120,8 +120,7 @@ class KernelsTest {
                     matrix, new SingleKernels.Product(-2, out, width), single(x, 1), out, ends[k], ends[k + 1]);
             kernels.relax(
                     matrix,
-                    new SingleKernels.Sweep(
-                            1.3f, -0.3f, 0.7f, single(diagonal, 0).data(), single(b, 2), out),
+                    new SingleKernels.Sweep(1.3f, -0.3f, 0.7f, single(diagonal, 1), single(b, 2), out),
                     single(x, 1),
                     out,
                     ends[k],

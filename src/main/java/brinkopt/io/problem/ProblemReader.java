@@ -15,6 +15,7 @@ import brinkopt.model.BoundaryCondition;
 import brinkopt.model.ExactSolution;
 import brinkopt.model.Problem;
 import brinkopt.runtime.Text;
+import brinkopt.sparse.WarmUp;
 import java.nio.file.Path;
 import java.util.BitSet;
 import java.util.Collections;
@@ -42,8 +43,10 @@ final class ProblemReader {
     ProblemReader(Document document, Consumer<String> notes) {
         this.document = document;
         this.notes = notes;
+        WarmUp.common();
         mesh = readMesh(document, notes);
         d = mesh.dimension();
+        WarmUp.ofWidth(2 * d);
         Map<String, String> definitions = new LinkedHashMap<>();
         document.names("define")
                 .forEach(name -> definitions.put(

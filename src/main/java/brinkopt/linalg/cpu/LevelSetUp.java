@@ -19,7 +19,7 @@ final class LevelSetUp {
                 for (int end = a.starts()[i + 1]; k < end; k++) {
                     sum += Math.abs(a.values()[k]);
                 }
-                inverse.data()[inverse.offset() + i] = (free == null ? 1 : free[i]) / sum;
+                inverse.data()[inverse.offset() + i] = free == null ? 1 / sum : free[i] == 0 ? 0 : free[i] / sum;
             }
         });
     }

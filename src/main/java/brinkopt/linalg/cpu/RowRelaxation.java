@@ -23,11 +23,11 @@ final class RowRelaxation {
 
     private RowRelaxation(Backend.RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {
 
-        h = SingleVector.of(sweep.rows()).data();
-        this.x = SingleVector.of(x).data();
-        this.r = r == null ? this.x : SingleVector.of(r).data();
-        this.z = z == null ? this.x : SingleVector.of(z).data();
-        this.y = SingleVector.of(y).data();
+        h = SingleVector.whole(sweep.rows());
+        this.x = SingleVector.whole(x);
+        this.r = r == null ? this.x : SingleVector.whole(r);
+        this.z = z == null ? this.x : SingleVector.whole(z);
+        this.y = SingleVector.whole(y);
         loaded = r == null ? 0 : 1;
         older = z == null ? 0 : (float) sweep.older();
         keep = (float) sweep.keep();

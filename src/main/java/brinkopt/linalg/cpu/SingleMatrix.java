@@ -51,7 +51,7 @@ final class SingleMatrix implements Rounded {
                 (float) (1 + sweep.momentum()),
                 previous == null ? 0 : (float) -sweep.momentum(),
                 (float) sweep.step(),
-                SingleVector.of(sweep.inverseDiagonal()).data(),
+                SingleVector.of(sweep.inverseDiagonal()),
                 SingleVector.of(b),
                 SingleVector.of(previous == null ? x : previous));
         HostMatrix.forRows(

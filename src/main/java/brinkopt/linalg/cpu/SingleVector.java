@@ -10,6 +10,14 @@ record SingleVector(SingleSlice values) implements Vector {
         return ((SingleVector) vector).values;
     }
 
+    /** The array of a vector that starts where that does. */
+    static float[] whole(Vector vector) {
+        if (of(vector).offset() != 0) {
+            throw new IllegalArgumentException("a view is not allowed here");
+        }
+        return of(vector).data();
+    }
+
     @Override
     public int size() {
         return values.size();

@@ -37,7 +37,10 @@ class CudaSolveTest {
     @MethodSource("cases")
     void agreesWithDolfinx(ReferenceCase reference) {
         reference.check("", StandIns.CUDA);
-        reference.check("", StandIns.VENDOR);
+        // The libraries see neither the scheme nor the element.
+        if (!reference.overrides().matches(".*(semidiscrete|mini).*")) {
+            reference.check("", StandIns.VENDOR);
+        }
     }
 
     @ParameterizedTest

@@ -113,7 +113,9 @@ class TraceTest {
                     .results()
                     .forEach(match -> untraced.add(match.group(1)));
         }
-        Study plane = Problems.parse(Problems.CHANNEL, "mesh.cells=6 control.alpha=1e-9 control.upper=1e3");
+        Study plane = Problems.parse(
+                Problems.CHANNEL,
+                "mesh.cells=5 control.alpha=1e-7 control.upper=1e3 flow.density=5 boundary.top.slip=true");
         Study space = Problems.config(
                 "cube",
                 "mesh.cells=2 refinement.steps=0 discretization.scheme=semidiscrete"

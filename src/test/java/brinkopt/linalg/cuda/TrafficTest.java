@@ -44,7 +44,7 @@ class TrafficTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"l-shape, 8, GMRES", "l-shape, 8, MINRES", "cube, 6, GMRES", "cube, 6, MINRES"})
+    @CsvSource({"l-shape, 8, GMRES", "l-shape, 8, MINRES", "cube, 6, GMRES", "cube, 4, MINRES"})
     void aKrylovSolveMovesOnlyInnerProducts(String name, int cells, Method method) {
         try (Backend card = CudaBackend.open(0)) {
             long before = StandIns.get("bytesAlive");

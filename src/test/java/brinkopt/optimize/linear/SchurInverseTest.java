@@ -31,7 +31,9 @@ class SchurInverseTest {
     @CsvSource({"SQUARE, 2, 20", "SQUARE, 3, 40", "SQUARE, 5, 60", "CUBE, 2, 8", "CUBE, 3, 12"})
     void staysPositiveAndBoundedOnTheConstantOfAnEnclosedPart(Shape shape, int few, int many) {
         Mesh mesh = sideBySide(Meshes.jittered(shape, few, 1), shape.mesh(many));
-        Study study = Problems.config(shape == Shape.CUBE ? "cube" : "l-shape", "");
+        Study study = shape == Shape.CUBE
+                ? Problems.config("l-shape", "mesh.shape=cube flow.force=[0,0,0] target.velocity=[0,0,0]")
+                : Problems.config("l-shape", "");
         Model model = Model.on(backend, Problems.assemble(Meshes.on(study, mesh)));
         FlowSpace space = model.space();
         double[] drag = new double[mesh.cellCount()];
