@@ -92,7 +92,9 @@ public final class Optimization {
         return scalar(List.of("control", "prior"), prior);
     }
 
-    /** Sets the pressure on a part of the boundary, which is then open. Several threads may call the function at once. */
+    /**
+     * Sets the pressure on a part of the boundary, which is then open. Several threads may call the function at once.
+     */
     public Optimization boundaryPressure(String name, ToDoubleFunction<double[]> pressure) {
         return scalar(List.of("boundary", name, "pressure"), pressure);
     }
@@ -103,7 +105,10 @@ public final class Optimization {
         return this;
     }
 
-    /** Sets what is told of things that are worth knowing but are no errors: why no GPU is used, say, or where a long solve stands. */
+    /**
+     * Sets what is told of things that are worth knowing but are no errors: why no GPU is used, say, or where a long
+     * solve stands.
+     */
     public Optimization onNote(Consumer<String> listener) {
         noteListener = listener;
         return this;

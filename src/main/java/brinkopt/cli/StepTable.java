@@ -11,7 +11,10 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Prints a row for each step and, on a terminal, a progress bar below the last row. Without one, a long solve leaves notes. */
+/**
+ * Prints a row for each step and, on a terminal, a progress bar below the last row. Without one, a long solve leaves
+ * notes.
+ */
 final class StepTable {
     private static final int BAR = 10;
 

@@ -81,8 +81,8 @@ public interface Backend extends AutoCloseable {
 
     /**
      * The rows of a {@link RowSweep} from those of a shift, which hold m and the n² entries of a symmetric G. Where the
-     * inverse diagonal is positive they become D, m and (D + G)⁻¹, and elsewhere zero. Without it they become 1, m and G.
-     * The rows alone may be in single precision.
+     * inverse diagonal is positive they become D, m and (D + G)⁻¹, and elsewhere zero. Without it they become 1, m and
+     * G. The rows alone may be in single precision.
      */
     void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows);
 
@@ -95,7 +95,10 @@ public interface Backend extends AutoCloseable {
     /** y = x + momentum (x - previous) + step D⁻¹ (b - A x). A missing previous is zero, and y may be previous. */
     void relax(Sweep sweep, Vector b, Vector x, @Nullable Vector previous, Vector y);
 
-    /** y = keep x + older z + step T (r + D x), row by row. A missing r or z is zero, and y may be any of them. None may be a view from an offset. */
+    /**
+     * y = keep x + older z + step T (r + D x), row by row. A missing r or z is zero, and y may be any of them. None may
+     * be a view from an offset.
+     */
     void relaxRows(RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y);
 
     /** y = factor D x for a diagonal D with one entry for each row of interleaved vectors. */
@@ -108,8 +111,8 @@ public interface Backend extends AutoCloseable {
     void combine(double[] coefficients, Vector[] terms, int count, Vector y);
 
     /**
-     * The weighted inner products of x with the first count vectors. Waits for the device. The sums do not depend on how
-     * the work is scheduled.
+     * The weighted inner products of x with the first count vectors. Waits for the device. The sums do not depend on
+     * how the work is scheduled.
      */
     void dots(Vector[] vectors, int count, @Nullable Vector weights, Vector x, double[] sums);
 

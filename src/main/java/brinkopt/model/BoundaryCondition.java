@@ -11,7 +11,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record BoundaryCondition(
         String name, BitSet labels, Kind kind, @Nullable Field value) {
-    /** With the pressure P an open facet has ν ∂y/∂n - p n = -P n. A slip facet has y·n = 0, and no traction along it. */
+    /**
+     * With the pressure P an open facet has ν ∂y/∂n - p n = -P n. A slip facet has y·n = 0, and no traction along it.
+     */
     public enum Kind {
         VELOCITY,
         OPEN,

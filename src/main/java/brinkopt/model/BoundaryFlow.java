@@ -119,8 +119,8 @@ public final class BoundaryFlow {
     }
 
     /**
-     * Adds the squares of the natural conditions' residuals to the jump terms: the tractions plus P n and ρ (y·n) z on an
-     * open facet, and their parts along a slip facet.
+     * Adds the squares of the natural conditions' residuals to the jump terms: the tractions plus P n and ρ (y·n) z on
+     * an open facet, and their parts along a slip facet.
      */
     public void addResiduals(double[] terms) {
         for (int facet : mesh.boundaryFacets()) {

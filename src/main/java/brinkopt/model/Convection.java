@@ -13,7 +13,9 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The term of inertia, ρ (y·∇)y. With its adjoint it is quadratic in the flow, and so half its derivative times that. */
+/**
+ * The term of inertia, ρ (y·∇)y. With its adjoint it is quadratic in the flow, and so half its derivative times that.
+ */
 public final class Convection implements Term {
     private final Backend backend;
     private final ConvectionKernels kernels;
@@ -80,7 +82,9 @@ public final class Convection implements Term {
                 () -> entries(own.get().read())));
     }
 
-    /** Adds a N + b Nᵀ, for the N of the last coupling, to keep times the values of a matrix on the velocity's pattern. */
+    /**
+     * Adds a N + b Nᵀ, for the N of the last coupling, to keep times the values of a matrix on the velocity's pattern.
+     */
     public void addTransport(double a, double b, double keep, Vector values) {
         Block all = new Block("values", 0, 1, values.size());
         backend.addBlock(a, new Block("N", 0, size, values.size()), blocks, keep, all, values);

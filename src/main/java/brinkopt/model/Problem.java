@@ -16,8 +16,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Minimise ½‖y - target‖² over the observed region plus (α/2)‖u - prior‖², subject to -νΔy + ρ (y·∇)y + u y + ∇p = force,
- * div y = 0 and the bounds on u. A later boundary condition overrides an earlier one where they meet.
+ * Minimise ½‖y - target‖² over the observed region plus (α/2)‖u - prior‖², subject to -νΔy + ρ (y·∇)y + u y + ∇p =
+ * force, div y = 0 and the bounds on u. A later boundary condition overrides an earlier one where they meet.
  */
 public record Problem(
         Mesh mesh,

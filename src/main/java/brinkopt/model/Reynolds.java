@@ -29,7 +29,10 @@ public record Reynolds(double speed, double length, double number, double coarse
      */
     private static final double COARSE = 5;
 
-    /** Before a solve, the speeds are those of the target and the boundary. Where there is no target, the largest counts. */
+    /**
+     * Before a solve, the speeds are those of the target and the boundary. Where there is no target, the largest
+     * counts.
+     */
     public static Reynolds ofData(Problem problem, FlowSpace space) {
         double[] speeds = new double[space.mesh().cellCount()];
         double given = new BoundaryValues(problem, space).largestSpeed();
@@ -100,7 +103,8 @@ public record Reynolds(double speed, double length, double number, double coarse
         return coarseShare == 0
                 ? Optional.empty()
                 : Optional.of(Text.format(
-                        "the cells in %.1f%% of the domain are too coarse for the Reynolds number, most of all near %s; the flow may oscillate there, so refine the mesh",
+                        "the cells in %.1f%% of the domain are too coarse for the Reynolds number,"
+                                + " most of all near %s; the flow may oscillate there, so refine the mesh",
                         Math.max(0.1, 100 * coarseShare),
                         Text.point(coarsest.stream().mapToDouble(x -> x).toArray())));
     }

@@ -10,7 +10,9 @@ import java.util.function.Supplier;
 
 /** What a solve has taken so far. */
 public final class Effort {
-    /** The parts of a solve. With a GPU, SAMPLING and those from UPDATES on run on it and the others stay on the host. */
+    /**
+     * The parts of a solve. With a GPU, SAMPLING and those from UPDATES on run on it and the others stay on the host.
+     */
     public enum Phase {
         /** Numbering the unknowns, and carrying the last solution over. */
         NUMBERING,

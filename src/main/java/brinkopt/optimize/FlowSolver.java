@@ -4,7 +4,10 @@ import brinkopt.linalg.Vector;
 import brinkopt.runtime.Text;
 import org.jspecify.annotations.Nullable;
 
-/** Solves the flow's equations for a control that stays. Without inertia they are linear, and its steps only refine one solve. */
+/**
+ * Solves the flow's equations for a control that stays. Without inertia they are linear, and its steps only refine one
+ * solve.
+ */
 public final class FlowSolver {
     /** A residual that stops halving within this factor of solver.tolerance has met rounding errors. */
     private static final double ROUNDING_MARGIN = 10;

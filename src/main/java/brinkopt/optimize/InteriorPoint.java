@@ -19,7 +19,10 @@ import org.jspecify.annotations.Nullable;
  * so the path does not depend on units.
  */
 final class InteriorPoint {
-    /** Ipopt's factor for μ. A point has earned it within CENTRED μ of the path's cost, or FAR μ if its drag hardly moves. */
+    /**
+     * Ipopt's factor for μ. A point has earned it within CENTRED μ of the path's cost, or FAR μ if its drag hardly
+     * moves.
+     */
     private static final double FALL = 0.2;
 
     private static final double CENTRED = 3;

@@ -5,8 +5,8 @@ import jdk.incubator.vector.VectorSpecies;
 
 /**
  * Single precision on three to eight interleaved vectors, which fit one register. Its spare lanes overlap the next
- * rows, and get the values of the operand that y may be. The last rows of a range are left to the plain loops, since the rows after
- * them are another thread's.
+ * rows, and get the values of the operand that y may be. The last rows of a range are left to the plain loops, since
+ * the rows after them are another thread's.
  */
 final class SimdSingleKernels extends SingleKernels {
     private static final VectorSpecies<Float> EIGHT = FloatVector.SPECIES_256;

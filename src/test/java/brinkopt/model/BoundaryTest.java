@@ -32,7 +32,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class BoundaryTest {
     private static final String BOX =
-            "[mesh]\nshape = \"square\"\ncells = 3\n[target]\nvelocity = [0, 0]\n[control]\nalpha = 1e20\nlower = 0\nupper = 1\n";
+            "[mesh]\nshape = \"square\"\ncells = 3\n[target]\nvelocity = [0, 0]\n[control]\nalpha ="
+                    + " 1e20\nlower = 0\nupper = 1\n";
 
     /** Half of Poiseuille's flow: y = (1 - y²) Δp / (2 ν), which Taylor-Hood holds exactly. */
     @ParameterizedTest
@@ -40,7 +41,8 @@ class BoundaryTest {
     void aPressureDrivesAnExactFlowAlongASlipAxis(String method) {
         Study study = Problems.parse(
                 BOX,
-                "flow.viscosity=0.5 flow.density=3 boundary.left.pressure=7 boundary.right.pressure=1 boundary.bottom.slip=true solver.method="
+                "flow.viscosity=0.5 flow.density=3 boundary.left.pressure=7"
+                        + " boundary.right.pressure=1 boundary.bottom.slip=true solver.method="
                         + method);
         Step step = Problems.last(study);
         Map<String, BoundaryTotals> totals = BoundaryTotals.of(study.problem(), step.solution());
@@ -95,16 +97,19 @@ class BoundaryTest {
         Study plain = Problems.config("half-channel", "");
         Study restated = Problems.config(
                 "half-channel",
-                "define.c=cos(pi/6) define.X=c*x+y/2 define.Y=c*y-x/2 define.U=4*Y*(1-Y)*(1-0.8*exp(-((X-1)^2+(Y-0.5)^2)/0.05)) target.velocity=[c*U,U/2]");
+                "define.c=cos(pi/6) define.X=c*x+y/2 define.Y=c*y-x/2"
+                        + " define.U=4*Y*(1-Y)*(1-0.8*exp(-((X-1)^2+(Y-0.5)^2)/0.05)) target.velocity=[c*U,U/2]");
         assertSameCost(plain, Meshes.on(restated, turned(plain.problem().mesh(), Math.PI / 6)));
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"gmres", "direct discretization.element=mini"})
     void turningTwoSlipPlanesThatMeetChangesNothing(String method) {
-        String common =
-                "mesh.shape=cube flow.density=5 boundary.left.pressure=9 boundary.right.outflow=true boundary.bottom.slip=true boundary.front.slip=true control.alpha=1e-2 control.upper=5 define.W=c*y+z/2 define.X=c*x+W/2 define.Y=c*W-x/2 define.c=cos(pi/6) solver.method="
-                        + method;
+        String common = "mesh.shape=cube flow.density=5 boundary.left.pressure=9"
+                + " boundary.right.outflow=true boundary.bottom.slip=true"
+                + " boundary.front.slip=true control.alpha=1e-2 control.upper=5"
+                + " define.W=c*y+z/2 define.X=c*x+W/2 define.Y=c*W-x/2 define.c=cos(pi/6) solver.method="
+                + method;
         Study plain = Problems.parse(BOX, common + " target.velocity=[1+x*y,0,0]");
         Study restated = Problems.parse(BOX, common + " define.U=1+X*Y target.velocity=[c*U,c*U/2,U/4]");
         assertSameCost(plain, Meshes.on(restated, turned(plain.problem().mesh(), Math.PI / 6)));
@@ -149,7 +154,8 @@ class BoundaryTest {
             value = {
                 "boundary.left.slip=true boundary.left.velocity=[1,0]; nothing flows through a slip boundary",
                 "boundary.left.pressure=1 boundary.left.velocity=[1,0]; a velocity or a pressure, not both",
-                "boundary.left.pressure=1 boundary.right.pressure=0 boundary.all.slip=true; nothing holds the flow along the slip",
+                "boundary.left.pressure=1 boundary.right.pressure=0 boundary.all.slip=true; nothing"
+                        + " holds the flow along the slip",
                 "boundary.left.velocity=[1,0] boundary.all.slip=true; net flux",
                 "boundary.left.pressure=log(y-0.5); boundary.left.pressure",
                 "flow.density=-1; zero or positive",

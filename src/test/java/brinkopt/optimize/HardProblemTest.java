@@ -64,7 +64,8 @@ class HardProblemTest {
                 "",
                 "discretization.element=mini",
                 "discretization.scheme=semidiscrete",
-                "mesh.shape=cube mesh.cells=3 boundary.left.velocity=[y*(1-y)*z*(1-z)*16,0,0] target.velocity=[y>0.5,0,0]"
+                "mesh.shape=cube mesh.cells=3 boundary.left.velocity=[y*(1-y)*z*(1-z)*16,0,0]"
+                        + " target.velocity=[y>0.5,0,0]"
             })
     void everyLinearSolverFollowsThePath(String overrides) {
         String hard = "mesh.cells=6 control.alpha=1e-7 control.upper=1e3 " + overrides + " solver.method=";

@@ -82,7 +82,10 @@ final class CellIntegrator implements IntConsumer {
         }
     }
 
-    /** load + ν Δv - u v - ∇q, less the convection, for one component of v = y or z, where the adjoint's load is the misfit. */
+    /**
+     * load + ν Δv - u v - ∇q, less the convection, for one component of v = y or z, where the adjoint's load is the
+     * misfit.
+     */
     private void residual(int cell, int slot, double[][] given) {
         int field = slot % 2;
         if (field == FlowSpace.STATE) {

@@ -188,7 +188,9 @@ final class CpuSetUpKernels implements SetUpKernels {
             return across * simplex.metric(a, b) + (along - across) * slopes[a] * slopes[b];
         }
 
-        /** Edges opposite a right angle get an exact zero, so that they do not fill the coarse levels. Rows sum to zero. */
+        /**
+         * Edges opposite a right angle get an exact zero, so that they do not fill the coarse levels. Rows sum to zero.
+         */
         @Override
         public void accept(int cell) {
             moveTo(cell);

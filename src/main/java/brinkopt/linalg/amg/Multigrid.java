@@ -12,8 +12,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Multigrid cycles on interleaved vectors. Their results are zero on the rows that are not free. The transfers come from
- * the host, once. New values on the fine level reach the others on the device.
+ * Multigrid cycles on interleaved vectors. Their results are zero on the rows that are not free. The transfers come
+ * from the host, once. New values on the fine level reach the others on the device.
  */
 public final class Multigrid {
     /**

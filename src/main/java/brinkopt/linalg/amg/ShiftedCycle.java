@@ -66,7 +66,9 @@ public final class ShiftedCycle implements Preconditioner {
         return splittings.get(0).shift;
     }
 
-    /** Follows a change of the shift or the matrix. A coarse shift is the Galerkin product, lumped onto its diagonal. */
+    /**
+     * Follows a change of the shift or the matrix. A coarse shift is the Galerkin product, lumped onto its diagonal.
+     */
     public void update() {
         for (int l = 1; l < splittings.size(); l++) {
             ShiftedRows above = splittings.get(l - 1);

@@ -1,7 +1,6 @@
 package brinkopt.linalg.cuda;
 
 import static brinkopt.linalg.cuda.DeviceVector.isSingle;
-import static brinkopt.linalg.cuda.DeviceVector.of;
 import static brinkopt.linalg.cuda.DeviceVector.scalar;
 
 import brinkopt.linalg.Backend;
@@ -49,7 +48,8 @@ final class OwnKernels implements Algebra {
 
     /** The struct Csr of galerkin.cu, with which that of rows.cu starts. */
     private static long[] arrays(DeviceMatrix a) {
-        return new long[] {a.pattern.starts().address, a.pattern.indices().address, of(a.values()).address};
+        return new long[] {a.pattern.starts().address, a.pattern.indices().address, DeviceVector.of(a.values()).address
+        };
     }
 
     /** Launches a kernel of rows.cu whose first argument is the matrix. */
@@ -64,7 +64,7 @@ final class OwnKernels implements Algebra {
 
     @Override
     public void multiply(DeviceMatrix a, double factor, Vector x, @Nullable Vector b, Vector y) {
-        overRows("multiply", a, scalar(factor, y), x, of(b), y);
+        overRows("multiply", a, scalar(factor, y), x, DeviceVector.of(b), y);
     }
 
     @Override
@@ -82,12 +82,12 @@ final class OwnKernels implements Algebra {
                 scalar(sweep.step(), y),
                 b,
                 x,
-                of(previous),
+                DeviceVector.of(previous),
                 y);
     }
 
     void inverseRowSums(DeviceMatrix a, @Nullable Vector free, Vector inverse) {
-        overRows("inverseRowSums", a.withWidth(1), of(free), inverse);
+        overRows("inverseRowSums", a.withWidth(1), DeviceVector.of(free), inverse);
     }
 
     void galerkin(DeviceMatrix r, DeviceMatrix a, DeviceMatrix p, DeviceMatrix coarse) {
@@ -108,7 +108,7 @@ final class OwnKernels implements Algebra {
     }
 
     void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows) {
-        rows(rows).launch("shiftRows", rows.size(), order, of(inverseDiagonal), shift, rows);
+        rows(rows).launch("shiftRows", rows.size(), order, DeviceVector.of(inverseDiagonal), shift, rows);
     }
 
     void relaxRows(Backend.RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {
@@ -122,9 +122,9 @@ final class OwnKernels implements Algebra {
                         scalar(sweep.keep(), y),
                         scalar(sweep.older(), y),
                         scalar(sweep.step(), y),
-                        of(r),
+                        DeviceVector.of(r),
                         x,
-                        of(z),
+                        DeviceVector.of(z),
                         y);
     }
 
@@ -160,7 +160,7 @@ final class OwnKernels implements Algebra {
                 block.stride(),
                 count,
                 addresses(terms, count),
-                of(weights),
+                DeviceVector.of(weights),
                 x,
                 partialSums);
         vectors.launch("finishDots", count * WARP, blocks, partialSums, sums);
@@ -169,7 +169,7 @@ final class OwnKernels implements Algebra {
     private static long[] addresses(Vector[] terms, int count) {
         long[] addresses = new long[Backend.MAX_TERMS];
         for (int k = 0; k < count; k++) {
-            addresses[k] = of(terms[k]).address;
+            addresses[k] = DeviceVector.of(terms[k]).address;
         }
         return addresses;
     }

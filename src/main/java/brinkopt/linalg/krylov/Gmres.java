@@ -8,8 +8,8 @@ import brinkopt.linalg.Vector;
 import java.util.Arrays;
 
 /**
- * Restarted GMRES with right preconditioning, in a weighted norm. It is Saad's flexible form, which keeps each P⁻¹ v, so
- * that a preconditioner's rounding costs no accuracy. Classical Gram-Schmidt takes all inner products in one pass.
+ * Restarted GMRES with right preconditioning, in a weighted norm. It is Saad's flexible form, which keeps each P⁻¹ v,
+ * so that a preconditioner's rounding costs no accuracy. Classical Gram-Schmidt takes all inner products in one pass.
  */
 public final class Gmres {
     /** The basis and the next vector must fit in one call of the backend. */
@@ -57,7 +57,9 @@ public final class Gmres {
 
     private int wantedLength;
 
-    /** The norm is (Σ weights r²)^½, with the weights as they are at each solve. The precision is the preconditioners'. */
+    /**
+     * The norm is (Σ weights r²)^½, with the weights as they are at each solve. The precision is the preconditioners'.
+     */
     public Gmres(Backend backend, Operator matrix, Vector weights, Precision precision) {
         this.precision = precision;
         this.backend = backend;

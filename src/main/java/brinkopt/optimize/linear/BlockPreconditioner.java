@@ -23,7 +23,9 @@ final class BlockPreconditioner {
 
     private static final double NEW_LEVELS = 10;
 
-    /** Coarsening is the host's work, so a mesh gets few new ones. Old transfers cost less than a tenth more iterations. */
+    /**
+     * Coarsening is the host's work, so a mesh gets few new ones. Old transfers cost less than a tenth more iterations.
+     */
     private static final int NEW_COARSENINGS = 3;
 
     /** The first waits for so many updates, and each further one for twice as many, since the drag settles late. */
@@ -56,7 +58,9 @@ final class BlockPreconditioner {
     private int coarsenings;
     private int updates;
 
-    /** What stands on one coarsening, and the scope that it lives in. The diagonal form is symmetric positive definite. */
+    /**
+     * What stands on one coarsening, and the scope that it lives in. The diagonal form is symmetric positive definite.
+     */
     record Levels(
             Backend scope,
             Multigrid velocity,

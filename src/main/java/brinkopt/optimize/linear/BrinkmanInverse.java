@@ -6,8 +6,8 @@ import brinkopt.linalg.Preconditioner;
 
 /**
  * Approximate inverses of the Brinkman matrix [A Bᵀ; B 0], from those of A and of its Schur complement S. They work in
- * the workspace's precision, take and give vectors in either or in place, and live as long as the scope. An argument's weighted
- * norm should be near one, so that nothing leaves the range of single precision.
+ * the workspace's precision, take and give vectors in either or in place, and live as long as the scope. An argument's
+ * weighted norm should be near one, so that nothing leaves the range of single precision.
  */
 record BrinkmanInverse(Backend scope, Workspace shared, Preconditioner velocity, Preconditioner schur) {
     /** diag(A, S)⁻¹, which is symmetric positive definite if its parts are.  */

@@ -23,7 +23,10 @@ final class LastResort implements SystemSolver {
     /** Systems that the preconditioner suits take half of this at most. */
     private static final int LEAST_PATIENCE = 100;
 
-    /** By dimension: from this size on a factorisation costs more iterations than that, with the root of the size or all of it. */
+    /**
+     * By dimension: from this size on a factorisation costs more iterations than that, with the root of the size or all
+     * of it.
+     */
     private static final double[] EVEN = {25_000, 10_000};
 
     private final int patience;

@@ -6,7 +6,8 @@ import java.util.List;
 
 /**
  * The blocks of a Newton matrix that change from step to step, on the host. Rows are ordered like the unknowns, with
- * the state equation in the place of the state. Swapping the state's rows with the adjoint's makes the matrix symmetric.
+ * the state equation in the place of the state. Swapping the state's rows with the adjoint's makes the matrix
+ * symmetric.
  *
  * @param velocity A = ν K + M_u
  * @param couplings W, and whatever else is no scalar matrix

@@ -33,7 +33,9 @@ public final class NewtonSolver implements AutoCloseable {
     /** The first iterations only remove what a large c has added to the right side, and gain the step nothing. */
     private static final int LEAST_SHIFTED = 14;
 
-    /** Within so many decades of units and of drag, no number of a preconditioner leaves the range of single precision. */
+    /**
+     * Within so many decades of units and of drag, no number of a preconditioner leaves the range of single precision.
+     */
     private static final double SINGLE_DECADES = 16;
 
     private final Model model;

@@ -76,7 +76,8 @@ final class ShiftedPreconditioner {
     }
 
     /**
-     * The preconditioner for the A of these levels, and a response with these drags or none. It replaces the one before.
+     * The preconditioner for the A of these levels, and a response with these drags or none. It replaces the one
+     * before.
      */
     Preconditioner of(BlockPreconditioner.Levels levels, double @Nullable [] drags, double[] cellControl) {
         if (drags == null) {

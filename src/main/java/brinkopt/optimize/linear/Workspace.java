@@ -120,9 +120,9 @@ final class Workspace {
     }
 
     /**
-     * Finds the permeability κ that the pressure meets: the speed that a unit pressure gradient would drive. That solves
-     * -ν Δκ + u κ = 1 with κ = 0 on the walls. It is 1/u deep in an obstacle, and Poiseuille's profile in a channel. One
-     * cycle is accurate enough.
+     * Finds the permeability κ that the pressure meets: the speed that a unit pressure gradient would drive. That
+     * solves -ν Δκ + u κ = 1 with κ = 0 on the walls. It is 1/u deep in an obstacle, and Poiseuille's profile in a
+     * channel. One cycle is accurate enough.
      */
     void probe(Preconditioner cycle, Permeability permeability) {
         try (VectorPool.Lease scratch = model.pool().lease()) {

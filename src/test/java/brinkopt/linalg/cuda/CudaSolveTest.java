@@ -98,7 +98,8 @@ class CudaSolveTest {
             strings = {
                 "flow.density=60 control.alpha=1e-2 boundary.top.slip=true target.components=[x]",
                 "flow.density=20 control.alpha=1e-7 control.upper=1e3 discretization.element=mini",
-                "flow.density=20 control.alpha=1e-3 mesh.shape=cube mesh.cells=3 target.velocity=[1,x,0] boundary.left.velocity=[y*(1-y),0,0] boundary.front.slip=true"
+                "flow.density=20 control.alpha=1e-3 mesh.shape=cube mesh.cells=3"
+                        + " target.velocity=[1,x,0] boundary.left.velocity=[y*(1-y),0,0] boundary.front.slip=true"
             })
     void inertiaAndSlipGiveTheFiguresOfTheCpu(String overrides) {
         Study study = Problems.parse(Problems.CHANNEL, "mesh.cells=7 " + overrides);

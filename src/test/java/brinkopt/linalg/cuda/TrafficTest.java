@@ -75,7 +75,9 @@ class TrafficTest {
         "cube, 5, fully-discrete",
         "cube, 5, semidiscrete"
     })
-    /** The coarsest inverses are at most this many bytes in 2D and 3D, on any mesh: one shifted, and three scalar ones. */
+    /**
+     * The coarsest inverses are at most this many bytes in 2D and 3D, on any mesh: one shifted, and three scalar ones.
+     */
     private static long coarseBytes(int dimension) {
         return 8L * 60 * 60 * (4 * dimension * dimension + 3);
     }
