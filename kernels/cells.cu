@@ -28,7 +28,8 @@ extern "C" __global__ void pointProducts(int points, Cells cells, double factor,
 }
 
 // The control, and its sensitivity: 1 / alpha on the inactive set, zero elsewhere. control may be products.
-extern "C" __global__ void project(int points, Cells cells, const double* products, double* control, double* sensitivity) {
+extern "C" __global__ void project(int points, Cells cells, const double* products, double* control,
+    double* sensitivity) {
   if (thread() >= points) return;
   const int point = (int)thread();
   const bool acts = !cells.controlled || cells.controlled[point] != 0;

@@ -47,7 +47,8 @@ extern "C" __global__ void addMass(int entries, Cells cells, Pattern pattern, co
     if (j < 0) continue;
     double mean = cells.fullyDiscrete ? control[cell] * cells.mass[i * NODES + j] : 0;
     for (int q = 0; !cells.fullyDiscrete && q < points; q++) {
-      mean += cells.weights[q] * control[(long long)cell * points + q] * basisValues[i * points + q] * basisValues[j * points + q];
+      mean += cells.weights[q] * control[(long long)cell * points + q] * basisValues[i * points + q] *
+          basisValues[j * points + q];
     }
     sum += cells.volumes[cell] * mean;
   }
@@ -57,14 +58,19 @@ extern "C" __global__ void addMass(int entries, Cells cells, Pattern pattern, co
 extern "C" __global__ void cellMeans(int count, Cells cells, const double* control, double* means) {
   if (thread() >= count) return;
   double sum = cells.fullyDiscrete ? control[thread()] : 0;
-  for (int q = 0; !cells.fullyDiscrete && q < cells.points; q++) sum += cells.weights[q] * control[thread() * cells.points + q];
+  for (int q = 0; !cells.fullyDiscrete && q < cells.points; q++) {
+    sum += cells.weights[q] * control[thread() * cells.points + q];
+  }
   means[thread()] = sum;
 }
 
 // Of the first field, in a vector with `width` unknowns at a node. means are those of the basis functions.
-__device__ inline double meanVelocity(const Cells& cells, const double* means, const double* x, int width, int component) {
+__device__ inline double meanVelocity(const Cells& cells, const double* means, const double* x, int width,
+    int component) {
   double sum = 0;
-  for (int i = 0; i < NODES; i++) sum += means[i] * x[cells.nodes[i * cells.count + thread()] * width + component * width / DIM];
+  for (int i = 0; i < NODES; i++) {
+    sum += means[i] * x[cells.nodes[i * cells.count + thread()] * width + component * width / DIM];
+  }
   return sum;
 }
 
@@ -85,7 +91,8 @@ extern "C" __global__ void response(int count, Cells cells, const double* means,
 extern "C" __global__ void shift(int size, Cells cells, Pattern pattern, Permeability of, const double* shares,
                                  const double* m, double* rows) {
   if (thread() >= size) return;
-  const int node = (int)thread() / (1 + DIM * DIM), entry = (int)thread() % (1 + DIM * DIM) - 1, count = (int)cells.count;
+  const int node = (int)thread() / (1 + DIM * DIM), entry = (int)thread() % (1 + DIM * DIM) - 1,
+      count = (int)cells.count;
   double sum = entry < 0 && m ? m[node] : 0;
   for (int k = pattern.placeStarts[node]; entry >= 0 && k < pattern.placeStarts[node + 1]; k++) {
     const int cell = pattern.places[k] % count, a = entry / DIM, b = entry % DIM;
@@ -101,7 +108,8 @@ extern "C" __global__ void addSpeeds(int count, Cells cells, const double* means
   if (thread() >= count) return;
   double along = 0;
   for (int c = 0; directions && c < DIM; c++) {
-    along += directions[thread() * DIM + axis] * directions[thread() * DIM + c] * meanVelocity(cells, means, x, width, c);
+    along += directions[thread() * DIM + axis] * directions[thread() * DIM + c] * meanVelocity(cells, means, x,
+        width, c);
   }
   speeds[2 * thread()] = along + (axis == 0 ? 0 : speeds[2 * thread()]);
   speeds[2 * thread() + 1] = meanVelocity(cells, means, x, width, axis) + (axis == 0 ? 0 : speeds[2 * thread() + 1]);
@@ -110,12 +118,16 @@ extern "C" __global__ void addSpeeds(int count, Cells cells, const double* means
 // Entry (i, j) of a cell's Laplacian, over its volume. Rows sum to zero, but for the penalty on outflows.
 __device__ inline double cellLaplacian(const Cells& cells, const Permeability& of, int cell, int i, int j) {
   const Geometry geometry(cells, cell);
-  const double g = of.directions ? of.responseDrags[cell] : 0, first = of.speeds[2 * cell], trace = of.speeds[2 * cell + 1];
+  const double g = of.directions ? of.responseDrags[cell] : 0, first = of.speeds[2 * cell], trace = of.speeds[2 *
+      cell + 1];
   const double along = fmax(first, 1 / (of.drag[cell] + g));
-  const double across = fmax(of.directions ? (trace - first) / (DIM - 1) : trace, 1 / (of.drag[cell] + of.acrossShare * g));
+  const double across = fmax(of.directions ? (trace - first) / (DIM - 1) : trace,
+      1 / (of.drag[cell] + of.acrossShare * g));
   double slopes[CORNERS] = {}, sum = 0;
   for (int k = 0; k < CORNERS; k++) {
-    for (int axis = 0; of.directions && axis < DIM; axis++) slopes[k] += of.directions[cell * DIM + axis] * geometry.gradient[k][axis];
+    for (int axis = 0; of.directions && axis < DIM; axis++) {
+      slopes[k] += of.directions[cell * DIM + axis] * geometry.gradient[k][axis];
+    }
   }
 #pragma unroll
   for (int a = 0; a < CORNERS; a++) {
@@ -137,7 +149,8 @@ extern "C" __global__ void laplacian(int entries, Cells cells, Pattern pattern, 
   const int entry = (int)thread(), row = rowOf(pattern, entry), count = (int)cells.count;
   double sum = 0;
   for (int k = pattern.placeStarts[row]; k < pattern.placeStarts[row + 1]; k++) {
-    const int cell = pattern.places[k] % count, j = localIndex(cells, cells.corners, CORNERS, cell, pattern.indices[entry]);
+    const int cell = pattern.places[k] % count, j = localIndex(cells, cells.corners, CORNERS, cell,
+        pattern.indices[entry]);
     if (j >= 0) sum += cells.volumes[cell] * cellLaplacian(cells, of, cell, pattern.places[k] / count, j);
   }
   values[entry] = sum;
