@@ -4,6 +4,10 @@ import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Interval;
 import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.fem.kernels.CellKernels;
+import brinkopt.fem.kernels.ConvectionKernels;
+import brinkopt.fem.kernels.Permeability;
+import brinkopt.fem.kernels.Response;
+import brinkopt.fem.kernels.SetUpKernels;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Matrix;
@@ -79,7 +83,11 @@ public final class KernelComparison {
     }
 
     private static List<Task> tasks(Backend on, DiscreteProblem problem) {
-        return Stream.of(flowTasks(on, problem), boundTasks(on, problem), preconditionerTasks(on, problem))
+        return Stream.of(
+                        flowTasks(on, problem),
+                        boundTasks(on, problem),
+                        preconditionerTasks(on, problem),
+                        setUpTasks(on, problem))
                 .flatMap(List::stream)
                 .toList();
     }
@@ -142,6 +150,42 @@ public final class KernelComparison {
                 new Task("active sets", () -> cells.project(products, control, sensitivity), sensitivity::toArray),
                 new Task("element residuals", () -> cells.subtractDrag(x, control, y), y::toArray),
                 new Task("estimator terms", () -> host[0] = cells.integrals(x, control), () -> byTerm(host[0])));
+    }
+
+    /** What a new control or flow changes, cell by cell. */
+    private static List<Task> setUpTasks(Backend on, DiscreteProblem problem) {
+        FlowSpace space = problem.space();
+        int cells = space.mesh().cellCount();
+        int d = space.dimension();
+        Random random = new Random(4);
+        IntFunction<Vector> positive =
+                size -> on.vector(random.doubles(size, 0.1, 1).toArray());
+        SetUpKernels kernels = SetUpKernels.beside(CellKernels.on(on, problem.cells()), problem.stokes());
+        ConvectionKernels convection = ConvectionKernels.beside(kernels, problem.stokes());
+        Vector x = positive.apply(space.size());
+        Vector v = positive.apply(space.velocitySize());
+        Vector y = on.vector(v.size());
+        Vector control = positive.apply(space.controlSize());
+        Vector means = on.vector(cells);
+        Vector values = on.vector(problem.stokes().stiffness().entries());
+        Vector blocks = on.vector(values.size() * ConvectionKernels.blockSize(d));
+        Vector rows = on.vector(space.nodeCount() * (1 + d * d));
+        Vector laplacian = on.vector(problem.stokes().pressurePattern().rows().entries());
+        Response response = new Response(on.vector(cells), on.vector(d * cells));
+        Permeability permeability = new Permeability(on.vector(2 * cells), positive.apply(cells), response);
+        return List.of(
+                new Task("drag matrix", () -> kernels.addMass(control, values), values::toArray),
+                new Task(
+                        "product with W",
+                        () -> kernels.coupling(x, control).product().accept(v, y),
+                        y::toArray),
+                new Task("means on cells", () -> kernels.cellMeans(control, means), means::toArray),
+                new Task("response", () -> kernels.response(x, means, response), response.drags()::toArray),
+                new Task("shift", () -> kernels.shift(response, null, rows), rows::toArray),
+                new Task("speeds", () -> kernels.addSpeeds(v, 1, permeability), permeability.speeds()::toArray),
+                new Task("pressure Laplacian", () -> kernels.laplacian(permeability, laplacian), laplacian::toArray),
+                new Task("convection", () -> convection.assemble(2, x, blocks), blocks::toArray),
+                new Task("product with the convection", () -> convection.addProduct(3, blocks, v, y), y::toArray));
     }
 
     /** The set-up of a preconditioner, and its work in single precision. */
