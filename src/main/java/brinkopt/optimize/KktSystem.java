@@ -174,6 +174,8 @@ public final class KktSystem implements AutoCloseable {
         } catch (ConvergenceException e) {
             cause = String.valueOf(e.getMessage());
         }
+        // The next try may borrow the same vectors for another elimination.
+        prepared = null;
         if (++failedSolves > FAILURES_ALLOWED) {
             throw breakdown(failedSolves + " Newton systems", cause);
         }
