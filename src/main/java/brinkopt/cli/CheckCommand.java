@@ -4,6 +4,7 @@ import brinkopt.adapt.MemoryEstimate;
 import brinkopt.adapt.Stage;
 import brinkopt.adapt.Study;
 import brinkopt.fem.FlowSpace;
+import brinkopt.io.problem.ProblemFile;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Groups;
 import brinkopt.mesh.Mesh;
@@ -31,7 +32,7 @@ final class CheckCommand extends ProblemCommand {
 
     @Override
     int execute() {
-        Study study = readProblem().study();
+        Study study = ProblemFile.readAny(file, overrides, this::note).study();
         Problem problem = study.problem();
         Mesh mesh = problem.mesh();
         int d = mesh.dimension();

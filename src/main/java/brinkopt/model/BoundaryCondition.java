@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What holds on the boundary facets with these labels.
  *
- * @param value the velocity or the pressure; an outflow has none
+ * @param value the velocity or the pressure; the other kinds and an outflow have none
  */
 public record BoundaryCondition(
         String name, BitSet labels, Kind kind, @Nullable Field value) {
@@ -15,6 +15,7 @@ public record BoundaryCondition(
      * With the pressure P an open facet has ν ∂y/∂n - p n = -P n. A slip facet has y·n = 0, and no traction along it.
      */
     public enum Kind {
+        WALL,
         VELOCITY,
         OPEN,
         SLIP
@@ -31,7 +32,7 @@ public record BoundaryCondition(
     /** In words, after its name. */
     public String describe() {
         if (value == null) {
-            return kind == Kind.SLIP ? "lets the flow slip" : "is an outflow";
+            return kind == Kind.SLIP ? "lets the flow slip" : kind == Kind.OPEN ? "is an outflow" : "is a wall";
         }
         return (kind == Kind.OPEN ? "is open, with the pressure " : "has the velocity ") + value.name();
     }

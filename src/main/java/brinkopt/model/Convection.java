@@ -26,7 +26,7 @@ public final class Convection implements Term {
     private final int size;
     private double share = 1;
 
-    /** The coupling whose blocks these are, if they are any's. */
+    /** The flow of the residual, or the token of the coupling, that the blocks were last made for. */
     private @Nullable Object holder;
 
     Convection(Backend backend, Drag drag, DiscreteProblem problem) {
@@ -51,16 +51,18 @@ public final class Convection implements Term {
 
     @Override
     public void subtract(Vector flow, Vector control, Vector residual) {
-        holder = null;
+        holder = flow;
         if (share > 0) {
             kernels.assemble(share * density, flow, blocks);
             kernels.addProduct(-0.5, blocks, flow, residual);
         }
     }
 
-    /** None of it is symmetric. */
+    /** None of it is symmetric. A new iterate starts here, and may have the vector of an old one. */
     @Override
-    public void addScalarMatrix(Vector flow, Vector control, Vector values) {}
+    public void addScalarMatrix(Vector flow, Vector control, Vector values) {
+        holder = null;
+    }
 
     @Override
     public List<Coupling> couplings(Vector flow, Vector control) {
@@ -68,7 +70,9 @@ public final class Convection implements Term {
             return List.of();
         }
         Object token = new Object();
-        kernels.assemble(share * density, flow, blocks);
+        if (!flow.equals(holder)) {
+            kernels.assemble(share * density, flow, blocks);
+        }
         holder = token;
         Supplier<Vector> own = () -> {
             if (!token.equals(holder)) {

@@ -67,9 +67,10 @@ public record Problem(
         public Sides sides() {
             Sides sides = Sides.closed();
             for (BoundaryCondition condition : boundary) {
-                if (condition.kind() != BoundaryCondition.Kind.VELOCITY) {
-                    (condition.kind() == BoundaryCondition.Kind.OPEN ? sides.open() : sides.slip())
-                            .or(condition.labels());
+                if (condition.kind() == BoundaryCondition.Kind.OPEN) {
+                    sides.open().or(condition.labels());
+                } else if (condition.kind() == BoundaryCondition.Kind.SLIP) {
+                    sides.slip().or(condition.labels());
                 }
             }
             return sides;

@@ -28,6 +28,9 @@ final class Continuation {
 
     private final KktSystem system;
 
+    /** Whether it was the linear solver that ended the last try. */
+    private boolean linearFailure;
+
     private Continuation(KktSystem system) {
         this.system = system;
     }
@@ -61,7 +64,9 @@ final class Continuation {
                     last = next;
                     reached = share;
                 } else if (step < SHORTEST * reached) {
-                    throw new ConvergenceException("Newton's method fails a little beyond it");
+                    throw linearFailure
+                            ? system.breakdown("a Newton system a little beyond it", "it did not converge")
+                            : new ConvergenceException("Newton's method fails a little beyond it");
                 }
             }
             return last;
@@ -86,12 +91,13 @@ final class Continuation {
             fields.scale(model.backend(), STATE_ALONE, next.flow(), next.flow());
             Residual now = system.residual(next);
             double error = now.errors().state() / now.scales().state();
-            if (error <= tolerance) {
+            if (FlowSolver.isSolved(system, error, previous > 0 ? previous : Double.POSITIVE_INFINITY, tolerance)) {
                 return now;
             }
             try (now) {
                 // The relative residual cannot exceed one, so it would hide a divergence.
                 if (!progress.goesOn(now.errors().state())) {
+                    linearFailure = false;
                     return null;
                 }
                 system.beginNewtonStep(Regime.INERTIA, error);
@@ -100,6 +106,7 @@ final class Continuation {
                 fields.scale(model.backend(), STATE_ALONE, now.vector(), b);
                 double reduction = Forcing.adaptive(error, previous, tolerance);
                 if (!(system.solve(now.ofStateAlone(), b, step, reduction).reduction() <= Math.sqrt(reduction))) {
+                    linearFailure = true;
                     return null;
                 }
                 previous = error;

@@ -42,11 +42,11 @@ public final class FlowSolver {
 
     /** For equations that are linear, or whose state is nearly solved. A simulation counts its steps. */
     private static Residual refine(KktSystem system, Iterate start, double tolerance, boolean counted) {
-        double attainable = ROUNDING_MARGIN * Math.max(system.settings.tolerance(), SolverSettings.DEFAULT.tolerance());
+
         Residual now = system.residual(start);
         for (double previous = Double.POSITIVE_INFINITY; ; ) {
             double error = now.error();
-            if (error <= tolerance || (error <= attainable && error > previous / 2)) {
+            if (isSolved(system, error, previous, tolerance)) {
                 return now;
             }
             if (!(error < STALLED * previous)) {
@@ -63,6 +63,11 @@ public final class FlowSolver {
             now = improve(system, now, Math.max(Forcing.enough(error, tolerance), TIGHTEST_REDUCTION));
             previous = error;
         }
+    }
+
+    static boolean isSolved(KktSystem system, double error, double previous, double tolerance) {
+        double attainable = ROUNDING_MARGIN * Math.max(system.settings.tolerance(), SolverSettings.DEFAULT.tolerance());
+        return error <= tolerance || (error <= attainable && error > previous / 2);
     }
 
     /** One solve. It takes the start over. */

@@ -158,6 +158,8 @@ class BoundaryTest {
                         + " holds the flow along the slip",
                 "boundary.left.velocity=[1,0] boundary.all.slip=true; net flux",
                 "boundary.left.pressure=log(y-0.5); boundary.left.pressure",
+                "boundary.all.slip=true boundary.left.slip=false boundary.right.slip=false boundary.top.slip=false"
+                        + " boundary.bottom.slip=false; every facet is named by another section",
                 "flow.density=-1; zero or positive",
                 "target.components=[z]; some of x, y, each once"
             })
@@ -199,6 +201,19 @@ class BoundaryTest {
                         .figures()
                         .get(Column.COST),
                 1e-12);
+        Files.writeString(file, "0,0,0.5,1\n1,0,0.5,0\n0,1,0.7,1\n1,1,0.2,1\n");
+        assertTrue(assertThrows(InputException.class, () -> Problems.parse(BOX, common + "target.file=" + file))
+                .getMessage()
+                .contains("no header"));
+    }
+
+    @Test
+    void anEmptySectionBesideAllMakesAnotherProblem(@TempDir Path folder) throws IOException {
+        String all = "flow.force=[y,0] boundary.all.slip=true";
+        Path file = Files.writeString(folder.resolve("box.toml"), BOX);
+        Run.on("solve", file, all, "--out", folder.resolve("out")).succeeded();
+        Files.writeString(file, BOX + "[boundary.top]\n");
+        Run.on("solve", file, all, "--out", folder.resolve("out"), "--resume").failed(2, "empty sections");
     }
 
     @Test

@@ -50,6 +50,10 @@ class InertiaTest {
         assertFalse(Run.on("check", "configs/obstacle.toml", "flow.density=20")
                 .out()
                 .contains("too coarse"));
+        assertTrue(Run.on("check", "configs/cavity.toml", "mesh.cells=4")
+                .succeeded()
+                .out()
+                .contains("is 1000"));
         Run run = Run.on(
                         "simulate",
                         "configs/cavity.toml",

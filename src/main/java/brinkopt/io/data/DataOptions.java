@@ -50,14 +50,17 @@ public record DataOptions(
         return dimension() + components.size();
     }
 
-    /** Of the columns of the position and the whole velocity, those that count. Fewer are those already. */
+    /** Of the columns that a user lists, those that count. They are those of the components, or else of all. */
     int[] measured(int[] columns) {
+        return columns.length == numbers() ? columns : ofAll(columns);
+    }
+
+    /** Of the columns of the position and the whole velocity, those that count. */
+    int[] ofAll(int[] columns) {
         int d = dimension();
-        return columns.length < 2 * d
-                ? columns
-                : IntStream.concat(IntStream.range(0, d), components.stream().mapToInt(c -> d + c))
-                        .map(k -> columns[k])
-                        .toArray();
+        return IntStream.concat(IntStream.range(0, d), components.stream().mapToInt(c -> d + c))
+                .map(k -> columns[k])
+                .toArray();
     }
 
     public int dimension() {

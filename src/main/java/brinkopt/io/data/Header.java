@@ -56,7 +56,7 @@ record Header(List<String> names) {
                         throw new InputException("its header has the words " + header.describe() + " over " + width
                                 + " columns; number those of the position and the velocity in target.columns");
                     }
-                } else if ((recognised && named >= 4) || (fits && !found.namesPositions())) {
+                } else if ((recognised && named >= Math.min(4, width)) || (fits && !found.namesPositions())) {
                     found = header;
                     break;
                 }

@@ -181,13 +181,13 @@ final class TableReader {
                 .filter(column -> !flags.columns().contains(column))
                 .toArray();
         if (davis && rest.length == 6) {
-            return options.measured(d == 2 ? new int[] {rest[0], rest[1], rest[3], rest[4]} : rest);
+            return options.ofAll(d == 2 ? new int[] {rest[0], rest[1], rest[3], rest[4]} : rest);
         }
         if (rest.length == options.numbers() && rest.length < 2 * d) {
             return rest;
         }
-        if (rest.length != 2 * d) {
-            if (rest.length != 2 * d + 1 || mayBeCounterOrFlags(rest[0], rest[2 * d])) {
+        if (rest.length != options.numbers()) {
+            if (rest.length < 2 * d || rest.length > 2 * d + 1 || mayBeCounterOrFlags(rest[0], rest[rest.length - 1])) {
                 throw new InputException("has " + width
                         + " columns and no header, so their meaning is not clear; number those of the"
                         + " position and the velocity in target.columns, and any flags in"
@@ -196,7 +196,7 @@ final class TableReader {
             notes.accept("has no header, so its first " + 2 * d
                     + " columns are taken as the position and the velocity; target.columns changes that");
         }
-        return options.measured(Arrays.copyOf(rest, 2 * d));
+        return options.ofAll(Arrays.copyOf(rest, 2 * d));
     }
 
     private boolean mayBeCounterOrFlags(int first, int last) {

@@ -23,7 +23,15 @@ record BoundaryReader(
         for (String name : document.names("boundary")) {
             BitSet labels = isRest(name) ? rest() : labels(name);
             BoundaryCondition condition = condition(name, labels);
-            if (condition != null && !labels.isEmpty()) {
+            if (condition != null && labels.isEmpty()) {
+                throw any(name)
+                        .error("every facet is named by another section, even if that is empty;"
+                                + " delete those that this one is meant for");
+            }
+            if (condition == null && isRest(name) && !labels.isEmpty()) {
+                conditions.add(0, new BoundaryCondition(name, labels, BoundaryCondition.Kind.WALL, null));
+            }
+            if (condition != null) {
                 conditions.forEach(other -> requireCompatible(condition, other));
                 conditions.add(condition);
             }

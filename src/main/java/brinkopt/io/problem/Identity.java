@@ -25,10 +25,11 @@ import java.util.stream.Stream;
 public record Identity(Map<String, String> values, Set<String> given) {
 
     private static final String BOUNDARY_ORDER = "the order of the boundaries";
+    private static final String EMPTY_SECTIONS = "the empty sections beside boundary.all";
     private static final Set<String> STOPPING_KEYS =
             Set.of("refinement.steps", "refinement.tolerance", "refinement.max_ndof");
 
-    static Identity of(Document document, Map<String, String> more) {
+    static Identity of(Document document, Map<String, String> more, boolean hasGroupAll) {
         Map<String, String> values = new TreeMap<>(more);
         Set<String> given = new HashSet<>(more.keySet());
         Map.copyOf(document.inForce()).forEach((path, value) -> {
@@ -52,6 +53,15 @@ public record Identity(Map<String, String> values, Set<String> given) {
         if (order.size() > 1) {
             values.put(BOUNDARY_ORDER, order.toString());
             given.add(BOUNDARY_ORDER);
+        }
+        // An empty section takes its facets from boundary.all. Stored runs in which that was a group have no such line.
+        List<String> empty = document.names("boundary").stream()
+                .filter(name -> values.keySet().stream().noneMatch(key -> key.startsWith("boundary." + name + ".")))
+                .sorted()
+                .toList();
+        if (!empty.isEmpty() && document.names("boundary").contains("all") && !hasGroupAll) {
+            values.put(EMPTY_SECTIONS, empty.toString());
+            given.add(EMPTY_SECTIONS);
         }
         return new Identity(values, given);
     }

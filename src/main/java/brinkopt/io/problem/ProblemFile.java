@@ -57,6 +57,16 @@ public record ProblemFile(
         return of(path, new Document(path, InputFiles.text(path, Document.MAX_BYTES), overrides), control, notes);
     }
 
+    /** As it is or, if it has only a flow, as a simulation with no drag. */
+    public static ProblemFile readAny(Path path, List<String> overrides, Consumer<String> notes) {
+        Document document = new Document(path, InputFiles.text(path, Document.MAX_BYTES), overrides);
+        return of(
+                path,
+                document,
+                Stream.of("target", "control", "exact").anyMatch(document::hasSection) ? null : "0",
+                notes);
+    }
+
     /** A file, or none, in which some keys have a field for the mesh's dimension in the place of formulas. */
     public static ProblemFile withFunctions(
             @Nullable Path file,
@@ -83,7 +93,13 @@ public record ProblemFile(
                 document.get("solver.kernels").or(KernelChoice.AUTO).choice(KernelChoice.class));
         boolean secondOrderCheck =
                 document.get("solver.second_order_check").or(false).flag() && control == null;
-        Identity identity = Identity.of(document, control == null ? Map.of() : Map.of("--control", control));
+        Identity identity = Identity.of(
+                document,
+                control == null ? Map.of() : Map.of("--control", control),
+                problem.mesh()
+                        .groups()
+                        .find(problem.mesh().dimension() - 1, "all")
+                        .isPresent());
         return new ProblemFile(path, study, device, secondOrderCheck, document.inForce(), identity, document.inputs());
     }
 

@@ -15,10 +15,13 @@ public final class Gmres {
     /** The basis and the next vector must fit in one call of the backend. */
     private static final int LONGEST_CYCLE = Backend.MAX_TERMS - 2;
     /** A good preconditioner loses hardly an iteration to restarts after this many. */
-    private static final int SHORTEST_CYCLE = 12;
+    private static final int SHORTEST_CYCLE = 8;
+
+    /** A solve that must take some iterations whatever its residual has a weaker one, and gets this many. */
+    private static final int HARD_CYCLE = 20;
 
     /** Up to this many bytes a basis is not worth saving on. */
-    private static final long SMALL_BASIS = 1L << 25;
+    private static final long SMALL_BASIS = 1L << 24;
 
     /** A longer basis must leave room for so many vectors. */
     private static final long SPARE = 24;
@@ -84,7 +87,9 @@ public final class Gmres {
 
     /** Approximates x = A⁻¹ b from x = 0. The outcome says how far it came. */
     public Outcome solve(Preconditioner preconditioner, Vector b, Vector x, Accuracy accuracy) {
-
+        if (accuracy.leastIterations() > 0) {
+            wantedLength = Math.max(wantedLength, HARD_CYCLE);
+        }
         backend.zero(x);
         backend.scale(1, b, basis[0]);
         double initial = norm();

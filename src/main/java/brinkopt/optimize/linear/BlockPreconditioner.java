@@ -42,6 +42,9 @@ final class BlockPreconditioner {
     /** The bubbles' eigenvalues are then near one, and the fine level's smoother aims no lower than this. */
     private static final double BUBBLE_LOWEST = 0.7;
 
+    /** Of GMRES's fine smoother. More saves hardly an iteration, since the Schur complement sets the count. */
+    private static final int FINE_DEGREE = 2;
+
     /** Of the smoother below the fine level, where a second sweep costs little. */
     static final int COARSE_DEGREE = 2;
 
@@ -145,8 +148,7 @@ final class BlockPreconditioner {
         Multigrid velocity =
                 new Multigrid(scope, hierarchy, shared.matrix.velocity, shared.model.free(), form, shared.host);
 
-        // More smoothing saves hardly an iteration, since the Schur complement sets the count.
-        Multigrid.Cycle oneSided = new Multigrid.Cycle(false, apart ? 1 : space.dimension(), COARSE_DEGREE);
+        Multigrid.Cycle oneSided = new Multigrid.Cycle(false, apart ? 1 : FINE_DEGREE, COARSE_DEGREE);
         Cycles cycles = new Cycles(cycle(velocity, symmetric), cycle(velocity, oneSided));
         cycles.update();
         shared.probe(cycles.symmetric, permeability);
