@@ -57,24 +57,58 @@ final class GridInterpolant implements Interpolant {
         return whole >= Math.max(1, samples.count() / (d == 2 ? 8 : 20)) ? Optional.of(grid) : Optional.empty();
     }
 
-    /** The distinct coordinates. Where the grid skips lines, one is put back, so that the gap is not bridged. */
-    private static double[] lines(Samples samples, int axis, double tolerance) {
+    /** The step along each axis if the samples lie on an even grid, which may skip lines; else nothing. */
+    static double[] spacing(Samples samples, Box extent) {
+        double[] spacing = new double[samples.dimension()];
+        double nodes = 1;
+        for (int axis = 0; axis < spacing.length; axis++) {
+            double[] lines = distinct(samples, axis, SAME_LINE * extent.longestSide());
+            double[] steps = steps(lines);
+            if (!isEven(steps)) {
+                return new double[0];
+            }
+            double usual = median(steps);
+            double count = Arrays.stream(steps).map(step -> Math.rint(step / usual)).sum();
+            spacing[axis] = count > 0 ? extent.side(axis) / count : 0;
+            nodes *= lines.length;
+        }
+        return samples.count() < LEAST_FILL * nodes ? new double[0] : spacing;
+    }
+
+    private static double[] distinct(Samples samples, int axis, double tolerance) {
         double[] all = IntStream.range(0, samples.count())
                 .mapToDouble(i -> samples.positions()[i * samples.dimension() + axis])
                 .sorted()
                 .toArray();
-        double[] distinct = IntStream.range(0, all.length)
+        return IntStream.range(0, all.length)
                 .filter(i -> i == 0 || all[i] - all[i - 1] > tolerance)
                 .mapToDouble(i -> all[i])
                 .toArray();
-        double[] steps = IntStream.range(1, distinct.length)
-                .mapToDouble(i -> distinct[i] - distinct[i - 1])
+    }
+
+    private static double[] steps(double[] lines) {
+        return IntStream.range(1, lines.length)
+                .mapToDouble(i -> lines[i] - lines[i - 1])
                 .toArray();
-        double usual =
-                Arrays.stream(steps).sorted().skip(steps.length / 2).findFirst().orElse(1);
-        boolean even = Arrays.stream(steps)
+    }
+
+    private static double median(double[] steps) {
+        return Arrays.stream(steps).sorted().skip(steps.length / 2).findFirst().orElse(1);
+    }
+
+    private static boolean isEven(double[] steps) {
+        double usual = median(steps);
+        return Arrays.stream(steps)
                 .allMatch(step ->
                         step > (1 - JITTER) * usual && Math.abs(step / usual - Math.rint(step / usual)) < JITTER);
+    }
+
+    /** The distinct coordinates. Where the grid skips lines, one is put back, so that the gap is not bridged. */
+    private static double[] lines(Samples samples, int axis, double tolerance) {
+        double[] distinct = distinct(samples, axis, tolerance);
+        double[] steps = steps(distinct);
+        double usual = median(steps);
+        boolean even = isEven(steps);
         DoubleStream missing = IntStream.range(0, steps.length)
                 .filter(i -> even ? steps[i] > 1.5 * usual : isJump(steps, i))
                 .mapToDouble(i -> distinct[i] + steps[i] / 2);

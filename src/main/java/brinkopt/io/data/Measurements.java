@@ -8,11 +8,13 @@ import brinkopt.io.InputFiles;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
+import brinkopt.model.Rows;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -20,8 +22,11 @@ import java.util.stream.IntStream;
  *
  * @param layout how the rows lie, in words
  * @param extent the box around them, in the mesh's coordinates
+ * @param usable the rows themselves, made on demand
+ * @param spansVolume false for rows along lines, or on planes in 3D, between which nothing can be interpolated
  */
-public record Measurements(Field field, int rows, int used, String layout, Box extent) {
+public record Measurements(
+        Field field, int rows, int used, String layout, Box extent, Supplier<Rows> usable, boolean spansVolume) {
     public static final long MAX_BYTES = 1_000_000_000L;
 
     /** Walls explain some rows without flow. A larger share than this is worth a note. */
@@ -82,7 +87,9 @@ public record Measurements(Field field, int rows, int used, String layout, Box e
                 samples.count(),
                 used,
                 interpolant.layout(),
-                extent);
+                extent,
+                () -> samples.usable(extent),
+                true);
     }
 
     /** The share of a mesh's measure on which there are data. */

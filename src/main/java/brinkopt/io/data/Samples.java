@@ -1,8 +1,11 @@
 package brinkopt.io.data;
 
+import brinkopt.mesh.Box;
+import brinkopt.model.Rows;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
  * Positions and velocities, d numbers each. A sample that is not usable has NaN in its velocity.
@@ -30,6 +33,17 @@ record Samples(int dimension, double[] positions, double[] velocities, int[] cel
                 Arrays.fill(velocities, i * dimension, (i + 1) * dimension, Double.NaN);
             }
         }
+    }
+
+    Rows usable(Box extent) {
+        return new Rows(ofUsable(positions), ofUsable(velocities), extent, GridInterpolant.spacing(this, extent));
+    }
+
+    private double[] ofUsable(double[] values) {
+        return IntStream.range(0, values.length)
+                .filter(k -> isUsable(k / dimension))
+                .mapToDouble(k -> values[k])
+                .toArray();
     }
 
     long positionHash(int sample) {

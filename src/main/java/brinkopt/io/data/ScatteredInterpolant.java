@@ -1,12 +1,11 @@
 package brinkopt.io.data;
 
 import brinkopt.mesh.Box;
-import brinkopt.mesh.BoxTree;
+import brinkopt.mesh.Nearest;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.function.BiConsumer;
-import java.util.stream.IntStream;
 
 /**
  * Moving least squares with a linear function, over the nearest samples. A point has data if it is within the samples'
@@ -30,19 +29,18 @@ final class ScatteredInterpolant implements Interpolant {
     private final Samples samples;
     private final Box extent;
     private final int d;
-    private final BoxTree tree;
+    private final Nearest tree;
     private final double[] reach;
 
     ScatteredInterpolant(Samples samples, Box extent, double maxDistance) {
         this.samples = samples;
         this.extent = extent;
         d = samples.dimension();
-        tree = new BoxTree(
-                d, samples.positions(), IntStream.range(0, samples.count()).toArray(), 1);
+        tree = new Nearest(d, samples.positions());
         double[] own = new double[samples.count()];
         int[] neighbours = new int[own.length];
         Parallel.ranges(maxDistance > 0 ? 0 : own.length, 1024, (from, to) -> {
-            Nearest nearest = new Nearest(SPACING_RANK + 1);
+            Nearest.Search nearest = tree.new Search(SPACING_RANK + 1);
             for (int i = from; i < to; i++) {
                 nearest.find(Arrays.copyOfRange(samples.positions(), i * d, (i + 1) * d));
                 own[i] = REACH * Math.sqrt(nearest.squares[nearest.found.length - 1]);
@@ -60,7 +58,7 @@ final class ScatteredInterpolant implements Interpolant {
 
     @Override
     public BiConsumer<double[], double[]> get() {
-        Nearest nearest = new Nearest(d == 2 ? 12 : 20);
+        Nearest.Search nearest = tree.new Search(d == 2 ? 12 : 20);
         return (point, velocity) -> {
             Arrays.fill(velocity, Double.NaN);
             for (int axis = 0; axis < d; axis++) {
@@ -77,7 +75,7 @@ final class ScatteredInterpolant implements Interpolant {
     }
 
     /** The normal equations for the slopes and, last, the value, which Gaussian elimination then leaves alone. */
-    private void fit(double[] point, Nearest nearest, double[] velocity) {
+    private void fit(double[] point, Nearest.Search nearest, double[] velocity) {
         double radius = 1.01 * Math.sqrt(nearest.squares[nearest.found.length - 1]) + Double.MIN_NORMAL;
         double[][] system = new double[d + 1][2 * d + 1];
         double[] row = new double[2 * d + 1];
@@ -101,34 +99,5 @@ final class ScatteredInterpolant implements Interpolant {
             }
         }
         Arrays.setAll(velocity, c -> system[d][d + 1 + c] / system[d][d]);
-    }
-
-    /** The nearest samples, by rising distance. */
-    private final class Nearest {
-        final int[] found;
-        final double[] squares;
-
-        Nearest(int count) {
-            found = new int[Math.min(count, samples.count())];
-            squares = new double[found.length];
-        }
-
-        void find(double[] point) {
-            int last = found.length - 1;
-            Arrays.fill(squares, Double.POSITIVE_INFINITY);
-            tree.search(point, Double.POSITIVE_INFINITY, sample -> {
-                double square = 0;
-                for (int axis = 0; axis < d; axis++) {
-                    double difference = samples.positions()[sample * d + axis] - point[axis];
-                    square += difference * difference;
-                }
-                for (int k = last; k >= 0 && square < squares[k]; k--) {
-                    boolean shift = k > 0 && square < squares[k - 1];
-                    found[k] = shift ? found[k - 1] : sample;
-                    squares[k] = shift ? squares[k - 1] : square;
-                }
-                return Math.nextDown(squares[last]);
-            });
-        }
     }
 }
