@@ -1,5 +1,7 @@
 package brinkopt.adapt;
 
+import java.util.Arrays;
+
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.model.ExactSolution;
@@ -39,7 +41,7 @@ public final class AdaptiveLoop {
 
     /** The same after a step that an earlier run finished, if there is one. */
     public Step run(@Nullable Step done, Consumer<Step> listener) {
-        if (done != null && study.refinement().endsAt(done.figures())) {
+        if (done != null && endsAt(done)) {
             return done;
         }
         secondsBefore = done == null ? 0 : done.figures().get(Column.SECONDS_TOTAL);
@@ -59,14 +61,19 @@ public final class AdaptiveLoop {
         while (true) {
             Step step = solve(stage);
             listener.accept(stage, step);
-            if (study.refinement().endsAt(step.figures())) {
+            if (endsAt(step)) {
                 return step;
             }
             stage = Stage.after(study, step);
         }
     }
 
-    private Step solve(Stage stage) {
+    /** Noisy data also end the loop when nothing is left that they could resolve. */
+private boolean endsAt(Step step) {
+return study.refinement().endsAt(step.figures()) || (study.problem().control().resolution() != null && study.refinement().strategy() == Refinement.Strategy.ADAPTIVE && Arrays.stream(step.indicators()).allMatch(indicator -> indicator == 0));
+}
+
+private Step solve(Stage stage) {
         MemoryEstimate.requireRoom(study.problem(), stage);
         return device.run(stage.space().ndof(), backend -> {
             try (MeshSolve solve = MeshSolve.of(
@@ -89,7 +96,7 @@ public final class AdaptiveLoop {
         row.put(Column.NDOF, (double) space.ndof());
         row.put(Column.NEWTON_ITERATIONS, (double) solve.system().effort().newtonSteps());
         row.put(Column.LINEAR_ITERATIONS, (double) solve.system().effort().linearIterations());
-        row.put(Column.COST, misfit + solve.model().penalty().reportedValue(at.control(), integrals));
+        row.put(Column.COST, misfit + solve.model().penalty().reportedValue(at.control(), integrals) + solve.model().boundaryCost(at.flow()));
         row.put(Column.MISFIT, Math.sqrt(2 * misfit));
         row.put(Column.CONTROL_NORM, solve.solution().controlNorm());
         row.put(Column.ESTIMATOR_STATE, estimate.state());

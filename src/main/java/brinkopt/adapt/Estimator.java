@@ -1,5 +1,8 @@
 package brinkopt.adapt;
 
+import brinkopt.model.PointwisePenalty;
+import brinkopt.model.Resolution;
+
 import brinkopt.fem.CellFlow;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
@@ -20,7 +23,9 @@ public enum Estimator {
      * (κ ‖residual‖² + (κ/ν)^½ ‖jump‖² + ν ‖div‖²) / ‖v‖²_A. The control's error counts as the force that it exerts:
      * its square is multiplied by κ mean(|v|²) / ‖v‖²_A, for both fields.
      */
-    WEIGHTED;
+    WEIGHTED,
+/** For noisy data. Its figures are the weighted ones, and its indicators follow the bodies' {@link Edges}. */
+EDGES;
 
     /** An adjoint below this share of what the state could drive is rounding noise, and not to be resolved. */
     private static final double NEGLIGIBLE = 1e-6;
@@ -35,6 +40,7 @@ public enum Estimator {
                 .map(norm -> norm > 0 ? norm * norm : Double.POSITIVE_INFINITY)
                 .toArray();
         double viscosity = stokes.viscosity();
+boolean projected = solve.model().penalty() instanceof PointwisePenalty;
         double[] terms = integrals.terms();
         double[][] parts = new double[3][space.mesh().cellCount()];
         space.cells().each(() -> {
@@ -45,7 +51,7 @@ public enum Estimator {
                 double nu = this == STANDARD ? 1 : viscosity;
                 double kappa = this == STANDARD ? h * h : 1 / (nu / (h * h) + solution.meanControl(cell));
                 double controlWeight = this == STANDARD ? 1 : 0;
-                if (this == WEIGHTED) {
+                if (this != STANDARD) {
                     flow.moments(moments);
                 }
                 for (int field = 0; field < 2; field++) {
@@ -56,12 +62,18 @@ public enum Estimator {
                             / energy;
                     controlWeight += this == STANDARD ? 0 : kappa * flow.meanProduct(moments, field, field) / energy;
                 }
-                parts[2][cell] = controlWeight * terms[Integral.CONTROL.at(cell)];
+                parts[2][cell] = (projected ? controlWeight : 0) * terms[Integral.CONTROL.at(cell)];
             };
         });
         double[] indicators = new double[parts[0].length];
         Arrays.setAll(indicators, cell -> Math.sqrt(parts[0][cell] + parts[1][cell] + parts[2][cell]));
-        return new Estimate(root(parts[0]), root(parts[1]), root(parts[2]), indicators);
+        Resolution resolution = solve.model().problem().given().control().resolution();
+if (resolution != null) {
+Edges edges = new Edges(solution, resolution);
+if (this == EDGES) { edges.follow(indicators); }
+edges.spareResolved(indicators);
+}
+return new Estimate(root(parts[0]), root(parts[1]), root(parts[2]), indicators);
     }
 
     private static double root(double[] squares) {

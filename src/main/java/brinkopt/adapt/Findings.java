@@ -1,5 +1,9 @@
 package brinkopt.adapt;
 
+import brinkopt.model.Fit;
+import java.util.Optional;
+import java.util.stream.Stream;
+
 import brinkopt.model.BoundaryTotals;
 import brinkopt.model.Problem;
 import brinkopt.model.Reynolds;
@@ -12,18 +16,19 @@ import org.jspecify.annotations.Nullable;
  * What users take away from a solution, beside its fields.
  *
  * @param reynolds null without inertia
+ * @param fit null for a target without rows
+ * @param alpha the one in force, or NaN for a simulation
  */
-public record Findings(
-        Map<String, BoundaryTotals> boundaries, @Nullable Reynolds reynolds) {
-    public static final Findings NONE = new Findings(Map.of(), null);
+public record Findings(Map<String, BoundaryTotals> boundaries, @Nullable Reynolds reynolds, @Nullable Fit fit, double alpha) {
+    public static final Findings NONE = new Findings(Map.of(), null, null, Double.NaN);
 
     public static Findings of(Problem problem, Solution solution) {
         return new Findings(
                 BoundaryTotals.of(problem, solution),
-                problem.flow().density() > 0 ? Reynolds.of(problem, solution) : null);
+                problem.flow().density() > 0 ? Reynolds.of(problem, solution) : null, Fit.of(problem, solution), problem.isSimulation() ? Double.NaN : problem.control().projection().alpha());
     }
 
     public List<String> warnings() {
-        return reynolds == null ? List.of() : reynolds.warning().stream().toList();
+        return Stream.concat(Stream.ofNullable(fit).map(Fit::warning), Stream.ofNullable(reynolds).map(Reynolds::warning)).flatMap(Optional::stream).toList();
     }
 }

@@ -57,7 +57,7 @@ public final class FlowSpace {
         volumes = new double[mesh.cellCount()];
         Simplex simplex = new Simplex(mesh);
         Arrays.setAll(volumes, cell -> simplex.moveTo(cell).volume());
-        modes = new PressureModes(mesh, volumes, sides.open());
+        modes = new PressureModes(mesh, volumes, sides.draining());
         slip = Slip.of(this);
         measure = IntStream.range(0, modes.parts()).mapToDouble(modes::measure).sum();
         cells = new CellLoop(mesh);
@@ -210,9 +210,11 @@ public final class FlowSpace {
         return mesh.neighbour(cell, corner) < 0 && sides.slip().get(mesh.facetLabel(cell, corner));
     }
 
-    /** Whether the velocity is given on a facet. */
+    public boolean isMeasured(int cell, int corner) { return mesh.neighbour(cell, corner) < 0 && sides.measured().get(mesh.facetLabel(cell, corner)); }
+
+/** Whether the velocity is given on a facet. */
     public boolean isHeld(int cell, int corner) {
-        return mesh.neighbour(cell, corner) < 0 && !isOutflow(cell, corner) && !isSlip(cell, corner);
+        return mesh.neighbour(cell, corner) < 0 && !isOutflow(cell, corner) && !isSlip(cell, corner) && !isMeasured(cell, corner);
     }
 
     public Slip slip() {

@@ -10,6 +10,9 @@ import java.util.stream.IntStream;
 
 /** A scalar or vector function of position. */
 public interface Field {
+/** Whether it is known to be zero everywhere. */
+default boolean isZero() { return false; }
+
     /** Evaluates a field on one thread. */
     @FunctionalInterface
     interface Sampler {

@@ -21,4 +21,7 @@ public record FormulaField(String name, List<Expression> expressions) implements
     public Sampler sampler(int capacity) {
         return new Tape(expressions).sampler(capacity);
     }
+
+@Override
+public boolean isZero() { return expressions.stream().allMatch(component -> component.constantValue().orElse(1) == 0); }
 }

@@ -15,7 +15,7 @@ public enum Shape {
     CUBE(3, 6);
 
     private static final List<String> SIDES = List.of("left", "right", "bottom", "top", "front", "back");
-    private static final int[][] AXIS_ORDERS = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
+    static final int[][] AXIS_ORDERS = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
 
     private final int dimension;
     private final int cellsAtOne;
@@ -34,9 +34,7 @@ public enum Shape {
         int span = n - first;
         double[] coordinates = coordinates(n, first);
         MeshBuilder builder = new MeshBuilder(dimension, coordinates);
-        for (int side = 0; side < 2 * dimension; side++) {
-            builder.name(dimension - 1, side + 1, SIDES.get(side));
-        }
+        nameSides(builder, dimension);
         int[] strides = {1, span + 1, (span + 1) * (span + 1)};
         for (int box = 0; box < Math.pow(span, dimension); box++) {
             int i = box % span;
@@ -72,19 +70,24 @@ public enum Shape {
         return coordinates.toArray();
     }
 
-    private void add(MeshBuilder builder, double[] coordinates, int[] cell) {
-        builder.add(cell, 0);
-        for (int side = 0; this != L_SHAPE && side < 2 * dimension; side++) {
-            int[] facet = new int[dimension];
-            int count = 0;
-            for (int vertex : cell) {
-                if (coordinates[vertex * dimension + side / 2] == side % 2) {
-                    facet[count++] = vertex;
-                }
-            }
-            if (count == dimension) {
-                builder.add(facet, builder.label(Set.of(side + 1)));
-            }
-        }
-    }
+private void add(MeshBuilder builder, double[] coordinates, int[] cell) {
+builder.add(cell, 0);
+if (this != L_SHAPE) { addSides(builder, cell, (vertex, side) -> coordinates[vertex * dimension + side / 2] == side % 2); }
+}
+
+/** Whether a vertex lies on a side. */
+interface Sides { boolean holds(int vertex, int side); }
+
+static void nameSides(MeshBuilder builder, int dimension) {
+for (int side = 0; side < 2 * dimension; side++) { builder.name(dimension - 1, side + 1, SIDES.get(side)); }
+}
+
+static void addSides(MeshBuilder builder, int[] cell, Sides sides) {
+int[] facet = new int[cell.length - 1];
+for (int side = 0; side < 2 * facet.length; side++) {
+int count = 0;
+for (int vertex : cell) { if (sides.holds(vertex, side)) { facet[count++] = vertex; } }
+if (count == facet.length) { builder.add(facet.clone(), builder.label(Set.of(side + 1))); }
+}
+}
 }

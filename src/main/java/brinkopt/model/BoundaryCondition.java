@@ -17,8 +17,7 @@ public record BoundaryCondition(
     public enum Kind {
         WALL,
         VELOCITY,
-        OPEN,
-        SLIP
+        OPEN, SLIP, MEASURED
     }
 
     public @Nullable Field velocity() {
@@ -29,10 +28,14 @@ public record BoundaryCondition(
         return kind == Kind.OPEN ? value : null;
     }
 
-    /** In words, after its name. */
+    boolean isWall() {
+return kind == Kind.WALL || (kind == Kind.VELOCITY && value != null && value.isZero());
+}
+
+/** In words, after its name. */
     public String describe() {
         if (value == null) {
-            return kind == Kind.SLIP ? "lets the flow slip" : kind == Kind.OPEN ? "is an outflow" : "is a wall";
+            return switch (kind) { case SLIP -> "lets the flow slip"; case OPEN -> "is an outflow"; case MEASURED -> "has a velocity that is fitted to the data"; case WALL, VELOCITY -> "is a wall"; };
         }
         return (kind == Kind.OPEN ? "is open, with the pressure " : "has the velocity ") + value.name();
     }

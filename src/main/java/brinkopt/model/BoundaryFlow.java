@@ -126,7 +126,7 @@ public final class BoundaryFlow {
         for (int facet : mesh.boundaryFacets()) {
             int cell = facet / (d + 1);
             boolean open = space.isOutflow(cell, facet % (d + 1));
-            if (!space.isHeld(cell, facet % (d + 1))) {
+            if (open || space.isSlip(cell, facet % (d + 1))) {
                 over(facet, () -> {
                     for (int slot = 0; slot < 2 * d; slot++) {
                         double residual = traction[slot]

@@ -1,5 +1,8 @@
 package brinkopt.model;
 
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.VectorPool;
+
 import brinkopt.fem.Coupling;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.kernels.CellKernels;
@@ -8,10 +11,14 @@ import brinkopt.linalg.Vector;
 
 /** Brinkman's term u y, through which alone the control acts on the flow. */
 public final class Drag implements Term {
-    private final CellKernels kernels;
+    private final Backend backend;
+private final VectorPool pool;
+private final CellKernels kernels;
     private final SetUpKernels setUp;
 
-    Drag(CellKernels kernels, StokesMatrices stokes) {
+    Drag(Backend backend, VectorPool pool, CellKernels kernels, StokesMatrices stokes) {
+this.backend = backend;
+this.pool = pool;
         this.kernels = kernels;
         setUp = SetUpKernels.beside(kernels, stokes);
     }
@@ -43,6 +50,14 @@ public final class Drag implements Term {
 
     /** W, which the Newton matrix gains where the control is eliminated. It replaces the one before. */
     public Coupling controlCoupling(Elimination elimination) {
-        return setUp.coupling(elimination.flow(), elimination.sensitivity());
+        Coupling local = setUp.coupling(elimination.flow(), elimination.sensitivity());
+return elimination.inverse() == null ? local : new Coupling((x, y) -> {
+try (VectorPool.Lease scratch = pool.lease()) {
+Vector change = scratch.vector(elimination.sensitivity().size());
+productChanges(elimination.flow(), x, change);
+elimination.respond(backend, -1, change, change);
+subtract(elimination.flow(), change, y);
+}
+}, local.factors(), false);
     }
 }

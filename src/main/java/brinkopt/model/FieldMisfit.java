@@ -23,11 +23,9 @@ final class FieldMisfit implements Misfit {
     private final FlowLayout layout;
     private final Block state;
     private final Block adjoint;
-    private final Csr mass;
-    private final Matrix massOnDevice;
+    private final ScalarHessian hessian;
     private final Vector load;
-    private final FlowSpace space;
-    private final Constraints constraints;
+    
     private final int[] unmeasured;
 
     /** The load's adjoint block is minus the moments of the target. */
@@ -38,8 +36,7 @@ final class FieldMisfit implements Misfit {
             Stokes stokes,
             Vector load,
             Constraints constraints) {
-        this.constraints = constraints;
-        space = problem.space();
+        FlowSpace space = problem.space();
         unmeasured = IntStream.range(0, space.dimension())
                 .filter(c -> !problem.cells().isMeasured(c))
                 .toArray();
@@ -49,8 +46,9 @@ final class FieldMisfit implements Misfit {
         layout = problem.space().layout();
         state = layout.byVelocity().block(FlowSpace.STATE);
         adjoint = layout.byVelocity().block(FlowSpace.ADJOINT);
-        mass = problem.observationMass();
-        massOnDevice = stokes.stiffness().withValues(mass.values());
+        Csr mass = problem.observationMass();
+double[] weights = IntStream.range(0, space.dimension()).mapToDouble(c -> problem.cells().isMeasured(c) ? 1 : 0).toArray();
+hessian = new ScalarHessian(backend, pool, space, constraints, mass, stokes.stiffness().withValues(mass.values()), weights);
     }
 
     @Override
@@ -75,55 +73,27 @@ final class FieldMisfit implements Misfit {
     /** (factor y - y_Ω, φ) in the state's block. */
     private Vector moments(double factor, Vector flow, VectorPool.Lease memory) {
         Vector moments = memory.vector(layout.size());
-        massOnDevice.apply(layout.velocities(flow), layout.velocities(moments));
+        hessian.onDevice().apply(layout.velocities(flow), layout.velocities(moments));
         backend.addBlock(1, adjoint, load, factor, state, moments);
         for (int c : unmeasured) {
-            backend.addBlock(0, slot(c, FlowSpace.STATE), load, 0, slot(c, FlowSpace.STATE), moments);
+            Block slot = hessian.slot(c, FlowSpace.STATE);
+backend.addBlock(0, slot, load, 0, slot, moments);
         }
         return moments;
     }
 
-    private Block slot(int component, int field) {
-        return new Block("slot", 2 * component + field, space.width(), space.nodeCount());
-    }
-
-    /** The scalar Hessian acts on all components, so this takes it back from those that were not measured. */
     @Override
     public List<Coupling> couplings(Vector flow) {
-        return unmeasured.length == 0 ? List.of() : List.of(new Coupling(this::addUnmeasured, this::unmeasuredEntries));
-    }
-
-    private void addUnmeasured(Vector x, Vector y) {
-        try (VectorPool.Lease scratch = pool.lease()) {
-            Vector moments = layout.velocities(scratch.vector(layout.size()));
-            massOnDevice.apply(x, moments);
-            backend.scaleRows(1, constraints.free(), moments, moments);
-            for (int c : unmeasured) {
-                backend.addBlock(1, slot(c, FlowSpace.STATE), moments, 1, slot(c, FlowSpace.ADJOINT), y);
-            }
-        }
-    }
-
-    private Coupling.Factors unmeasuredEntries() {
-        int width = space.width();
-        return new Coupling.Factors(
-                RowBuilder.build(space.velocitySize(), space.velocitySize(), (i, row) -> {
-                    boolean has = !space.isFixed(i / width)
-                            && Arrays.stream(unmeasured).anyMatch(c -> i % width == 2 * c + 1);
-                    for (int k = mass.starts()[i / width]; has && k < mass.starts()[i / width + 1]; k++) {
-                        row.add(mass.indices()[k] * width + i % width - 1, mass.values()[k]);
-                    }
-                }),
-                null);
+        return hessian.couplings();
     }
 
     @Override
     public Csr scalarHessian() {
-        return mass;
+        return hessian.entries();
     }
 
     @Override
     public Matrix scalarHessianOnDevice() {
-        return massOnDevice;
+        return hessian.onDevice();
     }
 }

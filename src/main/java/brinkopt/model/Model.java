@@ -34,14 +34,17 @@ public record Model(
         Vector load = backend.vector(problem.load());
         Stokes stokes = new Stokes(backend, problem.stokes(), load);
         Constraints constraints = new Constraints(backend, space);
-        Drag drag = new Drag(kernels, problem.stokes());
-        Parts parts = new Parts(
+        Drag drag = new Drag(backend, pool, kernels, problem.stokes());
+        List<Term> others = new ArrayList<>();
+if (problem.cells().density() > 0) { others.add(new Convection(backend, drag, problem)); }
+if (!problem.given().flow().sides().measured().isEmpty()) { others.add(new MeasuredBoundary(backend, pool, problem)); }
+Parts parts = new Parts(
                 new StateEquation(
                         stokes,
                         drag,
-                        problem.cells().density() > 0 ? List.of(new Convection(backend, drag, problem)) : List.of()),
-                new FieldMisfit(backend, pool, problem, stokes, load, constraints),
-                new QuadraticPenalty(backend, pool, controls, problem.cells(), kernels),
+                        List.copyOf(others)),
+                problem.given().target().comparesRows() ? new RowMisfit(backend, pool, problem, stokes, constraints) : new FieldMisfit(backend, pool, problem, stokes, load, constraints),
+                problem.given().control().penalty() == Penalty.Kind.TOTAL_VARIATION ? new TotalVariation(backend, pool, controls, problem) : new QuadraticPenalty(backend, pool, controls, problem.cells(), kernels),
                 new Bounds(backend, pool, controls, problem));
 
         return new Model(backend, pool, problem, kernels, constraints, controls, parts);
@@ -88,7 +91,10 @@ public record Model(
         constraints.slip(space().layout().velocities(residual));
     }
 
-    public Vector free() {
+    /** What the cost has beside the misfit and the penalty: the price of the measured boundaries' velocities. */
+public double boundaryCost(Vector flow) { return equation().measuredBoundary().map(term -> term.cost(flow)).orElse(0.0); }
+
+public Vector free() {
         return constraints.free();
     }
 

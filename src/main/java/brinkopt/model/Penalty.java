@@ -5,6 +5,9 @@ import brinkopt.linalg.Vector;
 
 /** The part R(u) of the cost that the control bears. Derivatives are in L², with a value at each control point. */
 public interface Penalty {
+/** Those that a problem can name. */
+enum Kind { QUADRATIC, TOTAL_VARIATION }
+
     /** The value, up to a constant. */
     double value(Vector control);
 
@@ -16,12 +19,6 @@ public interface Penalty {
     /** R′(u). */
     void gradient(Vector control, Vector gradient);
 
-    /** R″(u), which is positive. */
+    /** The part of R″(u) that acts point by point. It is not negative. */
     void curvature(Vector control, Vector curvature);
-
-    /**
-     * The admissible control that minimises R(u) - (y·z, u), and its derivative by y·z. Where the control does not act
-     * it is the prior. The control may replace the products.
-     */
-    void minimize(Vector products, Vector control, Vector sensitivity);
 }

@@ -10,7 +10,7 @@ import brinkopt.linalg.VectorPool;
 import org.jspecify.annotations.Nullable;
 
 /** (α/2) ‖u - u₀‖² over the control's region. */
-final class QuadraticPenalty implements Penalty {
+final class QuadraticPenalty implements PointwisePenalty {
     private final Backend backend;
     private final VectorPool pool;
     private final ControlSpace controls;

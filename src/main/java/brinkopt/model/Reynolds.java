@@ -35,7 +35,8 @@ public record Reynolds(double speed, double length, double number, double coarse
      */
     public static Reynolds ofData(Problem problem, FlowSpace space) {
         double[] speeds = new double[space.mesh().cellCount()];
-        double given = new BoundaryValues(problem, space).largestSpeed();
+        Measured measured = problem.target().measured();
+double given = Math.max(new BoundaryValues(problem, space).largestSpeed(), measured != null && problem.target().comparesRows() ? measured.rows().get().speed() : 0);
         int d = space.dimension();
         Quadrature rule = space.basis().rule();
         space.cells().each(() -> {

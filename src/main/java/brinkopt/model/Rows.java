@@ -1,5 +1,10 @@
 package brinkopt.model;
 
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import brinkopt.sparse.Kernels;
+import java.util.function.UnaryOperator;
+
 import brinkopt.mesh.Box;
 import java.util.Arrays;
 
@@ -18,7 +23,24 @@ public record Rows(double[] positions, double[] velocities, Box extent, double[]
         return positions.length / dimension();
     }
 
-    public double[] position(int row) {
+    /** The root mean square. */
+public double speed() {
+return Math.sqrt(Kernels.PLAIN.dot(velocities, 0, velocities, 0, velocities.length) / count());
+}
+
+/** Whether a row is in a sample of about so many. The golden ratio keeps that from following a grid's lines. */
+boolean isAmong(int most, int row) {
+return row * ((Math.sqrt(5) - 1) / 2) % 1 * count() < most;
+}
+
+/** Such a sample. */
+Rows thinned(int most) {
+IntPredicate kept = k -> isAmong(most, k / dimension());
+UnaryOperator<double[]> thin = values -> IntStream.range(0, values.length).filter(kept).mapToDouble(k -> values[k]).toArray();
+return count() <= most ? this : new Rows(thin.apply(positions), thin.apply(velocities), extent, spacing);
+}
+
+public double[] position(int row) {
         return Arrays.copyOfRange(positions, row * dimension(), (row + 1) * dimension());
     }
 }

@@ -56,7 +56,7 @@ record Direction(Vector flow, Vector control) {
         }
         Vector change = memory.vector(shift.size());
         model.drag().productChanges(elimination.flow(), step, change);
-        backend.scaleRows(1, elimination.sensitivity(), change, change);
+        elimination.respond(backend, 1, change, change);
         backend.add(1, change, 1, shift, change);
         return new Direction(step, change);
     }

@@ -25,7 +25,7 @@ public final class FlowSolver {
 
     /** A simulation, from a coarser mesh's flow or from none. */
     public static Residual simulate(KktSystem system, @Nullable Guess guess) {
-        Iterate start = Iterate.first(system.model, guess).with(null);
+        Iterate start = Iterate.atPrior(system.model, guess);
         double tolerance = system.settings.tolerance();
         return system.hasInertia()
                 ? Continuation.solve(system, start, guess != null, tolerance)
@@ -40,7 +40,10 @@ public final class FlowSolver {
         return refine(system, state, tolerance, false);
     }
 
-    /** For equations that are linear, or whose state is nearly solved. A simulation counts its steps. */
+    /** To the usual tolerance, from a flow that is near it. It takes the start over. */
+static Residual polish(KktSystem system, Iterate start) { return refine(system, start, system.settings.tolerance(), false); }
+
+/** For equations that are linear, or whose state is nearly solved. A simulation counts its steps. */
     private static Residual refine(KktSystem system, Iterate start, double tolerance, boolean counted) {
 
         Residual now = system.residual(start);

@@ -1,5 +1,7 @@
 package brinkopt.optimize;
 
+import brinkopt.model.TotalVariation;
+
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
@@ -69,13 +71,16 @@ final class InteriorPoint {
     private boolean searching;
     private int stepsAtMu;
 
+private final @Nullable VariationPath variation;
+
     InteriorPoint(KktSystem system, @Nullable Guess guess) {
         this.system = system;
         model = system.model;
         bounds = model.bounds();
         BarrierStart start = BarrierStart.of(system, guess);
         point = start.point();
-        mu = start.mu();
+        variation = model.penalty() instanceof TotalVariation penalty ? new VariationPath(system, penalty) : null;
+mu = Math.max(start.mu(), variation == null ? 0 : variation.leastMu());
         damping = mu;
         newtonBelow = start.warm() ? Double.POSITIVE_INFINITY : GAUSS_NEWTON * mu;
     }
@@ -83,7 +88,8 @@ final class InteriorPoint {
     Residual solve() {
         double handover = HANDOVER;
         while (true) {
-            if (theta > 0.5 || !(mu > 0)) {
+            if (variation != null && variation.hasEnded()) { return variation.end(point); }
+if (variation == null && (theta > 0.5 || !(mu > 0))) {
                 ActiveSetNewton finish = new ActiveSetNewton(system, point.residual());
                 double error = finish.error();
                 if (error < Math.max(handover, system.settings.tolerance())) {
@@ -121,7 +127,9 @@ final class InteriorPoint {
         }
         // Along a Newton direction the decrease to first order is also the curvature.
         double decrement = -model.controls().mean(slope, direction.control());
-        if (searching) {
+        if (Boolean.getBoolean("trace")) { System.err.printf("%3d its %5d mu %.1e dec %.2e theta %.2f damp %.1e search %b err %.1e cost %.3f maxu %.0f%n", system.effort().newtonSteps(), system.effort().linearIterations(), mu / ((TotalVariation) model.penalty()).alpha(), decrement * model.space().measure() / ((TotalVariation) model.penalty()).unit(), theta, damping/ ((TotalVariation) model.penalty()).alpha(), searching, point.residual().error(), new ReducedCost(system).value(point.residual()).value() * model.space().measure() / ((TotalVariation) model.penalty()).unit(), java.util.Arrays.stream(point.control().toArray()).max().getAsDouble()); } //TRACE
+if (variation != null) { variation.observe(mu, damping, decrement); }
+if (searching) {
             search(direction, decrement);
         } else {
             takeWhole(direction, decrement);
@@ -137,10 +145,12 @@ final class InteriorPoint {
         bounds.stiffen(at.control(), slope, damping, shift);
         bounds.kernels()
                 .barrierModel(at.control(), point.gradient(), point.multipliers(), shift, mu, slope, sensitivity);
-        backend.scaleRows(-1, sensitivity, slope, shift);
+        
         Vector flow = memory.vector(at.flow().size());
         model.space().layout().byField().scale(backend, new double[] {1, theta}, at.flow(), flow);
-        return Direction.of(system, point.residual(), new Elimination(sensitivity, flow), shift, quality(), memory);
+        Elimination elimination = new Elimination(sensitivity, flow, variation == null ? null : variation.inverse(at.control(), sensitivity));
+elimination.respond(backend, -1, slope, shift);
+return Direction.of(system, point.residual(), elimination, shift, quality(), memory);
     }
 
     private void takeWhole(Direction direction, double decrement) {
@@ -185,6 +195,7 @@ final class InteriorPoint {
     }
 
     private void moveTo(BarrierPoint next) {
+if (variation != null) { variation.advance(point.control(), next.control()); }
         point.close();
         point = next;
     }
@@ -204,7 +215,7 @@ final class InteriorPoint {
     }
 
     private void lowerMu(double factor) {
-        mu *= factor;
+        mu = Math.max(factor * mu, variation == null ? 0 : variation.leastMu());
         stepsAtMu = 0;
     }
 }

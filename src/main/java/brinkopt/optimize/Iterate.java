@@ -1,5 +1,7 @@
 package brinkopt.optimize;
 
+import brinkopt.model.PointwisePenalty;
+
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
@@ -29,7 +31,16 @@ public record Iterate(Vector flow, Vector control, @Nullable Elimination elimina
                 model, memory.copyOf(model.problem().withBoundaryValues(guess == null ? null : guess.flow())), memory);
     }
 
-    /** The flow after a step, with the control that the projection gives for it. */
+    /** The first guess, with the admissible control that is nearest to the prior, which stays. */
+static Iterate atPrior(Model model, @Nullable Guess guess) {
+VectorPool.Lease memory = model.pool().lease();
+Vector control = memory.vector(model.controls().size());
+model.backend().zero(control);
+model.kernels().project(control, control, memory.vector(control.size()));
+return new Iterate(memory.copyOf(model.problem().withBoundaryValues(guess == null ? null : guess.flow())), control, null, memory);
+}
+
+/** The flow after a step, with the control that the projection gives for it. */
     Iterate projectedAfter(Model model, Vector step) {
         VectorPool.Lease next = model.pool().lease();
         return projected(model, flowAfter(model, 1, step, next), next);
@@ -56,7 +67,7 @@ public record Iterate(Vector flow, Vector control, @Nullable Elimination elimina
         Vector control = memory.vector(model.controls().size());
         Vector sensitivity = memory.vector(control.size());
         model.drag().products(flow, control);
-        model.penalty().minimize(control, control, sensitivity);
+        ((PointwisePenalty) model.penalty()).minimize(control, control, sensitivity);
         return new Iterate(flow, control, new Elimination(sensitivity, flow), memory);
     }
 

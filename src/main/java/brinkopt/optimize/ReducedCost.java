@@ -37,7 +37,7 @@ record ReducedCost(KktSystem system) {
             Vector adjoint = scratch.vector(at.flow().size());
             model.backend().addBlock(1, fields.block(FlowSpace.ADJOINT), at.flow(), 0, state, adjoint);
             double misfit = model.misfit().value(at.flow());
-            double penalty = model.penalty().value(at.control());
+            double penalty = model.penalty().value(at.control()) + model.boundaryCost(at.flow());
             FieldNorms errors = residual.errors();
             double leastDrag = model.problem().stokes().wallDrag()
                     + model.bounds().interval().lower();

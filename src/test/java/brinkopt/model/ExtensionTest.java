@@ -122,7 +122,7 @@ class ExtensionTest {
     }
 
     /** R(u) + β ∫ u, which favours a control that is zero in places. */
-    private record Sparse(Model model, double beta) implements Penalty {
+    private record Sparse(Model model, double beta) implements PointwisePenalty {
         @Override
         public double value(Vector control) {
             return model.penalty().value(control)

@@ -68,7 +68,6 @@ public final class CellFields {
 
     /** Whether the prior is anything but the constant zero. */
     boolean hasPrior() {
-        return !(prior instanceof FormulaField formula
-                && formula.expressions().get(0).constantValue().orElse(1) == 0);
+        return !prior.isZero();
     }
 }

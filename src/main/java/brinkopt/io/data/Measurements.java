@@ -14,6 +14,7 @@ import brinkopt.sparse.Kernels;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
@@ -45,14 +46,38 @@ public record Measurements(
         }
     }
 
-    static Measurements parse(byte[] bytes, DataOptions options, Consumer<String> notes) {
+    /**
+     * 3 if the file has positions in space whose z varies, else 2. The options of a dimension may be refused with an
+     * InputException, which rules that dimension out.
+     */
+    public static int dimension(Path file, IntFunction<DataOptions> optionsFor) {
+        DataOptions plane;
+        try {
+            plane = optionsFor.apply(2);
+        } catch (InputException e) {
+            return 3;
+        }
+        byte[] bytes = InputFiles.bytes(file, MAX_BYTES);
+        try {
+            Box box = Box.around(3, samples(bytes, optionsFor.apply(3), note -> {}).positions());
+            return box.side(2) > VtuReader.FLAT * box.longestSide() ? 3 : 2;
+        } catch (InputException e) {
+            return plane.dimension();
+        }
+    }
+
+    private static Samples samples(byte[] bytes, DataOptions options, Consumer<String> notes) {
         String start = InputFiles.decode(Arrays.copyOf(bytes, Math.min(bytes.length, 2000)));
         if (start.startsWith("PK\3\4") || (bytes.length > 1 && bytes[0] == (byte) 0xD0 && bytes[1] == (byte) 0xCF)) {
             throw new InputException("is a workbook or an archive, not text; save the sheet as CSV");
         }
-        Samples samples = start.contains("<VTKFile")
+        return start.contains("<VTKFile")
                 ? VtuReader.read(bytes, options, notes)
                 : TableReader.read(InputFiles.decode(bytes), options, notes);
+    }
+
+    static Measurements parse(byte[] bytes, DataOptions options, Consumer<String> notes) {
+        Samples samples = samples(bytes, options, notes);
         int d = samples.dimension();
         options.frame().apply(samples.positions(), samples.velocities());
         samples.dropUnless(i -> !Boolean.TRUE.equals(options.zeroIsMissing())

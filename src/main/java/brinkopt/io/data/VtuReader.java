@@ -33,7 +33,7 @@ final class VtuReader {
     private static final String OTHER_VECTORS = "(?is).*(vorticity|normal|grad|force|displacement|stress|adjoint).*";
 
     /** A mesh this thin is a plane that was stored in single precision. */
-    private static final double FLAT = 1e-6;
+    static final double FLAT = 1e-6;
 
     private VtuReader() {}
 

@@ -1,5 +1,7 @@
 package brinkopt.io.problem;
 
+import brinkopt.model.Problem;
+
 import brinkopt.formula.Field;
 import brinkopt.mesh.Mesh;
 import brinkopt.model.BoundaryCondition;
@@ -12,11 +14,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the sections under boundary, and refuses conditions that contradict each other. */
 record BoundaryReader(
-        Document document, Mesh mesh, Function<Setting, Field> vectors, Function<Setting, Field> scalars) {
+        Document document, Mesh mesh, Problem.@Nullable Target target, Function<Setting, Field> vectors, Function<Setting, Field> scalars) {
     /** Stands for every facet that no other section names, unless the mesh has a group of that name. */
     private static final String REST = "all";
 
-    private static final List<String> KEYS = List.of("outflow", "velocity", "pressure", "slip");
+    private static final List<String> KEYS = List.of("outflow", "velocity", "pressure", "slip", "measured");
 
     List<BoundaryCondition> read() {
         List<BoundaryCondition> conditions = new ArrayList<>();
@@ -91,7 +93,13 @@ record BoundaryReader(
             throw velocity.error("a boundary has a velocity or " + (pressure.isGiven() ? "a pressure" : "is an outflow")
                     + ", not both");
         }
-        if (slip.isGiven() && slip.flag()) {
+        Setting measured = key(name, "measured");
+if (measured.isGiven() && measured.flag()) {
+if (open || velocity.isGiven() || (slip.isGiven() && slip.flag())) { throw measured.error("its velocity is fitted, so it has no velocity, pressure, outflow or slip of its own"); }
+if (target == null || target.measured() == null) { throw measured.error("the velocity there comes from fitting a target.file, which a simulation or a formula lacks;" + " give the boundary a velocity"); }
+return new BoundaryCondition(name, labels, BoundaryCondition.Kind.MEASURED, null);
+}
+if (slip.isGiven() && slip.flag()) {
             if (open || velocity.isGiven()) {
                 throw slip.error("nothing flows through a slip boundary, so it has no velocity, pressure or outflow");
             }
@@ -113,10 +121,9 @@ record BoundaryReader(
         }
         String shared = "shares facets with " + Text.quote(other.name());
         if (condition.kind() != other.kind()) {
-            boolean open =
-                    condition.kind() == BoundaryCondition.Kind.OPEN || other.kind() == BoundaryCondition.Kind.OPEN;
+            List<BoundaryCondition.Kind> kinds = List.of(condition.kind(), other.kind());
             throw any(condition.name())
-                    .error(shared + ", and only one of the two " + (open ? "is an outflow" : "lets the flow slip"));
+                    .error(shared + ", and only one of the two " + (kinds.contains(BoundaryCondition.Kind.OPEN) ? "is an outflow" : kinds.contains(BoundaryCondition.Kind.SLIP) ? "lets the flow slip" : "is measured"));
         }
         if (condition.pressure() != null || other.pressure() != null) {
             throw any(condition.name()).error(shared + ", and a facet can have only one pressure");

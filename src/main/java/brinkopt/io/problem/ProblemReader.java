@@ -1,5 +1,9 @@
 package brinkopt.io.problem;
 
+import brinkopt.mesh.BoxMesh;
+import brinkopt.model.Measured;
+import org.jspecify.annotations.Nullable;
+
 import brinkopt.fem.Interval;
 import brinkopt.fem.Projection;
 import brinkopt.fem.Region;
@@ -37,6 +41,9 @@ final class ProblemReader {
     private final Formulas formulas;
     private final Consumer<String> notes;
 
+/** The data, if the mesh is made from them. */
+private final @Nullable TargetReader rows;
+
     /** A value that the Java API gives in the place of formulas: a field for each dimension. */
     record Supplied(IntFunction<Field> field) {}
 
@@ -44,7 +51,11 @@ final class ProblemReader {
         this.document = document;
         this.notes = notes;
         WarmUp.common();
-        mesh = readMesh(document, notes);
+        Setting shape = document.get("mesh.shape");
+boolean ofData = shape.value() instanceof String word && word.strip().equalsIgnoreCase("data");
+if (ofData && !document.get("target.file").isGiven()) { throw shape.error("\"data\" is the box around the rows of target.file, which is missing"); }
+rows = ofData ? TargetReader.alone(document, notes) : null;
+mesh = readMesh(document, rows, notes);
         d = mesh.dimension();
         WarmUp.ofWidth(2 * d);
         Map<String, String> definitions = new LinkedHashMap<>();
@@ -57,7 +68,7 @@ final class ProblemReader {
                 .forEach(name -> document.get(List.of("define", name)).reading(() -> formulas.definition(name)));
     }
 
-    private static Mesh readMesh(Document document, Consumer<String> notes) {
+    private static Mesh readMesh(Document document, @Nullable TargetReader rows, Consumer<String> notes) {
         Setting file = document.get("mesh.file");
         Setting shape = document.get("mesh.shape");
         Setting cells = document.get("mesh.cells");
@@ -71,7 +82,12 @@ final class ProblemReader {
             Path path = document.path(file);
             return file.reading(() -> GmshReader.read(path, notes));
         }
-        Shape builtIn = shape.choice(Shape.class);
+        if (rows != null) {
+shape.inForce().accept("data");
+int[] bricks = rows.bricks(cells.isGiven() ? (int) cells.whole(1, Integer.MAX_VALUE) : 0);
+return shape.reading(() -> BoxMesh.of(rows.box(), bricks));
+}
+Shape builtIn = shape.choice(Shape.class);
         int n = (int) cells.or(8).whole(1, Integer.MAX_VALUE);
         return cells.reading(() -> builtIn.mesh(n));
     }
@@ -79,36 +95,31 @@ final class ProblemReader {
     /** The flow for a given control. Only [exact] needs [control], for the force that it derives. */
     Problem readSimulation(String formula) {
         Setting setting = new Setting("--control", formula, "the command line", value -> {});
-        Problem.Flow flow = document.hasSection("exact") ? read().flow() : readFlow();
+        Problem.Flow flow = document.hasSection("exact") ? read().flow() : readFlow(null);
         return Problem.simulation(mesh, flow, scalarField(setting));
     }
 
-    private Problem.Flow readFlow() {
+    private Problem.Flow readFlow(Problem.@Nullable Target target) {
         return new Problem.Flow(
                 readViscosity(),
                 readDensity(),
                 field(document.get("flow.force").or(Collections.nCopies(d, 0))),
-                readBoundary());
+                readBoundary(target));
     }
 
     private double readViscosity() {
         return document.get("flow.viscosity").or(1).number(nu -> nu > 0, "positive");
     }
 
-    Problem read() {
-        Setting prior = document.get("control.prior").or(0);
-        Problem.Control control = new Problem.Control(readProjection(), scalarField(prior), region("control.region"));
-        if (document.hasSection("exact")) {
-            return readExact(control, scalar(prior));
-        }
-        List<Integer> components = readComponents();
-        return new Problem(
-                mesh,
-                readFlow(),
-                new Problem.Target(readTarget(components), region("target.region"), components),
-                control,
-                null);
-    }
+Problem read() {
+Setting prior = document.get("control.prior").or(0);
+ControlReader control = new ControlReader(document, mesh, scalarField(prior), region("control.region"));
+if (document.hasSection("exact")) {
+return readExact(control.read(null, readViscosity()), scalar(prior));
+}
+Problem.Target target = readTarget();
+return new Problem(mesh, readFlow(target), target, control.read(target, readViscosity()), null);
+}
 
     private Problem readExact(Problem.Control control, Expression prior) {
         double viscosity = readViscosity();
@@ -118,7 +129,7 @@ final class ProblemReader {
                 "target.velocity",
                 "target.file",
                 "target.region",
-                "target.components",
+                "target.components", "target.fit", "target.noise",
                 "control.region")) {
             if (document.get(key).isGiven()) {
                 throw document.get(key)
@@ -132,7 +143,7 @@ final class ProblemReader {
                         formulas.algebra(), state, adjoint, viscosity, readDensity(), control.projection(), prior));
         BitSet everyLabel = new BitSet();
         everyLabel.set(0, mesh.groups().numbersOfLabel().size());
-        List<BoundaryCondition> boundary = readBoundary();
+        List<BoundaryCondition> boundary = readBoundary(null);
         boundary.add(
                 0,
                 new BoundaryCondition(
@@ -142,21 +153,21 @@ final class ProblemReader {
                 mesh, new Problem.Flow(viscosity, readDensity(), exact.force(), boundary), target, control, exact);
     }
 
-    private Projection readProjection() {
-        double alpha = document.get("control.alpha").number(a -> a > 0, "positive");
-        double lower = document.get("control.lower").number(a -> a >= 0, "zero or positive");
-        double upper =
-                document.get("control.upper").limit(b -> b > lower, "above control.lower = " + Text.number(lower));
-        return new Projection(alpha, new Interval(lower, upper));
-    }
-
-    private Field readTarget(List<Integer> components) {
-        Setting velocity = document.get("target.velocity");
-        if (velocity.isGiven() == document.get("target.file").isGiven()) {
-            throw velocity.error("give either this or target.file");
-        }
-        return velocity.isGiven() ? field(velocity) : TargetReader.read(document, mesh, components, notes);
-    }
+private Problem.Target readTarget() {
+Setting velocity = document.get("target.velocity");
+if (velocity.isGiven() == document.get("target.file").isGiven()) {
+throw velocity.error("give either this or target.file");
+}
+if (!velocity.isGiven()) {
+return (rows == null ? new TargetReader(document, d, notes) : rows).read(mesh, region("target.region"));
+}
+Setting fit = document.get("target.fit");
+if (fit.isGiven() && fit.choice(Measured.Kind.class) != Measured.Kind.FIELD) {
+throw fit.error("needs the rows of a target.file, and target.velocity has none");
+}
+List<Integer> components = TargetReader.components(document, d);
+return new Problem.Target(field(velocity), region("target.region"), components, null, TargetReader.noise(document, components, d, null, notes));
+}
 
     private ExactSolution.Fields exactFields(String prefix) {
         return new ExactSolution.Fields(
@@ -166,24 +177,10 @@ final class ProblemReader {
                 scalar(document.get("exact." + prefix + "pressure")));
     }
 
-    private List<BoundaryCondition> readBoundary() {
-        return new BoundaryReader(document, mesh, this::field, this::scalarField).read();
-    }
+    private List<BoundaryCondition> readBoundary(Problem.@Nullable Target target) { return new BoundaryReader(document, mesh, target, this::field, this::scalarField).read(); }
 
     private double readDensity() {
         return document.get("flow.density").or(0).number(rho -> rho >= 0, "zero or positive");
-    }
-
-    private List<Integer> readComponents() {
-        Setting setting = document.get("target.components");
-        List<String> axes = List.of("x", "y", "z").subList(0, d);
-        List<String> given = Objects.requireNonNullElse(TargetReader.texts(setting), axes).stream()
-                .map(name -> name.strip().toLowerCase(Locale.ROOT))
-                .toList();
-        if (given.isEmpty() || !axes.containsAll(given) || Set.copyOf(given).size() < given.size()) {
-            throw setting.error("must list some of " + String.join(", ", axes) + ", each once");
-        }
-        return given.stream().map(axes::indexOf).toList();
     }
 
     /** A physical group if there is one of that name or number, else a condition. */

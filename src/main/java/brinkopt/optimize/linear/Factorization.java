@@ -1,5 +1,8 @@
 package brinkopt.optimize.linear;
 
+import org.jspecify.annotations.Nullable;
+import brinkopt.linalg.Precision;
+
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.direct.Blocks;
@@ -8,32 +11,39 @@ import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Outcome;
 import java.util.function.Function;
 
-/** Solves Newton systems with a direct solver. That runs on the host, whatever the backend. */
+/**
+ * Solves Newton systems with a direct solver. That runs on the host, whatever the backend. Where the matrix ties cells
+ * together, its factors are those of a stand-in, and precondition GMRES.
+ */
 final class Factorization implements SystemSolver {
     private final NewtonOperator matrix;
     private final AssembledSystem system;
     private final DirectSolver solver;
-    private final Vector weights;
+    private final Workspace shared;
+private @Nullable GmresSolver gmres;
     private double[] scales = new double[0];
 
-    Factorization(NewtonOperator matrix, AssembledSystem system, Function<Blocks, DirectSolver> kind, Vector weights) {
+    Factorization(NewtonOperator matrix, AssembledSystem system, Function<Blocks, DirectSolver> kind, Workspace shared) {
         this.matrix = matrix;
         this.system = system;
         this.solver = kind.apply(system.blocks());
-        this.weights = weights;
+        this.shared = shared;
     }
 
     @Override
     public void prepare() {
-        scales = system.scales(weights.read());
+        scales = system.scales(shared.weights.read());
         solver.factorize(system.matrix(matrix.linearization(), scales));
     }
 
     @Override
     public Outcome solve(Preconditioner unused, Vector b, Vector x, double[] fieldScales, Accuracy accuracy) {
-        x.upload(system.flow(solver.solve(system.rightSide(b.read(), scales)), scales));
-        return new Outcome(0, 0);
-    }
+        if (matrix.hasExactEntries()) { substitute(b, x); return new Outcome(0, 0); }
+gmres = gmres == null ? new GmresSolver(shared.backend, matrix, shared.weights, Precision.DOUBLE) : gmres;
+return gmres.solve(this::substitute, b, x, fieldScales, accuracy.after(0));
+}
+
+private void substitute(Vector b, Vector x) { x.upload(system.flow(solver.solve(system.rightSide(b.read(), scales)), scales)); }
 
     @Override
     public Footprint footprint() {

@@ -74,10 +74,8 @@ final class LastResort implements SystemSolver {
             spent = outcome.iterations();
         }
         try {
-            return new Outcome(
-                    spent,
-                    host.run(() -> factors().solve(preconditioner, b, x, scales, accuracy))
-                            .reduction());
+            Outcome outcome = host.run(() -> factors().solve(preconditioner, b, x, scales, accuracy));
+return new Outcome(spent + outcome.iterations(), outcome.reduction());
         } catch (ConvergenceException | ResourceException e) {
             // A matrix that is singular to rounding can still have a loose solution.
             Outcome outcome = iterative.solve(preconditioner, b, x, scales, accuracy);

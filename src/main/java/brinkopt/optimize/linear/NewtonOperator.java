@@ -55,7 +55,10 @@ final class NewtonOperator implements Operator {
         couplings = next;
     }
 
-    /** A, on the host. */
+    /** Whether its {@link #linearization} is all of it. */
+boolean hasExactEntries() { return couplings.stream().allMatch(Coupling::exact); }
+
+/** A, on the host. */
     Csr velocityEntries() {
         return model.problem()
                 .stokes()

@@ -1,5 +1,8 @@
 package brinkopt.optimize.linear;
 
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
@@ -36,6 +39,9 @@ final class SchurInverse {
     /** Where the springs stand among the values of L. */
     private final int[] springs;
 
+/** What measured boundaries add to them. */
+private final @Nullable Vector leaks;
+
     SchurInverse(Backend backend, Workspace shared, Permeability permeability) {
         this.backend = backend;
         this.shared = shared;
@@ -45,6 +51,11 @@ final class SchurInverse {
         mass = new Chebyshev(shared.pressureMass, 1.0 / (shared.layout.dimension() + 2));
         Csr pattern = shared.stokes.pressurePattern().newMatrix();
         matrix = shared.host.run(() -> backend.matrix(pattern, fields));
+leaks = shared.model.equation().measuredBoundary().map(term -> {
+double[] values = new double[pattern.entries()];
+IntStream.range(0, pattern.rows()).forEach(vertex -> values[pattern.find(vertex, vertex)] = term.leaks()[vertex]);
+return backend.vector(values);
+}).orElse(null);
         shared.kernels.laplacian(permeability, matrix.values());
         springs = shared.host.run(
                 () -> shared
@@ -82,6 +93,7 @@ final class SchurInverse {
      * only the constant. Without it, a part that coarsens to one point would leave rounding noise to invert.
      */
     private void holdConstants() {
+if (leaks != null) { backend.add(1, matrix.values(), 1, leaks, matrix.values()); }
         for (int place : springs) {
             Vector entry = matrix.values().slice(place, 1);
             backend.scale(1 + SPRING, entry, entry);

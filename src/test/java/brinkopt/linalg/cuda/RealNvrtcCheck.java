@@ -1,5 +1,7 @@
 package brinkopt.linalg.cuda;
 
+import brinkopt.fem.kernels.VariationKernels;
+
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -26,7 +28,7 @@ public final class RealNvrtcCheck {
                 OwnKernels.DOUBLE_ROWS,
                 OwnKernels.SINGLE_ROWS,
                 OwnKernels.GALERKIN,
-                BoundKernels.source()));
+                BoundKernels.source(), VariationKernels.source()));
         for (Element element : Element.values()) {
             for (String name : List.of("obstacle", "duct")) {
                 int dimension = name.equals("duct") ? 3 : 2;

@@ -1,0 +1,165 @@
+package brinkopt.model;
+
+import java.util.Arrays;
+import brinkopt.linalg.Backend;
+import java.util.BitSet;
+import brinkopt.fem.Coupling;
+import brinkopt.sparse.Csr;
+import brinkopt.fem.FlowSpace;
+import java.util.stream.IntStream;
+import brinkopt.linalg.Layout;
+import java.util.List;
+import brinkopt.linalg.Matrix;
+import brinkopt.mesh.Nearest;
+import brinkopt.mesh.Simplex;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
+import static java.util.Objects.requireNonNull;
+
+/**
+ * The term β (y - g) on the facets whose velocity g is fitted too, so that ν ∂y/∂n - p n = β (g - y). The cost has
+ * (m/2) ∫|g - g₀|² more, where g₀ is the nearest rows, smoothed. So g = g₀ - (β/m) z, which is eliminated.
+ */
+public final class MeasuredBoundary implements Term {
+    /** β h/ν. The flow then differs from g by much less than any noise, even under a large pressure. */
+    private static final double HOLD = Double.parseDouble(System.getProperty("hold", "300"));
+
+    /** m/h. Of all that the rows tell of g, g₀ counts like this many layers of them. Less costs iterations. */
+    private static final double TRUST = Double.parseDouble(System.getProperty("trust", "0.5"));
+
+    /** By dimension, the rows behind each value of g₀. It is then about as noisy as one row. */
+    private static final int[] NEIGHBOURS = {Integer.getInteger("nb", 30), 60};
+
+    private final Backend backend;
+    private final VectorPool pool;
+    private final FlowSpace space;
+    private final Layout fields;
+    private final double freedom;
+
+    /** β times the facets' mass matrix: its values on the velocity's pattern, and its rows at the free nodes. */
+    private final Vector values;
+
+    private final Csr robin;
+    private final Matrix robinOnDevice;
+
+    /** g₀, in the state's places. */
+    private final Vector expected;
+
+    private final double[] leaks;
+
+    MeasuredBoundary(Backend backend, VectorPool pool, DiscreteProblem problem) {
+        this.backend = backend;
+        this.pool = pool;
+        space = problem.space();
+        fields = space.layout().byVelocity();
+        Measured measured = requireNonNull(problem.given().target().measured());
+        Rows rows = measured.rows().get();
+        double spacing = Math.pow(measured.volume(), 1.0 / space.dimension());
+        Problem.Flow flow = problem.given().flow();
+        double beta = HOLD * (flow.viscosity() / spacing + flow.density() * rows.speed());
+        freedom = beta / (TRUST * spacing);
+        double[] guess = smoothed(rows, problem.lift());
+        Csr mass = problem.stokes().pattern().newMatrix();
+        leaks = new double[space.mesh().vertexCount()];
+        addFacets(problem, beta, mass, guess);
+        values = backend.vector(mass.values());
+        robin = mass.withoutZeros().transpose(node -> !space.isFixed(node));
+        robinOnDevice = backend.matrix(robin, space.width());
+        expected = backend.vector(Arrays.copyOf(guess, space.velocitySize()));
+    }
+
+    private IntStream facets() {
+        int size = space.dimension() + 1;
+        return Arrays.stream(space.mesh().boundaryFacets()).filter(facet -> space.isMeasured(facet / size, facet % size));
+    }
+
+    /** The given velocities, with those of the rows on the measured facets. */
+    private double[] smoothed(Rows rows, double[] lift) {
+        int d = space.dimension();
+        double[] flow = lift.clone();
+        LocalFit fit = new LocalFit(rows, new Nearest(d, rows.positions()), NEIGHBOURS[d - 2]);
+        Simplex simplex = new Simplex(space.mesh());
+        BitSet done = new BitSet();
+        facets().forEach(facet -> {
+            simplex.moveTo(facet / (d + 1));
+            for (int i : space.nodesOnFacet(facet % (d + 1))) {
+                int node = space.node(facet / (d + 1), i);
+                if (!space.isFixed(node) && !done.get(node)) {
+                    done.set(node);
+                    double[] at = space.element().position(i, d);
+                    fit.moveTo(IntStream.range(0, d).mapToDouble(axis -> simplex.position(at, axis)).toArray());
+                    IntStream.range(0, d).forEach(c -> flow[node * space.width() + 2 * c] = fit.value(c));
+                }
+            }
+        });
+        return flow;
+    }
+
+    private void addFacets(DiscreteProblem problem, double beta, Csr mass, double[] guess) {
+        int size = space.dimension() + 1;
+        BoundaryFlow flow = new BoundaryFlow(problem.given(), space, guess);
+        facets().forEach(facet -> {
+            int cell = facet / size;
+            int[] nodes = space.nodesOnFacet(facet % size);
+            flow.over(facet, () -> {
+                for (int i : nodes) {
+                    for (int j : nodes) {
+                        mass.values()[problem.stokes().pattern().place(cell, i, j)] += beta * flow.weight * flow.basis(i) * flow.basis(j);
+                    }
+                }
+                for (int k = 0; k < size; k++) {
+                    leaks[space.mesh().vertex(cell, k)] += k == facet % size ? 0 : flow.weight / (beta * (size - 1));
+                }
+            });
+        });
+    }
+
+    /** At each vertex, the flux that a unit pressure drives out. */
+    public double[] leaks() {
+        return leaks;
+    }
+
+    @Override
+    public void subtract(Vector flow, Vector control, Vector residual) {
+        try (VectorPool.Lease scratch = pool.lease()) {
+            Vector slip = space.layout().velocities(scratch.vector(space.size()));
+            backend.add(1, space.layout().velocities(flow), -1, expected, slip);
+            backend.addBlock(freedom, fields.block(FlowSpace.ADJOINT), flow, 1, fields.block(FlowSpace.STATE), slip);
+            subtractRobin(slip, space.layout().velocities(residual));
+        }
+    }
+
+    /** y -= β M x, for the velocities of both fields. */
+    public void subtractRobin(Vector x, Vector y) {
+        backend.multiply(robinOnDevice, -1, x, y, y);
+    }
+
+    @Override
+    public void addScalarMatrix(Vector flow, Vector control, Vector sum) {
+        backend.add(1, sum, 1, values, sum);
+    }
+
+    @Override
+    public List<Coupling> couplings(Vector flow, Vector control) {
+        double[] factors = new double[space.dimension()];
+        Arrays.fill(factors, freedom);
+        return List.of(new Coupling(this::addResponse, () -> Coupling.Factors.across(space, FlowSpace.STATE, robin, factors)));
+    }
+
+    private void addResponse(Vector x, Vector y) {
+        try (VectorPool.Lease scratch = pool.lease()) {
+            Vector forces = space.layout().velocities(scratch.vector(space.size()));
+            robinOnDevice.apply(x, forces);
+            backend.addBlock(freedom, fields.block(FlowSpace.ADJOINT), forces, 1, fields.block(FlowSpace.STATE), y);
+        }
+    }
+
+    /** (m/2) ∫|g - g₀|². */
+    double cost(Vector flow) {
+        try (VectorPool.Lease scratch = pool.lease()) {
+            Vector forces = space.layout().velocities(scratch.vector(space.size()));
+            robinOnDevice.apply(space.layout().velocities(flow), forces);
+            return freedom * backend.dot(fields.block(FlowSpace.ADJOINT), flow, forces) / 2;
+        }
+    }
+}

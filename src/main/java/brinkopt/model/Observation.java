@@ -1,0 +1,160 @@
+package brinkopt.model;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import brinkopt.fem.CellPattern;
+import brinkopt.sparse.Csr;
+import brinkopt.fem.FlowSpace;
+import brinkopt.mesh.Locator;
+import brinkopt.mesh.Mesh;
+import brinkopt.fem.Quadrature;
+import brinkopt.fem.Region;
+import brinkopt.sparse.RowBuilder;
+
+/**
+ * What an instrument sees of the flows on one mesh: the velocity at each of its positions, or the mean over a box
+ * around it. Where a box reaches through a wall, the flow is zero. Beyond any other boundary it is unknown, and the
+ * mean is over the part inside.
+ */
+public final class Observation {
+    /** By dimension, of the Gauss rule along each side of a box. More points change a fit by far less than noise. */
+    private static final int[] DEGREE = {7, 5};
+
+    private final FlowSpace space;
+    private final Locator locator;
+    private final double[] positions;
+    private final int d;
+
+    /** A box's points, from its middle, and their weights. */
+    private final double[][] offsets;
+
+    private final double[] weights;
+
+    /** The labels of the boundary facets that are no walls. */
+    private final BitSet passable = new BitSet();
+
+    /** The boxes have these sides, or are points if there are none. */
+    public Observation(Problem problem, FlowSpace space, double[] positions, double[] sides) {
+        this.space = space;
+        this.positions = positions;
+        d = space.dimension();
+        locator = new Locator(space.mesh());
+        Quadrature line = Quadrature.of(1, sides.length == 0 ? 0 : DEGREE[d - 2]);
+        offsets = new double[(int) Math.pow(line.size(), d)][d];
+        weights = new double[offsets.length];
+        Arrays.fill(weights, 1);
+        for (int q = 0; q < offsets.length; q++) {
+            for (int axis = 0, rest = q; axis < sides.length; axis++, rest /= line.size()) {
+                offsets[q][axis] = sides[axis] * (line.barycentric()[1][rest % line.size()] - 0.5);
+                weights[q] *= line.weights()[rest % line.size()];
+            }
+        }
+        problem.flow().boundary().stream().filter(condition -> !condition.isWall()).forEach(condition -> passable.or(condition.labels()));
+    }
+
+    static Observation of(Problem problem, FlowSpace space, Rows rows, Measured.Kind kind) {
+        return new Observation(problem, space, rows.positions(), kind == Measured.Kind.VOXELS ? rows.spacing() : new double[0]);
+    }
+
+    /** O, from the nodes to the rows. A row outside the domain, or with its middle outside the region, is empty. */
+    Csr matrix(Region region) {
+        return RowBuilder.build(positions.length / d, space.nodeCount(), () -> {
+            Voxel voxel = new Voxel(region);
+            return (row, entries) -> voxel.over(row, (cell, weight, basis) -> {
+                for (int i = 0; i < basis.length; i++) {
+                    entries.add(space.node(cell, i), weight * basis[i]);
+                }
+            });
+        });
+    }
+
+    /** The sum over the rows of the mean of φi φj, times a factor. For points that is Oᵀ O. */
+    Csr mass(Region region, CellPattern pattern, double factor) {
+        Csr mass = pattern.newMatrix();
+        int n = space.nodesPerCell();
+        double[] local = new double[n * n];
+        Voxel voxel = new Voxel(region);
+        for (int row = 0; row < positions.length / d; row++) {
+            voxel.over(row, (cell, weight, basis) -> {
+                for (int k = 0; k < local.length; k++) {
+                    local[k] = basis[k / n] * basis[k % n];
+                }
+                pattern.add(cell, factor * weight, local, mass.values());
+            });
+        }
+        return mass;
+    }
+
+    /** What each row sees of a flow, or NaN. */
+    public double[] velocities(Region region, double[] flow) {
+        Csr matrix = matrix(region);
+        double[] seen = new double[positions.length];
+        for (int c = 0; c < d; c++) {
+            double[] component = new double[space.nodeCount()];
+            for (int node = 0; node < component.length; node++) {
+                component[node] = flow[node * space.width() + 2 * c];
+            }
+            double[] means = matrix.times(component);
+            for (int row = 0; row < means.length; row++) {
+                seen[row * d + c] = matrix.starts()[row + 1] > matrix.starts()[row] ? means[row] : Double.NaN;
+            }
+        }
+        return seen;
+    }
+
+    private interface AtPoint {
+        void accept(int cell, double weight, double[] basis);
+    }
+
+    /** One thread's walk over the points of a box. */
+    private final class Voxel {
+        private final Locator.Search search = locator.new Search();
+        private final Region.Indicator observed;
+        private final int[] cells = new int[weights.length];
+        private final double[][] basis = new double[weights.length][space.nodesPerCell()];
+        private final double[] point = new double[d];
+        private final double[][] middle = new double[d][1];
+        private final double[] inRegion = new double[1];
+
+        Voxel(Region region) {
+            observed = region.indicator(1);
+        }
+
+        void over(int row, AtPoint action) {
+            double inside = 0;
+            int any = -1;
+            for (int q = 0; q < cells.length; q++) {
+                for (int axis = 0; axis < d; axis++) {
+                    middle[axis][0] = positions[row * d + axis];
+                    point[axis] = middle[axis][0] + offsets[q][axis];
+                }
+                cells[q] = search.find(point);
+                for (int i = 0; cells[q] >= 0 && i < basis[q].length; i++) {
+                    basis[q][i] = space.element().value(i, search.barycentric());
+                }
+                inside += cells[q] >= 0 ? weights[q] : 0;
+                any = cells[q] >= 0 && (any < 0 || 2 * q <= cells.length) ? cells[q] : any;
+            }
+            if (any < 0) {
+                return;
+            }
+            observed.sample(space.mesh().cellLabel(any), middle, inRegion);
+            double whole = Arrays.stream(cells).anyMatch(this::liesAtOpening) ? inside : 1;
+            for (int q = 0; inRegion[0] != 0 && q < cells.length; q++) {
+                if (cells[q] >= 0) {
+                    action.accept(cells[q], weights[q] / whole, basis[q]);
+                }
+            }
+        }
+
+        private boolean liesAtOpening(int cell) {
+            Mesh mesh = space.mesh();
+            for (int corner = 0; cell >= 0 && corner <= d; corner++) {
+                if (mesh.neighbour(cell, corner) < 0 && passable.get(mesh.facetLabel(cell, corner))) {
+                    return true;
+                }
+            }
+            return false;
+        }
+    }
+}

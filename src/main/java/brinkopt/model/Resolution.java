@@ -1,0 +1,21 @@
+package brinkopt.model;
+
+/**
+ * What data can resolve.
+ *
+ * @param spacing h, the side of a cube with one row's volume
+ * @param drag u*, about the least inverse permeability that shows over that length
+ */
+public record Resolution(double spacing, double drag) {
+    /** With u* = 0.1 ν/h², a flow enters a body about three rows deep. */
+    private static final double LEAST_DRAG = 0.1;
+
+    public static Resolution of(double spacing, double viscosity) {
+        return new Resolution(spacing, LEAST_DRAG * viscosity / (spacing * spacing));
+    }
+
+    /** s = log(1 + u/u*): the flow tells a solid from a porous body, but hardly one solid from a tighter one. */
+    public double solidity(double control) {
+        return Math.log1p(control / drag);
+    }
+}

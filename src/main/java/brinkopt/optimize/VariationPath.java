@@ -1,0 +1,71 @@
+package brinkopt.optimize;
+
+import brinkopt.fem.Interval;
+import brinkopt.model.Model;
+import brinkopt.linalg.Preconditioner;
+import brinkopt.model.TotalVariation;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
+
+/**
+ * What {@link TotalVariation} adds to the {@link InteriorPoint} method: its dual variables, and another end. It has no
+ * projection formula, so the path is followed until the cost is settled far within the noise.
+ */
+final class VariationPath {
+    /** μ/α at the end. Free fluid then has a drag of about 1e-4 u*. */
+    private static final double LEAST_MU = Double.parseDouble(System.getProperty("lm", "3e-5"));
+
+    /** What a step may still gain at the end, where one standard deviation in one number of the data costs a half. */
+    private static final double SETTLED = Double.parseDouble(System.getProperty("st", "1e-2"));
+
+    /** A control this near a bound, in solidity, is only held off it by the barrier. */
+    private static final double ON_BOUND = 1e-3;
+
+    private final KktSystem system;
+    private final TotalVariation penalty;
+    private final Vector duals;
+    private boolean ended;
+
+    VariationPath(KktSystem system, TotalVariation penalty) {
+        this.system = system;
+        this.penalty = penalty;
+        duals = penalty.duals();
+    }
+
+    double leastMu() {
+        return LEAST_MU * penalty.alpha();
+    }
+
+    Preconditioner inverse(Vector control, Vector sensitivity) {
+        return penalty.inverse(control, duals, sensitivity, system.effort().host());
+    }
+
+    void advance(Vector before, Vector after) {
+        penalty.advance(before, after, duals);
+    }
+
+    /** Takes the decrement of a step. A damped one says nothing of the distance to the minimum. */
+    void observe(double mu, double damping, double decrement) {
+        ended = mu <= leastMu() && damping <= mu && Math.abs(decrement) * system.model.space().measure() < SETTLED * penalty.unit();
+    }
+
+    boolean hasEnded() {
+        return ended;
+    }
+
+    /** Puts the control on the bounds that it has all but reached, and solves for its flow. It closes the point. */
+    Residual end(BarrierPoint point) {
+        Model model = system.model;
+        Interval bounds = model.bounds().interval();
+        double[] u = point.control().toArray();
+        for (int cell = 0; cell < u.length; cell++) {
+            double nearest = u[cell] - bounds.lower() < bounds.upper() - u[cell] ? bounds.lower() : bounds.upper();
+            double gap = penalty.resolution().solidity(u[cell]) - penalty.resolution().solidity(nearest);
+            u[cell] = model.bounds().isInactive(cell, u[cell]) && Math.abs(gap) < ON_BOUND ? nearest : u[cell];
+        }
+        VectorPool.Lease memory = model.pool().lease();
+        Iterate last = new Iterate(memory.copyOf(point.residual().at().flow()), memory.copyOf(u), null, memory);
+        point.close();
+        return FlowSolver.polish(system, last);
+    }
+}
