@@ -1,37 +1,40 @@
 package brinkopt.io.data;
 
-import brinkopt.error.InputException;
-import brinkopt.fem.FlowSpace;
-import brinkopt.io.OutputFiles;
-import brinkopt.mesh.Box;
-import brinkopt.mesh.Locator;
-import brinkopt.mesh.Mesh;
-import brinkopt.model.Problem;
-import brinkopt.model.Solution;
-import brinkopt.model.SolutionProbe;
-import brinkopt.sparse.Kernels;
-import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
-import java.util.Random;
+import brinkopt.mesh.Box;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import brinkopt.error.InputException;
 import java.util.stream.IntStream;
+import brinkopt.mesh.Mesh;
+import brinkopt.model.Observation;
+import brinkopt.io.OutputFiles;
+import java.nio.file.Path;
+import brinkopt.model.Problem;
+import java.util.Random;
+import brinkopt.fem.Region;
+import brinkopt.model.Solution;
 
 /**
  * Writes a flow as an instrument might see it, on a grid over its mesh.
  *
  * @param points along the mesh's longest side
+ * @param voxels whether each row is the mean over a box, and the boxes fill the mesh's own
  * @param noise the standard deviation added to each component, as a share of the root-mean-square speed
  * @param gaps the share of the rows that are lost at random
  */
-public record SimulatedTable(int points, double noise, double gaps, long seed) {
+public record SimulatedTable(int points, boolean voxels, double noise, double gaps, long seed) {
     public static final long MAX_ROWS = 10_000_000;
+
+    /** A thin side still gets so many lines, which show a profile, unless the longest has fewer. */
+    private static final int LEAST_LINES = 9;
 
     /** The grid's lines along each axis. */
     public int[] lines(Mesh mesh) {
         Box box = Box.around(mesh);
+        int ends = voxels ? 0 : 1;
         int[] lines = IntStream.range(0, mesh.dimension())
-                .map(axis -> (int) Math.max(2, 1 + Math.round((points - 1) * box.side(axis) / box.longestSide())))
+                .map(axis -> (int) Math.max(Math.min(points, LEAST_LINES), ends + Math.round((points - ends) * box.side(axis) / box.longestSide())))
                 .toArray();
         if (Arrays.stream(lines).asDoubleStream().reduce(1, (a, b) -> a * b) > MAX_ROWS) {
             throw new InputException("--points: the table would have more than the limit of " + MAX_ROWS + " rows");
@@ -39,38 +42,35 @@ public record SimulatedTable(int points, double noise, double gaps, long seed) {
         return lines;
     }
 
-    /** Rows that are lost or lie outside the mesh have NaN. Returns how many have a velocity. */
+    /** Rows that are lost or lie outside the mesh have NaN, and voxels in a hole zero. Returns how many have no NaN. */
     public int write(Path file, Problem problem, Solution solution) {
         Mesh mesh = solution.space().mesh();
         int d = mesh.dimension();
         Box box = Box.around(mesh);
         int[] lines = lines(mesh);
-        double[][] rows = new double[Arrays.stream(lines).reduce(1, (a, b) -> a * b)][2 * d];
-        SolutionProbe probe = new SolutionProbe(problem, solution, new Locator(mesh));
-        DoubleSummaryStatistics squares = new DoubleSummaryStatistics();
-        for (int i = 0; i < rows.length; i++) {
+        double[] positions = new double[d * Arrays.stream(lines).reduce(1, (a, b) -> a * b)];
+        for (int i = 0; i < positions.length / d; i++) {
             for (int axis = 0, rest = i; axis < d; rest /= lines[axis++]) {
-                rows[i][axis] = box.lower()[axis] + box.side(axis) * (rest % lines[axis]) / (lines[axis] - 1);
-            }
-            Arrays.fill(rows[i], d, 2 * d, Double.NaN);
-            if (probe.moveTo(Arrays.copyOf(rows[i], d)) >= 0) {
-                System.arraycopy(probe.velocity(FlowSpace.STATE), 0, rows[i], d, d);
-                squares.accept(Kernels.PLAIN.dot(rows[i], d, rows[i], d, d));
+                int line = rest % lines[axis];
+                positions[i * d + axis] = box.lower()[axis] + (voxels ? box.side(axis) * (line + 0.5) / lines[axis] : box.side(axis) * line / (lines[axis] - 1));
             }
         }
+        double[] sides = IntStream.range(0, voxels ? d : 0).mapToDouble(axis -> box.side(axis) / lines[axis]).toArray();
+        double[] seen = new Observation(problem, solution.space(), positions, sides).velocities(Region.EVERYWHERE, solution.flow());
+        double speed = Math.sqrt(d * Arrays.stream(seen).filter(v -> !Double.isNaN(v)).map(v -> v * v).average().orElse(0));
         Random random = new Random(seed);
-        for (double[] row : rows) {
+        for (int i = 0; i < seen.length; i += d) {
             double lost = random.nextDouble() < gaps ? Double.NaN : 0;
-            for (int c = d; c < 2 * d; c++) {
-                row[c] += lost + noise * Math.sqrt(squares.getAverage()) * random.nextGaussian();
+            for (int k = i; k < i + d; k++) {
+                seen[k] = (voxels && Double.isNaN(seen[k]) ? 0 : seen[k]) + (lost + noise * speed * random.nextGaussian());
             }
         }
         OutputFiles.writeText(file, text -> {
             text.write(d == 2 ? "x,y,u,v\n" : "x,y,z,u,v,w\n");
-            for (double[] row : rows) {
-                text.write(Arrays.stream(row).mapToObj(Double::toString).collect(Collectors.joining(",", "", "\n")));
+            for (int i = 0; i < seen.length; i += d) {
+                text.write(DoubleStream.concat(Arrays.stream(positions, i, i + d), Arrays.stream(seen, i, i + d)).mapToObj(Double::toString).collect(Collectors.joining(",", "", "\n")));
             }
         });
-        return (int) Arrays.stream(rows).filter(row -> !Double.isNaN(row[d])).count();
+        return (int) Arrays.stream(seen).filter(v -> !Double.isNaN(v)).count() / d;
     }
 }

@@ -46,7 +46,7 @@ final class LastResort implements SystemSolver {
     }
 
     static boolean isAffordable(FlowLayout layout) {
-        return layout.size() <= LARGEST[layout.dimension() - 2];
+        return !Boolean.getBoolean("nolr") && layout.size() <= LARGEST[layout.dimension() - 2];
     }
 
     @Override
