@@ -13,6 +13,7 @@ struct Advance {
   double length;
   double kept;
   double growth;
+  double bend;
 };
 
 enum Measure { EFFECT, RELATIVE, BARRIER };
@@ -68,7 +69,8 @@ extern "C" __global__ void advance(int points, Bounds b, Advance step, const dou
                                    double* lambda) {
   const long long k = thread();
   if (k >= points || !acts(b, k)) return;
-  const double change = step.length * direction[k], drag = b.wallDrag + u[k];
+  const double straight = step.length * direction[k], drag = b.wallDrag + u[k], arm = step.bend + u[k];
+  const double change = step.bend > 0 ? arm * expm1(fmin(straight / arm, log(step.growth))) : straight;
   const double down = fmax(drag / step.growth - drag, (1 - step.kept) * (b.lower - u[k]));
   const double up = fmin(drag * step.growth - drag, (1 - step.kept) * (b.upper - u[k]));
   const double moved = u[k] + between(down, change, up);

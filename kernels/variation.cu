@@ -3,7 +3,11 @@
 
 struct Graph {
   double drag;
-  double bulk;
+  double slope;
+  double price;
+  double faint;
+  double bulkCurvature;
+  double solid;
   double smoothing;
   double share;
   const int* starts;
@@ -24,19 +28,23 @@ __device__ inline double curvature(const Graph& g, double jump, double dual) {
   return (1 - dual * jump / length(g, jump)) / length(g, jump);
 }
 
-extern "C" __global__ void evaluateVariation(int cells, Graph g, const double* u, double* density, double* gradient) {
+extern "C" __global__ void evaluateVariation(int cells, Graph g, const double* u, double* density, double* gradient,
+                                             double* curvatures) {
   const int cell = blockIdx.x * blockDim.x + threadIdx.x;
   if (cell >= cells) return;
   const double volume = g.volumes[cell];
-  double value = g.bulk * volume * solidity(g, u[cell]);
-  double slope = g.bulk * volume;
+  const double s = solidity(g, u[cell]);
+  double value = volume * s * (g.slope + g.price / (s + g.faint));
+  double slope = volume * (g.slope + g.price * g.faint / ((s + g.faint) * (s + g.faint)));
   for (int k = g.starts[cell]; k < g.starts[cell + 1]; k++) {
     const double jump = jumpAt(g, u, cell, k);
     value += g.weights[k] * (length(g, jump) - g.smoothing) / 2;
     slope += g.weights[k] * jump / length(g, jump);
   }
   density[cell] = volume > 0 ? value / volume : 0.0;
-  gradient[cell] = volume > 0 ? slope / (volume * (g.drag + u[cell])) : 0.0;
+  const double stretch = g.drag + u[cell];
+  gradient[cell] = volume > 0 ? slope / (volume * stretch) : 0.0;
+  curvatures[cell] = volume > 0 ? g.bulkCurvature * u[cell] / (u[cell] + g.solid * g.drag) / (stretch * stretch) : 0.0;
 }
 
 extern "C" __global__ void linearizeVariation(int cells, Graph g, const double* u, const double* duals, double* c,

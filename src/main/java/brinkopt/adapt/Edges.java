@@ -16,7 +16,7 @@ record Edges(Solution solution, Resolution resolution) {
     private static final double COARSE = 1.5;
 
     /** A jump of the solidity by this much is an edge, and one of a third of it is none. */
-    private static final double JUMP = Double.parseDouble(System.getProperty("jump", "0.3"));
+    private static final double JUMP = 0.3;
 
     /** One at an edge. Elsewhere coarse cells keep their indicators as shares of the largest, and the others get none. */
     void follow(double[] indicators) {

@@ -258,7 +258,7 @@ public final class KernelComparison {
                         "smoothed step", () -> kernels.smoothedModel(u, g, gamma, curvature, 0.1, first, second), both),
                 new Task(
                         "step of multipliers",
-                        () -> kernels.advance(new BoundKernels.Advance(0.1, 0.05, 0.5, 1.1), g, u, multipliers),
+                        () -> kernels.advance(new BoundKernels.Advance(0.1, 0.05, 0.5, 1.1, 2), g, u, multipliers),
                         multipliers::toArray),
                 new Task("step of the control", () -> {}, u::toArray)));
         return tasks;

@@ -22,13 +22,13 @@ import static java.util.Objects.requireNonNull;
  */
 public final class MeasuredBoundary implements Term {
     /** β h/ν. The flow then differs from g by much less than any noise, even under a large pressure. */
-    private static final double HOLD = Double.parseDouble(System.getProperty("hold", "300"));
+    private static final double HOLD = 1000;
 
     /** m/h. Of all that the rows tell of g, g₀ counts like this many layers of them. Less costs iterations. */
-    private static final double TRUST = Double.parseDouble(System.getProperty("trust", "0.5"));
+    private static final double TRUST = 2;
 
-    /** By dimension, the rows behind each value of g₀. It is then about as noisy as one row. */
-    private static final int[] NEIGHBOURS = {Integer.getInteger("nb", 30), 60};
+    /** By dimension, the rows behind each value of g₀. More would round the flow off near bodies. */
+    private static final int[] NEIGHBOURS = {60, 150};
 
     private final Backend backend;
     private final VectorPool pool;

@@ -1,14 +1,14 @@
 package brinkopt.model;
 
+import java.util.Arrays;
+
 import brinkopt.linalg.Backend;
 import brinkopt.fem.kernels.CellProblem;
 import brinkopt.sparse.Csr;
-import brinkopt.linalg.amg.Hierarchy;
 import brinkopt.runtime.HostWork;
 import java.util.stream.IntStream;
 import brinkopt.linalg.Matrix;
 import brinkopt.mesh.Mesh;
-import brinkopt.linalg.amg.Multigrid;
 import org.jspecify.annotations.Nullable;
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
@@ -20,23 +20,35 @@ import brinkopt.linalg.VectorPool;
 import static java.util.Objects.requireNonNull;
 
 /**
- * α ∫ (a h |∇s| + b s) for the {@link Resolution#solidity} s of a control that is constant on each cell. The first term
+ * α ∫ (a h |∇s| + b s + c s/(s + δ)) for the {@link Resolution#solidity} s of a control that is constant on each cell. The first term
  * gives bodies sharp edges. The second forbids a drag everywhere, which would hardly change the flow but would add to
- * the pressure. Newton's method takes it in the primal-dual form of Chan, Golub and Mulet.
+ * the pressure. The third keeps faint patches out. Newton's method takes it in the primal-dual form of Chan, Golub and
+ * Mulet.
  */
 public final class TotalVariation implements Penalty {
     /** a and b, in units of a row's variance. They were chosen on solid and porous bodies with 5% noise. */
-    private static final double EDGE_WEIGHT = Double.parseDouble(System.getProperty("ta", "0.94"));
+    private static final double EDGE_WEIGHT = 0.94;
 
-    private static final double BULK_WEIGHT = Double.parseDouble(System.getProperty("tb", "0.29"));
+    private static final double BULK_WEIGHT = 0.29;
 
-    /** A jump t counts as √(t² + ε²) - ε, so those below ε count less. */
-    private static final double SMOOTHING = Double.parseDouble(System.getProperty("te", "0.05"));
+    /** c and δ. Noise alone raises patches with s of about δ, which gain less than this for each row's volume. */
+private static final double PRICE = 0.2;
+
+private static final double FAINT = 0.1;
+
+/** The flow through a solid goes with exp(-s), so the misfit is as curved in s as it is steep: about this α. */
+private static final double SOLID_CURVATURE = 0.5;
+
+/** From about this u/u* on. */
+private static final double SOLID = 5;
+
+/** A jump t counts as √(t² + ε²) - ε, so those below ε count less. */
+    private static final double SMOOTHING = 0.05;
 
     /** The flow answers to waves of some cells' length, for which the jumps have about this share of their diagonal. */
-    private static final double LONG_WAVES = Double.parseDouble(System.getProperty("lw", "0.1"));
+    private static final double LONG_WAVES = 0.1;
 
-    private static final Multigrid.Cycle CYCLE = new Multigrid.Cycle(true, 2, 2);
+    
 
     private final Backend backend;
     private final VectorPool pool;
@@ -48,13 +60,11 @@ public final class TotalVariation implements Penalty {
     private final VariationKernels kernels;
     private final Matrix hessian;
 
-    /** du/ds, and that times the cells' volumes. */
+    
     private final Vector stretch;
 
     private final Vector weightedStretch;
-    private final Vector load;
-    private final Vector step;
-    private @Nullable Backend levels;
+    
 
     TotalVariation(Backend backend, VectorPool pool, ControlSpace controls, DiscreteProblem problem) {
         this.backend = backend;
@@ -65,12 +75,11 @@ public final class TotalVariation implements Penalty {
         dimension = problem.space().dimension();
         facets = facets(problem.cells(), alpha * EDGE_WEIGHT * resolution.spacing());
         double[] volumes = IntStream.range(0, controls.size()).mapToDouble(controls::weight).toArray();
-        kernels = VariationKernels.on(backend, new VariationKernels.Graph(facets, volumes, resolution.drag(), alpha * BULK_WEIGHT, SMOOTHING, LONG_WAVES));
+        kernels = VariationKernels.on(backend, new VariationKernels.Graph(facets, volumes, resolution.drag(), new VariationKernels.Bulk(alpha * BULK_WEIGHT, alpha * PRICE, FAINT, alpha * SOLID_CURVATURE, SOLID), SMOOTHING, LONG_WAVES));
         hessian = backend.matrix(facets.withValues(new double[facets.entries()]), 1);
         stretch = backend.vector(volumes.length);
         weightedStretch = backend.vector(volumes.length);
-        load = backend.vector(volumes.length);
-        step = backend.vector(volumes.length);
+        
     }
 
     /** A multiple of the measure of the facet between each two controlled cells, and zeros on the diagonal. */
@@ -109,7 +118,7 @@ public final class TotalVariation implements Penalty {
     public double value(Vector control) {
         try (VectorPool.Lease scratch = pool.lease()) {
             Vector density = scratch.vector(control.size());
-            kernels.evaluate(control, density, scratch.vector(control.size()));
+            kernels.evaluate(control, density, scratch.vector(control.size()), scratch.vector(control.size()));
             return controls.dot(density, controls.ones());
         }
     }
@@ -117,14 +126,16 @@ public final class TotalVariation implements Penalty {
     @Override
     public void gradient(Vector control, Vector gradient) {
         try (VectorPool.Lease scratch = pool.lease()) {
-            kernels.evaluate(control, scratch.vector(control.size()), gradient);
+            kernels.evaluate(control, scratch.vector(control.size()), gradient, scratch.vector(control.size()));
         }
     }
 
-    /** The concavity of s in u is left out, so that the rest stays positive. */
+    /** Not that of R, which is concave point by point, but what Gauss and Newton's model misses in a solid. */
     @Override
     public void curvature(Vector control, Vector curvature) {
-        backend.zero(curvature);
+        try (VectorPool.Lease scratch = pool.lease()) {
+kernels.evaluate(control, scratch.vector(control.size()), scratch.vector(control.size()), curvature);
+}
     }
 
     /** Zeros for the dual variables, which stand for the jumps' signs. */
@@ -137,22 +148,17 @@ public final class TotalVariation implements Penalty {
         kernels.advance(before, after, duals);
     }
 
-    /**
-     * One multigrid cycle for (1/c + R″)⁻¹. That is symmetric and a little smaller than the inverse, so it only damps
-     * the step. The sensitivity c becomes what stands in for it. It replaces the one before.
-     */
-    public Preconditioner inverse(Vector control, Vector duals, Vector sensitivity, HostWork host) {
-        kernels.linearize(control, duals, sensitivity, hessian.values(), stretch, weightedStretch);
-        if (levels != null) {
-            levels.close();
-        }
-        levels = backend.scope();
-        Csr entries = facets.withValues(hessian.values().read());
-        Preconditioner cycle = new Multigrid(levels, host.run(() -> Hierarchy.coarsen(entries, null)), hessian, null, new Multigrid.Form(1, Precision.DOUBLE, Multigrid.LOWEST), host).cycle(CYCLE);
-        return (force, change) -> {
-            backend.scaleRows(1, weightedStretch, force, load);
-            cycle.apply(load, step);
-            backend.scaleRows(1, stretch, step, change);
-        };
-    }
+/**
+ * The Hessian by s, on the host and on the device, with what turns it into that by u.
+ *
+ * @param stretch du/ds
+ * @param weightedStretch that times the cells' volumes
+ */
+public record Hessian(Csr entries, Matrix matrix, Vector stretch, Vector weightedStretch) {}
+
+/** That of R plus a curvature 1/c. The sensitivity c then stands in for its inverse. It replaces the one before. */
+public Hessian linearize(Vector control, Vector duals, Vector sensitivity) {
+kernels.linearize(control, duals, sensitivity, hessian.values(), stretch, weightedStretch);
+return new Hessian(facets.withValues(hessian.values().read()), hessian, stretch, weightedStretch);
+}
 }

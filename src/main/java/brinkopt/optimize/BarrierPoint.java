@@ -1,5 +1,7 @@
 package brinkopt.optimize;
 
+import brinkopt.model.TotalVariation;
+
 import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
@@ -31,7 +33,7 @@ record BarrierPoint(Residual residual, Vector gradient, Vector multipliers) impl
         model.backend().add(1, residual.at().flow(), length, direction.flow(), flow);
         model.bounds()
                 .kernels()
-                .advance(new BoundKernels.Advance(mu, length, KEPT, GROWTH), direction.control(), control, next);
+                .advance(new BoundKernels.Advance(mu, length, KEPT, GROWTH, model.penalty() instanceof TotalVariation penalty ? penalty.resolution().drag() : 0), direction.control(), control, next);
         Iterate at = new Iterate(flow, control, null, memory);
         return new BarrierPoint(system.residual(at), new ReducedCost(system).gradient(at), next);
     }

@@ -82,7 +82,7 @@ private final @Nullable VariationPath variation;
         variation = model.penalty() instanceof TotalVariation penalty ? new VariationPath(system, penalty) : null;
 mu = Math.max(start.mu(), variation == null ? 0 : variation.leastMu());
         damping = mu;
-        newtonBelow = start.warm() ? Double.POSITIVE_INFINITY : GAUSS_NEWTON * mu;
+        newtonBelow = variation != null ? 0 : start.warm() ? Double.POSITIVE_INFINITY : GAUSS_NEWTON * mu;
     }
 
     Residual solve() {
@@ -127,8 +127,7 @@ if (variation == null && (theta > 0.5 || !(mu > 0))) {
         }
         // Along a Newton direction the decrease to first order is also the curvature.
         double decrement = -model.controls().mean(slope, direction.control());
-        if (Boolean.getBoolean("trace")) { System.err.printf("%3d its %5d mu %.1e dec %.2e theta %.2f damp %.1e search %b err %.1e cost %.3f maxu %.0f%n", system.effort().newtonSteps(), system.effort().linearIterations(), mu / ((TotalVariation) model.penalty()).alpha(), decrement * model.space().measure() / ((TotalVariation) model.penalty()).unit(), theta, damping/ ((TotalVariation) model.penalty()).alpha(), searching, point.residual().error(), new ReducedCost(system).value(point.residual()).value() * model.space().measure() / ((TotalVariation) model.penalty()).unit(), java.util.Arrays.stream(point.control().toArray()).max().getAsDouble()); } //TRACE
-if (variation != null) { variation.observe(mu, damping, decrement); }
+        if (variation != null) { variation.observe(mu, damping, decrement); }
 if (searching) {
             search(direction, decrement);
         } else {

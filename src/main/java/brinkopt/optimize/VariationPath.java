@@ -1,5 +1,12 @@
 package brinkopt.optimize;
 
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.amg.Hierarchy;
+import brinkopt.runtime.HostWork;
+import brinkopt.linalg.amg.Multigrid;
+import org.jspecify.annotations.Nullable;
+import brinkopt.linalg.Precision;
+
 import brinkopt.fem.Interval;
 import brinkopt.model.Model;
 import brinkopt.linalg.Preconditioner;
@@ -9,22 +16,26 @@ import brinkopt.linalg.VectorPool;
 
 /**
  * What {@link TotalVariation} adds to the {@link InteriorPoint} method: its dual variables, and another end. It has no
- * projection formula, so the path is followed until the cost is settled far within the noise.
+ * projection formula, so the path is followed until the cost is settled far within the noise. The steps stay Gauss and
+ * Newton's: the residuals are noise, and the terms in z cost more iterations than they save steps.
  */
 final class VariationPath {
     /** μ/α at the end. Free fluid then has a drag of about 1e-4 u*. */
-    private static final double LEAST_MU = Double.parseDouble(System.getProperty("lm", "3e-5"));
+    private static final double LEAST_MU = 3e-5;
 
     /** What a step may still gain at the end, where one standard deviation in one number of the data costs a half. */
-    private static final double SETTLED = Double.parseDouble(System.getProperty("st", "1e-2"));
+    private static final double SETTLED = 1e-2;
 
     /** A control this near a bound, in solidity, is only held off it by the barrier. */
     private static final double ON_BOUND = 1e-3;
 
-    private final KktSystem system;
+    private static final Multigrid.Cycle CYCLE = new Multigrid.Cycle(true, 2, 2);
+
+private final KktSystem system;
     private final TotalVariation penalty;
     private final Vector duals;
-    private boolean ended;
+    private @Nullable Backend levels;
+private boolean ended;
 
     VariationPath(KktSystem system, TotalVariation penalty) {
         this.system = system;
@@ -36,9 +47,25 @@ final class VariationPath {
         return LEAST_MU * penalty.alpha();
     }
 
-    Preconditioner inverse(Vector control, Vector sensitivity) {
-        return penalty.inverse(control, duals, sensitivity, system.effort().host());
-    }
+    /**
+ * One multigrid cycle for (1/c + R″)⁻¹. That is symmetric and a little smaller than the inverse, so it only damps the
+ * step. The jumps' weights change by decades, so each step coarsens anew. It replaces the one before.
+ */
+Preconditioner inverse(Vector control, Vector sensitivity) {
+TotalVariation.Hessian hessian = penalty.linearize(control, duals, sensitivity);
+if (levels != null) { levels.close(); }
+Backend scope = system.model.backend().scope();
+levels = scope;
+HostWork host = system.effort().host();
+Preconditioner cycle = new Multigrid(scope, host.run(() -> Hierarchy.coarsen(hessian.entries(), null)), hessian.matrix(), null, new Multigrid.Form(1, Precision.DOUBLE, Multigrid.LOWEST), host).cycle(CYCLE);
+Vector load = scope.vector(control.size());
+Vector step = scope.vector(control.size());
+return (force, change) -> {
+scope.scaleRows(1, hessian.weightedStretch(), force, load);
+cycle.apply(load, step);
+scope.scaleRows(1, hessian.stretch(), step, change);
+};
+}
 
     void advance(Vector before, Vector after) {
         penalty.advance(before, after, duals);

@@ -26,8 +26,9 @@ public interface BoundKernels {
      * @param length the share of the Newton step that is taken; negative against it
      * @param kept the share of its distance to a bound that a point keeps at least, and a multiplier of its size
      * @param growth the most by which the drag at a point may grow or shrink
+     * @param bend if positive, the step is straight in log(bend + u), and else in u
      */
-    record Advance(double mu, double length, double kept, double growth) {}
+    record Advance(double mu, double length, double kept, double growth, double bend) {}
 
     /** The kernels of a backend's device. What they allocate belongs to its scope. */
     static BoundKernels on(Backend backend, CellProblem problem, double wallDrag) {

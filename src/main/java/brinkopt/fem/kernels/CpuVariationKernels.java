@@ -45,11 +45,13 @@ final class CpuVariationKernels implements VariationKernels {
     }
 
     @Override
-    public void evaluate(Vector control, Vector density, Vector gradient) {
+    public void evaluate(Vector control, Vector density, Vector gradient, Vector curvature) {
         double[] s = solidity(control);
         each(cell -> {
-            double value = graph.bulk() * volumes[cell] * s[cell];
-            double slope = graph.bulk() * volumes[cell];
+            Bulk bulk = graph.bulk();
+double sum = s[cell] + bulk.faint();
+double value = volumes[cell] * s[cell] * (bulk.slope() + bulk.price() / sum);
+double slope = volumes[cell] * (bulk.slope() + bulk.price() * bulk.faint() / (sum * sum));
             for (int k = starts[cell]; k < starts[cell + 1]; k++) {
                 double jump = s[cell] - s[others[k]];
                 value += weights[k] * (length(jump) - graph.smoothing()) / 2;
@@ -57,7 +59,10 @@ final class CpuVariationKernels implements VariationKernels {
             }
             boolean acts = volumes[cell] > 0;
             whole(density)[cell] = acts ? value / volumes[cell] : 0;
-            whole(gradient)[cell] = acts ? slope / (volumes[cell] * (graph.drag() + whole(control)[cell])) : 0;
+            double u = whole(control)[cell];
+double stretch = graph.drag() + u;
+whole(gradient)[cell] = acts ? slope / (volumes[cell] * stretch) : 0;
+whole(curvature)[cell] = acts ? bulk.curvature() * u / (u + bulk.solid() * graph.drag()) / (stretch * stretch) : 0;
         });
     }
 

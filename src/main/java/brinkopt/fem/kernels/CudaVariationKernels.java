@@ -14,7 +14,7 @@ final class CudaVariationKernels implements VariationKernels {
         module = card.module(VariationKernels.source());
         graph = module.struct("Graph")
                 .number("drag", given.drag())
-                .number("bulk", given.bulk())
+                .number("slope", given.bulk().slope()).number("price", given.bulk().price()).number("faint", given.bulk().faint()).number("bulkCurvature", given.bulk().curvature()).number("solid", given.bulk().solid())
                 .number("smoothing", given.smoothing())
                 .number("share", given.share())
                 .table("starts", card.table(given.weights().starts()))
@@ -24,8 +24,8 @@ final class CudaVariationKernels implements VariationKernels {
     }
 
     @Override
-    public void evaluate(Vector u, Vector density, Vector gradient) {
-        module.launch("evaluateVariation", u.size(), graph, u, density, gradient);
+    public void evaluate(Vector u, Vector density, Vector gradient, Vector curvature) {
+        module.launch("evaluateVariation", u.size(), graph, u, density, gradient, curvature);
     }
 
     @Override

@@ -7,7 +7,7 @@ import brinkopt.linalg.cuda.KernelSource;
 import brinkopt.linalg.Vector;
 
 /**
- * The work on bulk ∫ s + Σ w (√(t² + ε²) - ε), where s = log(1 + u/u*) on each cell and t is its jump over a facet
+ * The work on ∫ (b s + c s/(s + δ)) + Σ w (√(t² + ε²) - ε), where s = log(1 + u/u*) on each cell and t is its jump over a facet
  * with the weight w. Dual variables p stand for t/√(t² + ε²), on the graph's pattern.
  */
 public interface VariationKernels {
@@ -23,7 +23,10 @@ public interface VariationKernels {
      * @param smoothing ε
      * @param share of the facets' curvature that the local sensitivity takes
      */
-    record Graph(Csr weights, double[] volumes, double drag, double bulk, double smoothing, double share) {}
+    record Graph(Csr weights, double[] volumes, double drag, Bulk bulk, double smoothing, double share) {}
+
+/** b, c and δ, and a curvature by s that sets in like u/(u + solid u*). */
+record Bulk(double slope, double price, double faint, double curvature, double solid) {}
 
     /** What they allocate belongs to the backend's scope. */
     static VariationKernels on(Backend backend, Graph graph) {
@@ -34,8 +37,8 @@ public interface VariationKernels {
         return KernelSource.of("variation.cu");
     }
 
-    /** The value and its derivative by u, each over the cell's volume. */
-    void evaluate(Vector u, Vector density, Vector gradient);
+    /** The value, its derivative by u and the bulk's curvature by u, each over the cell's volume. */
+    void evaluate(Vector u, Vector density, Vector gradient, Vector curvature);
 
     /**
      * The values of the Hessian by s, with w (1 - p t/N)/N on a facet for N = √(t² + ε²), and with a curvature 1/c by u

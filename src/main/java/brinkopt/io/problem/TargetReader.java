@@ -112,11 +112,10 @@ return box;
 
 /** Positions are printed with few digits, so a side is taken as the shortest decimal near them. */
 private static double shortest(double value, double tolerance) {
-for (int digits = (int) -Math.ceil(Math.log10(tolerance)) - 3; tolerance > 0; digits++) {
+if (tolerance == 0) { return value; }
+for (int digits = (int) -Math.ceil(Math.log10(tolerance)) - 3; ; digits++) {
 double rounded = BigDecimal.valueOf(value).setScale(digits, RoundingMode.HALF_EVEN).doubleValue();
-if (Math.abs(rounded - value) <= tolerance) { return rounded; }
-}
-return value;
+if (Math.abs(rounded - value) <= tolerance) { return rounded; } }
 }
 
 /** The bricks along each axis that are about as large as the rows' spacing, or have so many on the longest side. */

@@ -29,7 +29,11 @@ final class LastResort implements SystemSolver {
      */
     private static final double[] EVEN = {25_000, 10_000};
 
-    private final int patience;
+    /** Factors that only precondition are needed several times a solve, and are worth so many more iterations. */
+private static final int STAND_IN = 6;
+
+private final NewtonOperator matrix;
+private final int exactPatience;
 
     private final SystemSolver iterative;
     private final Supplier<SystemSolver> factory;
@@ -37,16 +41,18 @@ final class LastResort implements SystemSolver {
     private @Nullable SystemSolver direct;
     private boolean factorized;
 
-    LastResort(FlowLayout layout, SystemSolver iterative, Supplier<SystemSolver> factory, HostWork host) {
-        int d = layout.dimension();
-        patience = (int) (LEAST_PATIENCE * Math.max(1, Math.pow(layout.size() / EVEN[d - 2], (d - 1) / 2.0)));
+    LastResort(NewtonOperator matrix, SystemSolver iterative, Supplier<SystemSolver> factory, HostWork host) {
+        this.matrix = matrix;
+FlowLayout layout = matrix.layout;
+int d = layout.dimension();
+exactPatience = (int) (LEAST_PATIENCE * Math.max(1, Math.pow(layout.size() / EVEN[d - 2], (d - 1) / 2.0)));
         this.iterative = iterative;
         this.factory = factory;
         this.host = host;
     }
 
     static boolean isAffordable(FlowLayout layout) {
-        return !Boolean.getBoolean("nolr") && layout.size() <= LARGEST[layout.dimension() - 2];
+        return layout.size() <= LARGEST[layout.dimension() - 2];
     }
 
     @Override
@@ -57,12 +63,12 @@ final class LastResort implements SystemSolver {
     /** Only solves with a least number of iterations have a shifted preconditioner, and can be out of its reach. */
     @Override
     public Outcome solve(Preconditioner preconditioner, Vector b, Vector x, double[] scales, Accuracy accuracy) {
-        if (accuracy.leastIterations() == 0 || accuracy.maxIterations() <= patience) {
+        int patience = matrix.hasExactEntries() ? exactPatience : STAND_IN * exactPatience;
+if (accuracy.leastIterations() == 0 || accuracy.maxIterations() <= patience) {
             return iterative.solve(preconditioner, b, x, scales, accuracy);
         }
         int spent = 0;
-        if (direct == null) {
-            Outcome outcome = iterative.solve(
+        if (direct == null || !matrix.hasExactEntries()) { Outcome outcome = iterative.solve(
                     preconditioner,
                     b,
                     x,

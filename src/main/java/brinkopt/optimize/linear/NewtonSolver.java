@@ -104,7 +104,7 @@ public final class NewtonSolver implements AutoCloseable {
         SystemSolver solver = switch (method) {
             case GMRES -> {
                 SystemSolver gmres = new GmresSolver(shared.backend, matrix, shared.weights, shared.precision);
-                yield LastResort.isAffordable(layout) ? new LastResort(layout, gmres, direct, host) : gmres;
+                yield LastResort.isAffordable(layout) ? new LastResort(matrix, gmres, direct, host) : gmres;
             }
             case MINRES -> new MinresSolver(shared.backend, matrix, shared.weights);
             case DIRECT, MUMPS -> host.run(direct);
