@@ -24,7 +24,7 @@ public record DataTemplate(Path file, String data, @Nullable String mesh, List<S
 
     public String text(Consumer<String> notes) {
         String target = "[target]\nfile = " + Template.string(data) + "\n";
-        TargetReader reader = TargetReader.alone(new Document(file, target, overrides), note -> {});
+        TargetReader reader = TargetReader.alone(new Document(file, target, overrides), new Notes(note -> {}));
         Rows rows = reader.rows();
         int d = rows.dimension();
         Map<String, Map<String, String>> sections = new LinkedHashMap<>();

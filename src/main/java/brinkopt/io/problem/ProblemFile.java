@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param settings the value in force for each key, defaults included
  * @param inputs the mesh and data files that it names
+ * @param notes what was said while it was read
  */
 public record ProblemFile(
         Path path,
@@ -37,7 +38,8 @@ public record ProblemFile(
         boolean secondOrderCheck,
         Map<List<String>, Object> settings,
         Identity identity,
-        List<Path> inputs) {
+        List<Path> inputs,
+        Notes notes) {
     private static final int DEFAULT_STEPS = 10;
     private static final int MAX_STEPS = 10_000;
 
@@ -83,7 +85,8 @@ public record ProblemFile(
     private static ProblemFile of(Path path, Document document, @Nullable String control, Consumer<String> notes) {
         
         SolverSettings solver = readSolver(document);
-        ProblemReader reader = new ProblemReader(document, notes);
+        Notes said = new Notes(notes);
+        ProblemReader reader = new ProblemReader(document, said);
         Problem problem = control == null ? reader.read() : reader.readSimulation(control);
         Refinement refinement = readRefinement(document, problem.control().resolution() != null);
 if (refinement.estimator() == Estimator.EDGES && control == null && problem.control().resolution() == null) {
@@ -104,7 +107,8 @@ Study study =
                         .groups()
                         .find(problem.mesh().dimension() - 1, "all")
                         .isPresent());
-        return new ProblemFile(path, study, device, secondOrderCheck, document.inForce(), identity, document.inputs());
+        return new ProblemFile(
+                path, study, device, secondOrderCheck, document.inForce(), identity, document.inputs(), said);
     }
 
     /** The keys whose earlier values a new value for this one replaces: itself, and its other ways of being said. */

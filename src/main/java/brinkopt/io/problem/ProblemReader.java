@@ -30,7 +30,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.IntFunction;
 
 /** Makes the mathematical problem from the sections mesh, define, flow, boundary, target, control and exact. */
@@ -39,7 +38,7 @@ final class ProblemReader {
     private final Mesh mesh;
     private final int d;
     private final Formulas formulas;
-    private final Consumer<String> notes;
+    private final Notes notes;
 
 /** The data, if the mesh is made from them. */
 private final @Nullable TargetReader rows;
@@ -47,7 +46,7 @@ private final @Nullable TargetReader rows;
     /** A value that the Java API gives in the place of formulas: a field for each dimension. */
     record Supplied(IntFunction<Field> field) {}
 
-    ProblemReader(Document document, Consumer<String> notes) {
+    ProblemReader(Document document, Notes notes) {
         this.document = document;
         this.notes = notes;
         WarmUp.common();
@@ -68,7 +67,7 @@ mesh = readMesh(document, rows, notes);
                 .forEach(name -> document.get(List.of("define", name)).reading(() -> formulas.definition(name)));
     }
 
-    private static Mesh readMesh(Document document, @Nullable TargetReader rows, Consumer<String> notes) {
+    private static Mesh readMesh(Document document, @Nullable TargetReader rows, Notes notes) {
         Setting file = document.get("mesh.file");
         Setting shape = document.get("mesh.shape");
         Setting cells = document.get("mesh.cells");

@@ -24,7 +24,6 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads target.file with the keys that say how. */
@@ -47,7 +46,7 @@ final class TargetReader {
 private static final double ROUNDED = 2e-3;
 
 private final Document document;
-private final Consumer<String> notes;
+private final Notes notes;
 private final Setting file;
 private final Path path;
 private final List<Integer> components;
@@ -55,7 +54,7 @@ private final Measurements data;
 private final Measured.Kind kind;
 private @Nullable Rows rows;
 
-TargetReader(Document document, int dimension, Consumer<String> notes) {
+TargetReader(Document document, int dimension, Notes notes) {
 this.document = document;
 this.notes = notes;
 file = document.get("target.file");
@@ -71,7 +70,7 @@ throw fit.error("the rows of " + path + " lie on no even grid along the axes, so
 }
 
 /** For a problem without a mesh, in the dimension of the data. */
-static TargetReader alone(Document document, Consumer<String> notes) {
+static TargetReader alone(Document document, Notes notes) {
 Setting file = document.get("target.file");
 Path path = document.path(file);
 int dimension = file.reading(() -> Measurements.dimension(path, d -> options(document, d, components(document, d))));
@@ -135,7 +134,7 @@ long inside = inside(mesh);
 if (kind == Measured.Kind.FIELD ? coverage == 0 : inside == 0) {
 throw file.error(path + " covers none of the domain: its rows lie from " + data.extent().describe() + " and the mesh from " + Box.around(mesh).describe() + "; see target.scale, target.offset and target.y_down");
 }
-notes.accept(Text.format("%s: %d of %d rows used, %s from %s; ", path, data.used(), data.rows(), data.layout(), data.extent().describe())
+notes.inform(Text.format("%s: %d of %d rows used, %s from %s; ", path, data.used(), data.rows(), data.layout(), data.extent().describe())
 + (kind == Measured.Kind.FIELD ? Text.format("they cover %.1f%% of the domain", 100 * coverage) : inside + " lie in the domain, and are fitted as " + Text.keyword(kind)));
 return new Problem.Target(data.field(), region, components, new Measured(this::rows, kind, volume(mesh, coverage, inside)), noise(document, components, mesh.dimension(), this::rows, notes));
 }
@@ -158,7 +157,7 @@ return brick > 0 ? Math.min(brick, each) : coverage > 0 ? coverage * each : each
 }
 
 /** Null if target.noise is not given. A target without rows has no supplier. */
-static @Nullable Noise noise(Document document, List<Integer> components, int d, @Nullable Supplier<Rows> rows, Consumer<String> notes) {
+static @Nullable Noise noise(Document document, List<Integer> components, int d, @Nullable Supplier<Rows> rows, Notes notes) {
 Setting setting = document.get("target.noise");
 if (!setting.isGiven()) { return null; }
 if (setting.value() instanceof String word && word.strip().equalsIgnoreCase("auto")) {
@@ -168,7 +167,7 @@ throw setting.error("estimating it takes a target.file with at least " + Noise.L
 setting.inForce().accept("auto");
 Noise noise = Noise.estimate(rows.get(), components);
 if (!(noise.speed() > 0)) { throw setting.error("every velocity in the file is zero, so there is no flow to fit"); }
-notes.accept("the noise is estimated at " + noise.describe());
+notes.inform("the noise is estimated at " + noise.describe());
 return noise;
 }
 List<Setting> items = !(setting.value() instanceof List<?> list) ? List.of(setting) : setting.items(list.size() == components.size() ? list.size() : d);
