@@ -32,6 +32,10 @@ public record Box(double[] lower, double[] upper) {
         return IntStream.range(0, lower.length).mapToDouble(this::side).max().orElseThrow();
     }
 
+    public double shortestSide() {
+        return IntStream.range(0, lower.length).mapToDouble(this::side).min().orElseThrow();
+    }
+
     public String describe() {
         return Text.point(lower) + " to " + Text.point(upper);
     }

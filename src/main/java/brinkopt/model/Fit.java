@@ -62,7 +62,7 @@ public record Fit(Rows rows, double[] fitted, List<Integer> components, double[]
         return 3 * Math.sqrt(2.0 / (double) compared().count());
     }
 
-    private boolean isPoor() {
+    public boolean isPoor() {
         return noise.length == 0 ? share() > LARGE : chiSquare() > POOR + scatter() && share() > NEGLIGIBLE;
     }
 

@@ -81,11 +81,7 @@ double given = Math.max(new BoundaryValues(problem, space).largestSpeed(), measu
                 .reduce((a, b) -> peclet[b] > peclet[a] ? b : a)
                 .orElseThrow();
         double speed = Math.max(given, Kernels.PLAIN.largest(speeds, 0, speeds.length));
-        Box box = Box.around(space.mesh());
-        double length = IntStream.range(0, space.dimension())
-                .mapToDouble(box::side)
-                .min()
-                .orElseThrow();
+        double length = Box.around(space.mesh()).shortestSide();
         return new Reynolds(
                 speed,
                 length,

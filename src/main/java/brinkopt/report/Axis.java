@@ -3,11 +3,18 @@ package brinkopt.report;
 import brinkopt.runtime.Text;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.SplittableRandom;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** A linear or logarithmic range, with round ticks. */
 record Axis(double least, double most, boolean logarithmic) {
+    /** The share of values in each tail. Less would let the few rows that PIV gets wrong set the range. */
+    private static final double TAIL = 0.005;
+
+    /** So many values put a hundred into each tail, which is enough to place it. */
+    private static final int SAMPLE = 20_000;
 
     /** A range with a little room around the values. A linear one starts at zero. */
     static Axis around(DoubleStream values, boolean logarithmic) {
@@ -17,6 +24,44 @@ record Axis(double least, double most, boolean logarithmic) {
         }
         double room = Math.max(Math.pow(range.getMax() / range.getMin(), 0.05), 1.02);
         return new Axis(range.getMin() / room, range.getMax() * room, true);
+    }
+
+    /** A linear range from one value to another. If they are nearly the same, it is widened. */
+    static Axis between(double least, double most) {
+        boolean apart = most - least > 1e-3 * Math.abs(least) + 1e-200;
+        return new Axis(least, apart ? most : least + (Math.abs(least) > 1e-200 ? 1e-3 * Math.abs(least) : 1), false);
+    }
+
+    /** The range of the finite ones of so many values. */
+    static Axis ofAll(int count, IntToDoubleFunction values) {
+        double least = Double.POSITIVE_INFINITY;
+        double most = Double.NEGATIVE_INFINITY;
+        for (int k = 0; k < count; k++) {
+            double value = values.applyAsDouble(k);
+            if (Double.isFinite(value)) {
+                least = Math.min(least, value);
+                most = Math.max(most, value);
+            }
+        }
+        return least <= most ? between(least, most) : between(0, 1);
+    }
+
+    /** Their range without the tails, which a stray row or a singular corner would stretch. */
+    static Axis ofBulk(int count, IntToDoubleFunction values) {
+        double[] sample = (count <= SAMPLE ? IntStream.range(0, count) : new SplittableRandom(1).ints(SAMPLE, 0, count))
+                .mapToDouble(values)
+                .filter(Double::isFinite)
+                .sorted()
+                .toArray();
+        int tail = (int) (TAIL * sample.length);
+        return tail > 0 && sample[tail] < sample[sample.length - 1 - tail]
+                ? between(sample[tail], sample[sample.length - 1 - tail])
+                : ofAll(count, values);
+    }
+
+    /** The larger size of the two ends. */
+    double reach() {
+        return Math.max(Math.abs(least), Math.abs(most));
     }
 
     /** From zero at the least value to one at the largest. */

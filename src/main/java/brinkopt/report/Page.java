@@ -1,37 +1,101 @@
 package brinkopt.report;
 
 import brinkopt.io.OutputFiles;
+import brinkopt.runtime.Digest;
 import brinkopt.runtime.Resources;
 import brinkopt.runtime.Text;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Base64;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** An HTML page of figures and tables, in one file and without scripts. */
+/** An HTML page of figures and tables, in one file. Its only script is fixed, and holds no user's text. */
 public final class Page {
     private final String title;
     private final StringBuilder body = new StringBuilder();
     private final List<Figure> figures = new ArrayList<>();
+    private String script = "";
 
     Page(String title) {
         this.title = title;
     }
 
+    Page verdict(Verdict verdict) {
+        body.append("<section class='verdict " + Text.keyword(verdict.tone()) + "'>\n")
+                .append(element("p class='headline'", verdict.headline()));
+        verdict.findings().forEach(text -> paragraph(text, false));
+        verdict.warnings().forEach(text -> paragraph(text, true));
+        verdict.notes().forEach(this::note);
+        body.append("</section>\n");
+        return this;
+    }
+
     Page paragraph(String text, boolean warning) {
-        body.append(warning ? "<p class='warning'>" : "<p>")
-                .append(Svg.escape(text))
-                .append("</p>\n");
+        body.append(element(warning ? "p class='warning'" : "p", text));
+        return this;
+    }
+
+    Page note(String text) {
+        body.append(element("p class='note'", text));
+        return this;
+    }
+
+    Page heading(String text) {
+        body.append(element("h2", text));
         return this;
     }
 
     Page figures(String heading, List<Figure> more) {
+        return heading(heading).figures(more);
+    }
+
+    Page figures(List<Figure> more) {
+        return row("", more);
+    }
+
+    /** In 3D they show only while their view is chosen. */
+    Page figures(View view, List<Figure> more) {
+        return row(view.isSliced() ? " data-view='" + view.name() + "'" + (view.opens() ? "" : " hidden") : "", more);
+    }
+
+    private Page row(String attributes, List<Figure> more) {
         figures.addAll(more);
-        return section(
-                heading,
-                more.stream().map(Figure::svg).collect(Collectors.joining("", "<div class='figures'>\n", "</div>")));
+        body.append("<div class='figures'").append(attributes).append(">\n");
+        more.forEach(figure -> body.append(figure.inPage()));
+        body.append("</div>\n");
+        return this;
+    }
+
+    /** A slider for each view that has slices. They stay in sight while the content, which they move, scrolls by. */
+    Page sliders(List<View> views, Runnable content) {
+        body.append("<section>\n");
+        if (views.get(0).isSliced()) {
+            script = Resources.text("report.js").replace("\r", "");
+            body.append("<form class='sliders' autocomplete='off'>\n");
+            views.stream().sorted(Comparator.comparing(View::name)).forEach(this::slider);
+            body.append("</form>\n");
+        }
+        content.run();
+        body.append("</section>\n");
+        return this;
+    }
+
+    private void slider(View view) {
+        List<String> places = view.cuts().stream().map(View.Cut::place).toList();
+        body.append(Text.format(
+                "<div><label><input type='radio' name='view' value='%s'%s> <output>%s</output></label>"
+                        + "<input type='range' name='%1$s' aria-label='slice along %1$s' min='0' max='%d' value='%d'"
+                        + " data-places='%s'></div>\n",
+                view.name(),
+                view.opens() ? " checked" : "",
+                places.get(view.openingCut()),
+                places.size() - 1,
+                view.openingCut(),
+                String.join(";", places)));
     }
 
     Page plots(String heading, Plot... plots) {
@@ -48,30 +112,36 @@ public final class Page {
                     .map(cell -> "<" + tag + ">" + Svg.escape(cell) + "</" + tag + ">")
                     .collect(Collectors.joining("", "<tr>", "</tr>\n")));
         }
-        return section(heading, table + "</table></div>");
+        heading(heading);
+        body.append(table).append("</table></div>\n");
+        return this;
     }
 
-    private Page section(String heading, String markup) {
-        body.append("<h2>")
-                .append(Svg.escape(heading))
-                .append("</h2>\n")
-                .append(markup)
-                .append('\n');
-        return this;
+    /** The tag may have attributes. */
+    private static String element(String tag, String text) {
+        return "<" + tag + ">" + Svg.escape(text) + "</" + tag.split(" ", 2)[0] + ">\n";
     }
 
     /** On request each figure is also written by itself, into the folder figures beside the page. */
     public void write(Path file, boolean withFigures) {
         OutputFiles.write(
-                file, Text.format(Resources.text("report.html"), Svg.escape(title), body, Resources.version()));
+                file,
+                Text.format(
+                        Resources.text("report.html"),
+                        Svg.escape(title),
+                        body,
+                        Resources.version(),
+                        script.isEmpty() ? "'none'" : "'sha256-" + digest(script) + "'",
+                        script.isEmpty() ? "" : "<script>" + script + "</script>"));
+        Path folder = file.resolveSibling("figures");
         for (Figure figure : withFigures ? figures : List.<Figure>of()) {
-            OutputFiles.createFolder(file.resolveSibling("figures"));
-            String name = figure.title()
-                    .toLowerCase(Locale.ROOT)
-                    .replaceAll("[^a-z0-9.]+", " ")
-                    .strip()
-                    .replace(' ', '-');
-            OutputFiles.write(file.resolveSibling("figures").resolve(name + ".svg"), figure.svg());
+            OutputFiles.createFolder(folder);
+            figure.files().forEach((name, svg) -> OutputFiles.write(folder.resolve(name), svg));
         }
+    }
+
+    /** By which the page's policy lets this one script run, and no other. */
+    private static String digest(String script) {
+        return Base64.getEncoder().encodeToString(Digest.of(script.getBytes(StandardCharsets.UTF_8)));
     }
 }

@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.regression.SimpleRegression;
@@ -17,13 +16,6 @@ final class Plot {
     /** Okabe and Ito's colours, which most readers can tell apart. */
     private static final List<String> COLOURS =
             List.of("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000");
-
-    private static final int WIDTH = 560;
-    private static final int LEFT = 82;
-    private static final int TOP = 32;
-    private static final int INNER_WIDTH = 460;
-    private static final int INNER_HEIGHT = 280;
-    private static final int LEGEND_ROW = 18;
 
     private record Curve(String name, double[] x, double[] y, String colour, String dashes) {}
 
@@ -96,27 +88,15 @@ final class Plot {
             return Optional.empty();
         }
         int columns = curves.stream().allMatch(curve -> curve.name.length() <= 32) ? 2 : 1;
-        int bottom = TOP + INNER_HEIGHT;
-        Svg svg = new Svg(title, WIDTH, bottom + 52 + LEGEND_ROW * Parallel.chunks(curves.size(), columns));
-        Axis across = Axis.around(curves.stream().flatMapToDouble(curve -> Arrays.stream(curve.x)), true);
-        Axis up = Axis.around(curves.stream().flatMapToDouble(curve -> Arrays.stream(curve.y)), logarithmic);
-        DoubleUnaryOperator x = value -> LEFT + INNER_WIDTH * across.share(value);
-        DoubleUnaryOperator y = value -> bottom - INNER_HEIGHT * up.share(value);
-        for (double tick : across.ticks(7)) {
-            svg.line(x.applyAsDouble(tick), TOP, x.applyAsDouble(tick), bottom, "#e3e3e3", 1, "none");
-            svg.text(x.applyAsDouble(tick), bottom + 16, "middle", Axis.label(tick));
-        }
-        for (double tick : up.ticks(8)) {
-            svg.line(LEFT, y.applyAsDouble(tick), LEFT + INNER_WIDTH, y.applyAsDouble(tick), "#e3e3e3", 1, "none");
-            svg.text(LEFT - 6, y.applyAsDouble(tick) + 4, "end", Axis.label(tick));
-        }
-        svg.frame(LEFT, TOP, INNER_WIDTH, INNER_HEIGHT);
-        svg.text(LEFT + INNER_WIDTH / 2.0, bottom + 34, "middle", "unknowns (Ndof)");
-        svg.upright(16, TOP + INNER_HEIGHT / 2.0, quantity);
+        Frame frame = Frame.ofPlot(
+                Axis.around(curves.stream().flatMapToDouble(curve -> Arrays.stream(curve.x)), true),
+                Axis.around(curves.stream().flatMapToDouble(curve -> Arrays.stream(curve.y)), logarithmic));
+        Svg svg = new Svg();
+        frame.drawGrid(svg, "unknowns (Ndof)", quantity);
         for (int k = 0; k < curves.size(); k++) {
             Curve curve = curves.get(k);
             List<String> points = IntStream.range(0, curve.x.length)
-                    .mapToObj(i -> Text.format("%.1f %.1f", x.applyAsDouble(curve.x[i]), y.applyAsDouble(curve.y[i])))
+                    .mapToObj(i -> Text.format("%.1f %.1f", frame.x(curve.x[i]), frame.y(curve.y[i])))
                     .toList();
             // A total is wider, so that it shows behind the part that makes most of it.
             int weight = curve.name.startsWith(TOTAL) ? 3 : 0;
@@ -128,11 +108,12 @@ final class Plot {
                         "<path d='M%sh0' stroke='%s' stroke-width='%d' stroke-linecap='round'/>",
                         String.join("h0M", points), curve.colour, 5 + weight);
             }
-            int left = LEFT + k % columns * INNER_WIDTH / 2;
-            int row = bottom + 54 + k / columns * LEGEND_ROW;
+            int left = frame.left() + k % columns * frame.width() / 2;
+            int row = frame.legendRow(k / columns);
             svg.line(left, row - 4, left + 24, row - 4, curve.colour, 2 + weight, curve.dashes);
             svg.text(left + 30, row, "start", curve.name);
         }
-        return Optional.of(svg.finish());
+        int height = frame.legendRow(Parallel.chunks(curves.size(), columns));
+        return Optional.of(Figure.plain(title, Frame.FIGURE_WIDTH, height, svg));
     }
 }

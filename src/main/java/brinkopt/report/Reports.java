@@ -10,8 +10,6 @@ import brinkopt.adapt.Trial;
 import brinkopt.io.Checkpoint;
 import brinkopt.io.Summary;
 import brinkopt.io.problem.ProblemFile;
-import brinkopt.model.Reynolds;
-import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Text;
 import java.util.Comparator;
 import java.util.List;
@@ -38,43 +36,20 @@ public final class Reports {
 
     private Reports() {}
 
-    /** The verdicts stand under the title. */
-    public static Page ofRun(ProblemFile file, Checkpoint run, Summary summary) {
+    /** The verdict comes first, then what supports it, and last how the run went. */
+    static Page ofRun(ProblemFile file, Checkpoint run, Summary summary, Bodies bodies) {
         List<Figures> history = run.history();
-        Figures last = run.last().figures();
         int d = file.study().problem().mesh().dimension();
-        Page page = new Page(file.name());
-        if (summary.message() != null) {
-            page.paragraph(
-                    "The run did not finish: " + summary.message() + ". This page shows the steps before that.", true);
-        }
-        page.paragraph(
-                Text.format(
-                        "Step %d has %s cells and %s unknowns. Its cost is %s, its misfit %s and its estimator %s."
-                                + " Backend: %s, %s. %s",
-                        last.step(),
-                        last.text(Column.CELLS),
-                        last.text(Column.NDOF),
-                        Text.number(last.get(Column.COST)),
-                        Text.number(last.get(Column.MISFIT)),
-                        Text.number(last.get(Column.ESTIMATOR)),
-                        summary.backend(),
-                        summary.hardware(),
-                        RATES),
-                false);
-        SecondOrderCheck.Margin margin = summary.margin();
-        if (margin != null) {
-            page.paragraph(margin.verdict(), margin.value() < 0);
-        }
-        Reynolds reynolds = summary.findings().reynolds();
-        if (reynolds != null) {
-            page.paragraph("With inertia, " + reynolds.describe() + ".", false);
-        }
-        summary.findings().warnings().forEach(text -> page.paragraph("Warning: " + text + ".", true));
-        return page.figures(
-                        "Solution",
-                        Pictures.of(file.study().problem(), run.last().solution()))
-                .table("Boundaries", boundaries(summary.findings()))
+        Gallery gallery = new Gallery(
+                file.study().problem(),
+                run.last().solution(),
+                summary.findings().fit(),
+                bodies);
+        Page page = new Page(file.name()).verdict(Verdict.of(file, summary, gallery.agreement(), bodies));
+        gallery.addTo(page);
+        return page.table("Boundaries", boundaries(summary.findings()))
+                .figures("Mesh", gallery.meshes())
+                .paragraph(lastStep(run.last().figures(), summary), false)
                 .plots(
                         "Convergence",
                         curves(
@@ -99,6 +74,7 @@ public final class Reports {
                                 .referenceSlopes(d),
                         curves(new Plot("Effectivity", "estimator / error", false), history, false, Column.EFFECTIVITY),
                         curves(new Plot("Cost", "cost J", true), history, false, Column.COST))
+                .paragraph(RATES, false)
                 .plots(
                         "Effort",
                         curves(
@@ -168,6 +144,20 @@ public final class Reports {
                 })
                 .toArray(Plot[]::new);
         return new Page("Runs compared").paragraph(RATES, false).plots("Against size", plots);
+    }
+
+    private static String lastStep(Figures last, Summary summary) {
+        return Text.format(
+                "Step %d has %s cells and %s unknowns. Its cost is %s, its misfit %s and its estimator %s."
+                        + " Backend: %s, %s.",
+                last.step(),
+                last.text(Column.CELLS),
+                last.text(Column.NDOF),
+                Text.number(last.get(Column.COST)),
+                Text.number(last.get(Column.MISFIT)),
+                Text.number(last.get(Column.ESTIMATOR)),
+                summary.backend(),
+                summary.hardware());
     }
 
     private static Plot curves(Plot plot, List<Figures> history, boolean withRates, Column... columns) {

@@ -10,6 +10,7 @@ import brinkopt.error.BrinkoptException;
 import brinkopt.error.InputException;
 import brinkopt.io.Checkpoint;
 import brinkopt.io.HistoryFile;
+import brinkopt.io.OutlineWriter;
 import brinkopt.io.OutputFiles;
 import brinkopt.io.OutputFolder;
 import brinkopt.io.Summary;
@@ -105,7 +106,11 @@ public final class RunRecord {
                     () -> GmshWriter.write(
                             folder.file(OutputFolder.MESH),
                             step.solution().space().mesh()));
-            Reports.ofRun(problem, new Checkpoint(history, step), summary)
+            Bodies bodies = Bodies.of(problem.study().problem(), step.solution());
+            boolean flat = bodies.outline().dimension() == 2;
+            OutlineWriter.write(
+                    folder.file(flat ? OutputFolder.OUTLINE_2D : OutputFolder.OUTLINE_3D), bodies.outline());
+            Reports.ofRun(problem, new Checkpoint(history, step), summary, bodies)
                     .write(folder.file(OutputFolder.REPORT), withFigures);
         }
     }

@@ -1,90 +1,129 @@
 package brinkopt.report;
 
 import brinkopt.formula.Field;
-import brinkopt.mesh.Box;
 import brinkopt.mesh.Locator;
-import brinkopt.model.ExactSolution;
 import brinkopt.model.Problem;
 import brinkopt.model.Solution;
 import brinkopt.model.SolutionProbe;
 import brinkopt.runtime.Parallel;
-import brinkopt.runtime.Text;
-import brinkopt.sparse.Kernels;
+import java.util.Arrays;
 import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A solution at the pixels of a plane through its mesh, row by row from the top. Outside the mesh a cell is -1 and a
- * value NaN. The size does not depend on the mesh's.
+ * A solution at the pixels of a view: slice by slice, and in each row by row from the top. Outside the mesh a cell is
+ * -1 and a value NaN.
  */
 final class Section {
-    final int across;
-    final int up;
-    final Box box;
-    final String plane;
+    final View view;
     final int width;
     final int height;
     final int[] cells;
     final double[] control;
-    final double[] exactControl;
-    /** Of the state and of the adjoint. */
-    final double[][] speeds;
 
-    /** The plane of two axes, in 3D through the middle of the mesh. */
-    Section(Problem problem, Solution solution, Locator locator, int across, int up, int pixels) {
-        this.across = across;
-        this.up = up;
-        box = Box.around(solution.space().mesh());
-        int d = box.lower().length;
-        double longer = Math.max(box.side(across), box.side(up));
-        width = (int) Math.max(pixels / 8.0, pixels * box.side(across) / longer);
-        height = (int) Math.max(pixels / 8.0, pixels * box.side(up) / longer);
-        int normal = 3 - across - up;
-        plane = d == 2
-                ? ""
-                : ", " + "xyz".charAt(normal) + " = " + Text.number(box.lower()[normal] + box.side(normal) / 2);
-        cells = new int[width * height];
-        control = new double[cells.length];
-        exactControl = new double[problem.exact() == null ? 0 : cells.length];
-        speeds = new double[2][cells.length];
-        Parallel.ranges(height, 16, () -> {
-            SolutionProbe probe = new SolutionProbe(problem, solution, locator);
-            ExactSolution exact = problem.exact();
-            Field.Sampler sampler = exact == null ? null : exact.control().sampler(width);
-            double[][] points = new double[d][width];
-            double[][] values = new double[1][width];
+    private final Supplier<SolutionProbe> probes;
+
+    /** Takes what it needs from a probe that stands at a pixel inside the mesh, on one thread. */
+    @FunctionalInterface
+    interface Reading {
+        void take(int pixel, SolutionProbe probe, double[] point);
+    }
+
+    /** With so many pixels along the longer side. Nothing is sampled yet. */
+    Section(Problem problem, Solution solution, Locator locator, View view, int longer) {
+        this.view = view;
+        width = (int) (longer * view.proportion(view.across()));
+        height = (int) (longer * view.proportion(view.up()));
+        cells = new int[width * height * view.cuts().size()];
+        control = values(1);
+        probes = () -> new SolutionProbe(problem, solution, locator);
+    }
+
+    /** Room for so many values a pixel. */
+    double[] values(int components) {
+        double[] values = new double[cells.length * components];
+        Arrays.fill(values, Double.NaN);
+        return values;
+    }
+
+    /** Finds the cells and the control, and lets a reading take more. */
+    void sample(Supplier<Reading> readings) {
+        Parallel.ranges(cells.length / width, 16, () -> {
+            SolutionProbe probe = probes.get();
+            Reading reading = readings.get();
+            double[] point = new double[view.box().lower().length];
             return (from, to) -> {
-                for (int row = from; row < to; row++) {
-                    sampleRow(row, probe, points);
-                    if (sampler != null) {
-                        sampler.sample(points, width, values);
-                        System.arraycopy(values[0], 0, exactControl, row * width, width);
+                for (int pixel = from * width; pixel < to * width; pixel++) {
+                    cells[pixel] = probe.moveTo(locate(pixel, point));
+                    if (cells[pixel] >= 0) {
+                        control[pixel] = probe.control();
+                        reading.take(pixel, probe, point);
                     }
                 }
             };
         });
     }
 
-    private void sampleRow(int row, SolutionProbe probe, double[][] points) {
-        double[] point = new double[points.length];
-        for (int column = 0; column < width; column++) {
-            for (int axis = 0; axis < point.length; axis++) {
-                // Just off the middle, where a regular mesh has facets.
-                double share =
-                        axis == across ? (column + 0.5) / width : axis == up ? 1 - (row + 0.5) / height : 0.50001;
-                point[axis] = box.lower()[axis] + share * box.side(axis);
-                points[axis][column] = point[axis];
-            }
-            int pixel = row * width + column;
-            cells[pixel] = probe.moveTo(point);
-            control[pixel] = cells[pixel] < 0 ? Double.NaN : probe.control();
-            for (int field = 0; field < 2; field++) {
-                double[] velocity = cells[pixel] < 0 ? new double[] {Double.NaN} : probe.velocity(field);
-                speeds[field][pixel] = Math.sqrt(Kernels.PLAIN.dot(velocity, 0, velocity, 0, velocity.length));
-            }
+    /** The components of a field at every pixel, inside the mesh or not. None if there is no field. */
+    double[] valuesOf(@Nullable Field field) {
+        if (field == null) {
+            return new double[0];
         }
+        int count = field.components();
+        double[] values = values(count);
+        Parallel.ranges(cells.length / width, 16, () -> {
+            Field.Sampler sampler = field.sampler(width);
+            double[] point = new double[view.box().lower().length];
+            double[][] points = new double[point.length][width];
+            double[][] found = new double[count][width];
+            return (from, to) -> {
+                for (int first = from * width; first < to * width; first += width) {
+                    for (int column = 0; column < width; column++) {
+                        locate(first + column, point);
+                        for (int axis = 0; axis < point.length; axis++) {
+                            points[axis][column] = point[axis];
+                        }
+                    }
+                    sampler.sample(points, width, found);
+                    for (int k = 0; k < width * count; k++) {
+                        values[first * count + k] = found[k % count][k / count];
+                    }
+                }
+            };
+        });
+        return values;
     }
 
-    /** Whether a pixel inside the mesh has another one within so many steps right or down for which a test holds. */
+    private double[] locate(int pixel, double[] point) {
+        int line = pixel / width;
+        double[] lower = view.box().lower();
+        point[view.across()] = lower[view.across()]
+                + (pixel % width + 0.5) / width * view.box().side(view.across());
+        point[view.up()] = lower[view.up()]
+                + (1 - (line % height + 0.5) / height) * view.box().side(view.up());
+        if (view.isSliced()) {
+            point[view.normal()] = view.depth(line / height);
+        }
+        return point;
+    }
+
+    int firstPixel(int cut) {
+        return cut * width * height;
+    }
+
+    /** A slice as an image. The function gives the place in the palette for a pixel inside the mesh. */
+    String image(int cut, int[] palette, IntUnaryOperator shade) {
+        int first = firstPixel(cut);
+        return Png.link(
+                width, height, palette, k -> cells[first + k] < 0 ? ColourScale.OUTSIDE : shade.applyAsInt(first + k));
+    }
+
+    /**
+     * In a single slice, whether a pixel inside the mesh has another one within so many steps right or down for which a
+     * test holds.
+     */
     boolean borders(int pixel, int steps, IntPredicate other) {
         for (int k = 1; k <= steps && cells[pixel] >= 0; k++) {
             int right = pixel % width + k < width ? pixel + k : pixel;

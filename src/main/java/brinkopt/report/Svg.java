@@ -2,22 +2,9 @@ package brinkopt.report;
 
 import brinkopt.runtime.Text;
 
-/** A figure in the making. Everything that goes in as text is escaped. */
+/** Elements of a figure. Everything that goes in as text is escaped. */
 final class Svg {
     private final StringBuilder body = new StringBuilder();
-    private final String title;
-    private final int width;
-    private final int height;
-
-    Svg(String title, int width, int height) {
-        this.title = title;
-        this.width = width;
-        this.height = height;
-        add("<rect width='%d' height='%d' fill='white'/>", width, height);
-        add(
-                "<text x='%d' y='20' text-anchor='middle' font-size='15' font-weight='600'>%s</text>",
-                width / 2, escape(title));
-    }
 
     static String escape(String text) {
         return text.replace("&", "&amp;")
@@ -49,17 +36,8 @@ final class Svg {
                 x1, y1, x2, y2, colour, thickness, dashes);
     }
 
-    void frame(double x, double y, double w, double h) {
-        add("<rect x='%.1f' y='%.1f' width='%.1f' height='%.1f' fill='none' stroke='#555'/>", x, y, w, h);
-    }
-
-    Figure finish() {
-        return new Figure(
-                title,
-                Text.format(
-                        "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' viewBox='0 0 %1$d %2$d'"
-                                + " role='img' font-family='system-ui, sans-serif' font-size='12' fill='#222'>"
-                                + "<title>%s</title>\n%s</svg>\n",
-                        width, height, escape(title), body));
+    @Override
+    public String toString() {
+        return body.toString();
     }
 }

@@ -23,10 +23,15 @@ public final class Text {
 
     /** Six significant digits, without trailing zeros. */
     public static String number(double value) {
+        return number(value, 6);
+    }
+
+    public static String number(double value, int digits) {
         if (!Double.isFinite(value)) {
             return String.valueOf(value);
         }
-        BigDecimal rounded = new BigDecimal(value).round(new MathContext(6)).stripTrailingZeros();
+        BigDecimal rounded =
+                new BigDecimal(value).round(new MathContext(digits)).stripTrailingZeros();
         boolean plain = value == 0 || (Math.abs(value) >= 1e-4 && Math.abs(value) < 1e9);
         return plain ? rounded.toPlainString() : format("%." + (rounded.precision() - 1) + "e", value);
     }

@@ -7,34 +7,87 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import brinkopt.Problems;
 import brinkopt.Run;
 import brinkopt.Tools;
-import java.io.ByteArrayInputStream;
+import brinkopt.adapt.Findings;
+import brinkopt.adapt.Step;
+import brinkopt.io.Summary;
+import brinkopt.io.problem.ProblemFile;
+import brinkopt.optimize.SecondOrderCheck.Margin;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import javax.imageio.ImageIO;
-import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ReportTest {
+    private static final String NAME = "<img src=x>&amp;'%s";
+
+    /** Holds a 2D and a 3D report, moves the sliders of the second, and writes down the titles that then show. */
+    private static final String VISIT = """
+            <!DOCTYPE html><meta charset="utf-8"><pre></pre>
+            <iframe src="2d/report.html"></iframe><iframe src="3d/report.html"></iframe>
+            <script>
+            const say = text => document.querySelector("pre").append(text + "\\n");
+            const titles = page => [...page.querySelectorAll("text[font-weight]")]
+                .filter(title => title.getBoundingClientRect().width > 0).map(title => title.textContent).join("|");
+            onload = () => {
+              const [flat, solid] = [0, 1].map(k => frames[k].document);
+              say(`2D: ${flat.querySelector("h1").textContent}, ${flat.images.length} images, ${titles(flat)}`);
+              say("opens: " + titles(solid));
+              for (const slider of solid.querySelectorAll("[type=range]")) {
+                slider.value = 0;
+                slider.dispatchEvent(new Event("input", {bubbles: true}));
+                say(`${slider.parentNode.querySelector("output").textContent}: ${titles(solid)}`);
+              }
+            };
+            </script>
+            """;
+
     @TempDir
     Path out;
 
     @Test
-    void aBrowserOpensAReportWithoutErrorsAndNamesStayText() throws IOException {
+    void aBrowserOpensBothReportsWithoutErrorsAndMovesTheSliders() throws IOException {
+        Path problem = Files.copy(Path.of("configs/layer.toml"), out.resolve(NAME + ".toml"));
+        Run.on("solve", problem, "refinement.steps=3 define.a=x<y&y>x", "--out", out.resolve("2d"))
+                .succeeded();
+        Run.on("solve", "configs/cube.toml", "mesh.cells=2 refinement.steps=0", "--out", out.resolve("3d"))
+                .succeeded();
+        String seen = browse(Files.writeString(out.resolve("visit.html"), VISIT));
+        assertFalse(seen.contains(":CONSOLE"), seen);
+        assertTrue(seen.contains("2D: &lt;img src=x&gt;&amp;amp;'%s, 0 images, Control u|Speed |y| and"), seen);
+        assertTrue(seen.contains("opens: " + titles("z = 0.5")), seen);
+        for (String place : List.of("x = 0.0556", "y = 0.0556", "z = 0.0556")) {
+            assertTrue(seen.contains(place + ": " + titles(place)), seen);
+        }
+        String page = Files.readString(out.resolve("2d/report.html"));
+        assertTrue(page.contains("x&lt;y&amp;y&gt;x") && !page.contains("<script"));
+        page += Files.readString(out.resolve("3d/report.html"));
+        assertFalse(Pattern.compile("NaN|Infinity|(href|src)='(?!data:)")
+                .matcher(page.replaceAll("base64,[\\w+/=]+", ""))
+                .find());
+    }
+
+    /** Of the pictures of one slice, and the next figure. */
+    private static String titles(String place) {
+        return ("Control u@Speed |y| and streamlines@Pressure p@Adjoint speed |z|@"
+                        + "Velocity along x@Velocity along y@Velocity along z@Residual")
+                .replace("@", ", " + place + "|");
+    }
+
+    /** The page after its scripts have run, and the browser's log. */
+    private String browse(Path page) {
         Optional<String> browser = Stream.of("chromium", "chromium-browser", "google-chrome")
                 .filter(name -> Tools.works(name, "--version"))
                 .findFirst();
         Tools.require(browser.isPresent(), "Chromium");
-        Path problem = Files.copy(Path.of("configs/layer.toml"), out.resolve("<img src=x>&amp;'.toml"));
-        Run.on("solve", problem, "refinement.steps=6 define.a=x<y&y>x", "--out", out)
-                .succeeded();
         List<String> command = new ArrayList<>(List.of(
                 browser.orElseThrow(),
                 "--headless",
@@ -44,35 +97,69 @@ class ReportTest {
                 "--disable-background-networking",
                 "--disable-component-update",
                 "--disable-sync",
+                "--allow-file-access-from-files",
                 "--user-data-dir=" + out.resolve("profile"),
                 "--enable-logging=stderr",
                 "--dump-dom",
-                out.resolve("report.html").toUri().toString()));
+                page.toUri().toString()));
         if (System.getProperty("user.name").equals("root")) {
             command.add(1, "--no-sandbox");
         }
-        String page = Tools.run(new ProcessBuilder(command)).succeeded().out().replaceAll("base64,[\\w+/=]+", "");
-        assertFalse(page.contains(":CONSOLE") || page.contains("<img") || page.contains("NaN"));
-        assertTrue(page.contains("<h1>&lt;img src=x&gt;&amp;amp;'</h1>") && page.contains("x&lt;y&amp;y&gt;x"));
-        assertEquals(10, Pattern.compile("<svg ").matcher(page).results().count());
+        return Tools.run(new ProcessBuilder(command)).succeeded().out();
     }
 
     @Test
-    void aPictureShowsTheControlWhereItIs() throws Exception {
+    void theVerdictHasEachWarningAndKeepsFactsApart() throws IOException {
+        StringBuilder still = new StringBuilder("x,y,u,v\n");
+        for (int k = 0; k < 81; k++) {
+            still.append(k % 9 / 8.0 + "," + k / 9 / 8.0 + "," + k % 2 + ",0\n");
+        }
+        Path data = Files.writeString(out.resolve("<b>.csv"), still);
         Path problem = Files.writeString(out.resolve("p.toml"), Problems.CHANNEL);
-        Run.on("simulate", problem, "", "--control", "9*(x < 0.5 and y > 0.75)", "--figures", "--out", out)
+        Run.on("solve", problem, "target.noise=0.01 target.file=" + data, "--out", out)
                 .succeeded();
-        var figure = DocumentBuilderFactory.newInstance()
-                .newDocumentBuilder()
-                .parse(out.resolve("figures/control-u.svg").toFile());
-        String link = figure.getElementsByTagName("image")
-                .item(0)
-                .getAttributes()
-                .getNamedItem("href")
-                .getNodeValue();
-        var image = ImageIO.read(new ByteArrayInputStream(Base64.getDecoder().decode(link.split(",")[1])));
-        assertEquals(0xfde725, image.getRGB(image.getWidth() / 4, image.getHeight() / 8) & 0xffffff);
-        assertEquals(0x440154, image.getRGB(image.getWidth() / 4, image.getHeight() * 7 / 8) & 0xffffff);
+        String page = Files.readString(out.resolve("report.html"));
+        assertTrue(page.contains("<p class='headline'>The run converged, but the fit is poor."));
+        List<String> warnings = paragraphs(page, "warning");
+        assertEquals(2, warnings.size(), warnings.toString());
+        assertTrue(warnings.get(0).contains("chi-square") && warnings.get(1).contains("&lt;b&gt;.csv: 41 rows have"));
+        assertTrue(paragraphs(page, "note").get(0).contains("81 of 81 rows used"));
+    }
+
+    @Test
+    void aRunThatFailsAfterAStepDoesNotReportSuccess() throws IOException {
+        Path problem = Files.writeString(out.resolve("p.toml"), Problems.CHANNEL);
+        Run.on("solve", problem, "refinement.steps=0", "--out", out).succeeded();
+        assertEquals(List.of("The run converged, with no warning."), headline());
+        Run.on("solve", problem, "refinement.steps=1 solver.max_newton_steps=1", "--out", out, "--resume")
+                .failed(4);
+        assertEquals(List.of("The run did not converge."), headline());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, true, CLEAR", "1, false, DOUBTFUL", "-1, true, DOUBTFUL"})
+    void onlyAPositiveAndSettledMarginIsNoWarning(double value, boolean settled, Verdict.Tone tone) {
+        ProblemFile file = ProblemFile.parse(out.resolve("p.toml"), Problems.CHANNEL, List.of(), note -> {});
+        Step step = Problems.last(file.study());
+        Margin margin = new Margin(value, settled, 5);
+        Summary summary = new Summary(Summary.Status.CONVERGED, null, "", "", Map.of(), step, margin, Findings.NONE);
+        Verdict verdict = Verdict.of(
+                file, summary, Optional.empty(), Bodies.of(file.study().problem(), step.solution()));
+        assertEquals(tone, verdict.tone());
+        List<String> said = tone == Verdict.Tone.CLEAR ? verdict.findings() : verdict.warnings();
+        assertTrue(said.stream().anyMatch(text -> text.endsWith(margin.verdict())));
+    }
+
+    private List<String> headline() throws IOException {
+        return paragraphs(Files.readString(out.resolve("report.html")), "headline");
+    }
+
+    private static List<String> paragraphs(String page, String kind) {
+        return Pattern.compile("<p class='" + kind + "'>(.*)</p>")
+                .matcher(page)
+                .results()
+                .map(match -> match.group(1))
+                .toList();
     }
 
     @Test

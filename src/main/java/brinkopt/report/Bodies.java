@@ -1,0 +1,143 @@
+package brinkopt.report;
+
+import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Interval;
+import brinkopt.mesh.Box;
+import brinkopt.mesh.Mesh;
+import brinkopt.mesh.Outline;
+import brinkopt.model.Penalty;
+import brinkopt.model.Problem;
+import brinkopt.model.Resolution;
+import brinkopt.model.Solution;
+import brinkopt.runtime.DisjointSets;
+import brinkopt.runtime.Text;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.stream.IntStream;
+
+/**
+ * Where the control makes a solid or a porous body. Each connected set of cells with u above the least drag u* is cut
+ * at a level of its own: a tenth of its largest u, but between u* and 10 u*.
+ *
+ * @param levels those of all such sets
+ * @param share of the domain, in cells above their level
+ * @param hasPeak whether the outline meets the cell with the largest control
+ */
+record Bodies(Outline outline, double leastDrag, DoubleSummaryStatistics levels, double share, boolean hasPeak) {
+    /**
+     * Where the data set no u*, it is this times ν/L² for the shortest side L of the domain. A flow then enters the
+     * body by √(ν/u*) = L/10.
+     */
+    private static final double LEAST_DRAG = 100;
+
+    /** The halo around a solid has less than this share of the solid's drag. */
+    private static final double HALO = 0.1;
+
+    /** A level of this times u* is ν/h², at which a flow enters by one spacing of the data. More is solid anyway. */
+    private static final double SOLID = 10;
+
+    /** The outline's volume may be off by this share. The mesh blurs a body by more. */
+    private static final double VOLUME_ERROR = 0.01;
+
+    /** So many find a contour far below one cell's share of a vertex. */
+    private static final int BISECTIONS = 12;
+
+    static Bodies of(Problem problem, Solution solution) {
+        FlowSpace space = solution.space();
+        double least = leastDrag(problem);
+        double[] control = IntStream.range(0, space.mesh().cellCount())
+                .mapToDouble(solution::meanControl)
+                .toArray();
+        // The quadratic penalty leaves weak speckle around strong bodies, so there all cells are one set.
+        boolean speckled = problem.control().penalty() == Penalty.Kind.QUADRATIC && !problem.isSimulation();
+        int[] sets = speckled ? new int[control.length] : connectedSets(space.mesh(), control, least);
+        double[] peaks = new double[control.length];
+        for (int cell = 0; cell < control.length; cell++) {
+            peaks[sets[cell]] = Math.max(peaks[sets[cell]], control[cell]);
+        }
+        Interval allowed = new Interval(least, SOLID * least);
+        double[] levels = Arrays.stream(sets)
+                .mapToDouble(set -> allowed.clamp(HALO * peaks[set]))
+                .toArray();
+        double[] inside = new double[control.length];
+        Arrays.setAll(inside, cell -> control[cell] > levels[cell] ? 1 : 0);
+        double share = space.mean(inside);
+        double[] shares = sharesAtVertices(space, inside);
+        double contour = contourWithVolume(space.mesh(), shares, share * space.measure());
+        int peak = IntStream.range(0, control.length)
+                .reduce((a, b) -> control[b] > control[a] ? b : a)
+                .orElseThrow();
+        return new Bodies(
+                Outline.of(space.mesh(), shares, contour),
+                least,
+                IntStream.range(0, inside.length)
+                        .filter(cell -> inside[cell] > 0)
+                        .mapToDouble(cell -> levels[cell])
+                        .summaryStatistics(),
+                share,
+                IntStream.rangeClosed(0, space.dimension())
+                        .anyMatch(k -> shares[space.mesh().vertex(peak, k)] > contour));
+    }
+
+    private static double leastDrag(Problem problem) {
+        Resolution resolution = problem.control().resolution();
+        if (resolution != null) {
+            return resolution.drag();
+        }
+        double side = Box.around(problem.mesh()).shortestSide();
+        return LEAST_DRAG * problem.flow().viscosity() / (side * side);
+    }
+
+    /** The number of each cell's set. */
+    private static int[] connectedSets(Mesh mesh, double[] control, double least) {
+        DisjointSets sets = new DisjointSets(control.length);
+        for (int cell = 0; cell < control.length; cell++) {
+            for (int k = 0; k <= mesh.dimension() && control[cell] > least; k++) {
+                int other = mesh.neighbour(cell, k);
+                if (other >= 0 && control[other] > least) {
+                    sets.join(cell, other);
+                }
+            }
+        }
+        return sets.labels();
+    }
+
+    /** Of the cells around each vertex, the share that is inside. Its contours are smoother than the cells' border. */
+    private static double[] sharesAtVertices(FlowSpace space, double[] inside) {
+        Mesh mesh = space.mesh();
+        double[] shares = new double[mesh.vertexCount()];
+        double[] volumes = new double[mesh.vertexCount()];
+        for (int cell = 0; cell < inside.length; cell++) {
+            for (int k = 0; k <= mesh.dimension(); k++) {
+                shares[mesh.vertex(cell, k)] += space.volume(cell) * inside[cell];
+                volumes[mesh.vertex(cell, k)] += space.volume(cell);
+            }
+        }
+        Arrays.setAll(shares, vertex -> shares[vertex] / volumes[vertex]);
+        return shares;
+    }
+
+    /** It is near one half for thick bodies, and less for those of few cells. */
+    private static double contourWithVolume(Mesh mesh, double[] shares, double volume) {
+        double contour = 0.5;
+        for (int k = 0; k < BISECTIONS; k++) {
+            double excess = Outline.of(mesh, shares, contour).volume() - volume;
+            if (Math.abs(excess) <= VOLUME_ERROR * volume) {
+                break;
+            }
+            contour += Math.copySign(Math.scalb(0.25, -k), excess);
+        }
+        return contour;
+    }
+
+    String describe() {
+        if (levels.getCount() == 0) {
+            return "No body is outlined: the control is nowhere above " + Text.number(leastDrag, 3) + ".";
+        }
+        String lowest = Text.number(levels.getMin(), 3);
+        String highest = Text.number(levels.getMax(), 3);
+        return "Bodies fill " + Text.number(100 * share, 2) + "% of the domain. They are where the control is above "
+                + (lowest.equals(highest) ? lowest : "a level from " + lowest + " to " + highest + ", set by each body")
+                + (hasPeak ? "." : ". The strongest has too few cells for an outline, so refine the mesh.");
+    }
+}

@@ -1,0 +1,137 @@
+package brinkopt.report;
+
+import brinkopt.mesh.Outline;
+import brinkopt.model.Problem;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.ObjIntConsumer;
+import java.util.function.Supplier;
+
+/** The control, the speeds and the pressure in one view. All slices of a picture have the same colour scale. */
+final class FieldPictures {
+    /** The longer side of a picture on the page. */
+    static final int SIDE = 410;
+
+    static final int LEFT = 62;
+
+    /** A control whose largest value is more than this times its least gets a logarithmic scale. */
+    private static final double WIDE_RANGE = 100;
+    /** A control that may vanish has such a scale start at this share of the least drag of a body. */
+    private static final double FAINT = 0.1;
+    /** A control of this share of that drag changes a flow by a thousandth. */
+    private static final double NEGLIGIBLE = 1e-4;
+
+    private static final String OUTLINE_COLOUR = "#ff3b30";
+
+    private final Problem.Control control;
+    private final Bodies bodies;
+    private final FlowSection flow;
+    private final View view;
+    private final Frame frame;
+
+    FieldPictures(Problem.Control control, Bodies bodies, FlowSection flow) {
+        this.control = control;
+        this.bodies = bodies;
+        this.flow = flow;
+        view = flow.section.view;
+        frame = frame(view);
+    }
+
+    static Frame frame(View view) {
+        return view.frame(LEFT, Frame.TOP, SIDE);
+    }
+
+    /** The control has edges, so it may come from a finer section. */
+    List<Supplier<Figure>> drawings(Section sharp) {
+        return List.of(() -> control(sharp), this::speed, this::pressure, this::adjointSpeed);
+    }
+
+    private Figure control(Section section) {
+        Axis range = range(section.control);
+        double least =
+                control.bounds().lower() > 0 ? range.least() : Math.max(range.least(), FAINT * bodies.leastDrag());
+        boolean logarithmic = least > 0 && range.most() > WIDE_RANGE * least;
+        // Neither rounding nor what the data cannot show must fill the scale.
+        double most = Math.max(range.most(), (control.resolution() == null ? NEGLIGIBLE : 1) * bodies.leastDrag());
+        return picture(
+                "Control u",
+                logarithmic ? ", on a logarithmic scale" : "",
+                section,
+                section.control,
+                new Axis(logarithmic ? least : range.least(), most, logarithmic),
+                this::drawOutline);
+    }
+
+    private Figure speed() {
+        Axis range = range(flow.speed);
+        return picture("Speed |y|", " and streamlines", flow.section, flow.speed, range, (svg, cut) -> {
+            Strokes strokes = new Strokes();
+            Streamlines.draw(flow.streamlines(cut, frame, range.most(), bodies.leastDrag()), frame, strokes);
+            strokes.draw(svg, "white", 0.9, 0.85);
+            drawOutline(svg, cut);
+        });
+    }
+
+    private Figure pressure() {
+        Axis range = Axis.ofBulk(flow.pressure.length, pixel -> flow.pressure[pixel]);
+        return picture("Pressure p", "", flow.section, flow.pressure, range, this::drawOutline);
+    }
+
+    private Figure adjointSpeed() {
+        return picture(
+                "Adjoint speed |z|", "", flow.section, flow.adjointSpeed, range(flow.adjointSpeed), (svg, cut) -> {});
+    }
+
+    private static Axis range(double[] values) {
+        return Axis.ofAll(values.length, pixel -> values[pixel]);
+    }
+
+    /** The remark follows the name in the title. The overlay draws on each slice. */
+    private Figure picture(
+            String name, String remark, Section section, double[] values, Axis range, ObjIntConsumer<Svg> overlay) {
+        ColourScale scale = ColourScale.rising(range);
+        List<Figure.Layer> layers = new ArrayList<>();
+        for (int cut = 0; cut < view.cuts().size(); cut++) {
+            Svg svg = new Svg();
+            frame.fill(svg, section.image(cut, scale.palette(), pixel -> scale.shade(values[pixel])));
+            overlay.accept(svg, cut);
+            layers.add(new Figure.Layer(view.cuts().get(cut), svg));
+        }
+        Svg common = new Svg();
+        view.drawAxes(common, frame, true);
+        int height = Math.max(frame.legendRow(0) - 10, scale.drawBar(common, frame) + 10);
+        return new Figure(name, name + remark, Frame.FIGURE_WIDTH, height, layers, common);
+    }
+
+    /** In 3D, where the slice meets the triangles. */
+    private void drawOutline(Svg svg, int cut) {
+        Outline outline = bodies.outline();
+        Strokes strokes = new Strokes();
+        int d = outline.dimension();
+        double depth = d == 2 ? 0 : view.depth(cut);
+        double[] ends = new double[4];
+        for (int facet = 0; facet < outline.facetCount(); facet++) {
+            int found = 0;
+            for (int a = 0; a < d; a++) {
+                int b = (a + 1) % d;
+                double from = d == 2 ? 0 : outline.coordinate(facet, a, view.normal()) - depth;
+                double to = d == 2 ? 1 : outline.coordinate(facet, b, view.normal()) - depth;
+                if ((from > 0) != (to > 0)) {
+                    double share = from / (from - to);
+                    ends[found++] = frame.x(along(outline, facet, a, share, view.across()));
+                    ends[found++] = frame.y(along(outline, facet, a, share, view.up()));
+                }
+            }
+            if (found > 0) {
+                strokes.line(ends[0], ends[1], ends[2], ends[3]);
+            }
+        }
+        strokes.draw(svg, OUTLINE_COLOUR, 1.5, 1);
+    }
+
+    /** A coordinate at a share of the way from a facet's corner to its next. */
+    private static double along(Outline outline, int facet, int corner, double share, int axis) {
+        double from = outline.coordinate(facet, corner, axis);
+        return from + share * (outline.coordinate(facet, (corner + 1) % outline.dimension(), axis) - from);
+    }
+}

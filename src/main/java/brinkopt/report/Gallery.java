@@ -1,0 +1,116 @@
+package brinkopt.report;
+
+import brinkopt.mesh.Locator;
+import brinkopt.mesh.Mesh;
+import brinkopt.model.Fit;
+import brinkopt.model.Problem;
+import brinkopt.model.Solution;
+import brinkopt.runtime.Parallel;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntUnaryOperator;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** All pictures of a solution, drawn view by view. Their size is bounded, whatever that of the mesh and the data. */
+final class Gallery {
+    /** Of a slice in 3D. Sixty of them in a dozen pictures then take a few megabytes. */
+    private static final int SLICE_PIXELS = 128 * 128;
+
+    private final Problem problem;
+    private final Solution solution;
+    private final @Nullable Fit fit;
+    private final Bodies bodies;
+    private final Locator locator;
+    private final List<View> views;
+
+    private final List<List<Figure>> fields = new ArrayList<>();
+    private final List<List<Figure>> fits = new ArrayList<>();
+    private final List<Figure> meshes = new ArrayList<>();
+    private @Nullable Figure histogram;
+    private @Nullable String agreement;
+
+    Gallery(Problem problem, Solution solution, @Nullable Fit fit, Bodies bodies) {
+        this.problem = problem;
+        this.solution = solution;
+        this.fit = fit;
+        this.bodies = bodies;
+        Mesh mesh = solution.space().mesh();
+        locator = new Locator(mesh);
+        views = View.of(mesh, fit == null ? null : fit.rows().extent());
+        views.forEach(this::draw);
+    }
+
+    /** How well the fit explains what was given, in words. A simulation has no such thing. */
+    Optional<String> agreement() {
+        return Optional.ofNullable(agreement);
+    }
+
+    /** In 3D, on the three planes through the middle. */
+    List<Figure> meshes() {
+        return meshes;
+    }
+
+    void addTo(Page page) {
+        page.sliders(views, () -> {
+            addViews(page.heading("Solution"), fields);
+            page.note((bodies.outline().facetCount() > 0 ? "Red lines are the outline of the bodies. " : "")
+                    + (views.get(0).isSliced() ? "Streamlines follow the part of the velocity within the slice. " : "")
+                    + "The pressure's colours saturate on a hundredth of the domain.");
+            if (histogram != null) {
+                addViews(page.heading(fit == null ? "Target and fit" : "Data and fit"), fits);
+                page.note(
+                        fit == null
+                                ? "Where the flow is not observed, a pixel is grey."
+                                : "A pixel shows the nearest row, and is grey if no row that was compared is near."
+                                        + " A good fit leaves noise with no pattern in the difference.");
+                page.figures(List.of(histogram));
+            }
+        });
+    }
+
+    private void addViews(Page page, List<List<Figure>> figures) {
+        for (int k = 0; k < views.size(); k++) {
+            page.figures(views.get(k), figures.get(k));
+        }
+    }
+
+    private void draw(View view) {
+        int side = FieldPictures.SIDE;
+        Section sharp = new Section(problem, solution, locator, view.middle(), view.isSliced() ? side : 2 * side);
+        sharp.sample(() -> (pixel, probe, point) -> {});
+        double area = view.proportion(view.across()) * view.proportion(view.up());
+        int pixels = view.isSliced() ? (int) Math.sqrt(SLICE_PIXELS / area) : side;
+        FlowSection flow = new FlowSection(
+                new Section(problem, solution, locator, view, pixels),
+                solution.space().mesh(),
+                problem.target().region());
+        List<Supplier<Figure>> drawings = new ArrayList<>(List.of(new MeshPicture(problem, sharp)::draw));
+        drawings.addAll(
+                new FieldPictures(problem.control(), bodies, flow).drawings(view.isSliced() ? flow.section : sharp));
+        int firstFit = drawings.size();
+        if (!problem.isSimulation()) {
+            drawings.addAll(compare(flow).drawings());
+        }
+        Figure[] drawn = new Figure[drawings.size()];
+        Parallel.ranges(drawn.length, 1, (k, end) -> drawn[k] = drawings.get(k).get());
+        meshes.add(drawn[0]);
+        fields.add(List.of(drawn).subList(1, firstFit));
+        fits.add(List.of(drawn).subList(firstFit, drawn.length));
+    }
+
+    /** The slices of any one view sample the whole domain, so the first gives the histogram of a target. */
+    private FitPictures compare(FlowSection flow) {
+        Residuals residuals = fit == null ? Residuals.of(problem.target(), flow) : Residuals.of(fit);
+        if (histogram == null) {
+            histogram = Histogram.of(residuals);
+            agreement = fit == null ? residuals.agreement() : fit.verdict();
+        }
+        if (fit == null) {
+            return new FitPictures(flow.section, residuals, IntUnaryOperator.identity());
+        }
+        int[] rows = RowMarks.of(flow.section, fit.rows(), residuals::isCompared);
+        return new FitPictures(flow.section, residuals, pixel -> rows[pixel]);
+    }
+}

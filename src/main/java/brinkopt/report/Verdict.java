@@ -1,0 +1,75 @@
+package brinkopt.report;
+
+import brinkopt.io.Summary;
+import brinkopt.io.problem.ProblemFile;
+import brinkopt.model.Fit;
+import brinkopt.model.Reynolds;
+import brinkopt.optimize.SecondOrderCheck;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Whether to believe a run, in plain words.
+ *
+ * @param findings what it found
+ * @param notes what is good to know, and no reason for doubt
+ */
+record Verdict(Tone tone, String headline, List<String> findings, List<String> warnings, List<String> notes) {
+    /** The colour of the headline. */
+    enum Tone {
+        CLEAR,
+        DOUBTFUL,
+        FAILED
+    }
+
+    /** The agreement says how well the data or the target are explained. */
+    static Verdict of(ProblemFile file, Summary summary, Optional<String> agreement, Bodies bodies) {
+        List<String> findings = new ArrayList<>();
+        boolean converged = summary.status() == Summary.Status.CONVERGED;
+        if (!converged) {
+            findings.add(sentence("The run did not finish: " + summary.message())
+                    + " This page shows the last step that it did finish.");
+        }
+        List<String> warnings = new ArrayList<>(summary.findings().warnings());
+        warnings.addAll(file.notes().warnings());
+        agreement
+                .filter(text -> warnings.stream().noneMatch(warning -> warning.startsWith(text)))
+                .ifPresent(text -> findings.add(sentence(text)));
+        findings.add(bodies.describe());
+        SecondOrderCheck.Margin margin = summary.margin();
+        if (margin != null) {
+            boolean holds = margin.freeDirections() == 0 || (margin.value() >= 0 && margin.settled());
+            (holds ? findings : warnings).add(margin.verdict());
+        }
+        Reynolds reynolds = summary.findings().reynolds();
+        Stream<String> inertia = Stream.ofNullable(reynolds).map(number -> "With inertia, " + number.describe());
+        Fit fit = summary.findings().fit();
+        boolean poor = fit != null && fit.isPoor();
+        return new Verdict(
+                !converged ? Tone.FAILED : warnings.isEmpty() && !poor ? Tone.CLEAR : Tone.DOUBTFUL,
+                headline(summary.status(), poor, warnings.size()),
+                findings,
+                warnings.stream().map(text -> sentence("Warning: " + text)).toList(),
+                Stream.concat(inertia, file.notes().facts().stream())
+                        .map(text -> sentence("Note: " + text))
+                        .toList());
+    }
+
+    private static String headline(Summary.Status status, boolean poorFit, int warnings) {
+        if (status != Summary.Status.CONVERGED) {
+            return status == Summary.Status.NOT_CONVERGED ? "The run did not converge." : "The run stopped early.";
+        }
+        if (poorFit) {
+            return "The run converged, but the fit is poor.";
+        }
+        return warnings == 0
+                ? "The run converged, with no warning."
+                : "The run converged, but with " + (warnings == 1 ? "a warning." : warnings + " warnings.");
+    }
+
+    private static String sentence(String text) {
+        return Character.toUpperCase(text.charAt(0)) + text.substring(1) + (text.matches("(?s).*[.?]") ? "" : ".");
+    }
+}
