@@ -143,7 +143,7 @@ class ExtensionTest {
         @Override
         public void minimize(Vector products, Vector control, Vector sensitivity) {
             model.backend().add(1, products, -beta, model.controls().ones(), control);
-            model.penalty().minimize(control, control, sensitivity);
+            ((PointwisePenalty) model.penalty()).minimize(control, control, sensitivity);
         }
     }
 
