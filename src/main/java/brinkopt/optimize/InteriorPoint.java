@@ -127,7 +127,7 @@ if (variation == null && (theta > 0.5 || !(mu > 0))) {
         }
         // Along a Newton direction the decrease to first order is also the curvature.
         double decrement = -model.controls().mean(slope, direction.control());
-        if (variation != null) { variation.observe(mu, damping, decrement); }
+        if (variation != null) { variation.observe(point.residual().at(), mu, damping, decrement); }
 if (searching) {
             search(direction, decrement);
         } else {

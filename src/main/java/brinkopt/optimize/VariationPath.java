@@ -23,8 +23,20 @@ final class VariationPath {
     /** μ/α at the end. Free fluid then has a drag of about 1e-4 u*. */
     private static final double LEAST_MU = 3e-5;
 
-    /** What a step may still gain at the end, where one standard deviation in one number of the data costs a half. */
-    private static final double SETTLED = 1e-2;
+    /** The share of the cost that a step may still gain at the end. At 3,000 rows that moves the sum of χ² by 0.1. */
+    private static final double SETTLED = 2e-5;
+
+    /** The poorest fits end with these two so many times as large. */
+private static final double LOOSEST = 50;
+
+/** A fit that leaves only noise costs less than this α for each unit of volume. */
+private static final double GOOD_COST = 2;
+
+/** The last μ moves with the cost, by less than this factor a step. */
+private static final double MU_SLACK = 1.5;
+
+/** A step with more damping than this many times the cost's density says nothing of the distance to a minimum. */
+    private static final double MOST_DAMPING = 10;
 
     /** A control this near a bound, in solidity, is only held off it by the barrier. */
     private static final double ON_BOUND = 1e-3;
@@ -37,6 +49,9 @@ private final KktSystem system;
     private @Nullable Backend levels;
 private boolean ended;
 
+/** The cost over that of a good fit. Where the model cannot explain the data, their fine digits mean nothing. */
+private double excess = 1;
+
     VariationPath(KktSystem system, TotalVariation penalty) {
         this.system = system;
         this.penalty = penalty;
@@ -44,8 +59,9 @@ private boolean ended;
     }
 
     double leastMu() {
-        return LEAST_MU * penalty.alpha();
-    }
+        return LEAST_MU * looseness() * excess * penalty.alpha(); }
+
+private double looseness() { return Math.min(excess * excess, LOOSEST); }
 
     /**
  * One multigrid cycle for (1/c + R″)⁻¹. That is symmetric and a little smaller than the inverse, so it only damps the
@@ -71,10 +87,14 @@ scope.scaleRows(1, hessian.stretch(), step, change);
         penalty.advance(before, after, duals);
     }
 
-    /** Takes the decrement of a step. A damped one says nothing of the distance to the minimum. */
-    void observe(double mu, double damping, double decrement) {
-        ended = mu <= leastMu() && damping <= mu && Math.abs(decrement) * system.model.space().measure() < SETTLED * penalty.unit();
-    }
+    /** Takes the decrement of a step from an iterate. */
+void observe(Iterate at, double mu, double damping, double decrement) {
+Model model = system.model;
+double cost = (Math.max(0, model.misfit().value(at.flow())) + penalty.value(at.control())) / model.space().measure();
+excess = Math.max(1, cost / (GOOD_COST * penalty.alpha()));
+double density = excess * penalty.alpha();
+ended = mu <= MU_SLACK * leastMu() && damping <= MOST_DAMPING * density && Math.abs(decrement) < SETTLED * looseness() * density;
+}
 
     boolean hasEnded() {
         return ended;

@@ -38,7 +38,7 @@ record ControlReader(Document document, Mesh mesh, Field prior, Region region) {
                 : noise.variance() / (variation ? 1 : Math.pow(TYPICAL_DRAG * resolution.drag(), 2));
         double lower = document.get("control.lower").number(a -> a >= 0, "zero or positive");
         double upper = document.get("control.upper").limit(b -> b > lower, "above control.lower = " + Text.number(lower));
-        return new Problem.Control(new Projection(weight, new Interval(lower, upper)), prior, region, penalty, variation || noise != null ? resolution : null);
+        return new Problem.Control(new Projection(weight, new Interval(lower, variation ? Math.min(upper, resolution.solid(lower)) : upper)), prior, region, penalty, variation || noise != null ? resolution : null);
     }
 
     /** That of the rows or, without any, of the first mesh's vertices. */
