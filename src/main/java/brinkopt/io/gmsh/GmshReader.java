@@ -25,6 +25,7 @@ public final class GmshReader {
     private int version;
 
     private boolean binary;
+    private boolean periodic;
 
     private GmshReader(byte[] bytes) {
         boolean wide = InputFiles.wideCharset(bytes) != null;
@@ -49,7 +50,14 @@ public final class GmshReader {
         if (reader.version == 0) {
             throw notAMesh();
         }
-        return reader.content.build(notes);
+        Mesh mesh = reader.content.build(notes);
+        Contacts.check(mesh, notes);
+        if (reader.periodic) {
+            notes.accept(
+                    "the mesh has periodic sides, but the flow is not made periodic: they are walls unless they get"
+                            + " a boundary condition, such as a pressure or slip");
+        }
+        return mesh;
     }
 
     private static InputException notAMesh() {
@@ -67,6 +75,11 @@ public final class GmshReader {
             case "Entities", "PartitionedEntities" -> readEntities(section.startsWith("P"));
             case "Nodes", "ParametricNodes" -> readNodes(section.startsWith("P"));
             case "Elements" -> readElements();
+            case "Periodic" -> {
+                periodic |= binary || in.size() > 0;
+                in.skipSection();
+                return;
+            }
             default -> {
                 in.skipSection();
                 return;

@@ -102,6 +102,9 @@ class GmshTest {
             0 0 0, 1 0 0, 0 1 0, 1 1 0;          2 1 2 3, 2 1 2 4;          folds over
             0 0 0, 1 0 0, 0 1 0, 1 1 0, 0 -1 0;  2 1 2 3, 2 1 2 4, 2 1 2 5; not a manifold
             0 0 0, 1 0 0;                        1 1 2;                     no triangles
+            0 0 0, 9 0 0, 0 9 0, 1 1 0, 2 1 0, 1 2 0; 2 1 2 3, 2 4 5 6;     mesh overlap
+            0 0 0, 1 0 0, 0 1 0, 1 0 0, 0 1 0;   2 1 2 3, 2 1 4 5;          mesh overlap
+            0 0 0, 9 0 0, 0 9 0, 0 0 9, 1 1 1, 2 1 1, 1 2 1; 4 1 2 3 4, 4 1 5 6 7; mesh overlap
             """)
     void refusesByCauseAndSaysWhatToDoInGmsh(String nodes, String elements, String cause) {
         String message = assertThrows(
@@ -109,6 +112,35 @@ class GmshTest {
                         () -> GmshReader.parse(msh(nodes, elements).getBytes(StandardCharsets.UTF_8), note -> {}))
                 .getMessage();
         assertTrue(message.contains(cause) && message.toLowerCase(Locale.ROOT).contains("gmsh"), message);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = ';', textBlock = """
+            0 0 0, 1 0 0, 0 1 0, 1 0 0, 0 1 0, 1 1 0;         2 1 2 3, 2 4 5 6;          true
+            0 0 0, 1 0 0, 0 1 0, 1.00001 0 0, 0 1.00001 0, 1 1 0; 2 1 2 3, 2 4 5 6;      true
+            0 0 0, 2 0 0, 0 2 0, 1 1 0, 2 2 0;                2 1 2 3, 2 2 4 5, 2 4 3 5; true
+            0 0 0, 2 0 0, 0 2 0, 2 0 0, 0 2 0, 1.1 1.1 0, 2 2 0; 2 1 2 3, 2 4 6 7, 2 6 5 7; true
+            0 0 0, 1 0 0, 0 1 0, 0 0 1, 1 0 0, 0 1 0, 0 0 -1; 4 1 2 3 4, 4 1 5 6 7;      true
+            0 0 0, 1 0 0, 0 1 0, 1.01 0 0, 0 1.01 0, 1 1 0;   2 1 2 3, 2 4 5 6;          false
+            0 0 0, 1 0 0, 0 1 0, 1 1 0;                       2 1 2 3, 2 2 3 4;          false
+            """)
+    void partsThatTouchWithoutSharedNodesGetANote(String nodes, String elements, boolean touch) {
+        List<String> notes = new ArrayList<>();
+        GmshReader.parse(msh(nodes, elements).getBytes(StandardCharsets.UTF_8), notes::add);
+        assertEquals(touch, notes.toString().matches(".*mesh touch near.*Coherence.*"), notes.toString());
+    }
+
+    @ParameterizedTest
+    @MethodSource("forms")
+    void periodicSidesGetANoteAndASoundMeshNone(String form) throws IOException {
+        String text = Files.readString(FORMS.resolve(form), StandardCharsets.ISO_8859_1);
+        for (String links : List.of("", "$Periodic\n1\n1 2 4\n0\n0\n$EndPeriodic\n")) {
+            List<String> notes = new ArrayList<>();
+            GmshReader.parse((text + links).getBytes(StandardCharsets.ISO_8859_1), notes::add);
+            notes.removeIf(note -> note.contains("higher order"));
+            assertEquals(links.isEmpty() ? 0 : 1, notes.size());
+            assertTrue(notes.stream().allMatch(note -> note.contains("periodic")));
+        }
     }
 
     @Test
