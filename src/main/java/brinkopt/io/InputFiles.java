@@ -1,6 +1,7 @@
 package brinkopt.io;
 
 import brinkopt.error.InputException;
+import brinkopt.runtime.Digest;
 import brinkopt.runtime.Memory;
 import java.io.IOException;
 import java.io.InputStream;
@@ -40,6 +41,14 @@ public final class InputFiles {
                 throw new InputException(file + ": is larger than the limit of " + Memory.describe((double) limit));
             }
             return bytes;
+        } catch (IOException e) {
+            throw new InputException(file + ": " + cause(e), e);
+        }
+    }
+
+    public static byte[] digest(Path file) {
+        try {
+            return Digest.of(file);
         } catch (IOException e) {
             throw new InputException(file + ": " + cause(e), e);
         }

@@ -3,7 +3,6 @@ package brinkopt.io.problem;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.io.InputFiles;
-import brinkopt.io.gmsh.GmshReader;
 import brinkopt.runtime.Digest;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -67,9 +66,7 @@ public record Identity(Map<String, String> values, Set<String> given) {
     }
 
     private static String content(Path file) {
-        return Files.isRegularFile(file)
-                ? HexFormat.of().formatHex(Digest.of(InputFiles.bytes(file, GmshReader.MAX_BYTES)))
-                : file.toString();
+        return Files.isRegularFile(file) ? HexFormat.of().formatHex(InputFiles.digest(file)) : file.toString();
     }
 
     /** A line for each key, with a digest of its value. */
