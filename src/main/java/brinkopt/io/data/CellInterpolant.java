@@ -27,6 +27,11 @@ final class CellInterpolant implements Interpolant {
     }
 
     @Override
+    public boolean spansVolume() {
+        return true;
+    }
+
+    @Override
     public BiConsumer<double[], double[]> get() {
         Locator.Search search = locator.new Search();
         int n = samples.nodesPerCell();

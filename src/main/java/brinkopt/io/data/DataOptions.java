@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param validColumns columns that are positive in usable rows; null to go by the header
  * @param invalidColumns columns that are zero in usable rows; null to go by the header
  * @param zeroIsMissing whether a velocity of exactly zero marks a gap; null to go by the file's kind
- * @param array a VTU file's point data; null to go by the names
+ * @param array the velocity's array in a VTK or NumPy file; null to go by the names
  * @param maxDistance how far scattered rows reach; zero to go by their spacing
  */
 public record DataOptions(
@@ -37,10 +37,12 @@ public record DataOptions(
     public record Frame(double scale, double velocityScale, double[] offset, boolean yDown) {
         void apply(double[] positions, double[] velocities) {
             int d = offset.length;
-            for (int k = 0; k < positions.length; k++) {
-                double sign = yDown && k % d == 1 ? -1 : 1;
-                positions[k] = sign * scale * positions[k] + offset[k % d];
-                velocities[k] *= sign * velocityScale;
+            for (int at = 0; at < positions.length; at += d) {
+                for (int axis = 0; axis < d; axis++) {
+                    double sign = yDown && axis == 1 ? -1 : 1;
+                    positions[at + axis] = sign * scale * positions[at + axis] + offset[axis];
+                    velocities[at + axis] *= sign * velocityScale;
+                }
             }
         }
     }

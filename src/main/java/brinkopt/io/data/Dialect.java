@@ -10,7 +10,6 @@ record Dialect(char separator, DataOptions.Decimal decimal) {
     private static final List<Character> SEPARATORS = List.of('\t', ';', ',', '|', ' ');
     private static final Pattern MISSING = Pattern.compile("(?i)|[-+]?(nan|inf|infinity)|n/?a|null|none|-+|\\."
             + "|#n/?a|#nv|#num!|#div/0!|#value!|-?1\\.#(qnan|ind|inf)0*");
-    private static final Pattern NUMBER = Pattern.compile("[-+]?(\\d++\\.?\\d*+|\\.\\d++)([eE][-+]?\\d++)?");
     private static final Pattern GROUPED = Pattern.compile("[-+]?[1-9]\\d{0,2}(_\\d{3})++(\\.\\d*+)?");
 
     /** The separator under which most of these lines have enough numbers. */
@@ -59,6 +58,10 @@ record Dialect(char separator, DataOptions.Decimal decimal) {
 
     /** The number; NaN for a mark of a missing value; empty for anything else. */
     OptionalDouble parse(String field) {
+        double plain = decimal == DataOptions.Decimal.COMMA ? Double.NaN : Decimals.parse(field);
+        if (!Double.isNaN(plain)) {
+            return OptionalDouble.of(plain);
+        }
         String text = switch (decimal) {
             case AUTO -> field.endsWith(",") ? field : field.replace(',', '.');
             case POINT -> field.replace(',', '_');
@@ -66,8 +69,9 @@ record Dialect(char separator, DataOptions.Decimal decimal) {
         };
         // Fortran's exponent, and the apostrophe with which a spreadsheet keeps a number as text.
         text = text.replace('D', 'e').replace('d', 'e').substring(text.startsWith("'") ? 1 : 0);
-        if (NUMBER.matcher(text).matches() || GROUPED.matcher(text).matches()) {
-            return OptionalDouble.of(Double.parseDouble(text.replace("_", "")));
+        double value = Decimals.parse(GROUPED.matcher(text).matches() ? text.replace("_", "") : text);
+        if (!Double.isNaN(value)) {
+            return OptionalDouble.of(value);
         }
         if (field.equalsIgnoreCase("true") || field.equalsIgnoreCase("false")) {
             return OptionalDouble.of(field.length() == "true".length() ? 1 : 0);

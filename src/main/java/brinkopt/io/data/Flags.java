@@ -4,13 +4,14 @@ import brinkopt.error.InputException;
 import brinkopt.runtime.Text;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The columns that say which rows are usable.
+ * The columns that say which rows are usable. A word in any of them counts by its meaning, as a {@link Status}.
  *
  * @param valid positive in usable rows
  * @param invalid zero in usable rows
@@ -21,8 +22,8 @@ record Flags(Header header, List<Integer> valid, List<Integer> invalid, List<Int
     private static final String INVALID = "flags|mask|masked|invalid|outlier";
     private static final String UNCLEAR = "flag|status";
 
-    /** A key that is given replaces the usual names of its own kind. */
-    static Flags of(Header header, int width, DataOptions options) {
+    /** A key that is given replaces the usual names of its own kind. Without keys, all columns of statuses count. */
+    static Flags of(Header header, int width, List<Integer> statuses, DataOptions options) {
         List<Integer> valid = named(header, width, "target.valid_columns", options.validColumns());
         List<Integer> invalid = named(header, width, "target.invalid_columns", options.invalidColumns());
         return new Flags(
@@ -30,7 +31,9 @@ record Flags(Header header, List<Integer> valid, List<Integer> invalid, List<Int
                 options.validColumns() == null ? without(header.matching(VALID), invalid) : valid,
                 options.invalidColumns() == null ? without(header.matching(INVALID), valid) : invalid,
                 options.validColumns() == null && options.invalidColumns() == null
-                        ? header.matching(UNCLEAR)
+                        ? Stream.concat(header.matching(UNCLEAR).stream(), statuses.stream())
+                                .distinct()
+                                .toList()
                         : List.of());
     }
 
@@ -45,22 +48,48 @@ record Flags(Header header, List<Integer> valid, List<Integer> invalid, List<Int
     }
 
     List<Integer> columns() {
-        return Stream.of(valid, invalid, unclear).flatMap(List::stream).toList();
+        return Stream.of(valid, invalid, unclear)
+                .flatMap(List::stream)
+                .distinct()
+                .toList();
     }
 
     /** Whether a row is usable, given the values of each column. */
     IntPredicate test(IntFunction<double[]> values) {
-        for (int column : unclear) {
-            if (Arrays.stream(values.apply(column)).distinct().count() > 1) {
-                throw new InputException("it is not clear which values of the column "
-                        + Text.quote(header.names().get(column))
-                        + " mark good rows; name it in target.valid_columns (positive is good)"
-                        + " or target.invalid_columns (zero is good)");
-            }
+        return columns().stream()
+                .map(column -> test(column, values.apply(column)))
+                .reduce(IntPredicate::and)
+                .orElse(row -> true);
+    }
+
+    private IntPredicate test(int column, double[] flag) {
+        boolean positive = valid.contains(column);
+        boolean zero = invalid.contains(column);
+        if (!positive
+                && !zero
+                && Arrays.stream(flag)
+                                .filter(value -> !Status.isWord(value))
+                                .distinct()
+                                .limit(2)
+                                .count()
+                        > 1) {
+            throw new InputException("it is not clear which values of the column "
+                    + Text.quote(column < header.names().size() ? header.names().get(column) : "" + (column + 1))
+                    + " mark good rows; name it in target.valid_columns (positive is good)"
+                    + " or target.invalid_columns (zero is good)");
         }
-        List<double[]> good = valid.stream().map(values::apply).toList();
-        List<double[]> bad = invalid.stream().map(values::apply).toList();
-        return row -> good.stream().allMatch(flag -> flag[row] > 0)
-                && bad.stream().noneMatch(flag -> Math.abs(flag[row]) > 0);
+        // Where good rows say so in a word, a row that says nothing is not one of them.
+        boolean silenceIsGood = positive || zero || Arrays.stream(flag).noneMatch(value -> value == Status.GOOD);
+        return row -> Status.isWord(flag[row])
+                ? flag[row] == Status.GOOD
+                : silenceIsGood && (!positive || flag[row] > 0) && !(zero && Math.abs(flag[row]) > 0);
+    }
+
+    /** For files of arrays, where a mask as often marks the fluid as the rest. */
+    void noteMasks(DataOptions options, Consumer<String> notes) {
+        for (int column : options.invalidColumns() == null ? invalid : List.<Integer>of()) {
+            notes.accept("points at which " + Text.quote(header.names().get(column))
+                    + " is not zero are left out; if it marks the good ones, name it in target.valid_columns");
+        }
     }
 }

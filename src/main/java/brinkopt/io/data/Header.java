@@ -4,6 +4,7 @@ import brinkopt.error.InputException;
 import brinkopt.runtime.Text;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -15,8 +16,8 @@ record Header(List<String> names) {
     private static final Pattern TRAILING_UNIT =
             Pattern.compile("(?<=\\S)([ _/,]+| in )([cmuµ]?m|px|pix|pixels?)([/_]?(m?s|sec|dt|frame))?$");
     private static final Pattern VARIABLES = Pattern.compile("(?i)VARIABLES\\s*+=");
-    private static final Pattern VARIABLE =
-            Pattern.compile("\\G[\\s,]*+(?:\"([^\"]*+)\"|(?!(?i:zone|datasetaux))(\\w++))");
+    private static final Pattern VARIABLE = Pattern.compile(
+            "\\G[\\s,]*+(?:\"([^\"]*+)\"" + "|(?!(?i:zone|datasetaux))(\\w++(?:\\([^()]*+\\)|\\[[^\\[\\]]*+])?))");
 
     /** With the axis' letter, the velocity component's letter and the axis' number. */
     private static final String POSITION =
@@ -30,13 +31,9 @@ record Header(List<String> names) {
      * that cannot be matched to the columns are an error if they are needed.
      */
     static Header find(List<String> preamble, Dialect dialect, int width, boolean needed) {
-        String all = String.join("\n", preamble);
-        Matcher variables = VARIABLES.matcher(all);
-        if (variables.find()) {
-            return new Header(VARIABLE.matcher(all.substring(variables.end()))
-                    .results()
-                    .map(match -> match.group(1) != null ? match.group(1) : match.group(2))
-                    .toList());
+        Optional<Header> variables = ofVariables(String.join("\n", preamble));
+        if (variables.isPresent()) {
+            return variables.get();
         }
         Header found = new Header(List.of());
         for (String line : preamble) {
@@ -65,21 +62,49 @@ record Header(List<String> names) {
         return found;
     }
 
-    private boolean namesPositions() {
-        return !matching(pattern(POSITION, 0)).isEmpty()
-                && !matching(pattern(POSITION, 1)).isEmpty();
+    /** From Tecplot's VARIABLES, if the text has them. */
+    static Optional<Header> ofVariables(String text) {
+        Matcher variables = VARIABLES.matcher(text);
+        if (!variables.find()) {
+            return Optional.empty();
+        }
+        return Optional.of(new Header(VARIABLE.matcher(text.substring(variables.end()))
+                .results()
+                .map(match -> match.group(1) != null ? match.group(1) : match.group(2))
+                .toList()));
+    }
+
+    boolean namesPositions() {
+        return !positions(0).isEmpty() && !positions(1).isEmpty();
+    }
+
+    /** The columns that are named like this coordinate. */
+    List<Integer> positions(int axis) {
+        return matching(pattern(POSITION, axis));
+    }
+
+    /** The columns that are named like this component of the velocity. */
+    List<Integer> velocities(int axis) {
+        return matching(pattern(VELOCITY, axis));
     }
 
     private static String pattern(String template, int axis) {
         return Text.format(template, "xyz".charAt(axis), "uvw".charAt(axis), axis);
     }
 
-    /** The columns of the position and of these components of the velocity. */
-    int[] standardColumns(int d, List<Integer> components) {
+    /** The columns of the position and of the measured components: those of target.columns, or else by their names. */
+    int[] columns(DataOptions options, int width) {
+        if (!options.columns().isEmpty()) {
+            return options.measured(options.columns().stream()
+                    .mapToInt(name -> column("target.columns", name, width))
+                    .toArray());
+        }
+        int d = options.dimension();
+        List<Integer> components = options.components();
         int[] columns = new int[d + components.size()];
         for (int k = 0; k < columns.length; k++) {
             int axis = k < d ? k : components.get(k - d);
-            List<Integer> found = matching(pattern(k < d ? POSITION : VELOCITY, axis));
+            List<Integer> found = k < d ? positions(axis) : velocities(axis);
             if (found.size() != 1) {
                 throw new InputException((found.isEmpty() ? "no column is" : "several columns are") + " named like "
                         + (k < d ? "xyz" : "uvw").charAt(axis) + " among " + describe()

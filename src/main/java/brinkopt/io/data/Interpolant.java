@@ -7,4 +7,7 @@ import java.util.function.Supplier;
 interface Interpolant extends Supplier<BiConsumer<double[], double[]>> {
     /** How the samples lie, in words. */
     String layout();
+
+    /** False for samples along lines, or on planes in 3D. */
+    boolean spansVolume();
 }

@@ -4,19 +4,23 @@ import brinkopt.error.InputException;
 import brinkopt.fem.Quadrature;
 import brinkopt.formula.Field;
 import brinkopt.formula.PointField;
-import brinkopt.io.InputFiles;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Mesh;
+import brinkopt.mesh.Nearest;
 import brinkopt.mesh.Simplex;
 import brinkopt.model.Rows;
+import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
-import brinkopt.sparse.Kernels;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /**
  * A file of measured velocities as a field, which is NaN where nothing was measured.
@@ -28,19 +32,34 @@ import java.util.stream.IntStream;
  */
 public record Measurements(
         Field field, int rows, int used, String layout, Box extent, Supplier<Rows> usable, boolean spansVolume) {
-    public static final long MAX_BYTES = 1_000_000_000L;
+    public static final long MAX_BYTES = 2_000_000_000L;
 
     /** Walls explain some rows without flow. A larger share than this is worth a note. */
     private static final double MANY_ZEROS = 0.1;
 
-    /** Data whose extent along an axis is below this share of the longest have none there, but for rounding. */
-    private static final double FLAT = 1e-9;
+    /** The squares of distances must not overflow. */
+    private static final double MAX_SIDE = 1e150;
+
+    /** In bytes. Below this, garbage is not worth a collection. */
+    private static final long LARGE_HEAP = 700_000_000;
+
+    /** A file's kind shows within so many bytes. */
+    private static final int SIGNATURE = 2000;
 
     /** The notes say what was assumed. */
     public static Measurements read(Path file, DataOptions options, Consumer<String> notes) {
-        byte[] bytes = InputFiles.bytes(file, MAX_BYTES);
-        try {
-            return parse(bytes, options, note -> notes.accept(file + ": " + note));
+        // Each piece or zone of a file may have the same to say.
+        Set<String> said = new HashSet<>();
+        Consumer<String> named = note -> {
+            if (said.add(note)) {
+                notes.accept(file + ": " + note);
+            }
+        };
+        ByteInput in = ByteInput.open(file, MAX_BYTES);
+        try (in) {
+            Measurements data = of(samples(file, in, options, named), options, named);
+            collectIfLarge();
+            return data;
         } catch (InputException e) {
             throw e.at(file);
         }
@@ -48,73 +67,113 @@ public record Measurements(
 
     /**
      * 3 if the file has positions in space whose z varies, else 2. The options of a dimension may be refused with an
-     * InputException, which rules that dimension out.
+     * InputException, which rules that dimension out. What is wrong with the file shows when it is read.
      */
     public static int dimension(Path file, IntFunction<DataOptions> optionsFor) {
-        DataOptions plane;
         try {
-            plane = optionsFor.apply(2);
+            Objects.requireNonNull(optionsFor.apply(2));
         } catch (InputException e) {
             return 3;
         }
-        byte[] bytes = InputFiles.bytes(file, MAX_BYTES);
-        try {
-            Box box = Box.around(3, samples(bytes, optionsFor.apply(3), note -> {}).positions());
-            return box.side(2) > VtuReader.FLAT * box.longestSide() ? 3 : 2;
+        ByteInput in = ByteInput.open(file, MAX_BYTES);
+        try (in) {
+            Box box = Box.around(
+                    3, samples(file, in, optionsFor.apply(3), note -> {}).positions());
+            collectIfLarge();
+            return Samples.isDeep(box.side(2), box) ? 3 : 2;
         } catch (InputException e) {
-            return plane.dimension();
+            return 2;
         }
     }
 
-    private static Samples samples(byte[] bytes, DataOptions options, Consumer<String> notes) {
-        String start = InputFiles.decode(Arrays.copyOf(bytes, Math.min(bytes.length, 2000)));
-        if (start.startsWith("PK\3\4") || (bytes.length > 1 && bytes[0] == (byte) 0xD0 && bytes[1] == (byte) 0xCF)) {
-            throw new InputException("is a workbook or an archive, not text; save the sheet as CSV");
+    /** The JVM would sooner grow its heap than free what the reading of a large file left behind. */
+    private static void collectIfLarge() {
+        if (Memory.limit() - Memory.free() > LARGE_HEAP) {
+            System.gc();
         }
-        return start.contains("<VTKFile")
-                ? VtuReader.read(bytes, options, notes)
-                : TableReader.read(InputFiles.decode(bytes), options, notes);
     }
 
-    static Measurements parse(byte[] bytes, DataOptions options, Consumer<String> notes) {
-        Samples samples = samples(bytes, options, notes);
-        int d = samples.dimension();
-        options.frame().apply(samples.positions(), samples.velocities());
-        samples.dropUnless(i -> !Boolean.TRUE.equals(options.zeroIsMissing())
-                || Kernels.PLAIN.largest(samples.velocities(), i * d, d) > 0);
-        int used = (int)
-                IntStream.range(0, samples.count()).filter(samples::isUsable).count();
-        if (used <= d) {
-            throw new InputException("only " + used + " of its " + samples.count() + " rows are usable, and at least "
-                    + (d + 1) + " are needed");
+    /** By the file's content, whatever its name. */
+    private static Samples samples(Path file, ByteInput in, DataOptions options, Consumer<String> notes) {
+        String start = new String(in.take(SIGNATURE), StandardCharsets.ISO_8859_1);
+        in.seek(0);
+        if (start.isEmpty()) {
+            throw new InputException("is empty");
         }
-        long zeros = IntStream.range(0, samples.count())
-                .filter(i -> Kernels.PLAIN.largest(samples.velocities(), i * d, d) == 0)
-                .count();
-        if (options.zeroIsMissing() == null && zeros > MANY_ZEROS * used && samples.cells().length == 0) {
+        if (start.startsWith("PK\3\4") || start.startsWith(NpyArray.MAGIC)) {
+            return NumpyReader.read(file, in, options, notes);
+        }
+        if (start.startsWith("\u00d0\u00cf")) {
+            throw NumpyReader.workbook();
+        }
+        if (start.startsWith("#!TDV") || start.startsWith("#!SZPLT")) {
+            throw new InputException("is a binary Tecplot file; write it as ASCII data");
+        }
+        if (start.contains("<VTKFile")) {
+            return Samples.join(VtkXmlReader.read(in).stream()
+                    .map(piece -> piece.samples(options, notes))
+                    .toList());
+        }
+        if (VtkLegacyReader.SIGNATURE.matcher(start).find()) {
+            return VtkLegacyReader.read(in).samples(options, notes);
+        }
+        Lines lines = new Lines(in);
+        return TecplotReader.read(lines, options, notes).orElseGet(() -> TableReader.read(lines, options, notes));
+    }
+
+    private static Measurements of(Samples all, DataOptions options, Consumer<String> notes) {
+        int d = all.dimension();
+        options.frame().apply(all.positions(), all.velocities());
+        all.dropUnless(i -> !Boolean.TRUE.equals(options.zeroIsMissing()) || all.speed(i) > 0);
+        requireUsable(all);
+        Box extent = Box.around(d, all.positions());
+        if (!(extent.longestSide() < MAX_SIDE)) {
+            throw new InputException(
+                    "its positions, from " + extent.describe() + ", are too far apart; check target.columns");
+        }
+        if (all.cells().length > 0) {
+            return of(all, extent, new CellInterpolant(all));
+        }
+        Optional<GridInterpolant> grid = GridInterpolant.of(all);
+        Samples samples = grid.isEmpty() || grid.get().hasRepeats() ? Repeats.merge(all, Repeats.NOISE, notes) : all;
+        if (samples.count() < all.count()) {
+            requireUsable(samples);
+            grid = GridInterpolant.of(samples);
+        }
+        int zeros = samples.count(i -> samples.speed(i) == 0);
+        if (options.zeroIsMissing() == null && zeros > MANY_ZEROS * samples.count(samples::isUsable)) {
             notes.accept(zeros + " rows have a velocity of exactly zero, and are taken as still fluid; if they are"
                     + " masked, set target.zero_is_missing = true");
         }
-        Box extent = Box.around(d, samples.positions());
-        for (int axis = 0; axis < d; axis++) {
-            if (!(extent.side(axis) > FLAT * extent.longestSide() && extent.side(axis) < 1e150)) {
-                throw new InputException("its positions, from " + extent.describe() + ", span no "
-                        + (d == 2 ? "area" : "volume") + "; check target.columns");
-            }
+        if (grid.isPresent() && options.maxDistance() == 0) {
+            return of(samples, extent, grid.get());
         }
-        Interpolant interpolant = samples.cells().length > 0
-                ? new CellInterpolant(samples)
-                : GridInterpolant.of(samples, extent)
-                        .filter(grid -> options.maxDistance() == 0)
-                        .orElseGet(() -> new ScatteredInterpolant(samples, extent, options.maxDistance()));
+        if (d == 2 && Span.isOneLineOrPlane(samples)) {
+            notes.accept("its positions, from " + extent.describe()
+                    + ", lie along one line; if they should span an area, check target.columns");
+        }
+        Nearest tree = new Nearest(d, samples.positions());
+        boolean spansVolume = grid.map(Interpolant::spansVolume).orElseGet(() -> Span.ofScatter(samples, tree));
+        return of(samples, extent, new ScatteredInterpolant(samples, extent, tree, options.maxDistance(), spansVolume));
+    }
+
+    private static Measurements of(Samples samples, Box extent, Interpolant interpolant) {
         return new Measurements(
-                new PointField("target.file", d, true, interpolant),
+                new PointField("target.file", samples.dimension(), true, interpolant),
                 samples.count(),
-                used,
+                samples.count(samples::isUsable),
                 interpolant.layout(),
                 extent,
                 () -> samples.usable(extent),
-                true);
+                interpolant.spansVolume());
+    }
+
+    private static void requireUsable(Samples samples) {
+        int used = samples.count(samples::isUsable);
+        if (used <= samples.dimension()) {
+            throw new InputException("only " + used + " of its " + samples.count() + " rows are usable, and at least "
+                    + (samples.dimension() + 1) + " at different places are needed");
+        }
     }
 
     /** The share of a mesh's measure on which there are data. */

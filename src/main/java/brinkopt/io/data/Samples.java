@@ -1,25 +1,110 @@
 package brinkopt.io.data;
 
+import brinkopt.error.InputException;
 import brinkopt.mesh.Box;
 import brinkopt.model.Rows;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
  * Positions and velocities, d numbers each. A sample that is not usable has NaN in its velocity.
  *
+ * @param place where a sample stands in its file, in words
  * @param cells for each simplex its corners and then, if it is quadratic, its edge nodes; empty for bare points
  */
-record Samples(int dimension, double[] positions, double[] velocities, int[] cells, int nodesPerCell) {
+record Samples(
+        int dimension,
+        double[] positions,
+        double[] velocities,
+        IntFunction<String> place,
+        int[] cells,
+        int nodesPerCell) {
 
-    Samples(int dimension, double[] positions, double[] velocities) {
-        this(dimension, positions, velocities, new int[0], 1);
+    /** Three times a volume of 256³, and 2.4 GB of memory. */
+    static final int MAX_COUNT = 50_000_000;
+
+    /** Points this thin in z, as a share of their longest side, are a plane that was stored in single precision. */
+    private static final double FLAT = 1e-6;
+
+    Samples(int dimension, double[] positions, double[] velocities, IntFunction<String> place) {
+        this(dimension, positions, velocities, place, new int[0], 1);
+    }
+
+    /** A count that a file promises, unless it is past the limit. */
+    static int limited(double count) {
+        if (count > MAX_COUNT) {
+            throw new InputException("has more than the limit of " + MAX_COUNT + " rows, points or cells");
+        }
+        return (int) count;
+    }
+
+    /** Whether a range of z is more than rounding, beside the box around the points. */
+    static boolean isDeep(double range, Box extent) {
+        return range > FLAT * extent.longestSide();
+    }
+
+    static void requirePlane(Box extent) {
+        if (isDeep(extent.side(2), extent)) {
+            throw new InputException("its points do not lie in a plane z = constant, and the mesh is 2D; take a slice");
+        }
+    }
+
+    static String numbered(int sample) {
+        return "point " + (sample + 1);
+    }
+
+    /** The pieces of one file together. They keep their cells if all have cells of one kind. */
+    static Samples join(List<Samples> pieces) {
+        Samples first = pieces.get(0);
+        if (pieces.size() == 1) {
+            return first;
+        }
+        limited(pieces.stream().mapToDouble(Samples::count).sum());
+        boolean meshed = pieces.stream().allMatch(piece -> piece.nodesPerCell == first.nodesPerCell);
+        IntStream.Builder cells = IntStream.builder();
+        for (int k = 0, before = 0;
+                meshed && k < pieces.size();
+                before += pieces.get(k++).count()) {
+            for (int node : pieces.get(k).cells) {
+                cells.add(before + node);
+            }
+        }
+        return new Samples(
+                first.dimension,
+                pieces.stream()
+                        .flatMapToDouble(piece -> Arrays.stream(piece.positions))
+                        .toArray(),
+                pieces.stream()
+                        .flatMapToDouble(piece -> Arrays.stream(piece.velocities))
+                        .toArray(),
+                Samples::numbered,
+                cells.build().toArray(),
+                meshed ? first.nodesPerCell : 1);
     }
 
     int count() {
         return positions.length / dimension;
+    }
+
+    int count(IntPredicate test) {
+        return (int) IntStream.range(0, count()).filter(test).count();
+    }
+
+    double[] position(int sample) {
+        return Arrays.copyOfRange(positions, sample * dimension, (sample + 1) * dimension);
+    }
+
+    boolean hasPosition(int sample) {
+        return Kernels.PLAIN.largest(positions, sample * dimension, dimension) <= Double.MAX_VALUE;
+    }
+
+    /** The largest component of a velocity, in size. */
+    double speed(int sample) {
+        return Kernels.PLAIN.largest(velocities, sample * dimension, dimension);
     }
 
     boolean isUsable(int sample) {
@@ -29,41 +114,38 @@ record Samples(int dimension, double[] positions, double[] velocities, int[] cel
     /** Makes all components of a sample NaN if one is not finite, or if the sample fails a test. */
     void dropUnless(IntPredicate test) {
         for (int i = 0; i < count(); i++) {
-            if (!(Kernels.PLAIN.largest(velocities, i * dimension, dimension) <= Double.MAX_VALUE) || !test.test(i)) {
+            if (!(speed(i) <= Double.MAX_VALUE) || !test.test(i)) {
                 Arrays.fill(velocities, i * dimension, (i + 1) * dimension, Double.NaN);
             }
         }
     }
 
+    /** Those that pass a test, as bare points; or itself if all do. */
+    Samples only(IntPredicate test) {
+        int count = count(test);
+        if (count == count()) {
+            return this;
+        }
+        int[] kept = new int[count];
+        for (int i = 0, k = 0; k < count; i++) {
+            kept[k] = i;
+            k += test.test(i) ? 1 : 0;
+        }
+        IntFunction<String> before = place;
+        return new Samples(dimension, select(positions, kept), select(velocities, kept), i -> before.apply(kept[i]));
+    }
+
+    private double[] select(double[] values, int[] kept) {
+        double[] selected = new double[kept.length * dimension];
+        for (int k = 0; k < kept.length; k++) {
+            System.arraycopy(values, kept[k] * dimension, selected, k * dimension, dimension);
+        }
+        return selected;
+    }
+
     Rows usable(Box extent) {
-        return new Rows(ofUsable(positions), ofUsable(velocities), extent, GridInterpolant.spacing(this, extent));
-    }
-
-    private double[] ofUsable(double[] values) {
-        return IntStream.range(0, values.length)
-                .filter(k -> isUsable(k / dimension))
-                .mapToDouble(k -> values[k])
-                .toArray();
-    }
-
-    long positionHash(int sample) {
-        long hash = 0;
-        for (int k = sample * dimension; k < (sample + 1) * dimension; k++) {
-            hash = Long.rotateLeft(
-                    (hash ^ Long.reverse(Double.doubleToLongBits(positions[k] + 0.0))) * 0x9E3779B97F4A7C15L, 27);
-        }
-        return hash;
-    }
-
-    /** Whether two samples have one position and different velocities. */
-    boolean contradict(int a, int b) {
-        boolean samePosition = true;
-        boolean sameVelocity = true;
-        for (int c = 0; c < dimension; c++) {
-            samePosition &= positions[a * dimension + c] == positions[b * dimension + c];
-            sameVelocity &= velocities[a * dimension + c] == velocities[b * dimension + c];
-        }
-        return samePosition && !sameVelocity;
+        Samples usable = only(this::isUsable);
+        return new Rows(usable.positions, usable.velocities, extent, GridLines.spacing(this, extent));
     }
 
     void addVelocity(double weight, int sample, double[] sum) {

@@ -3,7 +3,6 @@ package brinkopt.io.data;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Nearest;
 import brinkopt.runtime.Parallel;
-import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.function.BiConsumer;
 
@@ -23,26 +22,34 @@ final class ScatteredInterpolant implements Interpolant {
     /** Keeps the weight 1/r² finite at a sample, which still outweighs all others there. */
     private static final double PEAK_WIDTH = 0.01;
 
-    /** The least spread of the samples along an axis, squared and over the radius squared, that shows a slope. */
-    private static final double VISIBLE_SLOPE = 1e-5;
+    /** The least standard deviation of the samples along an axis, over the radius, that shows a slope. */
+    private static final double VISIBLE_SLOPE = 3e-3;
+
+    /** Beside a line or plane a slope is followed for so many standard deviations, which bounds the gain in noise. */
+    private static final double LEVER = 6;
+
+    /** The same where the samples span a volume. The corners of a random scatter need up to so many. */
+    private static final double LONG_LEVER = 18;
 
     private final Samples samples;
     private final Box extent;
+    private final boolean spansVolume;
     private final int d;
     private final Nearest tree;
     private final double[] reach;
 
-    ScatteredInterpolant(Samples samples, Box extent, double maxDistance) {
+    ScatteredInterpolant(Samples samples, Box extent, Nearest tree, double maxDistance, boolean spansVolume) {
         this.samples = samples;
         this.extent = extent;
         d = samples.dimension();
-        tree = new Nearest(d, samples.positions());
+        this.tree = tree;
+        this.spansVolume = spansVolume;
         double[] own = new double[samples.count()];
         int[] neighbours = new int[own.length];
         Parallel.ranges(maxDistance > 0 ? 0 : own.length, 1024, (from, to) -> {
             Nearest.Search nearest = tree.new Search(SPACING_RANK + 1);
             for (int i = from; i < to; i++) {
-                nearest.find(Arrays.copyOfRange(samples.positions(), i * d, (i + 1) * d));
+                nearest.find(samples.position(i));
                 own[i] = REACH * Math.sqrt(nearest.squares[nearest.found.length - 1]);
                 neighbours[i] = nearest.found[1];
             }
@@ -53,51 +60,76 @@ final class ScatteredInterpolant implements Interpolant {
 
     @Override
     public String layout() {
-        return "scattered";
+        return spansVolume ? "scattered" : d == 2 ? "along lines" : "along lines or on planes";
+    }
+
+    @Override
+    public boolean spansVolume() {
+        return spansVolume;
     }
 
     @Override
     public BiConsumer<double[], double[]> get() {
         Nearest.Search nearest = tree.new Search(d == 2 ? 12 : 20);
+        Spread spread = new Spread(samples);
         return (point, velocity) -> {
             Arrays.fill(velocity, Double.NaN);
-            for (int axis = 0; axis < d; axis++) {
-                if (point[axis] < extent.lower()[axis] || point[axis] > extent.upper()[axis]) {
-                    return;
-                }
+            if (spansVolume && !isInside(point, 0)) {
+                return;
             }
             nearest.find(point);
             int first = nearest.found[0];
-            if (samples.isUsable(first) && nearest.squares[0] <= reach[first] * reach[first]) {
-                fit(point, nearest, velocity);
+            if (samples.isUsable(first)
+                    && nearest.squares[0] <= reach[first] * reach[first]
+                    && isInside(point, reach[first])) {
+                fit(point, nearest, spread, velocity);
             }
         };
     }
 
-    /** The normal equations for the slopes and, last, the value, which Gaussian elimination then leaves alone. */
-    private void fit(double[] point, Nearest.Search nearest, double[] velocity) {
-        double radius = 1.01 * Math.sqrt(nearest.squares[nearest.found.length - 1]) + Double.MIN_NORMAL;
-        double[][] system = new double[d + 1][2 * d + 1];
-        double[] row = new double[2 * d + 1];
-        for (int k = 0; k < nearest.found.length; k++) {
-            int sample = nearest.found[k];
+    /** In the samples' box, apart from its sides below a length: rows on one line or plane reach across it. */
+    private boolean isInside(double[] point, double leastSide) {
+        for (int axis = 0; axis < d; axis++) {
+            if (extent.side(axis) >= leastSide
+                    && (point[axis] < extent.lower()[axis] || point[axis] > extent.upper()[axis])) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** The weighted mean, plus the slope along each principal axis of the samples that shows one at this point. */
+    private void fit(double[] point, Nearest.Search nearest, Spread spread, double[] velocity) {
+        int[] found = nearest.found;
+        double radius = 1.01 * Math.sqrt(nearest.squares[found.length - 1]) + Double.MIN_NORMAL;
+        double[] weights = new double[found.length];
+        double total = 0;
+        for (int k = 0; k < found.length; k++) {
             double r = Math.sqrt(nearest.squares[k]) / radius;
+            weights[k] = samples.isUsable(found[k]) ? (1 - r) * (1 - r) / (r * r + PEAK_WIDTH) : 0;
+            total += weights[k];
+        }
+        for (int k = 0; k < found.length; k++) {
+            weights[k] /= total;
+        }
+        spread.of(found, weights, found.length);
+        double[] levers = new double[d];
+        for (int axis = 0; axis < d; axis++) {
+            double offset = spread.offset(axis, point, 0);
+            double deviation = spread.deviation(axis);
+            boolean shown = deviation > VISIBLE_SLOPE * radius
+                    && Math.abs(offset) < (spansVolume ? LONG_LEVER : LEVER) * deviation;
+            levers[axis] = shown ? offset / deviation / deviation : 0;
+        }
+        Arrays.fill(velocity, 0);
+        for (int k = 0; k < found.length; k++) {
+            double factor = 1;
             for (int axis = 0; axis < d; axis++) {
-                row[axis] = (samples.positions()[sample * d + axis] - point[axis]) / radius;
-                row[d + 1 + axis] = samples.velocities()[sample * d + axis];
+                factor += levers[axis] * spread.offset(axis, samples.positions(), found[k] * d);
             }
-            row[d] = 1;
-            for (int i = 0; samples.isUsable(sample) && i <= d; i++) {
-                Kernels.PLAIN.axpy(row[i] * (1 - r) * (1 - r) / (r * r + PEAK_WIDTH), row, 0, system[i], 0, row.length);
+            if (weights[k] > 0) {
+                samples.addVelocity(weights[k] * factor, found[k], velocity);
             }
         }
-        for (int i = 0; i < d; i++) {
-            // A slope that the samples hardly show, as across a line of them, is taken as zero.
-            boolean known = system[i][i] > VISIBLE_SLOPE * system[d][d];
-            for (int j = i + 1; known && j <= d; j++) {
-                Kernels.PLAIN.axpy(-system[j][i] / system[i][i], system[i], 0, system[j], 0, row.length);
-            }
-        }
-        Arrays.setAll(velocity, c -> system[d][d + 1 + c] / system[d][d]);
     }
 }

@@ -1,12 +1,11 @@
 package brinkopt.io.data;
 
 import brinkopt.error.InputException;
-import brinkopt.runtime.LongIntMap;
 import brinkopt.runtime.Text;
-import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -14,11 +13,10 @@ import java.util.stream.Stream;
 
 /** Reads positions and velocities from a table, and stops where it could only guess. */
 final class TableReader {
-    /** TSI's programs write 9.99e9 for a missing vector. */
-    private static final double SENTINEL = 9e9;
+    static final int MAX_PREAMBLE = 10_000;
 
-    private static final int MAX_LINE = 100_000;
-    private static final int MAX_PREAMBLE = 10_000;
+    /** So many lines from all over a table show how it is written. */
+    private static final int SAMPLE = 200;
 
     private final List<String> lines;
     private final DataOptions options;
@@ -31,61 +29,59 @@ final class TableReader {
     private final int width;
     private final Header header;
     private final boolean davis;
+    /** Whether a row's status says that it was filled in. */
+    private boolean replaced;
 
-    private TableReader(String text, DataOptions options, Consumer<String> notes) {
+    private TableReader(List<String> lines, DataOptions options, Consumer<String> notes) {
         this.options = options;
         this.notes = notes;
         d = options.dimension();
-        lines = text.lines().toList();
-        IntStream.range(0, lines.size())
-                .filter(i -> lines.get(i).length() > MAX_LINE)
-                .findFirst()
-                .ifPresent(i -> {
-                    throw error(i, "is longer than the limit of " + MAX_LINE + " characters");
-                });
-        int[] filled = IntStream.range(0, lines.size())
-                .filter(i -> !isBlankOrComment(lines.get(i)))
-                .toArray();
-        int stride = 1 + filled.length / 200;
+        this.lines = lines;
+        int[] filled = new int[lines.size()];
+        int count = 0;
+        for (int i = 0; i < filled.length; i++) {
+            filled[count] = i;
+            count += isBlankOrComment(lines.get(i)) ? 0 : 1;
+        }
         dialect = Dialect.detect(
-                IntStream.range(0, filled.length)
-                        .filter(k -> k % stride == 0)
-                        .mapToObj(k -> lines.get(filled[k]))
-                        .toList(),
-                options.numbers(),
-                options.decimal());
+                sample(filled, count).mapToObj(lines::get).toList(), options.numbers(), options.decimal());
         IntPredicate isRow = i -> dialect.isRow(fields(i), options.numbers());
-        int first = Arrays.stream(filled)
+        int first = Arrays.stream(filled, 0, count)
                 .limit(MAX_PREAMBLE)
                 .filter(isRow)
                 .findFirst()
                 .orElseThrow(() -> new InputException(
                         "has no row with " + options.numbers() + " numbers, a position and a velocity in " + d
                                 + "D; if they have separators of thousands, set target.decimal"));
-        int end = filled.length;
+        int end = count;
         // A footer has no number in its first fields. A row that was cut short has, and is an error further down.
         while (!isRow.test(filled[end - 1]) && !startsWithNumber(filled[end - 1])) {
             end--;
         }
-        Arrays.stream(filled)
-                .filter(i -> i < first && looksLikeRow(i, first))
+        int start = Arrays.binarySearch(filled, 0, count, first);
+        Arrays.stream(filled, 0, start)
+                .filter(i -> looksLikeRow(i, first))
                 .findFirst()
                 .ifPresent(i -> {
-                    throw error(
+                    throw Lines.error(
                             i, "looks like a row, but not all of its fields are numbers: " + Text.quote(lines.get(i)));
                 });
-        rows = Arrays.stream(filled, 0, end).filter(i -> i >= first).toArray();
+        rows = Arrays.copyOfRange(filled, start, end);
         width = usualWidth();
         List<String> preamble = lines.subList(Math.max(0, first - 200), first);
         header = Header.find(preamble, dialect, width, options.columns().isEmpty());
         davis = preamble.stream().anyMatch(line -> line.contains("#DaVis"));
     }
 
-    static Samples read(String text, DataOptions options, Consumer<String> notes) {
-        return new TableReader(text, options, notes).read();
+    static Samples read(List<String> lines, DataOptions options, Consumer<String> notes) {
+        return new TableReader(lines, options, notes).read();
     }
 
-    private static boolean isBlankOrComment(String line) {
+    private static IntStream sample(int[] lines, int count) {
+        return IntStream.iterate(0, k -> k < count, k -> k + 1 + count / SAMPLE).map(k -> lines[k]);
+    }
+
+    static boolean isBlankOrComment(String line) {
         String text = line.strip();
         boolean comment =
                 (text.startsWith("#") && !text.startsWith("#N")) || text.startsWith("%") || text.startsWith("//");
@@ -128,55 +124,48 @@ final class TableReader {
     }
 
     private Samples read() {
-
         if (!header.names().isEmpty() && header.names().size() < width) {
-            throw error(
+            throw Lines.error(
                     rows[0],
                     "has " + width + " fields, but the header has only " + header.describe()
                             + "; are commas both separators and decimal marks?");
         }
         int columnCount = Math.max(width, header.names().size());
-        Flags flags = Flags.of(header, columnCount, options);
-        int[] columns = options.columns().isEmpty()
-                ? defaultColumns(flags)
-                : options.measured(options.columns().stream()
-                        .mapToInt(name -> header.column("target.columns", name, columnCount))
-                        .toArray());
-        List<Integer> wanted = Stream.concat(Arrays.stream(columns).boxed(), flags.columns().stream())
+        List<List<String>> some =
+                sample(rows, rows.length).mapToObj(this::fields).toList();
+        List<Integer> statuses = IntStream.range(0, width)
+                .filter(column -> Status.fills(column(some, column).toList()))
+                .boxed()
                 .toList();
-        double[][] values = numbers(wanted);
-        IntPredicate unflagged = flags.test(column -> values[wanted.lastIndexOf(column)]);
-        int[] placed = IntStream.range(0, rows.length)
-                .filter(i -> IntStream.range(0, d).allMatch(axis -> Double.isFinite(values[axis][i])))
-                .toArray();
-        if (placed.length < rows.length) {
-            notes.accept((rows.length - placed.length) + " rows have no position and are left out");
-        }
-        Samples samples = new Samples(d, new double[placed.length * d], new double[placed.length * d]);
-        for (int k = 0; k < columns.length; k++) {
-            double[] into = k < d ? samples.positions() : samples.velocities();
-            for (int i = 0, c = k < d ? k : options.components().get(k - d); i < placed.length; i++) {
-                into[i * d + c] = values[k][placed[i]];
-            }
-        }
-        boolean zeroIsMissing =
-                davis && options.zeroIsMissing() == null && flags.valid().isEmpty();
-        samples.dropUnless(i -> {
-            double speed = Kernels.PLAIN.largest(samples.velocities(), i * d, d);
-            return speed < SENTINEL && !(zeroIsMissing && speed == 0) && unflagged.test(placed[i]);
-        });
-        if (zeroIsMissing) {
+        Flags flags = Flags.of(header, columnCount, statuses, options);
+        int[] measured = options.columns().isEmpty() && header.names().isEmpty()
+                ? defaultColumns(flags)
+                : header.columns(options, columnCount);
+        Columns columns = new Columns(options, flags, rows.length);
+        numbers(Columns.wanted(measured, flags), measured.length, columns::put);
+        int[] lineOfRow = rows;
+        Samples samples = columns.samples(row -> Lines.place(lineOfRow[row]), notes);
+        if (davis && options.zeroIsMissing() == null && flags.valid().isEmpty()) {
+            samples.dropUnless(i -> samples.speed(i) > 0);
             notes.accept("DaVis writes masked vectors as zeros, so those are left out;"
                     + " target.zero_is_missing = false keeps them");
         }
-        requireDistinct(samples, placed);
-        return samples;
+        if (replaced) {
+            notes.accept("rows that are marked as substituted or interpolated were not measured, and are left out");
+        }
+        return Columns.inPlane(
+                samples,
+                Columns.depth(header, options).stream()
+                        .flatMap(column -> column(some, column))
+                        .mapToDouble(field -> dialect.parse(field).orElse(Double.NaN)),
+                notes);
+    }
+
+    private static Stream<String> column(List<List<String>> rows, int column) {
+        return rows.stream().filter(row -> column < row.size()).map(row -> row.get(column));
     }
 
     private int[] defaultColumns(Flags flags) {
-        if (!header.names().isEmpty()) {
-            return header.standardColumns(d, options.components());
-        }
         int[] rest = IntStream.range(0, width)
                 .filter(column -> !flags.columns().contains(column))
                 .toArray();
@@ -200,15 +189,16 @@ final class TableReader {
     }
 
     private boolean mayBeCounterOrFlags(int first, int last) {
-        double[][] ends = numbers(List.of(first, last));
+        double[][] ends = new double[2][rows.length];
+        numbers(List.of(first, last), 2, (k, row, value) -> ends[k][row] = value);
         return IntStream.range(1, rows.length).allMatch(i -> ends[0][i] == ends[0][i - 1] + 1)
                 || (Arrays.stream(ends[1]).allMatch(value -> value == Math.rint(value))
                         && Arrays.stream(ends[1]).distinct().count() > 1);
     }
 
-    /** These columns of all rows. */
-    private double[][] numbers(List<Integer> columns) {
-        double[][] values = new double[columns.size()][rows.length];
+    /** These columns of all rows. Those from an index on are flags, which may be words. */
+    private void numbers(List<Integer> columns, int firstFlag, Columns.Sink sink) {
+        int last = Collections.max(columns);
         int[] firstWithMark = {-1, -1};
         int most = Math.max(width, header.names().size());
         for (int i = 0; i < rows.length; i++) {
@@ -216,23 +206,21 @@ final class TableReader {
             boolean ragged = dialect.separator() == ' '
                     ? fields.size() != width
                     : fields.size() > most && filledWidth(rows[i]) > most;
-            if (ragged || fields.size() <= Collections.max(columns)) {
-                throw error(
+            if (ragged || fields.size() <= last) {
+                throw Lines.error(
                         rows[i],
                         "has " + fields.size() + " fields where other rows have " + width + ": "
                                 + Text.quote(lines.get(rows[i])));
             }
-            for (int k = 0; k < values.length; k++) {
+            for (int k = 0; k < columns.size(); k++) {
                 String field = fields.get(columns.get(k));
                 int line = rows[i];
-                int column = columns.get(k) + 1;
-                values[k][i] = dialect.parse(field)
-                        .orElseThrow(() -> error(
-                                line,
-                                "column " + column + " has " + Text.quote(field) + ", which is no number"
-                                        + (field.matches(".*\\d[.,]\\d+[.,]\\d.*")
-                                                ? "; set target.decimal to \"point\" or \"comma\""
-                                                : "")));
+                OptionalDouble number = dialect.parse(field);
+                if (number.isEmpty()) {
+                    sink.put(k, i, status(field, line, columns.get(k), k >= firstFlag));
+                    continue;
+                }
+                sink.put(k, i, number.getAsDouble());
                 for (int mark = 0; mark < 2; mark++) {
                     firstWithMark[mark] =
                             firstWithMark[mark] < 0 && field.length() > 1 && field.indexOf(".,".charAt(mark)) >= 0
@@ -242,32 +230,26 @@ final class TableReader {
             }
         }
         if (options.decimal() == DataOptions.Decimal.AUTO && firstWithMark[0] >= 0 && firstWithMark[1] >= 0) {
-            throw error(
+            throw Lines.error(
                     firstWithMark[1],
                     "has a comma in a number, and line " + (firstWithMark[0] + 1)
                             + " a point; set target.decimal to \"point\" or \"comma\" to say"
                             + " which is the decimal mark");
         }
-        return values;
     }
 
-    private void requireDistinct(Samples samples, int[] placed) {
-        LongIntMap seen = new LongIntMap();
-        for (int i = 0; i < samples.count(); i++) {
-            long key = samples.positionHash(i);
-            int other = samples.isUsable(i) ? seen.get(key) : i;
-            if (other == LongIntMap.ABSENT) {
-                seen.put(key, i);
-            } else if (other != i && samples.contradict(i, other)) {
-                throw error(
-                        rows[placed[i]],
-                        "has the position of line " + (rows[placed[other]] + 1)
-                                + " but another velocity; keep one frame or plane, or check target.columns");
-            }
+    /** The value of a field that is no number. */
+    private double status(String field, int line, int column, boolean isFlag) {
+        String found = "column " + (column + 1) + " has " + Text.quote(field) + ", which is no number";
+        if (!isFlag) {
+            boolean grouped = field.matches(".*\\d[.,]\\d+[.,]\\d.*");
+            throw Lines.error(line, found + (grouped ? "; set target.decimal to \"point\" or \"comma\"" : ""));
         }
-    }
-
-    private static InputException error(int line, String cause) {
-        return new InputException("line " + (line + 1) + ": " + cause);
+        replaced |= Status.isReplaced(field);
+        return Status.parse(field)
+                .orElseThrow(() -> Lines.error(
+                        line,
+                        found + " and no known status; write valid or invalid there, or set"
+                                + " target.valid_columns = [] to pass over a column of statuses"));
     }
 }

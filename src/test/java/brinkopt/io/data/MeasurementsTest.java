@@ -1,5 +1,6 @@
 package brinkopt.io.data;
 
+import static brinkopt.io.data.DataFiles.at;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -21,7 +22,6 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
@@ -78,13 +78,6 @@ class MeasurementsTest {
 
     private Field read(String text, String overrides) throws IOException {
         return read(text.getBytes(StandardCharsets.UTF_8), overrides);
-    }
-
-    private static double[] at(Field field, double... point) {
-        double[][] values = new double[point.length][1];
-        field.sampler(1)
-                .sample(Arrays.stream(point).mapToObj(c -> new double[] {c}).toArray(double[][]::new), 1, values);
-        return Arrays.stream(values).mapToDouble(value -> value[0]).toArray();
     }
 
     private static void assertLinear(Field field, double x, double y) {

@@ -1,0 +1,111 @@
+package brinkopt.io.data;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import brinkopt.Mutations;
+import brinkopt.error.InputException;
+import brinkopt.formula.Field;
+import brinkopt.model.Rows;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/** Reads data with the default options from a file in a folder, and keeps the notes of the last reading. */
+final class DataFiles {
+    final List<String> notes = new ArrayList<>();
+    private final Path folder;
+
+    DataFiles(Path folder) {
+        this.folder = folder;
+    }
+
+    static DataOptions options(int d) {
+        return new DataOptions(
+                List.of(),
+                IntStream.range(0, d).boxed().toList(),
+                null,
+                null,
+                DataOptions.Decimal.AUTO,
+                null,
+                null,
+                new DataOptions.Frame(1, 1, new double[d], false),
+                0);
+    }
+
+    Path write(byte[] bytes) {
+        try {
+            Files.deleteIfExists(folder.resolve("data"));
+            return Files.write(folder.resolve("data"), bytes);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    Path write(String text) {
+        return write(text.getBytes(StandardCharsets.ISO_8859_1));
+    }
+
+    Measurements read(Path file, int d) {
+        notes.clear();
+        return Measurements.read(file, options(d), notes::add);
+    }
+
+    Measurements read(String text, int d) {
+        return read(write(text), d);
+    }
+
+    void assertNote(String words) {
+        assertTrue(notes.stream().anyMatch(note -> note.contains(words)), notes.toString());
+    }
+
+    void assertRefused(Path file, int d, String words) {
+        String message = assertThrows(InputException.class, () -> read(file, d)).getMessage();
+        assertTrue(message.startsWith(file.toString()) && message.contains(words), message);
+    }
+
+    void assertDamageIsHandled(byte[] original, int d, int tries) {
+        Mutations.assertHandled(original, tries, bytes -> read(write(bytes), d));
+    }
+
+    static double[] at(Field field, double... point) {
+        double[][] values = new double[point.length][1];
+        field.sampler(1)
+                .sample(Arrays.stream(point).mapToObj(c -> new double[] {c}).toArray(double[][]::new), 1, values);
+        return Arrays.stream(values).mapToDouble(value -> value[0]).toArray();
+    }
+
+    /** The same rows, in any order, and the same field between them. */
+    static void assertSame(Measurements expected, Measurements actual, String what) {
+        assertEquals(expected.layout(), actual.layout(), what);
+        assertEquals(expected.spansVolume(), actual.spansVolume(), what);
+        assertArrayEquals(
+                sorted(expected.usable().get()), sorted(actual.usable().get()), 1e-12, what);
+        for (double share : new double[] {0.23, 0.52, 0.81}) {
+            double[] point = expected.extent().lower().clone();
+            Arrays.setAll(point, axis -> point[axis] + share * expected.extent().side(axis));
+            assertArrayEquals(at(expected.field(), point), at(actual.field(), point), 1e-4, what);
+        }
+    }
+
+    private static double[] sorted(Rows rows) {
+        int d = rows.dimension();
+        return IntStream.range(0, rows.count())
+                .mapToObj(row -> DoubleStream.concat(
+                                Arrays.stream(rows.position(row)).map(x -> Math.rint(1e9 * x) / 1e9 + 0.0),
+                                Arrays.stream(rows.velocities(), row * d, (row + 1) * d))
+                        .toArray())
+                .sorted(Arrays::compare)
+                .flatMapToDouble(Arrays::stream)
+                .toArray();
+    }
+}
