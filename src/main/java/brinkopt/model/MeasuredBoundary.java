@@ -46,6 +46,7 @@ public final class MeasuredBoundary implements Term {
     private final Vector expected;
 
     private final double[] leaks;
+private boolean fitted = true;
 
     MeasuredBoundary(Backend backend, VectorPool pool, DiscreteProblem problem) {
         this.backend = backend;
@@ -139,8 +140,12 @@ public final class MeasuredBoundary implements Term {
         backend.add(1, sum, 1, values, sum);
     }
 
-    @Override
+    /** While g is not fitted, steps leave it as it is, and so the state does not depend on the adjoint. */
+public void setFitted(boolean fits) { fitted = fits; }
+
+@Override
     public List<Coupling> couplings(Vector flow, Vector control) {
+if (!fitted) { return List.of(); }
         double[] factors = new double[space.dimension()];
         Arrays.fill(factors, freedom);
         return List.of(new Coupling(this::addResponse, () -> Coupling.Factors.across(space, FlowSpace.STATE, robin, factors)));

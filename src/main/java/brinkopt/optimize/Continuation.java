@@ -37,18 +37,22 @@ final class Continuation {
 
     /** Takes the start over. One that is near a flow is tried first; otherwise the way starts from Stokes's. */
     static Residual solve(KktSystem system, Iterate start, boolean near, double tolerance) {
-        Continuation way = new Continuation(system);
-        Residual direct = near ? way.newton(start, 1, tolerance) : null;
+        system.setBoundariesFitted(false);
+try { return new Continuation(system).from(start, near, tolerance); } finally { system.setBoundariesFitted(true); }
+}
+
+private Residual from(Iterate start, boolean near, double tolerance) {
+Residual direct = near ? newton(start, 1, tolerance) : null;
         if (direct != null) {
             start.close();
             return direct;
         }
-        Residual stokes = way.newton(start, 0, ON_THE_WAY);
+        Residual stokes = newton(start, 0, ON_THE_WAY);
         start.close();
         if (stokes == null) {
             throw system.breakdown("the flow equations", "they were not solved even without inertia");
         }
-        return way.follow(stokes, tolerance);
+        return follow(stokes, tolerance);
     }
 
     private Residual follow(Residual stokes, double tolerance) {

@@ -154,7 +154,7 @@ return Direction.of(system, point.residual(), elimination, shift, quality(), mem
 
     private void takeWhole(Direction direction, double decrement) {
         BarrierPoint next = point.after(system, direction, 1, mu);
-        if (!(next.residual().error() < LOST) || stepsAtMu > STUCK) {
+        if (!(next.residual().error() < LOST) || stepsAtMu > (variation != null && variation.isLast(mu) ? VariationPath.STUCK : STUCK)) {
             next.close();
             searching = true;
             theta = 0;
@@ -189,6 +189,7 @@ return Direction.of(system, point.residual(), elimination, shift, quality(), mem
             if (convex && decrement < CENTRED * mu + before.noise()) {
                 // A whole step that had little left to gain is worth two falls.
                 lowerMu(end.length() == 1 && Math.abs(decrement) < FALL * mu ? FALL * FALL : FALL);
+searching = !(end.length() == 1 && variation != null && variation.triesWholeSteps(mu));
             }
         }
     }
@@ -214,7 +215,8 @@ if (variation != null) { variation.advance(point.control(), next.control()); }
     }
 
     private void lowerMu(double factor) {
-        mu = Math.max(factor * mu, variation == null ? 0 : variation.leastMu());
-        stepsAtMu = 0;
+        double least = variation == null ? 0 : variation.leastMu();
+stepsAtMu = mu > least / FALL ? 0 : stepsAtMu;
+mu = Math.max(factor * mu, least);
     }
 }

@@ -74,7 +74,13 @@ public final class KktSystem implements AutoCloseable {
         prepared = null;
     }
 
-    boolean hasInertia() {
+    /** Whether steps change the velocities of the measured boundaries. */
+void setBoundariesFitted(boolean fitted) {
+model.equation().measuredBoundary().ifPresent(term -> term.setFitted(fitted));
+prepared = null;
+}
+
+boolean hasInertia() {
         return model.equation().convection().isPresent();
     }
 

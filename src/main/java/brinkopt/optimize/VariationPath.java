@@ -20,6 +20,12 @@ import brinkopt.linalg.VectorPool;
  * Newton's: the residuals are noise, and the terms in z cost more iterations than they save steps.
  */
 final class VariationPath {
+/** At the last μ, edges creep from cell to cell for some twenty whole steps. More of them have met a cycle. */
+static final int STUCK = 30;
+
+/** Below this μ/α the bodies have their shapes. */
+private static final double FORMED = 1e-2;
+
     /** μ/α at the end. Free fluid then has a drag of about 1e-4 u*. */
     private static final double LEAST_MU = 3e-5;
 
@@ -48,6 +54,7 @@ private final KktSystem system;
     private final Vector duals;
     private @Nullable Backend levels;
 private boolean ended;
+private boolean retried;
 
 /** The cost over that of a good fit. Where the model cannot explain the data, their fine digits mean nothing. */
 private double excess = 1;
@@ -93,10 +100,19 @@ Model model = system.model;
 double cost = (Math.max(0, model.misfit().value(at.flow())) + penalty.value(at.control())) / model.space().measure();
 excess = Math.max(1, cost / (GOOD_COST * penalty.alpha()));
 double density = excess * penalty.alpha();
-ended = mu <= MU_SLACK * leastMu() && damping <= MOST_DAMPING * density && Math.abs(decrement) < SETTLED * looseness() * density;
+ended = isLast(mu) && damping <= MOST_DAMPING * density && Math.abs(decrement) < SETTLED * looseness() * density;
 }
 
-    boolean hasEnded() {
+    boolean isLast(double mu) { return mu <= MU_SLACK * leastMu(); }
+
+/** Once the bodies of a good fit have formed, whole steps get one more try, since they cost a third. */
+boolean triesWholeSteps(double mu) {
+boolean tries = !retried && excess == 1 && mu < FORMED * penalty.alpha();
+retried |= tries;
+return tries;
+}
+
+boolean hasEnded() {
         return ended;
     }
 

@@ -62,7 +62,7 @@ path = document.path(file);
 components = components(document, dimension);
 DataOptions options = options(document, dimension, components);
 data = file.reading(() -> Measurements.read(path, options, notes));
-Setting fit = document.get("target.fit").or(data.spansVolume() ? Measured.Kind.FIELD : Measured.Kind.POINTS);
+Setting fit = document.get("target.fit").or(data.spansVolume() || options.maxDistance() > 0 ? Measured.Kind.FIELD : Measured.Kind.POINTS);
 kind = fit.choice(Measured.Kind.class);
 if (kind == Measured.Kind.VOXELS && rows().spacing().length == 0) {
 throw fit.error("the rows of " + path + " lie on no even grid along the axes, so they have no boxes; use \"points\"");
