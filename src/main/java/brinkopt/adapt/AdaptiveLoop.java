@@ -1,13 +1,12 @@
 package brinkopt.adapt;
 
-import java.util.Arrays;
-
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.model.ExactSolution;
 import brinkopt.optimize.Iterate;
 import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Stopwatch;
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -69,11 +68,14 @@ public final class AdaptiveLoop {
     }
 
     /** Noisy data also end the loop when nothing is left that they could resolve. */
-private boolean endsAt(Step step) {
-return study.refinement().endsAt(step.figures()) || (study.problem().control().resolution() != null && study.refinement().strategy() == Refinement.Strategy.ADAPTIVE && Arrays.stream(step.indicators()).allMatch(indicator -> indicator == 0));
-}
+    private boolean endsAt(Step step) {
+        return study.refinement().endsAt(step.figures())
+                || (study.problem().control().resolution() != null
+                        && study.refinement().strategy() == Refinement.Strategy.ADAPTIVE
+                        && Arrays.stream(step.indicators()).allMatch(indicator -> indicator == 0));
+    }
 
-private Step solve(Stage stage) {
+    private Step solve(Stage stage) {
         MemoryEstimate.requireRoom(study.problem(), stage);
         return device.run(stage.space().ndof(), backend -> {
             try (MeshSolve solve = MeshSolve.of(
@@ -96,7 +98,11 @@ private Step solve(Stage stage) {
         row.put(Column.NDOF, (double) space.ndof());
         row.put(Column.NEWTON_ITERATIONS, (double) solve.system().effort().newtonSteps());
         row.put(Column.LINEAR_ITERATIONS, (double) solve.system().effort().linearIterations());
-        row.put(Column.COST, misfit + solve.model().penalty().reportedValue(at.control(), integrals) + solve.model().boundaryCost(at.flow()));
+        row.put(
+                Column.COST,
+                misfit
+                        + solve.model().penalty().reportedValue(at.control(), integrals)
+                        + solve.model().boundaryCost(at.flow()));
         row.put(Column.MISFIT, Math.sqrt(2 * misfit));
         row.put(Column.CONTROL_NORM, solve.solution().controlNorm());
         row.put(Column.ESTIMATOR_STATE, estimate.state());

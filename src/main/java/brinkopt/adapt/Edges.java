@@ -1,11 +1,11 @@
 package brinkopt.adapt;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import brinkopt.sparse.Kernels;
 import brinkopt.mesh.Mesh;
 import brinkopt.model.Resolution;
 import brinkopt.model.Solution;
+import brinkopt.sparse.Kernels;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** Indicators for noisy data, whose residuals would have the mesh follow the noise. */
 record Edges(Solution solution, Resolution resolution) {
@@ -18,10 +18,14 @@ record Edges(Solution solution, Resolution resolution) {
     /** A jump of the solidity by this much is an edge, and one of a third of it is none. */
     private static final double JUMP = 0.3;
 
-    /** One at an edge. Elsewhere coarse cells keep their indicators as shares of the largest, and the others get none. */
+    /**
+     * One at an edge. Elsewhere coarse cells keep their indicators as shares of the largest, and the others get none.
+     */
     void follow(double[] indicators) {
         double largest = Kernels.PLAIN.largest(indicators, 0, indicators.length);
-        Arrays.setAll(indicators, cell -> Math.max(edge(cell), size(cell) > COARSE && largest > 0 ? indicators[cell] / largest : 0));
+        Arrays.setAll(
+                indicators,
+                cell -> Math.max(edge(cell), size(cell) > COARSE && largest > 0 ? indicators[cell] / largest : 0));
     }
 
     void spareResolved(double[] indicators) {

@@ -1,13 +1,12 @@
 package brinkopt.adapt;
 
-import brinkopt.model.PointwisePenalty;
-import brinkopt.model.Resolution;
-
 import brinkopt.fem.CellFlow;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.kernels.Integral;
 import brinkopt.fem.kernels.Integrals;
+import brinkopt.model.PointwisePenalty;
+import brinkopt.model.Resolution;
 import brinkopt.model.Solution;
 import brinkopt.optimize.linear.FieldNorms;
 import brinkopt.sparse.Slice;
@@ -24,8 +23,8 @@ public enum Estimator {
      * its square is multiplied by κ mean(|v|²) / ‖v‖²_A, for both fields.
      */
     WEIGHTED,
-/** For noisy data. Its figures are the weighted ones, and its indicators follow the bodies' {@link Edges}. */
-EDGES;
+    /** For noisy data. Its figures are the weighted ones, and its indicators follow the bodies' {@link Edges}. */
+    EDGES;
 
     /** An adjoint below this share of what the state could drive is rounding noise, and not to be resolved. */
     private static final double NEGLIGIBLE = 1e-6;
@@ -40,7 +39,7 @@ EDGES;
                 .map(norm -> norm > 0 ? norm * norm : Double.POSITIVE_INFINITY)
                 .toArray();
         double viscosity = stokes.viscosity();
-boolean projected = solve.model().penalty() instanceof PointwisePenalty;
+        boolean projected = solve.model().penalty() instanceof PointwisePenalty;
         double[] terms = integrals.terms();
         double[][] parts = new double[3][space.mesh().cellCount()];
         space.cells().each(() -> {
@@ -68,12 +67,14 @@ boolean projected = solve.model().penalty() instanceof PointwisePenalty;
         double[] indicators = new double[parts[0].length];
         Arrays.setAll(indicators, cell -> Math.sqrt(parts[0][cell] + parts[1][cell] + parts[2][cell]));
         Resolution resolution = solve.model().problem().given().control().resolution();
-if (resolution != null) {
-Edges edges = new Edges(solution, resolution);
-if (this == EDGES) { edges.follow(indicators); }
-edges.spareResolved(indicators);
-}
-return new Estimate(root(parts[0]), root(parts[1]), root(parts[2]), indicators);
+        if (resolution != null) {
+            Edges edges = new Edges(solution, resolution);
+            if (this == EDGES) {
+                edges.follow(indicators);
+            }
+            edges.spareResolved(indicators);
+        }
+        return new Estimate(root(parts[0]), root(parts[1]), root(parts[2]), indicators);
     }
 
     private static double root(double[] squares) {

@@ -1,15 +1,14 @@
 package brinkopt.adapt;
 
-import brinkopt.model.Fit;
-import java.util.Optional;
-import java.util.stream.Stream;
-
 import brinkopt.model.BoundaryTotals;
+import brinkopt.model.Fit;
 import brinkopt.model.Problem;
 import brinkopt.model.Reynolds;
 import brinkopt.model.Solution;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,16 +18,28 @@ import org.jspecify.annotations.Nullable;
  * @param fit null for a target without rows
  * @param alpha the one in force, or NaN for a simulation
  */
-public record Findings(Map<String, BoundaryTotals> boundaries, @Nullable Reynolds reynolds, @Nullable Fit fit, double alpha) {
+public record Findings(
+        Map<String, BoundaryTotals> boundaries,
+        @Nullable Reynolds reynolds,
+        @Nullable Fit fit,
+        double alpha) {
     public static final Findings NONE = new Findings(Map.of(), null, null, Double.NaN);
 
     public static Findings of(Problem problem, Solution solution) {
         return new Findings(
                 BoundaryTotals.of(problem, solution),
-                problem.flow().density() > 0 ? Reynolds.of(problem, solution) : null, Fit.of(problem, solution), problem.isSimulation() ? Double.NaN : problem.control().projection().alpha());
+                problem.flow().density() > 0 ? Reynolds.of(problem, solution) : null,
+                Fit.of(problem, solution),
+                problem.isSimulation()
+                        ? Double.NaN
+                        : problem.control().projection().alpha());
     }
 
     public List<String> warnings() {
-        return Stream.concat(Stream.ofNullable(fit).map(Fit::warning), Stream.ofNullable(reynolds).map(Reynolds::warning)).flatMap(Optional::stream).toList();
+        return Stream.concat(
+                        Stream.ofNullable(fit).map(Fit::warning),
+                        Stream.ofNullable(reynolds).map(Reynolds::warning))
+                .flatMap(Optional::stream)
+                .toList();
     }
 }

@@ -1,8 +1,5 @@
 package brinkopt.api;
 
-import brinkopt.model.Fit;
-import brinkopt.model.Noise;
-
 import brinkopt.adapt.Findings;
 import brinkopt.adapt.Step;
 import brinkopt.error.InputException;
@@ -11,6 +8,8 @@ import brinkopt.io.VtuWriter;
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
 import brinkopt.model.BoundaryTotals;
+import brinkopt.model.Fit;
+import brinkopt.model.Noise;
 import brinkopt.model.Problem;
 import brinkopt.model.Reynolds;
 import brinkopt.model.SolutionProbe;
@@ -96,18 +95,32 @@ public final class Result {
     }
 
     /** Returns the α in force: control.alpha, or what followed from the noise. */
-public double alpha() { return problem.control().projection().alpha(); }
+    public double alpha() {
+        return problem.control().projection().alpha();
+    }
 
-/** Returns the standard deviation of each component of a row, as given or estimated, or none without target.noise. */
-public double[] noise() { Noise noise = problem.target().noise(); return noise == null ? new double[0] : noise.deviations().clone(); }
+    /**
+     * Returns the standard deviation of each component of a row, as given or estimated, or none without target.noise.
+     */
+    public double[] noise() {
+        Noise noise = problem.target().noise();
+        return noise == null ? new double[0] : noise.deviations().clone();
+    }
 
-/** Returns the mean square of residual / noise, if the target is a file and has a noise. A good fit has about one. */
-public OptionalDouble chiSquare() { Fit fit = findings().fit(); return fit == null || fit.noise().length == 0 ? OptionalDouble.empty() : OptionalDouble.of(fit.chiSquare()); }
+    /**
+     * Returns the mean square of residual / noise, if the target is a file and has a noise. A good fit has about one.
+     */
+    public OptionalDouble chiSquare() {
+        Fit fit = findings().fit();
+        return fit == null || fit.noise().length == 0 ? OptionalDouble.empty() : OptionalDouble.of(fit.chiSquare());
+    }
 
-/** Returns the reasons to doubt this result, such as a poor fit. */
-public List<String> warnings() { return findings().warnings(); }
+    /** Returns the reasons to doubt this result, such as a poor fit. */
+    public List<String> warnings() {
+        return findings().warnings();
+    }
 
-private synchronized Findings findings() {
+    private synchronized Findings findings() {
         findings = findings == null ? Findings.of(problem, last.solution()) : findings;
         return findings;
     }

@@ -1,8 +1,5 @@
 package brinkopt.cli;
 
-import java.util.stream.IntStream;
-import brinkopt.fem.kernels.VariationKernels;
-
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Interval;
 import brinkopt.fem.kernels.BoundKernels;
@@ -11,6 +8,7 @@ import brinkopt.fem.kernels.ConvectionKernels;
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.fem.kernels.Response;
 import brinkopt.fem.kernels.SetUpKernels;
+import brinkopt.fem.kernels.VariationKernels;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Matrix;
@@ -30,6 +28,7 @@ import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Runs each operation of a backend on the same input as the CPU, on the matrices of a small problem. */
@@ -88,7 +87,8 @@ public final class KernelComparison {
     private static List<Task> tasks(Backend on, DiscreteProblem problem) {
         return Stream.of(
                         flowTasks(on, problem),
-                        boundTasks(on, problem), variationTasks(on, problem),
+                        boundTasks(on, problem),
+                        variationTasks(on, problem),
                         preconditionerTasks(on, problem),
                         setUpTasks(on, problem))
                 .flatMap(List::stream)
@@ -268,24 +268,32 @@ public final class KernelComparison {
     }
 
     /** On the graph of the vertices, some of which stand for cells that are not controlled. */
-private static List<Task> variationTasks(Backend on, DiscreteProblem problem) {
-Csr graph = problem.stokes().pressureMass();
-int n = graph.rows();
-IntStream.range(0, n).forEach(i -> graph.values()[graph.find(i, i)] = 0);
-Random random = new Random(4);
-double[] volumes = random.doubles(n, -0.2, 1).map(volume -> Math.max(volume, 0)).toArray();
-VariationKernels kernels = VariationKernels.on(on, new VariationKernels.Graph(graph, volumes, 2, new VariationKernels.Bulk(0.3, 0.2, 0.1, 0.5, 5), 0.05, 0.1));
-Vector[] v = Stream.generate(() -> on.vector(random.doubles(n, 1, 9).toArray())).limit(6).toArray(Vector[]::new);
-Vector duals = on.vector(graph.entries());
-Vector values = on.vector(graph.entries());
-Supplier<double[]> results = () -> Stream.of(v[2], v[3], v[4], v[5], values).flatMapToDouble(vector -> Arrays.stream(vector.read())).toArray();
-return List.of(
-new Task("total variation", () -> kernels.evaluate(v[0], v[2], v[3], v[4]), results),
-new Task("step of its duals", () -> kernels.advance(v[0], v[1], duals), duals::toArray),
-new Task("its Hessian", () -> kernels.linearize(v[0], duals, v[5], values, v[2], v[3]), results));
-}
+    private static List<Task> variationTasks(Backend on, DiscreteProblem problem) {
+        Csr graph = problem.stokes().pressureMass();
+        int n = graph.rows();
+        IntStream.range(0, n).forEach(i -> graph.values()[graph.find(i, i)] = 0);
+        Random random = new Random(4);
+        double[] volumes =
+                random.doubles(n, -0.2, 1).map(volume -> Math.max(volume, 0)).toArray();
+        VariationKernels kernels = VariationKernels.on(
+                on,
+                new VariationKernels.Graph(
+                        graph, volumes, 2, new VariationKernels.Bulk(0.3, 0.2, 0.1, 0.5, 5), 0.05, 0.1));
+        Vector[] v = Stream.generate(() -> on.vector(random.doubles(n, 1, 9).toArray()))
+                .limit(6)
+                .toArray(Vector[]::new);
+        Vector duals = on.vector(graph.entries());
+        Vector values = on.vector(graph.entries());
+        Supplier<double[]> results = () -> Stream.of(v[2], v[3], v[4], v[5], values)
+                .flatMapToDouble(vector -> Arrays.stream(vector.read()))
+                .toArray();
+        return List.of(
+                new Task("total variation", () -> kernels.evaluate(v[0], v[2], v[3], v[4]), results),
+                new Task("step of its duals", () -> kernels.advance(v[0], v[1], duals), duals::toArray),
+                new Task("its Hessian", () -> kernels.linearize(v[0], duals, v[5], values, v[2], v[3]), results));
+    }
 
-/** The terms differ by orders of magnitude, and their logarithms make each count alike. */
+    /** The terms differ by orders of magnitude, and their logarithms make each count alike. */
     private static double[] byTerm(double[] terms) {
         return Arrays.stream(terms).map(term -> Math.log(term + 1e-12)).toArray();
     }

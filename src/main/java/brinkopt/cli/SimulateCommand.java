@@ -31,8 +31,8 @@ final class SimulateCommand extends LoopCommand {
             description = "Rows along the longest side. Default: 101 in 2D, 31 in 3D.")
     private @Nullable Integer points;
 
-@Option(names = "--voxels", description = "Writes the mean over a box for each row, as MRI and PIV measure it.")
-private boolean voxels;
+    @Option(names = "--voxels", description = "Writes the mean over a box for each row, as MRI and PIV measure it.")
+    private boolean voxels;
 
     @Option(
             names = "--noise",
@@ -54,8 +54,8 @@ private boolean voxels;
         }
         ProblemFile problem = ProblemFile.readForSimulation(file, overrides, control, this::note);
         Mesh mesh = problem.study().problem().mesh();
-        SimulatedTable table =
-                new SimulatedTable(points != null ? points : mesh.dimension() == 2 ? 101 : 31, voxels, noise, gaps, seed);
+        SimulatedTable table = new SimulatedTable(
+                points != null ? points : mesh.dimension() == 2 ? 101 : 31, voxels, noise, gaps, seed);
         String grid = Arrays.stream(table.lines(mesh)).mapToObj(String::valueOf).collect(Collectors.joining(" x "));
         try (OutputFolder folder = openFolder(problem, "-simulation", false)) {
             Step last = runLoop(problem, folder, false);

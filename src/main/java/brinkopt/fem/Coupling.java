@@ -1,11 +1,10 @@
 package brinkopt.fem;
 
-import brinkopt.sparse.RowBuilder;
-
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Vector;
 import brinkopt.sparse.Csr;
+import brinkopt.sparse.RowBuilder;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -18,23 +17,27 @@ import org.jspecify.annotations.Nullable;
  * @param exact whether the factors are W. They lie within cells, so for a W that does not they only stand in for it
  */
 public record Coupling(BiConsumer<Vector, Vector> product, Supplier<Factors> factors, boolean exact) {
-public Coupling(BiConsumer<Vector, Vector> product, Supplier<Factors> factors) {
-this(product, factors, true);
-}
+    public Coupling(BiConsumer<Vector, Vector> product, Supplier<Factors> factors) {
+        this(product, factors, true);
+    }
 
     /** W as the product left right, or only the left one. */
     public record Factors(Csr left, @Nullable Csr right) {
-/** A scalar matrix in the rows of one field and the columns of the other, times a factor for each component. */
-public static Factors across(FlowSpace space, int field, Csr scalar, double[] factors) {
-int width = space.width();
-return new Factors(RowBuilder.build(space.velocitySize(), space.velocitySize(), (i, row) -> {
-double factor = i % 2 == field && !space.isFixed(i / width) ? factors[i % width / 2] : 0;
-for (int k = scalar.starts()[i / width]; factor != 0 && k < scalar.starts()[i / width + 1]; k++) {
-row.add(scalar.indices()[k] * width + (i % width ^ 1), factor * scalar.values()[k]);
-}
-}), null);
-}
-}
+        /** A scalar matrix in the rows of one field and the columns of the other, times a factor for each component. */
+        public static Factors across(FlowSpace space, int field, Csr scalar, double[] factors) {
+            int width = space.width();
+            return new Factors(
+                    RowBuilder.build(space.velocitySize(), space.velocitySize(), (i, row) -> {
+                        double factor = i % 2 == field && !space.isFixed(i / width) ? factors[i % width / 2] : 0;
+                        for (int k = scalar.starts()[i / width];
+                                factor != 0 && k < scalar.starts()[i / width + 1];
+                                k++) {
+                            row.add(scalar.indices()[k] * width + (i % width ^ 1), factor * scalar.values()[k]);
+                        }
+                    }),
+                    null);
+        }
+    }
 
     /** Ships a matrix that was assembled on the host. */
     public static Coupling of(Backend backend, Csr entries) {

@@ -210,11 +210,16 @@ public final class FlowSpace {
         return mesh.neighbour(cell, corner) < 0 && sides.slip().get(mesh.facetLabel(cell, corner));
     }
 
-    public boolean isMeasured(int cell, int corner) { return mesh.neighbour(cell, corner) < 0 && sides.measured().get(mesh.facetLabel(cell, corner)); }
+    public boolean isMeasured(int cell, int corner) {
+        return mesh.neighbour(cell, corner) < 0 && sides.measured().get(mesh.facetLabel(cell, corner));
+    }
 
-/** Whether the velocity is given on a facet. */
+    /** Whether the velocity is given on a facet. */
     public boolean isHeld(int cell, int corner) {
-        return mesh.neighbour(cell, corner) < 0 && !isOutflow(cell, corner) && !isSlip(cell, corner) && !isMeasured(cell, corner);
+        return mesh.neighbour(cell, corner) < 0
+                && !isOutflow(cell, corner)
+                && !isSlip(cell, corner)
+                && !isMeasured(cell, corner);
     }
 
     public Slip slip() {

@@ -10,8 +10,10 @@ import java.util.stream.IntStream;
 
 /** A scalar or vector function of position. */
 public interface Field {
-/** Whether it is known to be zero everywhere. */
-default boolean isZero() { return false; }
+    /** Whether it is known to be zero everywhere. */
+    default boolean isZero() {
+        return false;
+    }
 
     /** Evaluates a field on one thread. */
     @FunctionalInterface

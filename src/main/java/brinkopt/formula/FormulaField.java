@@ -22,6 +22,9 @@ public record FormulaField(String name, List<Expression> expressions) implements
         return new Tape(expressions).sampler(capacity);
     }
 
-@Override
-public boolean isZero() { return expressions.stream().allMatch(component -> component.constantValue().orElse(1) == 0); }
+    @Override
+    public boolean isZero() {
+        return expressions.stream()
+                .allMatch(component -> component.constantValue().orElse(1) == 0);
+    }
 }

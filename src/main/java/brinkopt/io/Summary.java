@@ -1,13 +1,11 @@
 package brinkopt.io;
 
-import brinkopt.model.Fit;
-import java.util.Set;
-
 import brinkopt.adapt.Findings;
 import brinkopt.adapt.Step;
 import brinkopt.error.BrinkoptException;
 import brinkopt.error.InputException;
 import brinkopt.error.ResourceException;
+import brinkopt.model.Fit;
 import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Resources;
@@ -20,6 +18,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -77,15 +76,20 @@ public record Summary(
             root.put("second_order_margin", margin.value());
             root.put("second_order_settled", margin.settled());
         }
-        if (!Double.isNaN(findings.alpha())) { root.put("alpha", findings.alpha()); }
-Fit fit = findings.fit();
-if (fit != null && fit.noise().length > 0) {
-List<Double> noise = fit.components().stream().map(c -> fit.noise()[c]).toList();
-root.put("noise", Set.copyOf(noise).size() == 1 ? noise.get(0) : noise);
-root.put("chi_square", fit.chiSquare());
-}
-if (!findings.warnings().isEmpty()) { root.put("warnings", findings.warnings()); }
-if (findings.reynolds() != null) {
+        if (!Double.isNaN(findings.alpha())) {
+            root.put("alpha", findings.alpha());
+        }
+        Fit fit = findings.fit();
+        if (fit != null && fit.noise().length > 0) {
+            List<Double> noise =
+                    fit.components().stream().map(c -> fit.noise()[c]).toList();
+            root.put("noise", Set.copyOf(noise).size() == 1 ? noise.get(0) : noise);
+            root.put("chi_square", fit.chiSquare());
+        }
+        if (!findings.warnings().isEmpty()) {
+            root.put("warnings", findings.warnings());
+        }
+        if (findings.reynolds() != null) {
             root.put("reynolds_number", findings.reynolds().number());
         }
         Map<String, Object> parts = new LinkedHashMap<>();

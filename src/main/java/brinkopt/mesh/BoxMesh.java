@@ -1,9 +1,9 @@
 package brinkopt.mesh;
 
-import java.util.Arrays;
 import brinkopt.error.InputException;
-import java.util.stream.IntStream;
 import brinkopt.runtime.Text;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * A box, cut into bricks and each of those into Kuhn's simplices. Neighbours are mirror images, so that no diagonal is
@@ -17,7 +17,8 @@ public final class BoxMesh {
     private BoxMesh(Box box, int[] counts) {
         d = counts.length;
         this.counts = counts;
-        double[] coordinates = new double[d * Arrays.stream(counts).reduce(1, (product, count) -> product * (count + 1))];
+        double[] coordinates =
+                new double[d * Arrays.stream(counts).reduce(1, (product, count) -> product * (count + 1))];
         Arrays.setAll(coordinates, k -> {
             double share = (double) index(k / d, k % d) / counts[k % d];
             return (1 - share) * box.lower()[k % d] + share * box.upper()[k % d];
@@ -30,7 +31,9 @@ public final class BoxMesh {
         int d = counts.length;
         double bricks = Arrays.stream(counts).asDoubleStream().reduce(1, (a, b) -> a * b);
         if (bricks * d * (d - 1) > Mesh.MAX_CELLS) {
-            throw new InputException(Text.format("%.0f cells are more than the limit of %d; set a lower mesh.cells", bricks * d * (d - 1), Mesh.MAX_CELLS));
+            throw new InputException(Text.format(
+                    "%.0f cells are more than the limit of %d; set a lower mesh.cells",
+                    bricks * d * (d - 1), Mesh.MAX_CELLS));
         }
         BoxMesh mesh = new BoxMesh(box, counts);
         Shape.nameSides(mesh.builder, d);

@@ -12,7 +12,8 @@ public final class Nearest {
     public Nearest(int dimension, double[] positions) {
         d = dimension;
         this.positions = positions;
-        tree = new BoxTree(d, positions, IntStream.range(0, positions.length / d).toArray(), 1);
+        tree = new BoxTree(
+                d, positions, IntStream.range(0, positions.length / d).toArray(), 1);
     }
 
     /** One thread's search for so many points, or for all if there are fewer. */

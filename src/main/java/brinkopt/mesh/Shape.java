@@ -70,24 +70,36 @@ public enum Shape {
         return coordinates.toArray();
     }
 
-private void add(MeshBuilder builder, double[] coordinates, int[] cell) {
-builder.add(cell, 0);
-if (this != L_SHAPE) { addSides(builder, cell, (vertex, side) -> coordinates[vertex * dimension + side / 2] == side % 2); }
-}
+    private void add(MeshBuilder builder, double[] coordinates, int[] cell) {
+        builder.add(cell, 0);
+        if (this != L_SHAPE) {
+            addSides(builder, cell, (vertex, side) -> coordinates[vertex * dimension + side / 2] == side % 2);
+        }
+    }
 
-/** Whether a vertex lies on a side. */
-interface Sides { boolean holds(int vertex, int side); }
+    /** Whether a vertex lies on a side. */
+    interface Sides {
+        boolean holds(int vertex, int side);
+    }
 
-static void nameSides(MeshBuilder builder, int dimension) {
-for (int side = 0; side < 2 * dimension; side++) { builder.name(dimension - 1, side + 1, SIDES.get(side)); }
-}
+    static void nameSides(MeshBuilder builder, int dimension) {
+        for (int side = 0; side < 2 * dimension; side++) {
+            builder.name(dimension - 1, side + 1, SIDES.get(side));
+        }
+    }
 
-static void addSides(MeshBuilder builder, int[] cell, Sides sides) {
-int[] facet = new int[cell.length - 1];
-for (int side = 0; side < 2 * facet.length; side++) {
-int count = 0;
-for (int vertex : cell) { if (sides.holds(vertex, side)) { facet[count++] = vertex; } }
-if (count == facet.length) { builder.add(facet.clone(), builder.label(Set.of(side + 1))); }
-}
-}
+    static void addSides(MeshBuilder builder, int[] cell, Sides sides) {
+        int[] facet = new int[cell.length - 1];
+        for (int side = 0; side < 2 * facet.length; side++) {
+            int count = 0;
+            for (int vertex : cell) {
+                if (sides.holds(vertex, side)) {
+                    facet[count++] = vertex;
+                }
+            }
+            if (count == facet.length) {
+                builder.add(facet.clone(), builder.label(Set.of(side + 1)));
+            }
+        }
+    }
 }

@@ -17,7 +17,9 @@ public record BoundaryCondition(
     public enum Kind {
         WALL,
         VELOCITY,
-        OPEN, SLIP, MEASURED
+        OPEN,
+        SLIP,
+        MEASURED
     }
 
     public @Nullable Field velocity() {
@@ -29,13 +31,18 @@ public record BoundaryCondition(
     }
 
     boolean isWall() {
-return kind == Kind.WALL || (kind == Kind.VELOCITY && value != null && value.isZero());
-}
+        return kind == Kind.WALL || (kind == Kind.VELOCITY && value != null && value.isZero());
+    }
 
-/** In words, after its name. */
+    /** In words, after its name. */
     public String describe() {
         if (value == null) {
-            return switch (kind) { case SLIP -> "lets the flow slip"; case OPEN -> "is an outflow"; case MEASURED -> "has a velocity that is fitted to the data"; case WALL, VELOCITY -> "is a wall"; };
+            return switch (kind) {
+                case SLIP -> "lets the flow slip";
+                case OPEN -> "is an outflow";
+                case MEASURED -> "has a velocity that is fitted to the data";
+                case WALL, VELOCITY -> "is a wall";
+            };
         }
         return (kind == Kind.OPEN ? "is open, with the pressure " : "has the velocity ") + value.name();
     }

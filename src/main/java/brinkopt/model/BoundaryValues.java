@@ -117,7 +117,10 @@ public final class BoundaryValues {
                     held.set(modes.part(mesh.corners()[facet]));
                 } else if (space.isOutflow(facet / size, facet % size)) {
                     drained.set(modes.part(mesh.corners()[facet]));
-                } else if (space.isMeasured(facet / size, facet % size)) { held.set(modes.part(mesh.corners()[facet])); drained.set(modes.part(mesh.corners()[facet])); }
+                } else if (space.isMeasured(facet / size, facet % size)) {
+                    held.set(modes.part(mesh.corners()[facet]));
+                    drained.set(modes.part(mesh.corners()[facet]));
+                }
             }
         }
         List<Flux> fluxes = fluxes();

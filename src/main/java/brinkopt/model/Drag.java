@@ -1,24 +1,23 @@
 package brinkopt.model;
 
-import brinkopt.linalg.Backend;
-import brinkopt.linalg.VectorPool;
-
 import brinkopt.fem.Coupling;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.kernels.CellKernels;
 import brinkopt.fem.kernels.SetUpKernels;
+import brinkopt.linalg.Backend;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 
 /** Brinkman's term u y, through which alone the control acts on the flow. */
 public final class Drag implements Term {
     private final Backend backend;
-private final VectorPool pool;
-private final CellKernels kernels;
+    private final VectorPool pool;
+    private final CellKernels kernels;
     private final SetUpKernels setUp;
 
     Drag(Backend backend, VectorPool pool, CellKernels kernels, StokesMatrices stokes) {
-this.backend = backend;
-this.pool = pool;
+        this.backend = backend;
+        this.pool = pool;
         this.kernels = kernels;
         setUp = SetUpKernels.beside(kernels, stokes);
     }
@@ -51,13 +50,19 @@ this.pool = pool;
     /** W, which the Newton matrix gains where the control is eliminated. It replaces the one before. */
     public Coupling controlCoupling(Elimination elimination) {
         Coupling local = setUp.coupling(elimination.flow(), elimination.sensitivity());
-return elimination.inverse() == null ? local : new Coupling((x, y) -> {
-try (VectorPool.Lease scratch = pool.lease()) {
-Vector change = scratch.vector(elimination.sensitivity().size());
-productChanges(elimination.flow(), x, change);
-elimination.respond(backend, -1, change, change);
-subtract(elimination.flow(), change, y);
-}
-}, local.factors(), false);
+        return elimination.inverse() == null
+                ? local
+                : new Coupling(
+                        (x, y) -> {
+                            try (VectorPool.Lease scratch = pool.lease()) {
+                                Vector change =
+                                        scratch.vector(elimination.sensitivity().size());
+                                productChanges(elimination.flow(), x, change);
+                                elimination.respond(backend, -1, change, change);
+                                subtract(elimination.flow(), change, y);
+                            }
+                        },
+                        local.factors(),
+                        false);
     }
 }

@@ -1,9 +1,9 @@
 package brinkopt.model;
 
 import brinkopt.linalg.Backend;
-import org.jspecify.annotations.Nullable;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a Newton step of the control follows from that of the flow: δu = shift + c (δy·z + y·δz).
@@ -12,7 +12,8 @@ import brinkopt.linalg.Vector;
  * @param flow y and z. With a z of zero the step is Gauss and Newton's
  * @param inverse c itself, where a penalty ties the points together. It works in place
  */
-public record Elimination(Vector sensitivity, Vector flow, @Nullable Preconditioner inverse) {
+public record Elimination(
+        Vector sensitivity, Vector flow, @Nullable Preconditioner inverse) {
     public Elimination(Vector sensitivity, Vector flow) {
         this(sensitivity, flow, null);
     }

@@ -11,8 +11,6 @@ import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.sparse.Csr;
-import brinkopt.sparse.RowBuilder;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -25,7 +23,7 @@ final class FieldMisfit implements Misfit {
     private final Block adjoint;
     private final ScalarHessian hessian;
     private final Vector load;
-    
+
     private final int[] unmeasured;
 
     /** The load's adjoint block is minus the moments of the target. */
@@ -47,8 +45,11 @@ final class FieldMisfit implements Misfit {
         state = layout.byVelocity().block(FlowSpace.STATE);
         adjoint = layout.byVelocity().block(FlowSpace.ADJOINT);
         Csr mass = problem.observationMass();
-double[] weights = IntStream.range(0, space.dimension()).mapToDouble(c -> problem.cells().isMeasured(c) ? 1 : 0).toArray();
-hessian = new ScalarHessian(backend, pool, space, constraints, mass, stokes.stiffness().withValues(mass.values()), weights);
+        double[] weights = IntStream.range(0, space.dimension())
+                .mapToDouble(c -> problem.cells().isMeasured(c) ? 1 : 0)
+                .toArray();
+        hessian = new ScalarHessian(
+                backend, pool, space, constraints, mass, stokes.stiffness().withValues(mass.values()), weights);
     }
 
     @Override
@@ -77,7 +78,7 @@ hessian = new ScalarHessian(backend, pool, space, constraints, mass, stokes.stif
         backend.addBlock(1, adjoint, load, factor, state, moments);
         for (int c : unmeasured) {
             Block slot = hessian.slot(c, FlowSpace.STATE);
-backend.addBlock(0, slot, load, 0, slot, moments);
+            backend.addBlock(0, slot, load, 0, slot, moments);
         }
         return moments;
     }

@@ -1,11 +1,11 @@
 package brinkopt.model;
 
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import brinkopt.runtime.Text;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How well a flow explains measured rows.
@@ -36,13 +36,19 @@ public record Fit(Rows rows, double[] fitted, List<Integer> components, double[]
             return null;
         }
         Rows rows = measured.rows().get().thinned(MOST_ROWS);
-        double[] fitted = Observation.of(problem, solution.space(), rows, measured.kind()).velocities(target.region(), solution.flow());
-        return new Fit(rows, fitted, target.components(), target.noise() == null ? new double[0] : target.noise().deviations());
+        double[] fitted = Observation.of(problem, solution.space(), rows, measured.kind())
+                .velocities(target.region(), solution.flow());
+        return new Fit(
+                rows,
+                fitted,
+                target.components(),
+                target.noise() == null ? new double[0] : target.noise().deviations());
     }
 
     /** The places of the numbers that were compared. */
     private IntStream compared() {
-        return IntStream.range(0, fitted.length).filter(k -> !Double.isNaN(fitted[k]) && components.contains(k % rows.dimension()));
+        return IntStream.range(0, fitted.length)
+                .filter(k -> !Double.isNaN(fitted[k]) && components.contains(k % rows.dimension()));
     }
 
     private double meanSquare(IntToDoubleFunction number) {
@@ -51,7 +57,9 @@ public record Fit(Rows rows, double[] fitted, List<Integer> components, double[]
 
     /** The mean square of residual / noise, or NaN if the noise is not known. */
     public double chiSquare() {
-        return noise.length == 0 ? Double.NaN : meanSquare(k -> (fitted[k] - rows.velocities()[k]) / noise[k % noise.length]);
+        return noise.length == 0
+                ? Double.NaN
+                : meanSquare(k -> (fitted[k] - rows.velocities()[k]) / noise[k % noise.length]);
     }
 
     private double share() {
@@ -72,7 +80,9 @@ public record Fit(Rows rows, double[] fitted, List<Integer> components, double[]
 
     public String verdict() {
         String figures = Text.format("the residual is %.1f%% of the measured speed", 100 * share())
-                + (noise.length == 0 ? "" : Text.format(", and chi-square is %.3g where noise alone gives 1", chiSquare()));
+                + (noise.length == 0
+                        ? ""
+                        : Text.format(", and chi-square is %.3g where noise alone gives 1", chiSquare()));
         if (isPoor()) {
             return "the fit is poor: " + figures;
         }

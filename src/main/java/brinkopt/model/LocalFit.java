@@ -1,9 +1,9 @@
 package brinkopt.model;
 
+import brinkopt.mesh.Nearest;
+import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import brinkopt.sparse.Kernels;
-import brinkopt.mesh.Nearest;
 
 /**
  * Least-squares polynomials through the rows near a point, on one thread. Terms that the rows cannot tell from those
@@ -33,7 +33,11 @@ final class LocalFit {
         this.rows = rows;
         d = rows.dimension();
         nearest = all.new Search(count);
-        terms = IntStream.rangeClosed(0, d).map(a -> d - a).boxed().flatMap(a -> IntStream.rangeClosed(0, a).mapToObj(b -> new int[] {a, a - b})).toArray(int[][]::new);
+        terms = IntStream.rangeClosed(0, d)
+                .map(a -> d - a)
+                .boxed()
+                .flatMap(a -> IntStream.rangeClosed(0, a).mapToObj(b -> new int[] {a, a - b}))
+                .toArray(int[][]::new);
         shares = new double[nearest.found.length];
         columns = new double[terms.length][shares.length + 1];
     }

@@ -1,20 +1,20 @@
 package brinkopt.model;
 
-import java.util.Arrays;
-import brinkopt.linalg.Backend;
-import java.util.BitSet;
+import static java.util.Objects.requireNonNull;
+
 import brinkopt.fem.Coupling;
-import brinkopt.sparse.Csr;
 import brinkopt.fem.FlowSpace;
-import java.util.stream.IntStream;
+import brinkopt.linalg.Backend;
 import brinkopt.linalg.Layout;
-import java.util.List;
 import brinkopt.linalg.Matrix;
-import brinkopt.mesh.Nearest;
-import brinkopt.mesh.Simplex;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
-import static java.util.Objects.requireNonNull;
+import brinkopt.mesh.Simplex;
+import brinkopt.sparse.Csr;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The term β (y - g) on the facets whose velocity g is fitted too, so that ν ∂y/∂n - p n = β (g - y). The cost has
@@ -25,10 +25,7 @@ public final class MeasuredBoundary implements Term {
     private static final double HOLD = 1000;
 
     /** m/h. Of all that the rows tell of g, g₀ counts like this many layers of them. Less costs iterations. */
-    private static final double TRUST = 2;
-
-    /** By dimension, the rows behind each value of g₀. More would round the flow off near bodies. */
-    private static final int[] NEIGHBOURS = {60, 150};
+    private static final double TRUST = 1;
 
     private final Backend backend;
     private final VectorPool pool;
@@ -45,21 +42,29 @@ public final class MeasuredBoundary implements Term {
     /** g₀, in the state's places. */
     private final Vector expected;
 
+    /**
+     * The load of the pressure that balances the net flux of g₀, where no outflow does. It only sets the level of p.
+     */
+    private final Vector level;
+
     private final double[] leaks;
-private boolean fitted = true;
+    private boolean fitted = true;
 
     MeasuredBoundary(Backend backend, VectorPool pool, DiscreteProblem problem) {
         this.backend = backend;
         this.pool = pool;
         space = problem.space();
         fields = space.layout().byVelocity();
-        Measured measured = requireNonNull(problem.given().target().measured());
+        Problem.Target target = problem.given().target();
+        Measured measured = requireNonNull(target.measured());
         Rows rows = measured.rows().get();
         double spacing = Math.pow(measured.volume(), 1.0 / space.dimension());
         Problem.Flow flow = problem.given().flow();
         double beta = HOLD * (flow.viscosity() / spacing + flow.density() * rows.speed());
         freedom = beta / (TRUST * spacing);
-        double[] guess = smoothed(rows, problem.lift());
+        double[] guess = smoothed(
+                new Smoother(rows, target.noise() != null ? target.noise() : Noise.estimate(rows, target.components())),
+                problem.lift());
         Csr mass = problem.stokes().pattern().newMatrix();
         leaks = new double[space.mesh().vertexCount()];
         addFacets(problem, beta, mass, guess);
@@ -67,18 +72,23 @@ private boolean fitted = true;
         robin = mass.withoutZeros().transpose(node -> !space.isFixed(node));
         robinOnDevice = backend.matrix(robin, space.width());
         expected = backend.vector(Arrays.copyOf(guess, space.velocitySize()));
+        level = backend.vector(
+                flow.sides().open().isEmpty() && space.modes().parts() == 1
+                        ? levelLoad(problem, guess)
+                        : new double[space.velocitySize()]);
     }
 
     private IntStream facets() {
         int size = space.dimension() + 1;
-        return Arrays.stream(space.mesh().boundaryFacets()).filter(facet -> space.isMeasured(facet / size, facet % size));
+        return Arrays.stream(space.mesh().boundaryFacets())
+                .filter(facet -> space.isMeasured(facet / size, facet % size));
     }
 
     /** The given velocities, with those of the rows on the measured facets. */
-    private double[] smoothed(Rows rows, double[] lift) {
+    private double[] smoothed(Smoother rows, double[] lift) {
         int d = space.dimension();
         double[] flow = lift.clone();
-        LocalFit fit = new LocalFit(rows, new Nearest(d, rows.positions()), NEIGHBOURS[d - 2]);
+
         Simplex simplex = new Simplex(space.mesh());
         BitSet done = new BitSet();
         facets().forEach(facet -> {
@@ -88,8 +98,10 @@ private boolean fitted = true;
                 if (!space.isFixed(node) && !done.get(node)) {
                     done.set(node);
                     double[] at = space.element().position(i, d);
-                    fit.moveTo(IntStream.range(0, d).mapToDouble(axis -> simplex.position(at, axis)).toArray());
-                    IntStream.range(0, d).forEach(c -> flow[node * space.width() + 2 * c] = fit.value(c));
+                    double[] velocity = rows.at(IntStream.range(0, d)
+                            .mapToDouble(axis -> simplex.position(at, axis))
+                            .toArray());
+                    IntStream.range(0, d).forEach(c -> flow[node * space.width() + 2 * c] = velocity[c]);
                 }
             }
         });
@@ -105,7 +117,8 @@ private boolean fitted = true;
             flow.over(facet, () -> {
                 for (int i : nodes) {
                     for (int j : nodes) {
-                        mass.values()[problem.stokes().pattern().place(cell, i, j)] += beta * flow.weight * flow.basis(i) * flow.basis(j);
+                        mass.values()[problem.stokes().pattern().place(cell, i, j)] +=
+                                beta * flow.weight * flow.basis(i) * flow.basis(j);
                     }
                 }
                 for (int k = 0; k < size; k++) {
@@ -113,6 +126,19 @@ private boolean fitted = true;
                 }
             });
         });
+    }
+
+    private double[] levelLoad(DiscreteProblem problem, double[] guess) {
+        double[] velocity = new double[space.velocitySize() / 2];
+        Arrays.setAll(velocity, k -> guess[2 * k]);
+        Csr divergence = problem.stokes().divergence();
+        double pressure = Arrays.stream(divergence.times(velocity)).sum()
+                / Arrays.stream(leaks).sum();
+        double[] load = new double[space.velocitySize()];
+        for (int k = 0; k < divergence.entries(); k++) {
+            load[2 * divergence.indices()[k]] -= pressure * divergence.values()[k];
+        }
+        return load;
     }
 
     /** At each vertex, the flux that a unit pressure drives out. */
@@ -126,7 +152,9 @@ private boolean fitted = true;
             Vector slip = space.layout().velocities(scratch.vector(space.size()));
             backend.add(1, space.layout().velocities(flow), -1, expected, slip);
             backend.addBlock(freedom, fields.block(FlowSpace.ADJOINT), flow, 1, fields.block(FlowSpace.STATE), slip);
-            subtractRobin(slip, space.layout().velocities(residual));
+            Vector momentum = space.layout().velocities(residual);
+            subtractRobin(slip, momentum);
+            backend.add(1, momentum, 1, level, momentum);
         }
     }
 
@@ -141,14 +169,19 @@ private boolean fitted = true;
     }
 
     /** While g is not fitted, steps leave it as it is, and so the state does not depend on the adjoint. */
-public void setFitted(boolean fits) { fitted = fits; }
+    public void setFitted(boolean fits) {
+        fitted = fits;
+    }
 
-@Override
+    @Override
     public List<Coupling> couplings(Vector flow, Vector control) {
-if (!fitted) { return List.of(); }
+        if (!fitted) {
+            return List.of();
+        }
         double[] factors = new double[space.dimension()];
         Arrays.fill(factors, freedom);
-        return List.of(new Coupling(this::addResponse, () -> Coupling.Factors.across(space, FlowSpace.STATE, robin, factors)));
+        return List.of(
+                new Coupling(this::addResponse, () -> Coupling.Factors.across(space, FlowSpace.STATE, robin, factors)));
     }
 
     private void addResponse(Vector x, Vector y) {

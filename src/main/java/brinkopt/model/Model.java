@@ -36,15 +36,20 @@ public record Model(
         Constraints constraints = new Constraints(backend, space);
         Drag drag = new Drag(backend, pool, kernels, problem.stokes());
         List<Term> others = new ArrayList<>();
-if (problem.cells().density() > 0) { others.add(new Convection(backend, drag, problem)); }
-if (!problem.given().flow().sides().measured().isEmpty()) { others.add(new MeasuredBoundary(backend, pool, problem)); }
-Parts parts = new Parts(
-                new StateEquation(
-                        stokes,
-                        drag,
-                        List.copyOf(others)),
-                problem.given().target().comparesRows() ? new RowMisfit(backend, pool, problem, stokes, constraints) : new FieldMisfit(backend, pool, problem, stokes, load, constraints),
-                problem.given().control().penalty() == Penalty.Kind.TOTAL_VARIATION ? new TotalVariation(backend, pool, controls, problem) : new QuadraticPenalty(backend, pool, controls, problem.cells(), kernels),
+        if (problem.cells().density() > 0) {
+            others.add(new Convection(backend, drag, problem));
+        }
+        if (!problem.given().flow().sides().measured().isEmpty()) {
+            others.add(new MeasuredBoundary(backend, pool, problem));
+        }
+        Parts parts = new Parts(
+                new StateEquation(stokes, drag, List.copyOf(others)),
+                problem.given().target().comparesRows()
+                        ? new RowMisfit(backend, pool, problem, stokes, constraints)
+                        : new FieldMisfit(backend, pool, problem, stokes, load, constraints),
+                problem.given().control().penalty() == Penalty.Kind.TOTAL_VARIATION
+                        ? new TotalVariation(backend, pool, controls, problem)
+                        : new QuadraticPenalty(backend, pool, controls, problem.cells(), kernels),
                 new Bounds(backend, pool, controls, problem));
 
         return new Model(backend, pool, problem, kernels, constraints, controls, parts);
@@ -92,9 +97,11 @@ Parts parts = new Parts(
     }
 
     /** What the cost has beside the misfit and the penalty: the price of the measured boundaries' velocities. */
-public double boundaryCost(Vector flow) { return equation().measuredBoundary().map(term -> term.cost(flow)).orElse(0.0); }
+    public double boundaryCost(Vector flow) {
+        return equation().measuredBoundary().map(term -> term.cost(flow)).orElse(0.0);
+    }
 
-public Vector free() {
+    public Vector free() {
         return constraints.free();
     }
 

@@ -1,15 +1,15 @@
 package brinkopt.model;
 
-import java.util.Arrays;
-import java.util.stream.Collectors;
-import java.util.DoubleSummaryStatistics;
-import java.util.stream.IntStream;
-import brinkopt.sparse.Kernels;
-import java.util.List;
+import brinkopt.fem.Quadrature;
 import brinkopt.mesh.Nearest;
 import brinkopt.runtime.Parallel;
-import brinkopt.fem.Quadrature;
 import brinkopt.runtime.Text;
+import brinkopt.sparse.Kernels;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * The standard deviation of a row, for each component. Those that were not measured have the others' mean.
@@ -18,12 +18,12 @@ import brinkopt.runtime.Text;
  */
 public record Noise(double[] deviations, double speed) {
     /** Fewer rows tell the noise from the flow too badly. */
-public static final int LEAST_ROWS = 50;
+    public static final int LEAST_ROWS = 50;
 
-/** Rows are printed with some seven digits, so no estimate is below this share of the speed. */
-private static final double ROUNDING = 1e-7;
+    /** Rows are printed with some seven digits, so no estimate is below this share of the speed. */
+    private static final double ROUNDING = 1e-7;
 
-/** By dimension: the block of three by three, or by three again. A wider one takes curvature for noise. */
+    /** By dimension: the block of three by three, or by three again. A wider one takes curvature for noise. */
     private static final int[] NEIGHBOURS = {9, 27};
 
     /** So many rows give the noise within a percent. */
@@ -57,11 +57,14 @@ private static final double ROUNDING = 1e-7;
             for (int k = from; k < to; k++) {
                 fit.moveTo(rows.position(chosen[k]));
                 for (int c = 0; c < d; c++) {
-                    residuals[c][k] = Math.abs(rows.velocities()[chosen[k] * d + c] - fit.value(c)) / Math.sqrt(Math.max(1 - fit.variance(), Math.ulp(1f)));
+                    residuals[c][k] = Math.abs(rows.velocities()[chosen[k] * d + c] - fit.value(c))
+                            / Math.sqrt(Math.max(1 - fit.variance(), Math.ulp(1f)));
                 }
             }
         });
-        double[] each = components.stream().mapToDouble(c -> Math.max(deviation(residuals[c]), ROUNDING * rows.speed())).toArray();
+        double[] each = components.stream()
+                .mapToDouble(c -> Math.max(deviation(residuals[c]), ROUNDING * rows.speed()))
+                .toArray();
         DoubleSummaryStatistics range = Arrays.stream(each).summaryStatistics();
         boolean apart = range.getMax() > ALIKE * range.getMin() && range.getMin() > MODEL_ERROR * rows.speed();
         return of(apart ? each : new double[] {rootMeanSquare(each)}, components, d, rows.speed());
@@ -70,25 +73,35 @@ private static final double ROUNDING = 1e-7;
     /** From one deviation, or one for each of the components. */
     public static Noise of(double[] given, List<Integer> components, int dimension, double speed) {
         double[] deviations = new double[dimension];
-        Arrays.setAll(deviations, c -> given.length > 1 && components.contains(c) ? given[components.indexOf(c)] : rootMeanSquare(given));
+        Arrays.setAll(
+                deviations,
+                c -> given.length > 1 && components.contains(c) ? given[components.indexOf(c)] : rootMeanSquare(given));
         return new Noise(deviations, speed);
     }
 
     private static double deviation(double[] sizes) {
         Arrays.sort(sizes);
         double first = sizes.length == 0 ? 0 : sizes[sizes.length / 2] / MEDIAN;
-        return rootMeanSquare(Arrays.stream(sizes).filter(size -> size <= CUT * first).toArray()) / Math.sqrt(VARIANCE_WITHIN_CUT);
+        return rootMeanSquare(
+                        Arrays.stream(sizes).filter(size -> size <= CUT * first).toArray())
+                / Math.sqrt(VARIANCE_WITHIN_CUT);
     }
 
     private static double rootMeanSquare(double[] values) {
-        return values.length == 1 ? values[0] : Math.sqrt(Arrays.stream(values).map(x -> x * x).average().orElse(0));
+        return values.length == 1
+                ? values[0]
+                : Math.sqrt(Arrays.stream(values).map(x -> x * x).average().orElse(0));
     }
 
     public String describe() {
-return Arrays.stream(deviations).limit(isUniform() ? 1 : deviations.length).mapToObj(sigma -> Text.format("%.3g", sigma)).collect(Collectors.joining(", ")) + Text.format(", for a mean speed of %.3g", speed);
-}
+        return Arrays.stream(deviations)
+                        .limit(isUniform() ? 1 : deviations.length)
+                        .mapToObj(sigma -> Text.format("%.3g", sigma))
+                        .collect(Collectors.joining(", "))
+                + Text.format(", for a mean speed of %.3g", speed);
+    }
 
-private boolean isUniform() {
+    private boolean isUniform() {
         return Quadrature.isConstant(deviations, 0, deviations.length);
     }
 

@@ -1,15 +1,15 @@
 package brinkopt.model;
 
-import java.util.Arrays;
-import java.util.BitSet;
 import brinkopt.fem.CellPattern;
-import brinkopt.sparse.Csr;
 import brinkopt.fem.FlowSpace;
-import brinkopt.mesh.Locator;
-import brinkopt.mesh.Mesh;
 import brinkopt.fem.Quadrature;
 import brinkopt.fem.Region;
+import brinkopt.mesh.Locator;
+import brinkopt.mesh.Mesh;
+import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
+import java.util.Arrays;
+import java.util.BitSet;
 
 /**
  * What an instrument sees of the flows on one mesh: the velocity at each of its positions, or the mean over a box
@@ -49,11 +49,14 @@ public final class Observation {
                 weights[q] *= line.weights()[rest % line.size()];
             }
         }
-        problem.flow().boundary().stream().filter(condition -> !condition.isWall()).forEach(condition -> passable.or(condition.labels()));
+        problem.flow().boundary().stream()
+                .filter(condition -> !condition.isWall())
+                .forEach(condition -> passable.or(condition.labels()));
     }
 
     static Observation of(Problem problem, FlowSpace space, Rows rows, Measured.Kind kind) {
-        return new Observation(problem, space, rows.positions(), kind == Measured.Kind.VOXELS ? rows.spacing() : new double[0]);
+        return new Observation(
+                problem, space, rows.positions(), kind == Measured.Kind.VOXELS ? rows.spacing() : new double[0]);
     }
 
     /** O, from the nodes to the rows. A row outside the domain, or with its middle outside the region, is empty. */

@@ -5,8 +5,11 @@ import brinkopt.linalg.Vector;
 
 /** The part R(u) of the cost that the control bears. Derivatives are in L², with a value at each control point. */
 public interface Penalty {
-/** Those that a problem can name. */
-enum Kind { QUADRATIC, TOTAL_VARIATION }
+    /** Those that a problem can name. */
+    enum Kind {
+        QUADRATIC,
+        TOTAL_VARIATION
+    }
 
     /** The value, up to a constant. */
     double value(Vector control);

@@ -36,7 +36,11 @@ public record Reynolds(double speed, double length, double number, double coarse
     public static Reynolds ofData(Problem problem, FlowSpace space) {
         double[] speeds = new double[space.mesh().cellCount()];
         Measured measured = problem.target().measured();
-double given = Math.max(new BoundaryValues(problem, space).largestSpeed(), measured != null && problem.target().comparesRows() ? measured.rows().get().speed() : 0);
+        double given = Math.max(
+                new BoundaryValues(problem, space).largestSpeed(),
+                measured != null && problem.target().comparesRows()
+                        ? measured.rows().get().speed()
+                        : 0);
         int d = space.dimension();
         Quadrature rule = space.basis().rule();
         space.cells().each(() -> {

@@ -1,16 +1,17 @@
 package brinkopt.model;
 
-import brinkopt.linalg.Backend;
+import static java.util.Objects.requireNonNull;
+
 import brinkopt.fem.Coupling;
-import brinkopt.sparse.Csr;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
+import brinkopt.linalg.Backend;
 import brinkopt.linalg.Layout;
-import java.util.List;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
-import static java.util.Objects.requireNonNull;
+import brinkopt.sparse.Csr;
+import java.util.List;
 
 /**
  * ½ Σ V w_c (O y - datum)² over the rows and their components, for the {@link Observation} O and a row's volume V. The
@@ -44,14 +45,16 @@ final class RowMisfit implements Misfit {
         spread = backend.matrix(matrix.transpose(node -> !space.isFixed(node)), space.width());
         double[] byComponent = target.weights();
         Csr mass = observation.mass(target.region(), problem.stokes().pattern(), measured.volume());
-        hessian = new ScalarHessian(backend, pool, space, constraints, mass, stokes.stiffness().withValues(mass.values()), byComponent);
+        hessian = new ScalarHessian(
+                backend, pool, space, constraints, mass, stokes.stiffness().withValues(mass.values()), byComponent);
         withinCells = measured.kind() == Measured.Kind.POINTS;
         int d = space.dimension();
         double[] given = new double[2 * rows.velocities().length];
         double[] shares = new double[given.length];
         for (int k = 0; k < rows.velocities().length; k++) {
             given[2 * k] = rows.velocities()[k];
-            shares[2 * k] = matrix.starts()[k / d + 1] > matrix.starts()[k / d] ? measured.volume() * byComponent[k % d] : 0;
+            shares[2 * k] =
+                    matrix.starts()[k / d + 1] > matrix.starts()[k / d] ? measured.volume() * byComponent[k % d] : 0;
         }
         data = backend.vector(given);
         weights = backend.vector(shares);
@@ -94,10 +97,13 @@ final class RowMisfit implements Misfit {
     public List<Coupling> couplings(Vector flow) {
         return withinCells
                 ? hessian.couplings()
-                : List.of(new Coupling((x, y) -> {
-                    hessian.takeBackAll(x, y);
-                    observe.apply(x, seen);
-                    subtractSeen(y);
-                }, hessian::takenBack, false));
+                : List.of(new Coupling(
+                        (x, y) -> {
+                            hessian.takeBackAll(x, y);
+                            observe.apply(x, seen);
+                            subtractSeen(y);
+                        },
+                        hessian::takenBack,
+                        false));
     }
 }

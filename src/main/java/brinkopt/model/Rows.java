@@ -1,12 +1,11 @@
 package brinkopt.model;
 
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
-import brinkopt.sparse.Kernels;
-import java.util.function.UnaryOperator;
-
 import brinkopt.mesh.Box;
+import brinkopt.sparse.Kernels;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * The usable rows of a file of measured velocities, in the mesh's coordinates, with d numbers in each array.
@@ -24,23 +23,26 @@ public record Rows(double[] positions, double[] velocities, Box extent, double[]
     }
 
     /** The root mean square. */
-public double speed() {
-return Math.sqrt(Kernels.PLAIN.dot(velocities, 0, velocities, 0, velocities.length) / count());
-}
+    public double speed() {
+        return Math.sqrt(Kernels.PLAIN.dot(velocities, 0, velocities, 0, velocities.length) / count());
+    }
 
-/** Whether a row is in a sample of about so many. The golden ratio keeps that from following a grid's lines. */
-boolean isAmong(int most, int row) {
-return row * ((Math.sqrt(5) - 1) / 2) % 1 * count() < most;
-}
+    /** Whether a row is in a sample of about so many. The golden ratio keeps that from following a grid's lines. */
+    boolean isAmong(int most, int row) {
+        return row * ((Math.sqrt(5) - 1) / 2) % 1 * count() < most;
+    }
 
-/** Such a sample. */
-Rows thinned(int most) {
-IntPredicate kept = k -> isAmong(most, k / dimension());
-UnaryOperator<double[]> thin = values -> IntStream.range(0, values.length).filter(kept).mapToDouble(k -> values[k]).toArray();
-return count() <= most ? this : new Rows(thin.apply(positions), thin.apply(velocities), extent, spacing);
-}
+    /** Such a sample. */
+    Rows thinned(int most) {
+        IntPredicate kept = k -> isAmong(most, k / dimension());
+        UnaryOperator<double[]> thin = values -> IntStream.range(0, values.length)
+                .filter(kept)
+                .mapToDouble(k -> values[k])
+                .toArray();
+        return count() <= most ? this : new Rows(thin.apply(positions), thin.apply(velocities), extent, spacing);
+    }
 
-public double[] position(int row) {
+    public double[] position(int row) {
         return Arrays.copyOfRange(positions, row * dimension(), (row + 1) * dimension());
     }
 }

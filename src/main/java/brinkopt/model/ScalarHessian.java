@@ -1,21 +1,28 @@
 package brinkopt.model;
 
-import java.util.Arrays;
+import brinkopt.fem.Coupling;
+import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
-import brinkopt.fem.Coupling;
-import brinkopt.sparse.Csr;
-import brinkopt.fem.FlowSpace;
-import java.util.List;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
+import brinkopt.sparse.Csr;
+import java.util.Arrays;
+import java.util.List;
 
 /**
  * A misfit's Hessian w_c M, with one matrix M and a weight for each component. The Newton matrix has M for all of them,
  * so a coupling takes (1 - w_c) M back.
  */
-record ScalarHessian(Backend backend, VectorPool pool, FlowSpace space, Constraints constraints, Csr entries, Matrix onDevice, double[] weights) {
+record ScalarHessian(
+        Backend backend,
+        VectorPool pool,
+        FlowSpace space,
+        Constraints constraints,
+        Csr entries,
+        Matrix onDevice,
+        double[] weights) {
     /** One component of one field. */
     Block slot(int component, int field) {
         return new Block("slot", 2 * component + field, space.width(), space.nodeCount());
@@ -46,6 +53,10 @@ record ScalarHessian(Backend backend, VectorPool pool, FlowSpace space, Constrai
 
     /** The entries of (1 - w_c) M. */
     Coupling.Factors takenBack() {
-        return Coupling.Factors.across(space, FlowSpace.ADJOINT, entries, Arrays.stream(weights).map(weight -> 1 - weight).toArray());
+        return Coupling.Factors.across(
+                space,
+                FlowSpace.ADJOINT,
+                entries,
+                Arrays.stream(weights).map(weight -> 1 - weight).toArray());
     }
 }

@@ -15,11 +15,17 @@ public record StateEquation(Stokes stokes, Drag drag, List<Term> others) {
     }
 
     /** The term of inertia, if there is one. */
-public Optional<Convection> convection() { return term(Convection.class); }
+    public Optional<Convection> convection() {
+        return term(Convection.class);
+    }
 
-public Optional<MeasuredBoundary> measuredBoundary() { return term(MeasuredBoundary.class); }
+    public Optional<MeasuredBoundary> measuredBoundary() {
+        return term(MeasuredBoundary.class);
+    }
 
-private <T extends Term> Optional<T> term(Class<T> kind) { return others.stream().filter(kind::isInstance).map(kind::cast).findFirst(); }
+    private <T extends Term> Optional<T> term(Class<T> kind) {
+        return others.stream().filter(kind::isInstance).map(kind::cast).findFirst();
+    }
 
     /** The force less the left sides. */
     void residual(Vector flow, Vector control, Vector residual) {

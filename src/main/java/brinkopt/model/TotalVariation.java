@@ -1,29 +1,24 @@
 package brinkopt.model;
 
-import java.util.Arrays;
-
-import brinkopt.linalg.Backend;
-import brinkopt.fem.kernels.CellProblem;
-import brinkopt.sparse.Csr;
-import brinkopt.runtime.HostWork;
-import java.util.stream.IntStream;
-import brinkopt.linalg.Matrix;
-import brinkopt.mesh.Mesh;
-import org.jspecify.annotations.Nullable;
-import brinkopt.linalg.Precision;
-import brinkopt.linalg.Preconditioner;
-import brinkopt.sparse.RowBuilder;
-import brinkopt.mesh.Simplex;
-import brinkopt.fem.kernels.VariationKernels;
-import brinkopt.linalg.Vector;
-import brinkopt.linalg.VectorPool;
 import static java.util.Objects.requireNonNull;
 
+import brinkopt.fem.kernels.CellProblem;
+import brinkopt.fem.kernels.VariationKernels;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
+import brinkopt.mesh.Mesh;
+import brinkopt.mesh.Simplex;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.RowBuilder;
+import java.util.stream.IntStream;
+
 /**
- * α ∫ (a h |∇s| + b s + c s/(s + δ)) for the {@link Resolution#solidity} s of a control that is constant on each cell. The first term
- * gives bodies sharp edges. The second forbids a drag everywhere, which would hardly change the flow but would add to
- * the pressure. The third keeps faint patches out. Newton's method takes it in the primal-dual form of Chan, Golub and
- * Mulet.
+ * α ∫ (a h |∇s| + b s + c s/(s + δ)) for the {@link Resolution#solidity} s of a control that is constant on each cell.
+ * The first term gives bodies sharp edges. The second forbids a drag everywhere, which would hardly change the flow but
+ * would add to the pressure. The third keeps faint patches out. Newton's method takes it in the primal-dual form of
+ * Chan, Golub and Mulet.
  */
 public final class TotalVariation implements Penalty {
     /** a and b, in units of a row's variance. They were chosen on solid and porous bodies with 5% noise. */
@@ -32,23 +27,21 @@ public final class TotalVariation implements Penalty {
     private static final double BULK_WEIGHT = 0.29;
 
     /** c and δ. Noise alone raises patches with s of about δ, which gain less than this for each row's volume. */
-private static final double PRICE = 0.2;
+    private static final double PRICE = 0.2;
 
-private static final double FAINT = 0.1;
+    private static final double FAINT = 0.1;
 
-/** The flow through a solid goes with exp(-s), so the misfit is as curved in s as it is steep: about this α. */
-private static final double SOLID_CURVATURE = 0.5;
+    /** The flow through a solid goes with exp(-s), so the misfit is as curved in s as it is steep: about this α. */
+    private static final double SOLID_CURVATURE = 0.5;
 
-/** From about this u/u* on. */
-private static final double SOLID = 5;
+    /** From about this u/u* on. */
+    private static final double SOLID = 5;
 
-/** A jump t counts as √(t² + ε²) - ε, so those below ε count less. */
+    /** A jump t counts as √(t² + ε²) - ε, so those below ε count less. */
     private static final double SMOOTHING = 0.05;
 
     /** The flow answers to waves of some cells' length, for which the jumps have about this share of their diagonal. */
     private static final double LONG_WAVES = 0.1;
-
-    
 
     private final Backend backend;
     private final VectorPool pool;
@@ -60,11 +53,9 @@ private static final double SOLID = 5;
     private final VariationKernels kernels;
     private final Matrix hessian;
 
-    
     private final Vector stretch;
 
     private final Vector weightedStretch;
-    
 
     TotalVariation(Backend backend, VectorPool pool, ControlSpace controls, DiscreteProblem problem) {
         this.backend = backend;
@@ -74,12 +65,22 @@ private static final double SOLID = 5;
         resolution = requireNonNull(problem.given().control().resolution());
         dimension = problem.space().dimension();
         facets = facets(problem.cells(), alpha * EDGE_WEIGHT * resolution.spacing());
-        double[] volumes = IntStream.range(0, controls.size()).mapToDouble(controls::weight).toArray();
-        kernels = VariationKernels.on(backend, new VariationKernels.Graph(facets, volumes, resolution.drag(), new VariationKernels.Bulk(alpha * BULK_WEIGHT, alpha * PRICE, FAINT, alpha * SOLID_CURVATURE, SOLID), SMOOTHING, LONG_WAVES));
+        double[] volumes = IntStream.range(0, controls.size())
+                .mapToDouble(controls::weight)
+                .toArray();
+        kernels = VariationKernels.on(
+                backend,
+                new VariationKernels.Graph(
+                        facets,
+                        volumes,
+                        resolution.drag(),
+                        new VariationKernels.Bulk(
+                                alpha * BULK_WEIGHT, alpha * PRICE, FAINT, alpha * SOLID_CURVATURE, SOLID),
+                        SMOOTHING,
+                        LONG_WAVES));
         hessian = backend.matrix(facets.withValues(new double[facets.entries()]), 1);
         stretch = backend.vector(volumes.length);
         weightedStretch = backend.vector(volumes.length);
-        
     }
 
     /** A multiple of the measure of the facet between each two controlled cells, and zeros on the diagonal. */
@@ -93,8 +94,16 @@ private static final double SOLID = 5;
                     int other = mesh.neighbour(cell, corner);
                     if (other >= 0 && cells.isControlled(other)) {
                         // Both rows take the measure from one cell, so that they agree to the last bit.
-                        int opposite = IntStream.rangeClosed(0, mesh.dimension()).filter(k -> mesh.neighbour(other, k) == cell).findFirst().orElseThrow();
-                        row.add(other, factor * (cell < other ? simplex.moveTo(cell).facetMeasure(corner) : simplex.moveTo(other).facetMeasure(opposite)));
+                        int opposite = IntStream.rangeClosed(0, mesh.dimension())
+                                .filter(k -> mesh.neighbour(other, k) == cell)
+                                .findFirst()
+                                .orElseThrow();
+                        row.add(
+                                other,
+                                factor
+                                        * (cell < other
+                                                ? simplex.moveTo(cell).facetMeasure(corner)
+                                                : simplex.moveTo(other).facetMeasure(opposite)));
                     }
                 }
             };
@@ -134,8 +143,8 @@ private static final double SOLID = 5;
     @Override
     public void curvature(Vector control, Vector curvature) {
         try (VectorPool.Lease scratch = pool.lease()) {
-kernels.evaluate(control, scratch.vector(control.size()), scratch.vector(control.size()), curvature);
-}
+            kernels.evaluate(control, scratch.vector(control.size()), scratch.vector(control.size()), curvature);
+        }
     }
 
     /** Zeros for the dual variables, which stand for the jumps' signs. */
@@ -148,17 +157,17 @@ kernels.evaluate(control, scratch.vector(control.size()), scratch.vector(control
         kernels.advance(before, after, duals);
     }
 
-/**
- * The Hessian by s, on the host and on the device, with what turns it into that by u.
- *
- * @param stretch du/ds
- * @param weightedStretch that times the cells' volumes
- */
-public record Hessian(Csr entries, Matrix matrix, Vector stretch, Vector weightedStretch) {}
+    /**
+     * The Hessian by s, on the host and on the device, with what turns it into that by u.
+     *
+     * @param stretch du/ds
+     * @param weightedStretch that times the cells' volumes
+     */
+    public record Hessian(Csr entries, Matrix matrix, Vector stretch, Vector weightedStretch) {}
 
-/** That of R plus a curvature 1/c. The sensitivity c then stands in for its inverse. It replaces the one before. */
-public Hessian linearize(Vector control, Vector duals, Vector sensitivity) {
-kernels.linearize(control, duals, sensitivity, hessian.values(), stretch, weightedStretch);
-return new Hessian(facets.withValues(hessian.values().read()), hessian, stretch, weightedStretch);
-}
+    /** That of R plus a curvature 1/c. The sensitivity c then stands in for its inverse. It replaces the one before. */
+    public Hessian linearize(Vector control, Vector duals, Vector sensitivity) {
+        kernels.linearize(control, duals, sensitivity, hessian.values(), stretch, weightedStretch);
+        return new Hessian(facets.withValues(hessian.values().read()), hessian, stretch, weightedStretch);
+    }
 }

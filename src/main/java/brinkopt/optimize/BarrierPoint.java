@@ -1,11 +1,10 @@
 package brinkopt.optimize;
 
-import brinkopt.model.TotalVariation;
-
 import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.model.Model;
+import brinkopt.model.TotalVariation;
 
 /**
  * An iterate strictly within the bounds. Closing it closes the iterate, whose memory holds the rest.
@@ -33,7 +32,18 @@ record BarrierPoint(Residual residual, Vector gradient, Vector multipliers) impl
         model.backend().add(1, residual.at().flow(), length, direction.flow(), flow);
         model.bounds()
                 .kernels()
-                .advance(new BoundKernels.Advance(mu, length, KEPT, GROWTH, model.penalty() instanceof TotalVariation penalty ? penalty.resolution().drag() : 0), direction.control(), control, next);
+                .advance(
+                        new BoundKernels.Advance(
+                                mu,
+                                length,
+                                KEPT,
+                                GROWTH,
+                                model.penalty() instanceof TotalVariation penalty
+                                        ? penalty.resolution().drag()
+                                        : 0),
+                        direction.control(),
+                        control,
+                        next);
         Iterate at = new Iterate(flow, control, null, memory);
         return new BarrierPoint(system.residual(at), new ReducedCost(system).gradient(at), next);
     }

@@ -38,11 +38,15 @@ final class Continuation {
     /** Takes the start over. One that is near a flow is tried first; otherwise the way starts from Stokes's. */
     static Residual solve(KktSystem system, Iterate start, boolean near, double tolerance) {
         system.setBoundariesFitted(false);
-try { return new Continuation(system).from(start, near, tolerance); } finally { system.setBoundariesFitted(true); }
-}
+        try {
+            return new Continuation(system).from(start, near, tolerance);
+        } finally {
+            system.setBoundariesFitted(true);
+        }
+    }
 
-private Residual from(Iterate start, boolean near, double tolerance) {
-Residual direct = near ? newton(start, 1, tolerance) : null;
+    private Residual from(Iterate start, boolean near, double tolerance) {
+        Residual direct = near ? newton(start, 1, tolerance) : null;
         if (direct != null) {
             start.close();
             return direct;

@@ -41,9 +41,11 @@ public final class FlowSolver {
     }
 
     /** To the usual tolerance, from a flow that is near it. It takes the start over. */
-static Residual polish(KktSystem system, Iterate start) { return refine(system, start, system.settings.tolerance(), false); }
+    static Residual polish(KktSystem system, Iterate start) {
+        return refine(system, start, system.settings.tolerance(), false);
+    }
 
-/** For equations that are linear, or whose state is nearly solved. A simulation counts its steps. */
+    /** For equations that are linear, or whose state is nearly solved. A simulation counts its steps. */
     private static Residual refine(KktSystem system, Iterate start, double tolerance, boolean counted) {
 
         Residual now = system.residual(start);

@@ -1,13 +1,12 @@
 package brinkopt.optimize;
 
-import brinkopt.model.TotalVariation;
-
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.model.Bounds;
 import brinkopt.model.Elimination;
 import brinkopt.model.Model;
+import brinkopt.model.TotalVariation;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,7 +70,7 @@ final class InteriorPoint {
     private boolean searching;
     private int stepsAtMu;
 
-private final @Nullable VariationPath variation;
+    private final @Nullable VariationPath variation;
 
     InteriorPoint(KktSystem system, @Nullable Guess guess) {
         this.system = system;
@@ -80,7 +79,7 @@ private final @Nullable VariationPath variation;
         BarrierStart start = BarrierStart.of(system, guess);
         point = start.point();
         variation = model.penalty() instanceof TotalVariation penalty ? new VariationPath(system, penalty) : null;
-mu = Math.max(start.mu(), variation == null ? 0 : variation.leastMu());
+        mu = Math.max(start.mu(), variation == null ? 0 : variation.leastMu());
         damping = mu;
         newtonBelow = variation != null ? 0 : start.warm() ? Double.POSITIVE_INFINITY : GAUSS_NEWTON * mu;
     }
@@ -88,8 +87,10 @@ mu = Math.max(start.mu(), variation == null ? 0 : variation.leastMu());
     Residual solve() {
         double handover = HANDOVER;
         while (true) {
-            if (variation != null && variation.hasEnded()) { return variation.end(point); }
-if (variation == null && (theta > 0.5 || !(mu > 0))) {
+            if (variation != null && variation.hasEnded()) {
+                return variation.end(point);
+            }
+            if (variation == null && (theta > 0.5 || !(mu > 0))) {
                 ActiveSetNewton finish = new ActiveSetNewton(system, point.residual());
                 double error = finish.error();
                 if (error < Math.max(handover, system.settings.tolerance())) {
@@ -127,8 +128,10 @@ if (variation == null && (theta > 0.5 || !(mu > 0))) {
         }
         // Along a Newton direction the decrease to first order is also the curvature.
         double decrement = -model.controls().mean(slope, direction.control());
-        if (variation != null) { variation.observe(point.residual().at(), mu, damping, decrement); }
-if (searching) {
+        if (variation != null) {
+            variation.observe(point.residual().at(), mu, damping, decrement);
+        }
+        if (searching) {
             search(direction, decrement);
         } else {
             takeWhole(direction, decrement);
@@ -144,17 +147,19 @@ if (searching) {
         bounds.stiffen(at.control(), slope, damping, shift);
         bounds.kernels()
                 .barrierModel(at.control(), point.gradient(), point.multipliers(), shift, mu, slope, sensitivity);
-        
+
         Vector flow = memory.vector(at.flow().size());
         model.space().layout().byField().scale(backend, new double[] {1, theta}, at.flow(), flow);
-        Elimination elimination = new Elimination(sensitivity, flow, variation == null ? null : variation.inverse(at.control(), sensitivity));
-elimination.respond(backend, -1, slope, shift);
-return Direction.of(system, point.residual(), elimination, shift, quality(), memory);
+        Elimination elimination = new Elimination(
+                sensitivity, flow, variation == null ? null : variation.inverse(at.control(), sensitivity));
+        elimination.respond(backend, -1, slope, shift);
+        return Direction.of(system, point.residual(), elimination, shift, quality(), memory);
     }
 
     private void takeWhole(Direction direction, double decrement) {
         BarrierPoint next = point.after(system, direction, 1, mu);
-        if (!(next.residual().error() < LOST) || stepsAtMu > (variation != null && variation.isLast(mu) ? VariationPath.STUCK : STUCK)) {
+        if (!(next.residual().error() < LOST)
+                || stepsAtMu > (variation != null && variation.isLast(mu) ? VariationPath.STUCK : STUCK)) {
             next.close();
             searching = true;
             theta = 0;
@@ -189,13 +194,15 @@ return Direction.of(system, point.residual(), elimination, shift, quality(), mem
             if (convex && decrement < CENTRED * mu + before.noise()) {
                 // A whole step that had little left to gain is worth two falls.
                 lowerMu(end.length() == 1 && Math.abs(decrement) < FALL * mu ? FALL * FALL : FALL);
-searching = !(end.length() == 1 && variation != null && variation.triesWholeSteps(mu));
+                searching = !(end.length() == 1 && variation != null && variation.triesWholeSteps(mu));
             }
         }
     }
 
     private void moveTo(BarrierPoint next) {
-if (variation != null) { variation.advance(point.control(), next.control()); }
+        if (variation != null) {
+            variation.advance(point.control(), next.control());
+        }
         point.close();
         point = next;
     }
@@ -216,7 +223,7 @@ if (variation != null) { variation.advance(point.control(), next.control()); }
 
     private void lowerMu(double factor) {
         double least = variation == null ? 0 : variation.leastMu();
-stepsAtMu = mu > least / FALL ? 0 : stepsAtMu;
-mu = Math.max(factor * mu, least);
+        stepsAtMu = mu > least / FALL ? 0 : stepsAtMu;
+        mu = Math.max(factor * mu, least);
     }
 }

@@ -1,12 +1,11 @@
 package brinkopt.optimize;
 
-import brinkopt.model.PointwisePenalty;
-
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.model.Elimination;
 import brinkopt.model.Model;
+import brinkopt.model.PointwisePenalty;
 import brinkopt.model.Solution;
 import org.jspecify.annotations.Nullable;
 
@@ -32,15 +31,19 @@ public record Iterate(Vector flow, Vector control, @Nullable Elimination elimina
     }
 
     /** The first guess, with the admissible control that is nearest to the prior, which stays. */
-static Iterate atPrior(Model model, @Nullable Guess guess) {
-VectorPool.Lease memory = model.pool().lease();
-Vector control = memory.vector(model.controls().size());
-model.backend().zero(control);
-model.kernels().project(control, control, memory.vector(control.size()));
-return new Iterate(memory.copyOf(model.problem().withBoundaryValues(guess == null ? null : guess.flow())), control, null, memory);
-}
+    static Iterate atPrior(Model model, @Nullable Guess guess) {
+        VectorPool.Lease memory = model.pool().lease();
+        Vector control = memory.vector(model.controls().size());
+        model.backend().zero(control);
+        model.kernels().project(control, control, memory.vector(control.size()));
+        return new Iterate(
+                memory.copyOf(model.problem().withBoundaryValues(guess == null ? null : guess.flow())),
+                control,
+                null,
+                memory);
+    }
 
-/** The flow after a step, with the control that the projection gives for it. */
+    /** The flow after a step, with the control that the projection gives for it. */
     Iterate projectedAfter(Model model, Vector step) {
         VectorPool.Lease next = model.pool().lease();
         return projected(model, flowAfter(model, 1, step, next), next);

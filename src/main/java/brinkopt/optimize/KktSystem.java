@@ -75,12 +75,12 @@ public final class KktSystem implements AutoCloseable {
     }
 
     /** Whether steps change the velocities of the measured boundaries. */
-void setBoundariesFitted(boolean fitted) {
-model.equation().measuredBoundary().ifPresent(term -> term.setFitted(fitted));
-prepared = null;
-}
+    void setBoundariesFitted(boolean fitted) {
+        model.equation().measuredBoundary().ifPresent(term -> term.setFitted(fitted));
+        prepared = null;
+    }
 
-boolean hasInertia() {
+    boolean hasInertia() {
         return model.equation().convection().isPresent();
     }
 

@@ -1,15 +1,14 @@
 package brinkopt.optimize;
 
-import brinkopt.error.InputException;
-import brinkopt.model.Measured;
-import brinkopt.model.PointwisePenalty;
-
 import brinkopt.error.ConvergenceException;
+import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Layout;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.krylov.Outcome;
+import brinkopt.model.Measured;
 import brinkopt.model.Model;
+import brinkopt.model.PointwisePenalty;
 import brinkopt.optimize.linear.AssembledSystem;
 import brinkopt.runtime.Text;
 import brinkopt.sparse.Csr;
@@ -30,10 +29,12 @@ public record NewtonSnapshot(Csr matrix, double[] rightSide, double[] step, Layo
     /** The system of the plain method's step with this number, counted from one. */
     public static NewtonSnapshot of(KktSystem system, int number) {
         Measured measured = system.model.problem().given().target().measured();
-if (!(system.model.penalty() instanceof PointwisePenalty) || (measured != null && measured.kind() == Measured.Kind.VOXELS)) {
-throw new InputException("with total variation or voxels the Newton matrix is never assembled; export takes" + " the quadratic penalty, and target.fit = \"points\" or \"field\"");
-}
-Iterate next = Iterate.first(system.model, null);
+        if (!(system.model.penalty() instanceof PointwisePenalty)
+                || (measured != null && measured.kind() == Measured.Kind.VOXELS)) {
+            throw new InputException("with total variation or voxels the Newton matrix is never assembled; export takes"
+                    + " the quadratic penalty, and target.fit = \"points\" or \"field\"");
+        }
+        Iterate next = Iterate.first(system.model, null);
         for (int count = 1; ; count++) {
             try (Residual now = system.residual(next)) {
                 Vector step = next.memory().vector(now.vector().size());

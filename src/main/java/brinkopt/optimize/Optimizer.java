@@ -1,7 +1,6 @@
 package brinkopt.optimize;
 
 import brinkopt.model.PointwisePenalty;
-
 import org.jspecify.annotations.Nullable;
 
 /** Finds a stationary point: by the plain semismooth Newton method where that contracts, and else with safeguards. */
@@ -18,7 +17,10 @@ public final class Optimizer {
     /** With a control by cell to start from, the plain method is known to have failed on the mesh before. */
     public static Optimum solve(KktSystem system, @Nullable Guess given) {
         Guess guess = given == null && system.hasInertia() ? firstFlow(system) : given;
-        Residual plain = system.model.penalty() instanceof PointwisePenalty && (guess == null || guess.cellControl() == null) ? SemismoothNewton.solve(system, guess) : null;
+        Residual plain =
+                system.model.penalty() instanceof PointwisePenalty && (guess == null || guess.cellControl() == null)
+                        ? SemismoothNewton.solve(system, guess)
+                        : null;
         return plain != null
                 ? new Optimum(plain, false)
                 : new Optimum(system.effort().timed(Effort.Phase.STEPS, new InteriorPoint(system, guess)::solve), true);
@@ -26,8 +28,8 @@ public final class Optimizer {
 
     /** With inertia, Newton's method needs a flow to start from. */
     private static Guess firstFlow(KktSystem system) {
-        try (Residual flow = Continuation.solve(
-                system, Iterate.atPrior(system.model, null), false, Continuation.ON_THE_WAY)) {
+        try (Residual flow =
+                Continuation.solve(system, Iterate.atPrior(system.model, null), false, Continuation.ON_THE_WAY)) {
             return new Guess(flow.at().flow().toArray(), null);
         }
     }

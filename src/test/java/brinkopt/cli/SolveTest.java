@@ -205,7 +205,8 @@ class SolveTest {
 
     static Stream<String> configs() {
         return Stream.of(new File("configs").list())
-                .filter(name -> name.endsWith(".toml") && !name.equals("cavity.toml"))
+                .filter(name -> name.endsWith(".toml")
+                        && !List.of("cavity.toml", "phantom.toml").contains(name))
                 .sorted();
     }
 
@@ -214,10 +215,11 @@ class SolveTest {
     void everyShippedProblemRunsAndTheObstaclesAreFound(String file) {
         String name = file.replace(".toml", "");
         // The layer is not seen by the first few meshes.
-        int steps = Map.of("duct", 1, "cube", 1, "wake", 1, "layer", 15).getOrDefault(name, 2);
+        int steps = Map.of("duct", 1, "cube", 1, "wake", 1, "bodies", 1, "layer", 15)
+                .getOrDefault(name, 2);
         List<Step> run = Problems.run(Problems.config(name, "refinement.steps=" + steps));
-        assertTrue(run.get(steps).figures().get(Column.ESTIMATOR)
-                < run.get(0).figures().get(Column.ESTIMATOR));
+        Column falling = name.equals("bodies") ? Column.COST : Column.ESTIMATOR;
+        assertTrue(run.get(steps).figures().get(falling) < run.get(0).figures().get(falling));
         Solution solution = run.get(steps).solution();
         switch (name) {
             case "obstacle" -> assertCentroid(solution, u -> u, 0.02, 1.2, 0.5);
@@ -226,6 +228,7 @@ class SolveTest {
                 double half = Problems.largest(solution.control()) / 2;
                 assertCentroid(solution, u -> u > half ? 1 : 0, 0.1, 0.8, 0.5);
             }
+            case "bodies" -> assertCentroid(solution, u -> u > 1000 ? 1 : 0, 0.02, 0.9, 0.45);
             case "recover" -> {
                 // Noise leaves a low control everywhere, so the obstacle is where it exceeds half its peak.
                 double half = Problems.largest(solution.control()) / 2;

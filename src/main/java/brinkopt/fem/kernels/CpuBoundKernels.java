@@ -113,7 +113,10 @@ final class CpuBoundKernels implements BoundKernels {
         double[] lambda = whole(multipliers);
         each(k -> {
             double change = step.length() * direction[k];
-if (step.bend() > 0) { change = (step.bend() + u[k]) * Math.expm1(Math.min(change / (step.bend() + u[k]), Math.log(step.growth()))); }
+            if (step.bend() > 0) {
+                change = (step.bend() + u[k])
+                        * Math.expm1(Math.min(change / (step.bend() + u[k]), Math.log(step.growth())));
+            }
             double drag = wallDrag + u[k];
             double down = Math.max(drag / step.growth() - drag, (1 - step.kept()) * (lower - u[k]));
             double up = Math.min(drag * step.growth() - drag, (1 - step.kept()) * (upper - u[k]));

@@ -1,11 +1,11 @@
 package brinkopt.fem.kernels;
 
+import static brinkopt.linalg.cpu.HostVector.whole;
+
+import brinkopt.linalg.Vector;
+import brinkopt.runtime.Parallel;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
-import brinkopt.runtime.Parallel;
-import brinkopt.linalg.Vector;
-
-import static brinkopt.linalg.cpu.HostVector.whole;
 
 /** The kernels of variation.cu on the host. */
 final class CpuVariationKernels implements VariationKernels {
@@ -27,7 +27,8 @@ final class CpuVariationKernels implements VariationKernels {
     }
 
     private void each(IntConsumer body) {
-        Parallel.ranges(volumes.length, GRAIN, (from, to) -> IntStream.range(from, to).forEach(body));
+        Parallel.ranges(
+                volumes.length, GRAIN, (from, to) -> IntStream.range(from, to).forEach(body));
     }
 
     private double[] solidity(Vector control) {
@@ -49,9 +50,9 @@ final class CpuVariationKernels implements VariationKernels {
         double[] s = solidity(control);
         each(cell -> {
             Bulk bulk = graph.bulk();
-double sum = s[cell] + bulk.faint();
-double value = volumes[cell] * s[cell] * (bulk.slope() + bulk.price() / sum);
-double slope = volumes[cell] * (bulk.slope() + bulk.price() * bulk.faint() / (sum * sum));
+            double sum = s[cell] + bulk.faint();
+            double value = volumes[cell] * s[cell] * (bulk.slope() + bulk.price() / sum);
+            double slope = volumes[cell] * (bulk.slope() + bulk.price() * bulk.faint() / (sum * sum));
             for (int k = starts[cell]; k < starts[cell + 1]; k++) {
                 double jump = s[cell] - s[others[k]];
                 value += weights[k] * (length(jump) - graph.smoothing()) / 2;
@@ -60,14 +61,16 @@ double slope = volumes[cell] * (bulk.slope() + bulk.price() * bulk.faint() / (su
             boolean acts = volumes[cell] > 0;
             whole(density)[cell] = acts ? value / volumes[cell] : 0;
             double u = whole(control)[cell];
-double stretch = graph.drag() + u;
-whole(gradient)[cell] = acts ? slope / (volumes[cell] * stretch) : 0;
-whole(curvature)[cell] = acts ? bulk.curvature() * u / (u + bulk.solid() * graph.drag()) / (stretch * stretch) : 0;
+            double stretch = graph.drag() + u;
+            whole(gradient)[cell] = acts ? slope / (volumes[cell] * stretch) : 0;
+            whole(curvature)[cell] =
+                    acts ? bulk.curvature() * u / (u + bulk.solid() * graph.drag()) / (stretch * stretch) : 0;
         });
     }
 
     @Override
-    public void linearize(Vector control, Vector duals, Vector sensitivity, Vector hessian, Vector stretch, Vector weighted) {
+    public void linearize(
+            Vector control, Vector duals, Vector sensitivity, Vector hessian, Vector stretch, Vector weighted) {
         double[] s = solidity(control);
         double[] p = whole(duals);
         double[] c = whole(sensitivity);

@@ -51,7 +51,8 @@ final class CudaBoundKernels implements BoundKernels {
                 .number("mu", step.mu())
                 .number("length", step.length())
                 .number("kept", step.kept())
-                .number("growth", step.growth()).number("bend", step.bend());
+                .number("growth", step.growth())
+                .number("bend", step.bend());
         module.launch("advance", u.size(), bounds, numbers, change, u, multipliers);
     }
 

@@ -1,9 +1,9 @@
 package brinkopt.fem.kernels;
 
+import brinkopt.linalg.Vector;
 import brinkopt.linalg.cuda.CudaBackend;
 import brinkopt.linalg.cuda.KernelModule;
 import brinkopt.linalg.cuda.Struct;
-import brinkopt.linalg.Vector;
 
 /** The kernels of variation.cu. */
 final class CudaVariationKernels implements VariationKernels {
@@ -14,7 +14,11 @@ final class CudaVariationKernels implements VariationKernels {
         module = card.module(VariationKernels.source());
         graph = module.struct("Graph")
                 .number("drag", given.drag())
-                .number("slope", given.bulk().slope()).number("price", given.bulk().price()).number("faint", given.bulk().faint()).number("bulkCurvature", given.bulk().curvature()).number("solid", given.bulk().solid())
+                .number("slope", given.bulk().slope())
+                .number("price", given.bulk().price())
+                .number("faint", given.bulk().faint())
+                .number("bulkCurvature", given.bulk().curvature())
+                .number("solid", given.bulk().solid())
                 .number("smoothing", given.smoothing())
                 .number("share", given.share())
                 .table("starts", card.table(given.weights().starts()))

@@ -1,14 +1,14 @@
 package brinkopt.fem.kernels;
 
 import brinkopt.linalg.Backend;
-import brinkopt.sparse.Csr;
+import brinkopt.linalg.Vector;
 import brinkopt.linalg.cuda.CudaBackend;
 import brinkopt.linalg.cuda.KernelSource;
-import brinkopt.linalg.Vector;
+import brinkopt.sparse.Csr;
 
 /**
- * The work on ∫ (b s + c s/(s + δ)) + Σ w (√(t² + ε²) - ε), where s = log(1 + u/u*) on each cell and t is its jump over a facet
- * with the weight w. Dual variables p stand for t/√(t² + ε²), on the graph's pattern.
+ * The work on ∫ (b s + c s/(s + δ)) + Σ w (√(t² + ε²) - ε), where s = log(1 + u/u*) on each cell and t is its jump over
+ * a facet with the weight w. Dual variables p stand for t/√(t² + ε²), on the graph's pattern.
  */
 public interface VariationKernels {
     /** A dual variable stays within this, so that each facet keeps some curvature. */
@@ -25,12 +25,14 @@ public interface VariationKernels {
      */
     record Graph(Csr weights, double[] volumes, double drag, Bulk bulk, double smoothing, double share) {}
 
-/** b, c and δ, and a curvature by s that sets in like u/(u + solid u*). */
-record Bulk(double slope, double price, double faint, double curvature, double solid) {}
+    /** b, c and δ, and a curvature by s that sets in like u/(u + solid u*). */
+    record Bulk(double slope, double price, double faint, double curvature, double solid) {}
 
     /** What they allocate belongs to the backend's scope. */
     static VariationKernels on(Backend backend, Graph graph) {
-        return backend instanceof CudaBackend card ? new CudaVariationKernels(card, graph) : new CpuVariationKernels(graph);
+        return backend instanceof CudaBackend card
+                ? new CudaVariationKernels(card, graph)
+                : new CpuVariationKernels(graph);
     }
 
     static KernelSource source() {

@@ -1,19 +1,19 @@
 package brinkopt.io.data;
 
-import java.util.Arrays;
-import brinkopt.mesh.Box;
-import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import brinkopt.error.InputException;
-import java.util.stream.IntStream;
+import brinkopt.fem.Region;
+import brinkopt.io.OutputFiles;
+import brinkopt.mesh.Box;
 import brinkopt.mesh.Mesh;
 import brinkopt.model.Observation;
-import brinkopt.io.OutputFiles;
-import java.nio.file.Path;
 import brinkopt.model.Problem;
-import java.util.Random;
-import brinkopt.fem.Region;
 import brinkopt.model.Solution;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
  * Writes a flow as an instrument might see it, on a grid over its mesh.
@@ -34,7 +34,9 @@ public record SimulatedTable(int points, boolean voxels, double noise, double ga
         Box box = Box.around(mesh);
         int ends = voxels ? 0 : 1;
         int[] lines = IntStream.range(0, mesh.dimension())
-                .map(axis -> (int) Math.max(Math.min(points, LEAST_LINES), ends + Math.round((points - ends) * box.side(axis) / box.longestSide())))
+                .map(axis -> (int) Math.max(
+                        Math.min(points, LEAST_LINES),
+                        ends + Math.round((points - ends) * box.side(axis) / box.longestSide())))
                 .toArray();
         if (Arrays.stream(lines).asDoubleStream().reduce(1, (a, b) -> a * b) > MAX_ROWS) {
             throw new InputException("--points: the table would have more than the limit of " + MAX_ROWS + " rows");
@@ -52,23 +54,37 @@ public record SimulatedTable(int points, boolean voxels, double noise, double ga
         for (int i = 0; i < positions.length / d; i++) {
             for (int axis = 0, rest = i; axis < d; rest /= lines[axis++]) {
                 int line = rest % lines[axis];
-                positions[i * d + axis] = box.lower()[axis] + (voxels ? box.side(axis) * (line + 0.5) / lines[axis] : box.side(axis) * line / (lines[axis] - 1));
+                positions[i * d + axis] = box.lower()[axis]
+                        + (voxels
+                                ? box.side(axis) * (line + 0.5) / lines[axis]
+                                : box.side(axis) * line / (lines[axis] - 1));
             }
         }
-        double[] sides = IntStream.range(0, voxels ? d : 0).mapToDouble(axis -> box.side(axis) / lines[axis]).toArray();
-        double[] seen = new Observation(problem, solution.space(), positions, sides).velocities(Region.EVERYWHERE, solution.flow());
-        double speed = Math.sqrt(d * Arrays.stream(seen).filter(v -> !Double.isNaN(v)).map(v -> v * v).average().orElse(0));
+        double[] sides = IntStream.range(0, voxels ? d : 0)
+                .mapToDouble(axis -> box.side(axis) / lines[axis])
+                .toArray();
+        double[] seen = new Observation(problem, solution.space(), positions, sides)
+                .velocities(Region.EVERYWHERE, solution.flow());
+        double speed = Math.sqrt(d
+                * Arrays.stream(seen)
+                        .filter(v -> !Double.isNaN(v))
+                        .map(v -> v * v)
+                        .average()
+                        .orElse(0));
         Random random = new Random(seed);
         for (int i = 0; i < seen.length; i += d) {
             double lost = random.nextDouble() < gaps ? Double.NaN : 0;
             for (int k = i; k < i + d; k++) {
-                seen[k] = (voxels && Double.isNaN(seen[k]) ? 0 : seen[k]) + (lost + noise * speed * random.nextGaussian());
+                seen[k] = (voxels && Double.isNaN(seen[k]) ? 0 : seen[k])
+                        + (lost + noise * speed * random.nextGaussian());
             }
         }
         OutputFiles.writeText(file, text -> {
             text.write(d == 2 ? "x,y,u,v\n" : "x,y,z,u,v,w\n");
             for (int i = 0; i < seen.length; i += d) {
-                text.write(DoubleStream.concat(Arrays.stream(positions, i, i + d), Arrays.stream(seen, i, i + d)).mapToObj(Double::toString).collect(Collectors.joining(",", "", "\n")));
+                text.write(DoubleStream.concat(Arrays.stream(positions, i, i + d), Arrays.stream(seen, i, i + d))
+                        .mapToObj(Double::toString)
+                        .collect(Collectors.joining(",", "", "\n")));
             }
         });
         return (int) Arrays.stream(seen).filter(v -> !Double.isNaN(v)).count() / d;

@@ -1,10 +1,9 @@
 package brinkopt.io.problem;
 
-import brinkopt.model.Problem;
-
 import brinkopt.formula.Field;
 import brinkopt.mesh.Mesh;
 import brinkopt.model.BoundaryCondition;
+import brinkopt.model.Problem;
 import brinkopt.runtime.Text;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -14,7 +13,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the sections under boundary, and refuses conditions that contradict each other. */
 record BoundaryReader(
-        Document document, Mesh mesh, Problem.@Nullable Target target, Function<Setting, Field> vectors, Function<Setting, Field> scalars) {
+        Document document,
+        Mesh mesh,
+        Problem.@Nullable Target target,
+        Function<Setting, Field> vectors,
+        Function<Setting, Field> scalars) {
     /** Stands for every facet that no other section names, unless the mesh has a group of that name. */
     private static final String REST = "all";
 
@@ -94,12 +97,19 @@ record BoundaryReader(
                     + ", not both");
         }
         Setting measured = key(name, "measured");
-if (measured.isGiven() && measured.flag()) {
-if (open || velocity.isGiven() || (slip.isGiven() && slip.flag())) { throw measured.error("its velocity is fitted, so it has no velocity, pressure, outflow or slip of its own"); }
-if (target == null || target.measured() == null) { throw measured.error("the velocity there comes from fitting a target.file, which a simulation or a formula lacks;" + " give the boundary a velocity"); }
-return new BoundaryCondition(name, labels, BoundaryCondition.Kind.MEASURED, null);
-}
-if (slip.isGiven() && slip.flag()) {
+        if (measured.isGiven() && measured.flag()) {
+            if (open || velocity.isGiven() || (slip.isGiven() && slip.flag())) {
+                throw measured.error(
+                        "its velocity is fitted, so it has no velocity, pressure, outflow or slip of its own");
+            }
+            if (target == null || target.measured() == null) {
+                throw measured.error(
+                        "the velocity there comes from fitting a target.file, which a simulation or a formula lacks;"
+                                + " give the boundary a velocity");
+            }
+            return new BoundaryCondition(name, labels, BoundaryCondition.Kind.MEASURED, null);
+        }
+        if (slip.isGiven() && slip.flag()) {
             if (open || velocity.isGiven()) {
                 throw slip.error("nothing flows through a slip boundary, so it has no velocity, pressure or outflow");
             }
@@ -123,7 +133,12 @@ if (slip.isGiven() && slip.flag()) {
         if (condition.kind() != other.kind()) {
             List<BoundaryCondition.Kind> kinds = List.of(condition.kind(), other.kind());
             throw any(condition.name())
-                    .error(shared + ", and only one of the two " + (kinds.contains(BoundaryCondition.Kind.OPEN) ? "is an outflow" : kinds.contains(BoundaryCondition.Kind.SLIP) ? "lets the flow slip" : "is measured"));
+                    .error(shared + ", and only one of the two "
+                            + (kinds.contains(BoundaryCondition.Kind.OPEN)
+                                    ? "is an outflow"
+                                    : kinds.contains(BoundaryCondition.Kind.SLIP)
+                                            ? "lets the flow slip"
+                                            : "is measured"));
         }
         if (condition.pressure() != null || other.pressure() != null) {
             throw any(condition.name()).error(shared + ", and a facet can have only one pressure");

@@ -1,15 +1,15 @@
 package brinkopt.io.problem;
 
+import brinkopt.model.Rows;
+import brinkopt.runtime.Text;
+import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.stream.Collectors;
-import java.util.function.Consumer;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import brinkopt.model.Rows;
-import brinkopt.runtime.Text;
 import org.tomlj.Toml;
 
 /**
@@ -22,20 +22,33 @@ public record DataTemplate(Path file, String data, @Nullable String mesh, List<S
     /** A larger grid gets a coarser mesh, so that a first solve takes minutes and a few gigabytes. */
     private static final int[] MOST_BRICKS = {100_000, 30_000};
 
+    /** It is read once, as solve will read it, so that what is wrong with it shows now. */
     public String text(Consumer<String> notes) {
+        String text = draft();
+        ProblemFile.parse(file, text, List.of(), notes);
+        return text;
+    }
+
+    private String draft() {
         String target = "[target]\nfile = " + Template.string(data) + "\n";
         TargetReader reader = TargetReader.alone(new Document(file, target, overrides), new Notes(note -> {}));
         Rows rows = reader.rows();
         int d = rows.dimension();
         Map<String, Map<String, String>> sections = new LinkedHashMap<>();
-        Keyed keys = (section, key, line) -> sections.computeIfAbsent(section, name -> new LinkedHashMap<>()).put(key, line);
+        Keyed keys = (section, key, line) ->
+                sections.computeIfAbsent(section, name -> new LinkedHashMap<>()).put(key, line);
         if (mesh == null) {
             keys.put("mesh", "shape", "shape = \"data\"    # the box that the rows cover");
             int[] bricks = reader.bricks(0);
             double excess = Arrays.stream(bricks).asDoubleStream().reduce(1, (a, b) -> a * b) / MOST_BRICKS[d - 2];
             if (excess > 1) {
                 int longest = Arrays.stream(bricks).max().orElseThrow();
-                keys.put("mesh", "cells", Text.format("cells = %.0f    # along the longest side; the data could carry %d", longest / Math.pow(excess, 1.0 / d), longest));
+                keys.put(
+                        "mesh",
+                        "cells",
+                        Text.format(
+                                "cells = %.0f    # along the longest side; the data could carry %d",
+                                longest / Math.pow(excess, 1.0 / d), longest));
             }
         } else {
             keys.put("mesh", "file", "file = " + Template.string(mesh));
@@ -45,13 +58,14 @@ public record DataTemplate(Path file, String data, @Nullable String mesh, List<S
             String key = Toml.joinKeyPath(path.subList(path.size() - 1, path.size()));
             keys.put(Toml.joinKeyPath(path.subList(0, path.size() - 1)), key, key + " = " + literal(value));
         });
-        String text = Text.format("# Finds the bodies in %d measured velocities, from %s.\n", rows.count(), rows.extent().describe())
+        return Text.format(
+                        "# Finds the bodies in %d measured velocities, from %s.\n",
+                        rows.count(), rows.extent().describe())
                 + "# docs/problem-file.md describes every key.\n"
                 + sections.entrySet().stream()
-                        .map(section -> "\n[" + section.getKey() + "]\n" + String.join("\n", section.getValue().values()) + "\n")
+                        .map(section -> "\n[" + section.getKey() + "]\n"
+                                + String.join("\n", section.getValue().values()) + "\n")
                         .collect(Collectors.joining());
-        ProblemFile.parse(file, text, List.of(), notes);
-        return text;
     }
 
     private interface Keyed {
@@ -60,16 +74,29 @@ public record DataTemplate(Path file, String data, @Nullable String mesh, List<S
 
     private void assume(Keyed keys, Rows rows) {
         keys.put("flow", "", Text.format("""
-                # Lengths and speeds are taken in the file's own units, in which the mean speed is %.3g. Give the viscosity
-                # and the density in those units, or convert the file with target.scale and target.velocity_scale.""", rows.speed()));
-        keys.put("flow", "viscosity", "viscosity = 1    # ASSUMED. Pressures, forces and the control are proportional to it");
-        keys.put("flow", "density", "density = 0      # ASSUMED: no inertia. A flow with wakes needs the true ratio to the viscosity");
+                # ASSUMED: lengths and speeds are in consistent units, in which the mean speed is %.3g.
+                # Give the viscosity and the density in those units too. Else convert the file with
+                # target.scale and target.velocity_scale.""", rows.speed()));
+        keys.put(
+                "flow",
+                "viscosity",
+                "viscosity = 1    # ASSUMED. Pressures, forces and the control are proportional to it");
+        keys.put(
+                "flow",
+                "density",
+                "density = 0      # ASSUMED: no inertia. A flow with wakes needs the true ratio to the viscosity");
         keys.put("boundary.all", "measured", "measured = true    # the velocity on the boundary is fitted too");
         keys.put("target", "file", "file = " + Template.string(data));
-        keys.put("target", "fit", rows.spacing().length > 0
-                ? "fit = \"voxels\"    # ASSUMED: each row is the mean over its box. Else \"points\""
-                : "fit = \"points\"    # the rows lie on no even grid");
-        keys.put("target", "noise", "noise = \"auto\"    # or the standard deviation of a row. The penalty's weight follows from it");
+        keys.put(
+                "target",
+                "fit",
+                rows.spacing().length > 0
+                        ? "fit = \"voxels\"    # ASSUMED: each row is the mean over its box. Else \"points\""
+                        : "fit = \"points\"    # the rows lie on no even grid");
+        keys.put(
+                "target",
+                "noise",
+                "noise = \"auto\"    # or the standard deviation of a row. The penalty's weight follows from it");
         keys.put("control", "penalty", "penalty = \"total-variation\"    # bodies with sharp edges, in free fluid");
         keys.put("control", "lower", "lower = 0");
         keys.put("control", "upper", "upper = inf");
@@ -79,6 +106,8 @@ public record DataTemplate(Path file, String data, @Nullable String mesh, List<S
         if (value instanceof List<?> list) {
             return list.stream().map(DataTemplate::literal).collect(Collectors.joining(", ", "[", "]"));
         }
-        return value instanceof String text ? Template.string(text) : value.toString().replace("Infinity", "inf").replace("NaN", "nan");
+        return value instanceof String text
+                ? Template.string(text)
+                : value.toString().replace("Infinity", "inf").replace("NaN", "nan");
     }
 }

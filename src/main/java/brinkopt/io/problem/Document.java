@@ -54,13 +54,14 @@ final class Document {
     }
 
     /** The keys that these overrides give, with their values. */
-static Map<List<String>, Object> assignments(List<String> overrides) {
-Map<List<String>, Object> values = new LinkedHashMap<>();
-new Document(Path.of("the command line"), "", overrides).entries.forEach((path, entry) -> values.put(path, entry.value));
-return values;
-}
+    static Map<List<String>, Object> assignments(List<String> overrides) {
+        Map<List<String>, Object> values = new LinkedHashMap<>();
+        new Document(Path.of("the command line"), "", overrides)
+                .entries.forEach((path, entry) -> values.put(path, entry.value));
+        return values;
+    }
 
-private static String syntaxHint(String line) {
+    private static String syntaxHint(String line) {
         if (line.matches(".*[\u201c\u201d\u201e\u2018\u2019].*")) {
             return "; use straight quotes";
         }

@@ -83,16 +83,18 @@ public record ProblemFile(
     }
 
     private static ProblemFile of(Path path, Document document, @Nullable String control, Consumer<String> notes) {
-        
+
         SolverSettings solver = readSolver(document);
         Notes said = new Notes(notes);
         ProblemReader reader = new ProblemReader(document, said);
         Problem problem = control == null ? reader.read() : reader.readSimulation(control);
         Refinement refinement = readRefinement(document, problem.control().resolution() != null);
-if (refinement.estimator() == Estimator.EDGES && control == null && problem.control().resolution() == null) {
-throw document.get("refinement.estimator").error("\"edges\" needs target.noise or total variation");
-}
-Study study =
+        if (refinement.estimator() == Estimator.EDGES
+                && control == null
+                && problem.control().resolution() == null) {
+            throw document.get("refinement.estimator").error("\"edges\" needs target.noise or total variation");
+        }
+        Study study =
                 new Study(problem, readDiscretization(document, problem.mesh().dimension()), refinement, solver);
         Device.Choice device = new Device.Choice(
                 document.get("solver.backend").or(Device.Kind.AUTO).choice(Device.Kind.class),
@@ -149,7 +151,9 @@ Study study =
                 : document.hasSection("refinement") ? DEFAULT_STEPS : 0;
         return new Refinement(
                 document.get("refinement.strategy").or(none.strategy()).choice(Refinement.Strategy.class),
-                document.get("refinement.estimator").or(noisy ? Estimator.EDGES : none.estimator()).choice(Estimator.class),
+                document.get("refinement.estimator")
+                        .or(noisy ? Estimator.EDGES : none.estimator())
+                        .choice(Estimator.class),
                 document.get("refinement.marking").or(none.marking()).choice(Marking.class),
                 document.get("refinement.theta").or(none.theta()).number(t -> t > 0 && t <= 1, "above 0 and at most 1"),
                 (int) document.get("refinement.steps").or(steps).whole(0, MAX_STEPS),

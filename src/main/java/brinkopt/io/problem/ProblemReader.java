@@ -1,11 +1,5 @@
 package brinkopt.io.problem;
 
-import brinkopt.mesh.BoxMesh;
-import brinkopt.model.Measured;
-import org.jspecify.annotations.Nullable;
-
-import brinkopt.fem.Interval;
-import brinkopt.fem.Projection;
 import brinkopt.fem.Region;
 import brinkopt.formula.Expression;
 import brinkopt.formula.Field;
@@ -13,10 +7,12 @@ import brinkopt.formula.FormulaField;
 import brinkopt.formula.Formulas;
 import brinkopt.io.gmsh.GmshReader;
 import brinkopt.mesh.Box;
+import brinkopt.mesh.BoxMesh;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Shape;
 import brinkopt.model.BoundaryCondition;
 import brinkopt.model.ExactSolution;
+import brinkopt.model.Measured;
 import brinkopt.model.Problem;
 import brinkopt.runtime.Text;
 import brinkopt.sparse.WarmUp;
@@ -25,12 +21,10 @@ import java.util.BitSet;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 
 /** Makes the mathematical problem from the sections mesh, define, flow, boundary, target, control and exact. */
 final class ProblemReader {
@@ -40,8 +34,8 @@ final class ProblemReader {
     private final Formulas formulas;
     private final Notes notes;
 
-/** The data, if the mesh is made from them. */
-private final @Nullable TargetReader rows;
+    /** The data, if the mesh is made from them. */
+    private final @Nullable TargetReader rows;
 
     /** A value that the Java API gives in the place of formulas: a field for each dimension. */
     record Supplied(IntFunction<Field> field) {}
@@ -51,10 +45,12 @@ private final @Nullable TargetReader rows;
         this.notes = notes;
         WarmUp.common();
         Setting shape = document.get("mesh.shape");
-boolean ofData = shape.value() instanceof String word && word.strip().equalsIgnoreCase("data");
-if (ofData && !document.get("target.file").isGiven()) { throw shape.error("\"data\" is the box around the rows of target.file, which is missing"); }
-rows = ofData ? TargetReader.alone(document, notes) : null;
-mesh = readMesh(document, rows, notes);
+        boolean ofData = shape.value() instanceof String word && word.strip().equalsIgnoreCase("data");
+        if (ofData && !document.get("target.file").isGiven()) {
+            throw shape.error("\"data\" is the box around the rows of target.file, which is missing");
+        }
+        rows = ofData ? TargetReader.alone(document, notes) : null;
+        mesh = readMesh(document, rows, notes);
         d = mesh.dimension();
         WarmUp.ofWidth(2 * d);
         Map<String, String> definitions = new LinkedHashMap<>();
@@ -82,11 +78,11 @@ mesh = readMesh(document, rows, notes);
             return file.reading(() -> GmshReader.read(path, notes));
         }
         if (rows != null) {
-shape.inForce().accept("data");
-int[] bricks = rows.bricks(cells.isGiven() ? (int) cells.whole(1, Integer.MAX_VALUE) : 0);
-return shape.reading(() -> BoxMesh.of(rows.box(), bricks));
-}
-Shape builtIn = shape.choice(Shape.class);
+            shape.inForce().accept("data");
+            int[] bricks = rows.bricks(cells.isGiven() ? (int) cells.whole(1, Integer.MAX_VALUE) : 0);
+            return shape.reading(() -> BoxMesh.of(rows.box(), bricks));
+        }
+        Shape builtIn = shape.choice(Shape.class);
         int n = (int) cells.or(8).whole(1, Integer.MAX_VALUE);
         return cells.reading(() -> builtIn.mesh(n));
     }
@@ -110,15 +106,15 @@ Shape builtIn = shape.choice(Shape.class);
         return document.get("flow.viscosity").or(1).number(nu -> nu > 0, "positive");
     }
 
-Problem read() {
-Setting prior = document.get("control.prior").or(0);
-ControlReader control = new ControlReader(document, mesh, scalarField(prior), region("control.region"));
-if (document.hasSection("exact")) {
-return readExact(control.read(null, readViscosity()), scalar(prior));
-}
-Problem.Target target = readTarget();
-return new Problem(mesh, readFlow(target), target, control.read(target, readViscosity()), null);
-}
+    Problem read() {
+        Setting prior = document.get("control.prior").or(0);
+        ControlReader control = new ControlReader(document, mesh, scalarField(prior), region("control.region"));
+        if (document.hasSection("exact")) {
+            return readExact(control.read(null, readViscosity()), scalar(prior));
+        }
+        Problem.Target target = readTarget();
+        return new Problem(mesh, readFlow(target), target, control.read(target, readViscosity()), null);
+    }
 
     private Problem readExact(Problem.Control control, Expression prior) {
         double viscosity = readViscosity();
@@ -128,7 +124,9 @@ return new Problem(mesh, readFlow(target), target, control.read(target, readVisc
                 "target.velocity",
                 "target.file",
                 "target.region",
-                "target.components", "target.fit", "target.noise",
+                "target.components",
+                "target.fit",
+                "target.noise",
                 "control.region")) {
             if (document.get(key).isGiven()) {
                 throw document.get(key)
@@ -152,21 +150,26 @@ return new Problem(mesh, readFlow(target), target, control.read(target, readVisc
                 mesh, new Problem.Flow(viscosity, readDensity(), exact.force(), boundary), target, control, exact);
     }
 
-private Problem.Target readTarget() {
-Setting velocity = document.get("target.velocity");
-if (velocity.isGiven() == document.get("target.file").isGiven()) {
-throw velocity.error("give either this or target.file");
-}
-if (!velocity.isGiven()) {
-return (rows == null ? new TargetReader(document, d, notes) : rows).read(mesh, region("target.region"));
-}
-Setting fit = document.get("target.fit");
-if (fit.isGiven() && fit.choice(Measured.Kind.class) != Measured.Kind.FIELD) {
-throw fit.error("needs the rows of a target.file, and target.velocity has none");
-}
-List<Integer> components = TargetReader.components(document, d);
-return new Problem.Target(field(velocity), region("target.region"), components, null, TargetReader.noise(document, components, d, null, notes));
-}
+    private Problem.Target readTarget() {
+        Setting velocity = document.get("target.velocity");
+        if (velocity.isGiven() == document.get("target.file").isGiven()) {
+            throw velocity.error("give either this or target.file");
+        }
+        if (!velocity.isGiven()) {
+            return (rows == null ? new TargetReader(document, d, notes) : rows).read(mesh, region("target.region"));
+        }
+        Setting fit = document.get("target.fit");
+        if (fit.isGiven() && fit.choice(Measured.Kind.class) != Measured.Kind.FIELD) {
+            throw fit.error("needs the rows of a target.file, and target.velocity has none");
+        }
+        List<Integer> components = TargetReader.components(document, d);
+        return new Problem.Target(
+                field(velocity),
+                region("target.region"),
+                components,
+                null,
+                TargetReader.noise(document, components, d, null, notes));
+    }
 
     private ExactSolution.Fields exactFields(String prefix) {
         return new ExactSolution.Fields(
@@ -176,7 +179,9 @@ return new Problem.Target(field(velocity), region("target.region"), components, 
                 scalar(document.get("exact." + prefix + "pressure")));
     }
 
-    private List<BoundaryCondition> readBoundary(Problem.@Nullable Target target) { return new BoundaryReader(document, mesh, target, this::field, this::scalarField).read(); }
+    private List<BoundaryCondition> readBoundary(Problem.@Nullable Target target) {
+        return new BoundaryReader(document, mesh, target, this::field, this::scalarField).read();
+    }
 
     private double readDensity() {
         return document.get("flow.density").or(0).number(rho -> rho >= 0, "zero or positive");

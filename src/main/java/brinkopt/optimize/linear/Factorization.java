@@ -1,8 +1,6 @@
 package brinkopt.optimize.linear;
 
-import org.jspecify.annotations.Nullable;
 import brinkopt.linalg.Precision;
-
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.direct.Blocks;
@@ -10,6 +8,7 @@ import brinkopt.linalg.direct.DirectSolver;
 import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Outcome;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Solves Newton systems with a direct solver. That runs on the host, whatever the backend. Where the matrix ties cells
@@ -20,10 +19,11 @@ final class Factorization implements SystemSolver {
     private final AssembledSystem system;
     private final DirectSolver solver;
     private final Workspace shared;
-private @Nullable GmresSolver gmres;
+    private @Nullable GmresSolver gmres;
     private double[] scales = new double[0];
 
-    Factorization(NewtonOperator matrix, AssembledSystem system, Function<Blocks, DirectSolver> kind, Workspace shared) {
+    Factorization(
+            NewtonOperator matrix, AssembledSystem system, Function<Blocks, DirectSolver> kind, Workspace shared) {
         this.matrix = matrix;
         this.system = system;
         this.solver = kind.apply(system.blocks());
@@ -38,12 +38,17 @@ private @Nullable GmresSolver gmres;
 
     @Override
     public Outcome solve(Preconditioner unused, Vector b, Vector x, double[] fieldScales, Accuracy accuracy) {
-        if (matrix.hasExactEntries()) { substitute(b, x); return new Outcome(0, 0); }
-gmres = gmres == null ? new GmresSolver(shared.backend, matrix, shared.weights, Precision.DOUBLE) : gmres;
-return gmres.solve(this::substitute, b, x, fieldScales, accuracy.after(0));
-}
+        if (matrix.hasExactEntries()) {
+            substitute(b, x);
+            return new Outcome(0, 0);
+        }
+        gmres = gmres == null ? new GmresSolver(shared.backend, matrix, shared.weights, Precision.DOUBLE) : gmres;
+        return gmres.solve(this::substitute, b, x, fieldScales, accuracy.after(0));
+    }
 
-private void substitute(Vector b, Vector x) { x.upload(system.flow(solver.solve(system.rightSide(b.read(), scales)), scales)); }
+    private void substitute(Vector b, Vector x) {
+        x.upload(system.flow(solver.solve(system.rightSide(b.read(), scales)), scales));
+    }
 
     @Override
     public Footprint footprint() {

@@ -30,10 +30,10 @@ final class LastResort implements SystemSolver {
     private static final double[] EVEN = {25_000, 10_000};
 
     /** Factors that only precondition are needed several times a solve, and are worth so many more iterations. */
-private static final int STAND_IN = 6;
+    private static final int STAND_IN = 6;
 
-private final NewtonOperator matrix;
-private final int exactPatience;
+    private final NewtonOperator matrix;
+    private final int exactPatience;
 
     private final SystemSolver iterative;
     private final Supplier<SystemSolver> factory;
@@ -43,9 +43,9 @@ private final int exactPatience;
 
     LastResort(NewtonOperator matrix, SystemSolver iterative, Supplier<SystemSolver> factory, HostWork host) {
         this.matrix = matrix;
-FlowLayout layout = matrix.layout;
-int d = layout.dimension();
-exactPatience = (int) (LEAST_PATIENCE * Math.max(1, Math.pow(layout.size() / EVEN[d - 2], (d - 1) / 2.0)));
+        FlowLayout layout = matrix.layout;
+        int d = layout.dimension();
+        exactPatience = (int) (LEAST_PATIENCE * Math.max(1, Math.pow(layout.size() / EVEN[d - 2], (d - 1) / 2.0)));
         this.iterative = iterative;
         this.factory = factory;
         this.host = host;
@@ -64,11 +64,12 @@ exactPatience = (int) (LEAST_PATIENCE * Math.max(1, Math.pow(layout.size() / EVE
     @Override
     public Outcome solve(Preconditioner preconditioner, Vector b, Vector x, double[] scales, Accuracy accuracy) {
         int patience = matrix.hasExactEntries() ? exactPatience : STAND_IN * exactPatience;
-if (accuracy.leastIterations() == 0 || accuracy.maxIterations() <= patience) {
+        if (accuracy.leastIterations() == 0 || accuracy.maxIterations() <= patience) {
             return iterative.solve(preconditioner, b, x, scales, accuracy);
         }
         int spent = 0;
-        if (direct == null || !matrix.hasExactEntries()) { Outcome outcome = iterative.solve(
+        if (direct == null || !matrix.hasExactEntries()) {
+            Outcome outcome = iterative.solve(
                     preconditioner,
                     b,
                     x,
@@ -81,7 +82,7 @@ if (accuracy.leastIterations() == 0 || accuracy.maxIterations() <= patience) {
         }
         try {
             Outcome outcome = host.run(() -> factors().solve(preconditioner, b, x, scales, accuracy));
-return new Outcome(spent + outcome.iterations(), outcome.reduction());
+            return new Outcome(spent + outcome.iterations(), outcome.reduction());
         } catch (ConvergenceException | ResourceException e) {
             // A matrix that is singular to rounding can still have a loose solution.
             Outcome outcome = iterative.solve(preconditioner, b, x, scales, accuracy);

@@ -56,9 +56,11 @@ final class NewtonOperator implements Operator {
     }
 
     /** Whether its {@link #linearization} is all of it. */
-boolean hasExactEntries() { return couplings.stream().allMatch(Coupling::exact); }
+    boolean hasExactEntries() {
+        return couplings.stream().allMatch(Coupling::exact);
+    }
 
-/** A, on the host. */
+    /** A, on the host. */
     Csr velocityEntries() {
         return model.problem()
                 .stokes()

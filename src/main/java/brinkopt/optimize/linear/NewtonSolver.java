@@ -100,7 +100,8 @@ public final class NewtonSolver implements AutoCloseable {
                 matrix,
                 new AssembledSystem(
                         shared.stokes, model.misfit().scalarHessian(), layout, AssembledSystem.Order.BY_NODES),
-                method == Method.MUMPS ? Mumps::new : SparseLdl::new, shared);
+                method == Method.MUMPS ? Mumps::new : SparseLdl::new,
+                shared);
         SystemSolver solver = switch (method) {
             case GMRES -> {
                 SystemSolver gmres = new GmresSolver(shared.backend, matrix, shared.weights, shared.precision);
@@ -150,7 +151,9 @@ public final class NewtonSolver implements AutoCloseable {
                         .convection()
                         .filter(term -> term.share() > 0)
                         .isPresent();
-        leastIterations = drags != null ? LEAST_SHIFTED : convected || model.equation().measuredBoundary().isPresent() ? 1 : 0;
+        leastIterations = drags != null
+                ? LEAST_SHIFTED
+                : convected || model.equation().measuredBoundary().isPresent() ? 1 : 0;
         if (drags != null || convected) {
             shifted = shifted == null
                     ? host.run(() -> new ShiftedPreconditioner(parts.shared, response, method == Method.MINRES))
@@ -226,11 +229,12 @@ public final class NewtonSolver implements AutoCloseable {
 
     /** (vᵀ A v)^½ for the velocities v = y and z. */
     public FieldNorms energyNorms(Vector flow) {
-        return norms(
-                layout.byVelocity(), flow, (x, y) -> {
-matrix.velocity.apply(layout.velocities(x), layout.velocities(y));
-model.equation().measuredBoundary().ifPresent(term -> term.subtractRobin(layout.velocities(x), layout.velocities(y)));
-});
+        return norms(layout.byVelocity(), flow, (x, y) -> {
+            matrix.velocity.apply(layout.velocities(x), layout.velocities(y));
+            model.equation()
+                    .measuredBoundary()
+                    .ifPresent(term -> term.subtractRobin(layout.velocities(x), layout.velocities(y)));
+        });
     }
 
     private FieldNorms norms(Layout blocks, Vector vector, BiConsumer<Vector, Vector> metric) {

@@ -1,8 +1,5 @@
 package brinkopt.optimize.linear;
 
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
-
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
@@ -12,6 +9,8 @@ import brinkopt.linalg.amg.Chebyshev;
 import brinkopt.linalg.amg.Hierarchy;
 import brinkopt.linalg.amg.Multigrid;
 import brinkopt.sparse.Csr;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An approximate inverse of the Schur complement B A⁻¹ Bᵀ: ν M⁻¹ + L⁻¹ as with Cahouet and Chabard, where M is the
@@ -39,8 +38,8 @@ final class SchurInverse {
     /** Where the springs stand among the values of L. */
     private final int[] springs;
 
-/** What measured boundaries add to them. */
-private final @Nullable Vector leaks;
+    /** What measured boundaries add to them. */
+    private final @Nullable Vector leaks;
 
     SchurInverse(Backend backend, Workspace shared, Permeability permeability) {
         this.backend = backend;
@@ -51,11 +50,16 @@ private final @Nullable Vector leaks;
         mass = new Chebyshev(shared.pressureMass, 1.0 / (shared.layout.dimension() + 2));
         Csr pattern = shared.stokes.pressurePattern().newMatrix();
         matrix = shared.host.run(() -> backend.matrix(pattern, fields));
-leaks = shared.model.equation().measuredBoundary().map(term -> {
-double[] values = new double[pattern.entries()];
-IntStream.range(0, pattern.rows()).forEach(vertex -> values[pattern.find(vertex, vertex)] = term.leaks()[vertex]);
-return backend.vector(values);
-}).orElse(null);
+        leaks = shared.model
+                .equation()
+                .measuredBoundary()
+                .map(term -> {
+                    double[] values = new double[pattern.entries()];
+                    IntStream.range(0, pattern.rows())
+                            .forEach(vertex -> values[pattern.find(vertex, vertex)] = term.leaks()[vertex]);
+                    return backend.vector(values);
+                })
+                .orElse(null);
         shared.kernels.laplacian(permeability, matrix.values());
         springs = shared.host.run(
                 () -> shared
@@ -93,7 +97,9 @@ return backend.vector(values);
      * only the constant. Without it, a part that coarsens to one point would leave rounding noise to invert.
      */
     private void holdConstants() {
-if (leaks != null) { backend.add(1, matrix.values(), 1, leaks, matrix.values()); }
+        if (leaks != null) {
+            backend.add(1, matrix.values(), 1, leaks, matrix.values());
+        }
         for (int place : springs) {
             Vector entry = matrix.values().slice(place, 1);
             backend.scale(1 + SPRING, entry, entry);

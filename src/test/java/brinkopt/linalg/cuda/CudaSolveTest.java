@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import brinkopt.Phantoms;
 import brinkopt.Problems;
 import brinkopt.ReferenceCase;
 import brinkopt.Run;
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -109,6 +111,22 @@ class CudaSolveTest {
                 List.of(Column.COST, Column.ESTIMATOR_STATE, Column.ESTIMATOR_ADJOINT, Column.LINEAR_ITERATIONS)) {
             assertEquals(1, onCard.get(column) / onCpu.get(column), column.isCount() ? 0.1 : 1e-6, column.key());
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "2, 8, control.penalty=total-variation flow.density=10",
+        "3, 3, control.penalty=total-variation",
+        "2, 8, target.fit=points"
+    })
+    void aRecoveryGivesTheCostOfTheCpu(int d, int n, String overrides, @TempDir Path folder) throws IOException {
+        Study study =
+                Phantoms.window(Phantoms.table(folder.resolve("rows.csv"), d, n, 0.05, Phantoms::parted), overrides);
+        assertEquals(
+                1,
+                Problems.run(study, StandIns.CUDA, 2).get(0).figures().get(Column.COST)
+                        / Problems.last(study).figures().get(Column.COST),
+                1e-3);
     }
 
     @Test

@@ -1,7 +1,5 @@
 package brinkopt.linalg.cuda;
 
-import brinkopt.fem.kernels.VariationKernels;
-
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -11,6 +9,7 @@ import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.fem.kernels.CellKernels;
 import brinkopt.fem.kernels.CellMoments;
 import brinkopt.fem.kernels.SetUpKernels;
+import brinkopt.fem.kernels.VariationKernels;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -28,7 +27,8 @@ public final class RealNvrtcCheck {
                 OwnKernels.DOUBLE_ROWS,
                 OwnKernels.SINGLE_ROWS,
                 OwnKernels.GALERKIN,
-                BoundKernels.source(), VariationKernels.source()));
+                BoundKernels.source(),
+                VariationKernels.source()));
         for (Element element : Element.values()) {
             for (String name : List.of("obstacle", "duct")) {
                 int dimension = name.equals("duct") ? 3 : 2;
