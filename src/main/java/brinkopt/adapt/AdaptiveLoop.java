@@ -30,7 +30,7 @@ public final class AdaptiveLoop {
         this.progress = progress;
         this.study = study;
         this.device = device;
-        study.solver().method().requireInstalled();
+        device.require(study.solver().method());
     }
 
     /** Runs to the end, and hands each step to the listener as it is finished. Returns the last one. */
@@ -76,7 +76,7 @@ public final class AdaptiveLoop {
     }
 
     private Step solve(Stage stage) {
-        MemoryEstimate.requireRoom(study.problem(), stage);
+        MemoryEstimate.requireRoom(study.problem(), stage, device.team());
         return device.run(stage.space().ndof(), backend -> {
             try (MeshSolve solve = MeshSolve.of(
                     study, stage, backend, standing -> progress.accept("step " + stage.step() + ": " + standing))) {
@@ -111,7 +111,7 @@ public final class AdaptiveLoop {
         row.put(Column.ESTIMATOR, estimate.total());
         ExactSolution exact = study.problem().exact();
         if (exact != null) {
-            Errors errors = Errors.of(solve.solution(), exact);
+            Errors errors = Errors.of(solve.own(), exact);
             row.put(Column.ERROR_VELOCITY, errors.velocity());
             row.put(Column.ERROR_PRESSURE, errors.pressure());
             row.put(Column.ERROR_ADJOINT_VELOCITY, errors.adjointVelocity());

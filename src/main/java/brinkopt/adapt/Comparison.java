@@ -1,5 +1,7 @@
 package brinkopt.adapt;
 
+import java.util.function.Supplier;
+
 import brinkopt.error.ConvergenceException;
 import brinkopt.error.ResourceException;
 import brinkopt.fem.Interval;
@@ -51,7 +53,7 @@ public final class Comparison {
         this.methods = methods;
         this.devices = devices;
         this.timeLimit = timeLimit;
-        methods.forEach(Method::requireInstalled);
+        devices.forEach(device -> methods.forEach(device::require));
     }
 
     /** Returns the loop's last step. */
@@ -88,7 +90,7 @@ public final class Comparison {
                 Study small = new Study(
                         problem, study.discretization(), Refinement.NONE, SolverSettings.DEFAULT.with(method));
                 Stopwatch watch = Stopwatch.start();
-                for (int round = 0; round < WARM_UP_ROUNDS && watch.seconds() < WARM_UP_SECONDS; round++) {
+                for (int round = 0; round < WARM_UP_ROUNDS && device.team().largest(watch.seconds()) < WARM_UP_SECONDS; round++) {
                     new AdaptiveLoop(small, device).run(step -> {});
                 }
             }
@@ -100,14 +102,16 @@ public final class Comparison {
         Trial.Cost cost = null;
         try {
             if (!exhausted.contains(List.of(method, device))) {
-                cost = Memory.guarded(() -> Parallel.within(
-                        timeLimit, () -> device.run(stage.space().ndof(), backend -> measure(stage, method, backend))));
-                status = Trial.Status.CONVERGED;
+                Supplier<Trial.Cost> trial = () -> device.run(stage.space().ndof(), backend -> measure(stage, method, backend));
+// One process cannot stop alone, so a team finishes the solve that runs out of time.
+cost = Memory.guarded(device.isShared() ? trial : () -> Parallel.within(timeLimit, trial));
+status = Trial.Status.CONVERGED;
+if (device.isShared() && device.team().largest(cost.seconds()) > timeLimit) { exhausted.add(List.of(method, device)); }
             }
         } catch (ConvergenceException e) {
             status = Trial.Status.NOT_CONVERGED;
         } catch (ResourceException | TimeLimitException e) {
-            if (e.getCause() instanceof DeviceFailure failure && !failure.isOutOfMemory()) {
+            if (device.isShared() || (e.getCause() instanceof DeviceFailure failure && !failure.isOutOfMemory())) {
                 throw e;
             }
             status = e instanceof ResourceException ? Trial.Status.OUT_OF_MEMORY : Trial.Status.OUT_OF_TIME;
@@ -124,7 +128,7 @@ public final class Comparison {
             return new Trial.Cost(
                     solve.system().effort(),
                     solve.seconds(),
-                    Math.max(bytes, 0),
+                    (long) backend.team().sum((double) Math.max(bytes, 0)),
                     footprint.factorEntries(),
                     distance(solve.solution().flow()));
         }
@@ -148,7 +152,7 @@ public final class Comparison {
             for (List<Trial> direct : byContender.values()) {
                 if (iterative.get(0).method().isIterative()
                         && !direct.get(0).method().isIterative()
-                        && direct.get(0).backend().equals("cpu")) {
+                        && !direct.get(0).backend().equals("cuda")) {
                     verdicts.add(verdict(iterative, direct));
                 }
             }

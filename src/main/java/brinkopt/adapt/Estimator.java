@@ -1,5 +1,7 @@
 package brinkopt.adapt;
 
+import brinkopt.fem.Subdomain;
+
 import brinkopt.fem.CellFlow;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
@@ -30,7 +32,7 @@ public enum Estimator {
     private static final double NEGLIGIBLE = 1e-6;
 
     public Estimate estimate(MeshSolve solve, Integrals integrals) {
-        Solution solution = solve.solution();
+        Solution solution = solve.own();
         StokesMatrices stokes = solve.model().problem().stokes();
         FlowSpace space = solution.space();
         FieldNorms norms = solve.residual().energies();
@@ -64,20 +66,20 @@ public enum Estimator {
                 parts[2][cell] = (projected ? controlWeight : 0) * terms[Integral.CONTROL.at(cell)];
             };
         });
-        double[] indicators = new double[parts[0].length];
-        Arrays.setAll(indicators, cell -> Math.sqrt(parts[0][cell] + parts[1][cell] + parts[2][cell]));
-        Resolution resolution = solve.model().problem().given().control().resolution();
+        double[] own = new double[parts[0].length]; Arrays.setAll(own, cell -> Math.sqrt(parts[0][cell] + parts[1][cell] + parts[2][cell]));
+        Subdomain part = space.subdomain();
+double[] indicators = part == null ? own : part.gatherCells(own);
+Resolution resolution = solve.model().problem().given().control().resolution();
         if (resolution != null) {
-            Edges edges = new Edges(solution, resolution);
+            Edges edges = new Edges(solve.solution(), resolution);
             if (this == EDGES) {
                 edges.follow(indicators);
             }
             edges.spareResolved(indicators);
         }
-        return new Estimate(root(parts[0]), root(parts[1]), root(parts[2]), indicators);
+        return new Estimate(root(parts[0], space), root(parts[1], space), root(parts[2], space), indicators);
     }
 
-    private static double root(double[] squares) {
-        return Math.sqrt(Arrays.stream(squares).sum());
+    private static double root(double[] squares, FlowSpace space) { return Math.sqrt(space.halos().team().sum(Arrays.stream(squares).sum()));
     }
 }

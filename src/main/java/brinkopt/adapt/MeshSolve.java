@@ -1,5 +1,12 @@
 package brinkopt.adapt;
 
+import java.util.Arrays;
+import brinkopt.optimize.Guess;
+import brinkopt.fem.Halos;
+import java.util.stream.IntStream;
+import brinkopt.fem.kernels.Integral;
+import brinkopt.fem.Subdomain;
+
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
@@ -35,14 +42,15 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
     public static MeshSolve of(Study study, Stage stage, Backend backend, Consumer<String> listener) {
         Stopwatch watch = Stopwatch.start();
         Problem problem = study.problem();
-        FlowSpace space = stage.space();
         Effort effort = new Effort(listener);
+FlowSpace space = effort.timed(Effort.Phase.NUMBERING, () -> Subdomain.of(stage.space(), backend.team()));
+Guess guess = stage.guess() == null ? null : stage.guess().on(space);
         effort.add(Effort.Phase.NUMBERING, stage.secondsNumbering());
         StokesMatrices stokes = effort.timed(
                 Effort.Phase.MATRICES,
                 () -> StokesMatrices.assemble(space, problem.flow().viscosity()));
         Model model = effort.timed(Effort.Phase.DATA, () -> {
-            CellMoments moments = CellMoments.on(backend, problem.fields(), space);
+            CellMoments moments = backend.team().together(() -> CellMoments.on(backend, problem.fields(), space));
             effort.add(Effort.Phase.SAMPLING, moments.secondsOnCard());
             effort.add(Effort.Phase.DATA, -moments.secondsOnCard());
             return Model.on(backend, DiscreteProblem.assemble(problem, stokes, moments));
@@ -55,8 +63,8 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
         KktSystem system = new KktSystem(model, unknowns, study.solver(), effort);
         try {
             Optimizer.Optimum found = problem.isSimulation()
-                    ? new Optimizer.Optimum(FlowSolver.simulate(system, stage.guess()), false)
-                    : Optimizer.solve(system, stage.guess());
+                    ? new Optimizer.Optimum(FlowSolver.simulate(system, guess), false)
+                    : Optimizer.solve(system, guess);
             Solution solution = found.residual().at().solution(space, found.safeguarded());
             return new MeshSolve(model, system, found.residual(), solution, stage.secondsNumbering() + watch.seconds());
         } catch (RuntimeException | OutOfMemoryError e) {
@@ -65,12 +73,18 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
         }
     }
 
-    /** The estimators' and the cost's integrals. */
+    /** What this process has of the solution. */
+Solution own() { return solution.on(model.space()); }
+
+/** The estimators' and the cost's integrals. */
     public Integrals integrals() {
         double[] terms =
                 model.kernels().integrals(residual.at().flow(), residual.at().control());
-        new BoundaryFlow(model.problem().given(), solution.space(), solution.flow()).addResiduals(terms);
-        return new Integrals(terms);
+        Solution own = own();
+new BoundaryFlow(model.problem().given(), own.space(), own.flow()).addResiduals(terms);
+Halos halos = own.space().halos();
+IntStream.range(0, own.space().mesh().cellCount()).filter(cell -> !halos.cells().owns(cell)).forEach(cell -> Arrays.fill(terms, cell * Integral.COUNT, (cell + 1) * Integral.COUNT, 0));
+return new Integrals(terms, halos.team());
     }
 
     @Override

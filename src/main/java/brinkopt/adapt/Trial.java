@@ -36,8 +36,8 @@ public record Trial(
      */
     public record Cost(Effort effort, double seconds, long bytes, long factorEntries, double difference) {}
 
-    /** The method, with its backend unless that is the CPU. */
+    /** The method, with its backend if that is a card. */
     public String contender() {
-        return Text.keyword(method) + (backend.equals("cpu") ? "" : " on " + hardware);
+        return Text.keyword(method) + (!backend.equals("cuda") ? "" : " on " + hardware);
     }
 }

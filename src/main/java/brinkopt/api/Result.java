@@ -30,11 +30,12 @@ public final class Result {
     private final Step last;
     private final List<StepFigures> history;
     private final SecondOrderCheck.@Nullable Margin margin;
-    private final OptionalDouble peakMegabytes = Memory.peakMegabytes();
+    private final OptionalDouble peakMegabytes;
     private @Nullable SolutionProbe probe;
     private @Nullable Findings findings;
 
-    Result(Problem problem, Step last, List<StepFigures> history, SecondOrderCheck.@Nullable Margin margin) {
+    Result(Problem problem, Step last, List<StepFigures> history, SecondOrderCheck.@Nullable Margin margin, OptionalDouble peakMegabytes) {
+this.peakMegabytes = peakMegabytes;
         this.problem = problem;
         this.last = last;
         this.history = List.copyOf(history);
@@ -51,7 +52,7 @@ public final class Result {
         return last.secondsHost();
     }
 
-    /** Returns the peak resident memory of this JVM up to the end of the run, in MiB. Only Linux reports it. */
+    /** Returns the peak resident memory of the largest process up to the end of the run, in MiB. Only Linux reports it. */
     public OptionalDouble peakMegabytes() {
         return peakMegabytes;
     }

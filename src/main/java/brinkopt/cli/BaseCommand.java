@@ -1,5 +1,7 @@
 package brinkopt.cli;
 
+import java.io.Writer;
+
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.runtime.Memory;
@@ -28,12 +30,13 @@ abstract class BaseCommand implements Callable<Integer> {
         return Parallel.with(threads, () -> Memory.guarded(this::execute));
     }
 
-    final PrintWriter out() {
-        return requireNonNull(spec).commandLine().getOut();
-    }
+    /** Whether this is a process of a team, and not its first. Only that one prints and writes. */
+boolean follows() { return false; }
+
+final PrintWriter out() { return follows() ? new PrintWriter(Writer.nullWriter()) : requireNonNull(spec).commandLine().getOut(); }
 
     final PrintWriter err() {
-        return requireNonNull(spec).commandLine().getErr();
+        return follows() ? new PrintWriter(Writer.nullWriter()) : requireNonNull(spec).commandLine().getErr();
     }
 
     void note(String text) {

@@ -34,7 +34,7 @@ final class CompareCommand extends OutputCommand {
             names = "--methods",
             split = ",",
             paramLabel = "METHOD",
-            description = "Of gmres, minres, direct, mumps. Default: the first three.")
+            description = "Of gmres, minres, direct, mumps. Default: the first three; with PETSc, mumps for direct.")
     List<String> names = new ArrayList<>();
 
     @Option(names = "--time-limit", paramLabel = "SECONDS", description = "For one solve. Default: 600.")
@@ -50,10 +50,10 @@ final class CompareCommand extends OutputCommand {
         if (!(timeLimit > 0)) {
             throw new InputException("--time-limit: must be positive");
         }
-        List<Method> methods = methods();
         ProblemFile problem = readProblem();
-
-        List<Device> devices = devices(problem.device());
+List<Method> methods = methods(problem.device().kind() == Device.Kind.PETSC ? Method.MUMPS : Method.DIRECT);
+List<Device> devices = devices(problem.device());
+if (follows()) { try (Device device = devices.get(0)) { new Comparison(problem.study(), methods, List.of(device), timeLimit).run(trial -> {}); return 0; } }
         try (OutputFolder out = openFolder(problem, "-compare", false)) {
             try {
                 new Comparison(problem.study(), methods, devices, timeLimit).run(trial -> {
@@ -77,10 +77,10 @@ final class CompareCommand extends OutputCommand {
         return 0;
     }
 
-    private List<Method> methods() {
+    private List<Method> methods(Method direct) {
         try {
             return names.isEmpty()
-                    ? List.of(Method.GMRES, Method.MINRES, Method.DIRECT)
+                    ? List.of(Method.GMRES, Method.MINRES, direct)
                     : names.stream()
                             .map(name -> Text.choice(Method.class, name))
                             .distinct()

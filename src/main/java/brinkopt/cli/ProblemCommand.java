@@ -1,5 +1,8 @@
 package brinkopt.cli;
 
+import brinkopt.runtime.Launch;
+import org.jspecify.annotations.Nullable;
+
 import brinkopt.io.problem.ProblemFile;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -15,7 +18,15 @@ abstract class ProblemCommand extends BaseCommand {
     @Option(names = "--set", paramLabel = "section.key=value", description = "Overrides a key of the problem file.")
     List<String> overrides = new ArrayList<>();
 
-    final ProblemFile readProblem() {
+private @Nullable Boolean follower;
+
+    @Override
+final boolean follows() {
+follower = follower == null ? Launch.rank() > 0 && ProblemFile.isShared(file, overrides) : follower;
+return follower;
+}
+
+final ProblemFile readProblem() {
         return ProblemFile.read(file, overrides, this::note);
     }
 }

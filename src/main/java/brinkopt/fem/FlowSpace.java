@@ -1,5 +1,8 @@
 package brinkopt.fem;
 
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
 import brinkopt.mesh.Fronts;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
@@ -34,9 +37,12 @@ public final class FlowSpace {
     private final double measure;
     private final FlowLayout layout;
     private final boolean exactMass;
+private final @Nullable Subdomain subdomain;
 
-    public FlowSpace(Mesh mesh, Discretization discretization, Sides sides) {
-        this.mesh = mesh;
+    public FlowSpace(Mesh mesh, Discretization discretization, Sides sides) { this(mesh, discretization, sides, null); }
+
+/** A part of a space takes all that does not follow from its own cells from the whole. */
+FlowSpace(Mesh mesh, Discretization discretization, Sides sides, @Nullable Function<int[], Subdomain> ofCellNodes) { this.mesh = mesh;
         this.discretization = discretization;
         this.sides = sides;
         int dimension = mesh.dimension();
@@ -46,19 +52,15 @@ public final class FlowSpace {
         nodeCount = numberNodes();
         Memory.arrayLength(2L * dimension * nodeCount + 2L * mesh.vertexCount());
         layout = new FlowLayout(2, dimension, nodeCount, mesh.vertexCount());
-        fixed = new boolean[nodeCount];
-        int[][] facetNodes =
-                IntStream.rangeClosed(0, dimension).mapToObj(this::nodesOnFacet).toArray(int[][]::new);
-        for (int facet : mesh.boundaryFacets()) {
-            for (int i : facetNodes[facet % (dimension + 1)]) {
-                fixed[node(facet / (dimension + 1), i)] |= isHeld(facet / (dimension + 1), facet % (dimension + 1));
-            }
-        }
+        Subdomain part = ofCellNodes == null ? null : ofCellNodes.apply(cellNodes);
+subdomain = part;
+fixed = new boolean[nodeCount];
+if (part == null) { fixHeldNodes(); } else { IntStream.range(0, nodeCount).forEach(node -> fixed[node] = part.whole.isFixed(part.nodes[node])); }
         volumes = new double[mesh.cellCount()];
         Simplex simplex = new Simplex(mesh);
         Arrays.setAll(volumes, cell -> simplex.moveTo(cell).volume());
-        modes = new PressureModes(mesh, volumes, sides.draining());
-        slip = Slip.of(this);
+        modes = part == null ? new PressureModes(mesh, volumes, sides.draining()) : new PressureModes(part.whole.modes, part.vertices);
+slip = part == null ? Slip.of(this) : part.whole.slip.on(part.nodes, dimension);
         measure = IntStream.range(0, modes.parts()).mapToDouble(modes::measure).sum();
         cells = new CellLoop(mesh);
         reference = ReferenceMatrices.of(element(), dimension);
@@ -67,7 +69,22 @@ public final class FlowSpace {
                 || discretization.quadratureDegree() >= 2 * element().degree(dimension);
     }
 
-    /** Numbers nodes front by front, so that a sparse product reads its vector in a few steady streams. */
+    private void fixHeldNodes() {
+int corners = dimension() + 1;
+int[][] facetNodes = IntStream.range(0, corners).mapToObj(this::nodesOnFacet).toArray(int[][]::new);
+for (int facet : mesh.boundaryFacets()) { for (int i : facetNodes[facet % corners]) { fixed[node(facet / corners, i)] |= isHeld(facet / corners, facet % corners); } }
+}
+
+/** Null unless this is the part of one process. */
+public @Nullable Subdomain subdomain() { return subdomain; }
+
+public FlowSpace whole() { return subdomain == null ? this : subdomain.whole; }
+
+public Halos halos() { return subdomain == null ? Halos.NONE : subdomain.halos; }
+
+Sides sides() { return sides; }
+
+/** Numbers nodes front by front, so that a sparse product reads its vector in a few steady streams. */
     private int numberNodes() {
         Arrays.fill(vertexNodes, -1);
         LongIntMap edgeNodes = new LongIntMap();
@@ -157,7 +174,8 @@ public final class FlowSpace {
 
     /** The mean over the domain of a function that is constant on each cell. */
     public double mean(double[] byCell) {
-        return Kernels.PLAIN.dot(volumes, 0, byCell, 0, volumes.length) / measure;
+        double[] owned = subdomain == null ? byCell : IntStream.range(0, byCell.length).mapToDouble(cell -> halos().cells().owns(cell) ? byCell[cell] : 0).toArray();
+return halos().team().sum(Kernels.PLAIN.dot(volumes, 0, owned, 0, volumes.length)) / measure;
     }
 
     /** For each node the sum over its cells of their volume times its share in them. */

@@ -1,5 +1,7 @@
 package brinkopt.fem;
 
+import org.jspecify.annotations.Nullable;
+
 import brinkopt.mesh.Mesh;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -14,8 +16,12 @@ public final class PressureModes {
 
     private final double[] measures;
 
+/** For a part of a mesh, the anchors of the whole that lie in it. */
+private final @Nullable BitSet anchorsOfWhole;
+
     PressureModes(Mesh mesh, double[] volumes, BitSet outflowLabels) {
-        int size = mesh.dimension() + 1;
+        anchorsOfWhole = null;
+int size = mesh.dimension() + 1;
         partOfVertex = mesh.vertexParts();
         open = new boolean[Arrays.stream(partOfVertex).max().orElse(-1) + 1];
         weights = new double[mesh.vertexCount()];
@@ -30,7 +36,18 @@ public final class PressureModes {
         }
     }
 
-    public int count() {
+    /** The same parts, seen from some of the vertices. */
+PressureModes(PressureModes whole, int[] vertices) {
+partOfVertex = Arrays.stream(vertices).map(whole::part).toArray();
+open = whole.open;
+weights = Arrays.stream(vertices).mapToDouble(vertex -> whole.weights[vertex]).toArray();
+measures = whole.measures;
+BitSet here = new BitSet();
+whole.anchors().stream().map(vertex -> Arrays.binarySearch(vertices, vertex)).filter(vertex -> vertex >= 0).forEach(here::set);
+anchorsOfWhole = here;
+}
+
+public int count() {
         return (int) IntStream.range(0, parts()).filter(this::isEnclosed).count();
     }
 
@@ -52,7 +69,7 @@ public final class PressureModes {
 
     /** One vertex of each enclosed part, the one with the largest patch. Fixing the pressure there removes a mode. */
     public BitSet anchors() {
-        return anchors(weights);
+        return anchorsOfWhole == null ? anchors(weights) : anchorsOfWhole;
     }
 
     /** The same with the vertex that has the largest of these values. */
@@ -64,7 +81,7 @@ public final class PressureModes {
             best[part] = best[part] < 0 || values[vertex] > values[best[part]] ? vertex : best[part];
         }
         BitSet anchors = new BitSet();
-        IntStream.range(0, parts()).filter(this::isEnclosed).forEach(part -> anchors.set(best[part]));
+        IntStream.range(0, parts()).filter(part -> isEnclosed(part) && best[part] >= 0).forEach(part -> anchors.set(best[part]));
         return anchors;
     }
 
@@ -80,11 +97,11 @@ public final class PressureModes {
     }
 
     /** The load of the uniform source that has the same integral as this load in each enclosed part. */
-    public double[] spread(double[] load) {
+    public double[] spread(double[] load, Halos halos) {
         double[] totals = new double[parts()];
         for (int vertex = 0; vertex < weights.length; vertex++) {
-            totals[part(vertex)] += open[part(vertex)] ? 0 : load[vertex];
-        }
+            totals[part(vertex)] += open[part(vertex)] || !halos.vertices().owns(vertex) ? 0 : load[vertex]; }
+halos.team().sum(totals);
         double[] uniform = new double[weights.length];
         Arrays.setAll(uniform, vertex -> totals[part(vertex)] * weights[vertex] / measures[part(vertex)]);
         return uniform;

@@ -1,5 +1,7 @@
 package brinkopt.fem;
 
+import java.util.stream.IntStream;
+
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
 import brinkopt.runtime.IntList;
@@ -83,9 +85,17 @@ public record Slip(Csr normals) {
         return Kernels.PLAIN.dot(a, 0, b, 0, a.length);
     }
 
-    public boolean isEmpty() {
-        return normals.rows() == 0;
-    }
+    /** The same for some of the nodes. */
+Slip on(int[] nodes, int d) {
+if (isEmpty()) { return this; }
+Csr byColumn = normals.transpose();
+Csr here = RowBuilder.build(nodes.length * d, normals.rows(), (k, row) -> row.addRow(1, byColumn, nodes[k / d] * d + k % d)).transpose();
+int[] rows = IntStream.range(0, here.rows()).filter(row -> here.starts()[row + 1] > here.starts()[row]).toArray();
+return new Slip(RowBuilder.build(rows.length, nodes.length * d, (k, row) -> row.addRow(1, here, rows[k])));
+}
+
+/** Whether no node slips, on any process. */
+public boolean isEmpty() { return normals.columns() == 0; }
 
     /** Takes the normal parts out of both velocities of a flow. */
     public void project(double[] x) {

@@ -65,7 +65,7 @@ public record StokesMatrices(
                 stiffness,
                 divergence,
                 gradient,
-                wallDrag(space, viscosity));
+                wallDrag(space.whole(), viscosity));
     }
 
     /** (p, q) / ν. */

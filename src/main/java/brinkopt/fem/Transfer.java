@@ -17,7 +17,10 @@ public final class Transfer {
 
     private Transfer() {}
 
-    /** The embedding of the P1 functions that vanish at fixed nodes. Its columns are the free vertices. */
+    /**
+     * The embedding of the P1 functions that vanish at fixed nodes. Its columns are the free vertices
+     * or, where processes share them, all.
+     */
     public static Csr linearEmbedding(FlowSpace space) {
         return linearEmbedding(space, space::isFixed);
     }
@@ -30,7 +33,8 @@ public final class Transfer {
         int[] columns = new int[mesh.vertexCount()];
         int count = 0;
         for (int vertex = 0; vertex < columns.length; vertex++) {
-            columns[vertex] = fixed.test(space.nodeAtVertex(vertex)) ? -1 : count++;
+            columns[vertex] = fixed.test(space.nodeAtVertex(vertex)) ? -1 : count;
+count += columns[vertex] >= 0 || space.halos().vertices().isShared() ? 1 : 0;
         }
         double[][] interpolation = space.element().interpolation(d);
         double[][] weights = new double[n][d + 1];

@@ -1,5 +1,7 @@
 package brinkopt.io;
 
+import brinkopt.runtime.Launch;
+
 import brinkopt.error.InputException;
 import brinkopt.error.ResourceException;
 import brinkopt.io.problem.Identity;
@@ -64,9 +66,7 @@ public final class OutputFolder implements AutoCloseable {
                     FileChannel.open(path.resolve(".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
             if (!tryLock(lock)) {
                 lock.close();
-                throw new InputException("another run is writing to " + path + "; choose another --out");
-            }
-            return new OutputFolder(path, problem.identity(), lock);
+                throw new InputException("another run is writing to " + path + (Launch.size().orElse(1) > 1 ? "; several processes solve one problem only with solver.backend = \"petsc\"" : "; choose another --out")); } return new OutputFolder(path, problem.identity(), lock);
         } catch (IOException e) {
             throw new ResourceException("cannot write to " + path + ": " + InputFiles.cause(e), e);
         }

@@ -1,5 +1,7 @@
 package brinkopt.io;
 
+import java.util.OptionalDouble;
+
 import brinkopt.adapt.Findings;
 import brinkopt.adapt.Step;
 import brinkopt.error.BrinkoptException;
@@ -36,7 +38,7 @@ public record Summary(
         Map<List<String>, Object> settings,
         @Nullable Step last,
         SecondOrderCheck.@Nullable Margin margin,
-        Findings findings) {
+        Findings findings, OptionalDouble peakMegabytes) {
 
     /** A run that was killed stays at "running". */
     public enum Status {
@@ -71,7 +73,7 @@ public record Summary(
             root.put("last_step", row);
             root.put("seconds_host", last.secondsHost());
         }
-        Memory.peakMegabytes().ifPresent(peak -> root.put("peak_mb", peak));
+        peakMegabytes.ifPresent(peak -> root.put("peak_mb", peak));
         if (margin != null) {
             root.put("second_order_margin", margin.value());
             root.put("second_order_settled", margin.settled());

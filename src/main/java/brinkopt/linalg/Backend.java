@@ -32,7 +32,10 @@ public interface Backend extends AutoCloseable {
     /** What it runs on, as the driver or the JVM describes it. */
     String hardware();
 
-    /** Versions and sizes, a line each. */
+    /** The processes that share its work. Inner products are summed over them. */
+default Team team() { return Team.ALONE; }
+
+/** Versions and sizes, a line each. */
     default List<String> details() {
         return List.of();
     }

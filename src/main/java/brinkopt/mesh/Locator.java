@@ -43,7 +43,10 @@ public final class Locator {
             return cell;
         }
 
-        /** Of the last point found. */
+        /** Makes the next search independent of those before it, which matters for a point on a facet. */
+public void forget() { cell = -1; }
+
+/** Of the last point found. */
         public double[] barycentric() {
             return barycentric;
         }

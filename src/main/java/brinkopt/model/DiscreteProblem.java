@@ -1,5 +1,7 @@
 package brinkopt.model;
 
+import brinkopt.linalg.Team;
+
 import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
@@ -30,14 +32,16 @@ public record DiscreteProblem(
         return assemble(
                 problem,
                 StokesMatrices.assemble(space, problem.flow().viscosity()),
-                CellMoments.onHost(problem.fields(), space));
+                space.halos().team().together(() -> CellMoments.onHost(problem.fields(), space)));
     }
 
     /** Adds the data to the matrices of a mesh. */
     public static DiscreteProblem assemble(Problem problem, StokesMatrices stokes, CellMoments moments) {
         FlowSpace space = stokes.space();
         double[] lift = new double[space.size()];
-        new BoundaryValues(problem, space).impose(lift);
+        Team team = space.halos().team();
+team.together(() -> { new BoundaryValues(problem, space).impose(lift); return lift; });
+space.halos().update(space.layout(), lift);
         Problem.Control control = problem.control();
         CellProblem cells = new CellProblem(
                 space,
@@ -50,12 +54,8 @@ public record DiscreteProblem(
                 moments.fields());
         DiscreteProblem discrete = new DiscreteProblem(
                 problem, stokes, stokes.pattern().newMatrix(), new double[space.size()], lift, cells);
-        discrete.requireFinite(moments);
-        discrete.addCells(moments);
-        discrete.requireAdmissible(control.prior());
         discrete.absorbNetFlux();
-        new BoundaryFlow(problem, space, lift).addPressureLoads(discrete.load);
-        return discrete;
+return team.together(() -> { discrete.requireFinite(moments); discrete.addCells(moments); discrete.requireAdmissible(control.prior()); new BoundaryFlow(problem, space, lift).addPressureLoads(discrete.load); return discrete; });
     }
 
     public FlowSpace space() {
@@ -169,7 +169,7 @@ public record DiscreteProblem(
     private void absorbNetFlux() {
         double[] velocity = new double[space().velocitySize() / 2];
         Arrays.setAll(velocity, k -> lift[2 * k]);
-        double[] source = space().modes().spread(stokes.divergence().times(velocity));
+        double[] source = space().modes().spread(stokes.divergence().times(velocity), space().halos());
         for (int vertex = 0; vertex < source.length; vertex++) {
             load[space().pressureIndex(vertex, FlowSpace.STATE)] = source[vertex];
         }

@@ -80,7 +80,8 @@ final class FieldMisfit implements Misfit {
             Block slot = hessian.slot(c, FlowSpace.STATE);
             backend.addBlock(0, slot, load, 0, slot, moments);
         }
-        return moments;
+        hessian.space().halos().nodes().dropGhosts(layout.velocities(moments));
+return moments;
     }
 
     @Override

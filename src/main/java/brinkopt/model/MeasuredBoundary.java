@@ -65,7 +65,8 @@ public final class MeasuredBoundary implements Term {
         double[] guess = smoothed(
                 new Smoother(rows, target.noise() != null ? target.noise() : Noise.estimate(rows, target.components())),
                 problem.lift());
-        Csr mass = problem.stokes().pattern().newMatrix();
+        space.halos().update(space.layout(), guess);
+Csr mass = problem.stokes().pattern().newMatrix();
         leaks = new double[space.mesh().vertexCount()];
         addFacets(problem, beta, mass, guess);
         values = backend.vector(mass.values());
@@ -132,8 +133,7 @@ public final class MeasuredBoundary implements Term {
         double[] velocity = new double[space.velocitySize() / 2];
         Arrays.setAll(velocity, k -> guess[2 * k]);
         Csr divergence = problem.stokes().divergence();
-        double pressure = Arrays.stream(divergence.times(velocity)).sum()
-                / Arrays.stream(leaks).sum();
+        double pressure = total(divergence.times(velocity)) / total(leaks);
         double[] load = new double[space.velocitySize()];
         for (int k = 0; k < divergence.entries(); k++) {
             load[2 * divergence.indices()[k]] -= pressure * divergence.values()[k];
@@ -141,7 +141,9 @@ public final class MeasuredBoundary implements Term {
         return load;
     }
 
-    /** At each vertex, the flux that a unit pressure drives out. */
+    private double total(double[] byVertex) { return space.halos().team().sum(IntStream.range(0, byVertex.length).filter(space.halos().vertices()::owns).mapToDouble(vertex -> byVertex[vertex]).sum()); }
+
+/** At each vertex, the flux that a unit pressure drives out. */
     public double[] leaks() {
         return leaks;
     }
@@ -197,7 +199,8 @@ public final class MeasuredBoundary implements Term {
         try (VectorPool.Lease scratch = pool.lease()) {
             Vector forces = space.layout().velocities(scratch.vector(space.size()));
             robinOnDevice.apply(space.layout().velocities(flow), forces);
-            return freedom * backend.dot(fields.block(FlowSpace.ADJOINT), flow, forces) / 2;
+            space.halos().nodes().dropGhosts(forces);
+return freedom * backend.dot(fields.block(FlowSpace.ADJOINT), flow, forces) / 2;
         }
     }
 }

@@ -1,5 +1,7 @@
 package brinkopt.model;
 
+import brinkopt.linalg.Halo;
+
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.fem.kernels.CellProblem;
@@ -50,6 +52,7 @@ public final class TotalVariation implements Penalty {
     private final Resolution resolution;
     private final int dimension;
     private final Csr facets;
+private final Halo halo;
     private final VariationKernels kernels;
     private final Matrix hessian;
 
@@ -64,9 +67,10 @@ public final class TotalVariation implements Penalty {
         alpha = problem.cells().projection().alpha();
         resolution = requireNonNull(problem.given().control().resolution());
         dimension = problem.space().dimension();
+halo = problem.space().halos().cells();
         facets = facets(problem.cells(), alpha * EDGE_WEIGHT * resolution.spacing());
         double[] volumes = IntStream.range(0, controls.size())
-                .mapToDouble(controls::weight)
+                .mapToDouble(cell -> problem.cells().isControlled(cell) ? problem.space().volume(cell) : 0)
                 .toArray();
         kernels = VariationKernels.on(
                 backend,
@@ -136,6 +140,7 @@ public final class TotalVariation implements Penalty {
     public void gradient(Vector control, Vector gradient) {
         try (VectorPool.Lease scratch = pool.lease()) {
             kernels.evaluate(control, scratch.vector(control.size()), gradient, scratch.vector(control.size()));
+halo.update(gradient);
         }
     }
 
@@ -168,6 +173,7 @@ public final class TotalVariation implements Penalty {
     /** That of R plus a curvature 1/c. The sensitivity c then stands in for its inverse. It replaces the one before. */
     public Hessian linearize(Vector control, Vector duals, Vector sensitivity) {
         kernels.linearize(control, duals, sensitivity, hessian.values(), stretch, weightedStretch);
-        return new Hessian(facets.withValues(hessian.values().read()), hessian, stretch, weightedStretch);
+halo.update(sensitivity);
+return new Hessian(facets.withValues(hessian.values().read()), hessian, stretch, weightedStretch);
     }
 }

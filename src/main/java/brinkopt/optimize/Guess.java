@@ -1,5 +1,7 @@
 package brinkopt.optimize;
 
+import brinkopt.fem.Subdomain;
+
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Transfer;
 import brinkopt.model.Solution;
@@ -22,7 +24,13 @@ public record Guess(double[] flow, double @Nullable [] cellControl) {
                         : null);
     }
 
-    /** A solution, carried over to a refinement of its mesh. */
+    /** What one process has of it. */
+public Guess on(FlowSpace own) {
+Subdomain part = own.subdomain();
+return part == null ? this : new Guess(part.flowOf(flow), cellControl == null ? null : part.cellsOf(cellControl));
+}
+
+/** A solution, carried over to a refinement of its mesh. */
     public static Guess from(Solution coarse, FlowSpace fine, int[] parents) {
         return new Guess(
                 Transfer.flow(coarse.space(), coarse.flow(), fine, parents),

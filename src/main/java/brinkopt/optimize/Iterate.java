@@ -74,12 +74,9 @@ public record Iterate(Vector flow, Vector control, @Nullable Elimination elimina
         return new Iterate(flow, control, new Elimination(sensitivity, flow), memory);
     }
 
-    /** On the host, with pressures of mean zero where they are free. */
+    /** On the host, and on the whole mesh. */
     public Solution solution(FlowSpace space, boolean safeguarded) {
-        double[] values = flow.toArray();
-        space.modes().removeMeans(values, space.pressureIndex(0, FlowSpace.STATE));
-        space.modes().removeMeans(values, space.pressureIndex(0, FlowSpace.ADJOINT));
-        return new Solution(space, values, control.toArray(), safeguarded);
+        return Solution.gathered(space, flow.toArray(), control.toArray(), safeguarded);
     }
 
     @Override

@@ -1,5 +1,9 @@
 package brinkopt.optimize;
 
+import brinkopt.fem.FlowSpace;
+import brinkopt.linalg.Halo;
+import brinkopt.fem.Subdomain;
+
 import brinkopt.linalg.Backend;
 import brinkopt.model.DiscreteProblem;
 import brinkopt.model.Model;
@@ -66,6 +70,11 @@ public final class SecondOrderCheck {
     private final ReducedCost cost;
     private final Residual at;
     private final int[] free;
+private final Backend backend;
+private final Halo halo;
+
+/** The free points of all processes. */
+private final int total;
     /** The roots of the free points' weights, which turn the L² inner product into the Euclidean one. */
     private final double[] roots;
 
@@ -76,26 +85,29 @@ public final class SecondOrderCheck {
         at = system.residual(Iterate.of(model, solution.flow(), u));
         double[] gradient = cost.gradient(at.at()).read();
         double[] curvature = cost.curvature(at.at()).read();
-        double scale = IntStream.range(0, u.length)
+        backend = model.backend();
+halo = model.space().halos().cells();
+double scale = backend.team().largest(IntStream.range(0, u.length)
                 .filter(k -> model.controls().weight(k) > 0)
                 .mapToDouble(k -> Math.abs(gradient[k]) + curvature[k] * u[k])
-                .max()
-                .orElse(0);
-        free = IntStream.range(0, u.length)
+                .max().orElse(0));
+        free = IntStream.range(0, u.length).filter(k -> model.controls().weight(k) > 0)
                 .filter(k -> model.bounds().isInactive(k, u[k])
                         || (model.bounds().isActive(k, u[k]) && Math.abs(gradient[k]) <= WEAKLY_ACTIVE * scale))
                 .toArray();
 
-        roots = Arrays.stream(free)
+        total = (int) backend.team().sum(free.length);
+roots = Arrays.stream(free)
                 .mapToDouble(k -> Math.sqrt(model.controls().weight(k)))
                 .toArray();
     }
 
     /** Of a solution, on a backend. */
     public static Margin of(Problem problem, Solution solution, Backend backend, SolverSettings settings) {
-        Model model = Model.on(backend, DiscreteProblem.assemble(problem, solution.space()));
+        FlowSpace own = Subdomain.of(solution.space(), backend.team());
+Model model = Model.on(backend, DiscreteProblem.assemble(problem, own));
         try (KktSystem system = new KktSystem(model, settings)) {
-            return new SecondOrderCheck(system, solution).margin();
+            return new SecondOrderCheck(system, solution.on(own)).margin();
         }
     }
 
@@ -105,34 +117,37 @@ public final class SecondOrderCheck {
         for (int i = 0; i < free.length; i++) {
             v[free[i]] = x[i] / roots[i];
         }
-        double[] product = cost.hessianTimes(at, v);
+        if (halo.isShared()) { halo.update(backend.vector(v)); }
+double[] product = cost.hessianTimes(at, v);
         return IntStream.range(0, free.length)
                 .mapToDouble(i -> product[free[i]] * roots[i])
                 .toArray();
     }
 
-    private Margin margin() {
+    private double dot(double[] a, double[] b) { return backend.team().sum(Kernels.FASTEST.dot(a, 0, b, 0, a.length)); }
+
+private Margin margin() {
         int n = free.length;
         int most = (int)
-                Math.min(Math.min(n, MAX_STEPS), Math.max(FEWEST_STEPS, Memory.limit() / (BYTES_PER_ENTRY * n + 1)));
+                Math.min(Math.min(total, MAX_STEPS), Math.max(FEWEST_STEPS, 1 / backend.team().largest((BYTES_PER_ENTRY * n + 1.0) / (double) Memory.limit())));
         List<double[]> basis = new ArrayList<>();
         double[] diagonal = new double[most];
         double[] beside = new double[most];
-        double[] next = new SplittableRandom(1).doubles(n, -1, 1).toArray();
+        double[] next = new SplittableRandom(1L + backend.team().rank()).doubles(n, -1, 1).toArray();
         Margin margin = new Margin(Double.POSITIVE_INFINITY, true, 0);
         double previous = Double.POSITIVE_INFINITY;
         for (int j = 0; j < most; j++) {
-            double norm = Math.sqrt(Kernels.FASTEST.dot(next, 0, next, 0, n));
+            double norm = Math.sqrt(dot(next, next));
             basis.add(Arrays.stream(next).map(value -> value / norm).toArray());
             next = times(basis.get(j));
-            diagonal[j] = Kernels.FASTEST.dot(next, 0, basis.get(j), 0, n);
+            diagonal[j] = dot(next, basis.get(j));
             for (int pass = 0; pass < 2; pass++) {
                 for (double[] earlier : basis) {
-                    Kernels.FASTEST.axpy(-Kernels.FASTEST.dot(next, 0, earlier, 0, n), earlier, 0, next, 0, n);
+                    Kernels.FASTEST.axpy(-dot(next, earlier), earlier, 0, next, 0, n);
                 }
             }
-            beside[j] = Math.sqrt(Kernels.FASTEST.dot(next, 0, next, 0, n));
-            boolean exhausted = j + 1 == n || beside[j] <= BREAKDOWN * Math.abs(diagonal[0]);
+            beside[j] = Math.sqrt(dot(next, next));
+            boolean exhausted = j + 1 == total || beside[j] <= BREAKDOWN * Math.abs(diagonal[0]);
             if (exhausted || j + 1 == most || (j + 1) % (j < COSTLY_LOOK ? LOOK_EVERY : 4 * LOOK_EVERY) == 0) {
                 margin = ritz(Arrays.copyOf(diagonal, j + 1), beside, exhausted);
                 if (exhausted || (margin.settled && previous - margin.value <= ACCURACY * Math.abs(margin.value))) {
@@ -153,6 +168,6 @@ public final class SecondOrderCheck {
                 Arrays.stream(beside, 0, last).map(value -> value / scale).toArray());
         double least = scale * eigen.getRealEigenvalue(last);
         double residual = beside[last] * Math.abs(eigen.getEigenvector(last).getEntry(last));
-        return new Margin(least, exhausted || residual <= ACCURACY * Math.abs(least), free.length);
+        return new Margin(least, exhausted || residual <= ACCURACY * Math.abs(least), total);
     }
 }

@@ -1,5 +1,7 @@
 package brinkopt.optimize;
 
+import brinkopt.linalg.Halo;
+
 import brinkopt.fem.Interval;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Precision;
@@ -83,13 +85,14 @@ final class VariationPath {
         }
         Backend scope = system.model.backend().scope();
         levels = scope;
-        HostWork host = system.effort().host();
+        Halo halo = system.model.space().halos().cells();
+HostWork host = system.effort().host();
         Preconditioner cycle = new Multigrid(
                         scope,
-                        host.run(() -> Hierarchy.coarsen(hessian.entries(), null)),
+                        host.run(() -> Hierarchy.coarsen(hessian.entries(), null, halo)),
                         hessian.matrix(),
                         null,
-                        new Multigrid.Form(1, Precision.DOUBLE, Multigrid.LOWEST),
+                        new Multigrid.Form(1, Precision.DOUBLE, Multigrid.LOWEST, halo, halo),
                         host)
                 .cycle(CYCLE);
         Vector load = scope.vector(control.size());

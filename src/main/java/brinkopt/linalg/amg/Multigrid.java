@@ -1,5 +1,8 @@
 package brinkopt.linalg.amg;
 
+import brinkopt.linalg.Halo;
+import brinkopt.linalg.SharedSolver;
+
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Precision;
@@ -22,8 +25,14 @@ public final class Multigrid {
      */
     public record Cycle(boolean symmetric, int fineDegree, int coarseDegree) {}
 
-    /** The vectors that cycles work on, and the eigenvalue from which the fine level's smoother damps. */
-    public record Form(int width, Precision precision, double lowest) {}
+    /**
+ * The vectors that cycles work on, and the eigenvalue from which the fine level's smoother damps.
+ *
+ * @param fine and the halo of the last level. Where processes share the rows, their team's multigrid inverts that
+ */
+public record Form(int width, Precision precision, double lowest, Halo fine, Halo last) {
+public Form(int width, Precision precision, double lowest) { this(width, precision, lowest, Halo.NONE, Halo.NONE); }
+}
 
     /** The smoother damps the spectrum from here up to one, and leaves the rest to the coarser levels. */
     public static final double LOWEST = 0.25;
@@ -35,7 +44,7 @@ public final class Multigrid {
 
     /** A splitting for each level. The inverse is missing where coarsening ended early, and smoothing is enough. */
     record Operators(
-            List<? extends Splitting> splittings, @Nullable Copy coarseInverse) {}
+            List<? extends Splitting> splittings, @Nullable Preconditioner coarseInverse) {}
 
     final Backend backend;
     final List<Level> levels = new ArrayList<>();
@@ -43,6 +52,9 @@ public final class Multigrid {
     final Operators plain;
     final @Nullable Vector free;
     private final Csr coarsest;
+private final @Nullable Copy denseInverse;
+private final @Nullable SharedSolver sharedInverse;
+final Halo lastHalo;
     final Precision precision;
     final HostWork host;
 
@@ -58,7 +70,7 @@ public final class Multigrid {
             Csr entries = hierarchy.matrices().get(l);
             Matrix matrix = l == 0 ? fine : host.run(() -> backend.matrix(entries, form.width));
             int size = entries.rows() * form.width;
-            RowSums splitting = new RowSums(backend, matrix, entries.rows(), l == 0 ? free : null, precision);
+            RowSums splitting = new RowSums(backend, matrix, entries.rows(), l == 0 ? free : null, precision, l == 0 ? form.fine : Halo.NONE);
             levels.add(new Level(splitting, l == 0 ? form.lowest : LOWEST, backend.vector(size, precision)));
             if (l > 0) {
                 Csr up = hierarchy.interpolations().get(l - 1);
@@ -71,12 +83,16 @@ public final class Multigrid {
             }
         }
         boolean invertible = coarsest.rows() <= Hierarchy.COARSEST_SIZE && (hierarchy.depth() > 1 || free == null);
-        plain = new Operators(
-                levels.stream().map(Level::splitting).toList(),
-                invertible ? shipped(host.run(() -> DenseInverse.of(coarsest)), form.width) : null);
+        lastHalo = form.last;
+sharedInverse = lastHalo.isShared() ? backend.team().multigrid(lastHalo, 1) : null;
+denseInverse = invertible && sharedInverse == null ? shipped(host.run(() -> DenseInverse.of(coarsest)), form.width) : null;
+if (sharedInverse != null) { sharedInverse.setMatrix(coarsest); }
+plain = new Operators(levels.stream().map(Level::splitting).toList(), sharedInverse != null ? sharedInverse.ofWidth(form.width) : denseInverse == null ? null : product(denseInverse));
     }
 
-    Copy shipped(Csr entries, int width) {
+    Preconditioner product(Copy inverse) { return (b, x) -> backend.multiply(inverse.working(), 1, b, null, x); }
+
+Copy shipped(Csr entries, int width) {
         return Copy.of(backend, host.run(() -> backend.matrix(entries, width)), precision);
     }
 
@@ -100,13 +116,11 @@ public final class Multigrid {
                     levels.get(l).splitting.matrix());
             levels.get(l).splitting.update();
         }
-        if (plain.coarseInverse != null) {
-            Csr now = coarsest(levels.get(levels.size() - 1).splitting.matrix());
-            plain.coarseInverse
-                    .original()
-                    .upload(host.run(() -> DenseInverse.of(now)).values());
-            plain.coarseInverse.refresh();
-        }
+        Matrix last = levels.get(levels.size() - 1).splitting.matrix();
+if (sharedInverse != null) { sharedInverse.setMatrix(coarsest(last)); } else if (denseInverse != null) {
+Csr now = coarsest(last);
+denseInverse.original().upload(host.run(() -> DenseInverse.of(now)).values());
+denseInverse.refresh(); }
     }
 
     /** The Galerkin product from the level above l to level l. */
@@ -126,7 +140,7 @@ public final class Multigrid {
 
     void apply(Cycle cycle, Operators operators, int l, Vector b, Vector x) {
         if (l == descents.size() && operators.coarseInverse != null) {
-            backend.multiply(operators.coarseInverse.working(), 1, b, null, x);
+            operators.coarseInverse.apply(b, x);
             return;
         }
         Level level = levels.get(l);
@@ -143,11 +157,13 @@ public final class Multigrid {
                 splitting.residual(b, smoothed, other);
             }
             Descent down = descents.get(l);
-            backend.multiply(down.restriction.working(), 1, cycle.symmetric ? other : b, null, down.load);
+            level.splitting.halo.update(cycle.symmetric ? other : b);
+backend.multiply(down.restriction.working(), 1, cycle.symmetric ? other : b, null, down.load);
             apply(cycle, operators, l + 1, down.load, down.correction);
             backend.multiply(
                     down.interpolation.working(), 1, down.correction, cycle.symmetric ? smoothed : null, smoothed);
         }
         smoother.improve(degree, b, smoothed, other);
+level.splitting.halo.update(x);
     }
 }

@@ -27,7 +27,9 @@ public final class ShiftedCycle implements Preconditioner {
     private final int order;
     private final List<ShiftedRows> splittings = new ArrayList<>();
     private final List<Matrix> restrictions = new ArrayList<>();
-    private @Nullable Copy coarseInverse;
+    private @Nullable Copy denseInverse;
+private @Nullable SharedPairs sharedInverse;
+private @Nullable Preconditioner coarseInverse;
 
     public ShiftedCycle(Multigrid levels, Multigrid.Cycle cycle, int order, @Nullable Convected convected) {
         this.levels = levels;
@@ -48,8 +50,7 @@ public final class ShiftedCycle implements Preconditioner {
                         backend,
                         fine ? convected.symmetric : blank(sums.matrix()),
                         sums.inverse().size(),
-                        fine ? levels.free : null,
-                        levels.precision);
+                        fine ? levels.free : null, levels.precision, sums.halo);
             }
             splittings.add(new ShiftedRows(backend, sums, skew, order, cycle.symmetric(), levels.precision));
         }
@@ -98,10 +99,17 @@ public final class ShiftedCycle implements Preconditioner {
         double[] skew = last.skew == null
                 ? new double[matrix.entries()]
                 : last.skew.matrix.original().values().read();
-        Csr inverse = levels.host.run(() -> DenseInverse.of(shift.addedTo(matrix, skew)));
-        coarseInverse = coarseInverse == null ? levels.shipped(inverse, 1) : coarseInverse;
-        coarseInverse.original().upload(inverse.values());
-        coarseInverse.refresh();
+        if (levels.lastHalo.isShared()) {
+sharedInverse = sharedInverse == null ? new SharedPairs(backend.team(), levels.lastHalo, order, last.skew != null) : sharedInverse;
+sharedInverse.update(shift, matrix, skew);
+coarseInverse = sharedInverse;
+return;
+}
+Csr inverse = levels.host.run(() -> DenseInverse.of(shift.addedTo(matrix, skew)));
+denseInverse = denseInverse == null ? levels.shipped(inverse, 1) : denseInverse;
+denseInverse.original().upload(inverse.values());
+denseInverse.refresh();
+coarseInverse = levels.product(denseInverse);
     }
 
     @Override

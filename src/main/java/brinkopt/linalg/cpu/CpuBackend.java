@@ -17,7 +17,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The backend on the calling thread's team. The garbage collector frees its memory, so a scope holds nothing. */
-public final class CpuBackend implements Backend {
+public class CpuBackend implements Backend {
     private static final Kernels KERNELS = Kernels.FASTEST;
     private static final int GRAIN = Combination.GRAIN;
 

@@ -134,17 +134,17 @@ final class BlockPreconditioner {
                 largest = ratio > largest ? ratio : largest;
                 least = ratio < least ? ratio : least;
             }
-            return Math.max(largest, 1 / least);
+            return shared.backend.team().largest(Math.max(largest, 1 / least));
         });
     }
 
     private Levels coarsen() {
         Backend scope = shared.backend.scope();
         Csr entries = shared.host.run(shared.matrix::velocityEntries);
-        Hierarchy hierarchy = shared.host.run(() -> Hierarchy.coarsen(entries, embedding));
-        boolean apart = shared.host.run(() -> bubblesStandApart(entries));
+        Hierarchy hierarchy = shared.host.run(() -> Hierarchy.coarsen(entries, embedding, space.halos().nodes()));
+        boolean apart = !scope.team().any(!shared.host.run(() -> bubblesStandApart(entries)));
         Multigrid.Form form =
-                new Multigrid.Form(shared.layout.width(), shared.precision, apart ? BUBBLE_LOWEST : Multigrid.LOWEST);
+                new Multigrid.Form(shared.layout.width(), shared.precision, apart ? BUBBLE_LOWEST : Multigrid.LOWEST, space.halos().nodes(), space.halos().vertices());
         Multigrid velocity =
                 new Multigrid(scope, hierarchy, shared.matrix.velocity, shared.model.free(), form, shared.host);
 

@@ -41,9 +41,9 @@ final class LastResort implements SystemSolver {
     private @Nullable SystemSolver direct;
     private boolean factorized;
 
-    LastResort(NewtonOperator matrix, SystemSolver iterative, Supplier<SystemSolver> factory, HostWork host) {
+    LastResort(NewtonOperator matrix, FlowLayout layout, SystemSolver iterative, Supplier<SystemSolver> factory, HostWork host) {
         this.matrix = matrix;
-        FlowLayout layout = matrix.layout;
+        
         int d = layout.dimension();
         exactPatience = (int) (LEAST_PATIENCE * Math.max(1, Math.pow(layout.size() / EVEN[d - 2], (d - 1) / 2.0)));
         this.iterative = iterative;

@@ -86,7 +86,7 @@ public final class NewtonSolver implements AutoCloseable {
         StokesMatrices stokes = model.problem().stokes();
         double units = Math.abs(Math.log10(stokes.viscosity()))
                 + 1.5 * Math.abs(Math.log10(stokes.wallDrag() / stokes.viscosity()));
-        double largest = Kernels.PLAIN.largest(cellControl, 0, cellControl.length);
+        double largest = backend.team().largest(Kernels.PLAIN.largest(cellControl, 0, cellControl.length));
         return units + Math.log10(1 + largest / stokes.wallDrag()) < SINGLE_DECADES
                 ? Precision.SINGLE
                 : Precision.DOUBLE;
@@ -96,16 +96,12 @@ public final class NewtonSolver implements AutoCloseable {
         Workspace shared = new Workspace(backend.scope(), model, matrix, precision(), host);
         shared.setControl(means);
         BlockPreconditioner plain = new BlockPreconditioner(shared, cellControl);
-        Supplier<SystemSolver> direct = () -> new Factorization(
-                matrix,
-                new AssembledSystem(
-                        shared.stokes, model.misfit().scalarHessian(), layout, AssembledSystem.Order.BY_NODES),
-                method == Method.MUMPS ? Mumps::new : SparseLdl::new,
-                shared);
-        SystemSolver solver = switch (method) {
+        Supplier<SystemSolver> direct = () -> new Factorization(shared, method);
+        FlowLayout whole = layout.fields() > 1 ? model.space().whole().layout() : model.space().whole().layout().stateAlone();
+SystemSolver solver = switch (method) {
             case GMRES -> {
                 SystemSolver gmres = new GmresSolver(shared.backend, matrix, shared.weights, shared.precision);
-                yield LastResort.isAffordable(layout) ? new LastResort(matrix, gmres, direct, host) : gmres;
+                yield LastResort.isAffordable(whole) ? new LastResort(matrix, whole, gmres, direct, host) : gmres;
             }
             case MINRES -> new MinresSolver(shared.backend, matrix, shared.weights);
             case DIRECT, MUMPS -> host.run(direct);
@@ -178,11 +174,11 @@ public final class NewtonSolver implements AutoCloseable {
         double absolute = 0;
         double relative = 0;
         for (int cell = 0; cell < drags.length; cell++) {
-            double square = space.volume(cell) * drags[cell] * drags[cell];
+            double square = space.halos().cells().owns(cell) ? space.volume(cell) * drags[cell] * drags[cell] : 0;
             absolute += square;
             relative += square / Math.pow(wallDrag + cellControl[cell], 2);
         }
-        return relative > space.measure() ? Math.sqrt(absolute / space.measure()) : 0;
+        return backend.team().sum(relative) > space.measure() ? Math.sqrt(backend.team().sum(absolute) / space.measure()) : 0;
     }
 
     public Operator matrix() {
@@ -234,7 +230,7 @@ public final class NewtonSolver implements AutoCloseable {
             model.equation()
                     .measuredBoundary()
                     .ifPresent(term -> term.subtractRobin(layout.velocities(x), layout.velocities(y)));
-        });
+model.space().halos().nodes().dropGhosts(layout.velocities(y)); });
     }
 
     private FieldNorms norms(Layout blocks, Vector vector, BiConsumer<Vector, Vector> metric) {

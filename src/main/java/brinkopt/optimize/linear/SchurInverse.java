@@ -1,5 +1,8 @@
 package brinkopt.optimize.linear;
 
+import java.util.Arrays;
+import brinkopt.linalg.Halo;
+
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
@@ -34,6 +37,7 @@ final class SchurInverse {
     private final Matrix matrix;
     private final Multigrid laplacian;
     private final Vector scratch;
+private final Halo halo;
 
     /** Where the springs stand among the values of L. */
     private final int[] springs;
@@ -46,6 +50,7 @@ final class SchurInverse {
         this.shared = shared;
         this.permeability = permeability;
         int fields = shared.layout.fields();
+halo = shared.space.halos().vertices();
         // The lumped mass matrix bounds the full one from above, and 1 / (d + 2) of it from below.
         mass = new Chebyshev(shared.pressureMass, 1.0 / (shared.layout.dimension() + 2));
         Csr pattern = shared.stokes.pressurePattern().newMatrix();
@@ -65,7 +70,7 @@ final class SchurInverse {
                 () -> shared
                         .space
                         .modes()
-                        .anchors(pattern.withValues(matrix.values().read()).diagonal())
+                        .anchors(ownDiagonal(pattern))
                         .stream()
                         .map(vertex -> pattern.find(vertex, vertex))
                         .toArray());
@@ -73,19 +78,26 @@ final class SchurInverse {
         Csr entries = pattern.withValues(matrix.values().read());
         // The zeros of an isotropic L come from right angles, and so they stay.
         Hierarchy hierarchy = shared.host.run(
-                () -> Hierarchy.coarsen(permeability.response() == null ? entries.withoutZeros() : entries, null)
+                () -> Hierarchy.coarsen(permeability.response() == null ? entries.withoutZeros() : entries, null, halo)
                         .onPatternOf(entries));
         laplacian = new Multigrid(
                 backend,
                 hierarchy,
                 matrix,
                 null,
-                new Multigrid.Form(fields, shared.precision, Multigrid.LOWEST),
+                new Multigrid.Form(fields, shared.precision, Multigrid.LOWEST, halo, halo),
                 shared.host);
         scratch = backend.vector(fields * entries.rows(), shared.precision);
     }
 
-    /** Follows a change of the permeability. */
+    /** With zeros at the ghosts, so that each process of a team has a spring of its own. */
+private double[] ownDiagonal(Csr pattern) {
+double[] diagonal = pattern.withValues(matrix.values().read()).diagonal();
+Arrays.setAll(diagonal, vertex -> halo.owns(vertex) ? diagonal[vertex] : 0);
+return diagonal;
+}
+
+/** Follows a change of the permeability. */
     void update() {
         shared.kernels.laplacian(permeability, matrix.values());
         holdConstants();
@@ -114,6 +126,7 @@ final class SchurInverse {
     /** ν M⁻¹. */
     void viscous(Vector b, Vector x) {
         mass.fromZero(MASS_STEPS, b, x, scratch);
+halo.update(x);
     }
 
     /** L⁻¹. */
