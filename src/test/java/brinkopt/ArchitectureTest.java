@@ -49,7 +49,7 @@ class ArchitectureTest {
                         "..linalg.krylov..", "..linalg.amg..", "..linalg.direct..", "..model..", "..optimize..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("..linalg.cpu..", "..linalg.cuda..")
+                .resideInAnyPackage("..linalg.cpu..", "..linalg.cuda..", "..linalg.petsc..")
                 .check(SOURCE);
     }
 

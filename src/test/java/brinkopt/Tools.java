@@ -60,6 +60,25 @@ public final class Tools {
         }
     }
 
+    /** brinkopt on so many processes, which talk over shared memory and the loopback interface only. */
+    public static ProcessBuilder mpirun(int processes, Object... arguments) {
+        require(
+                works("mpirun", "--version") && works("sh", "-c", "/sbin/ldconfig -p | grep -q libpetsc_real"),
+                "Open MPI and PETSc");
+        ProcessBuilder command =
+                brinkopt(List.of("-XX:TieredStopAtLevel=1", "-XX:ActiveProcessorCount=1", "-Xmx1g"), arguments);
+        command.command()
+                .addAll(
+                        0,
+                        List.of(("mpirun --allow-run-as-root --oversubscribe --bind-to none"
+                                        + " --timeout 300 --mca btl self,vader"
+                                        + " --mca oob_tcp_if_include lo --mca mpi_yield_when_idle 1"
+                                        + " --mca odls_base_sigkill_timeout 0 -n "
+                                        + processes)
+                                .split(" ")));
+        return command;
+    }
+
     /** brinkopt in a JVM of its own. */
     public static ProcessBuilder brinkopt(List<String> javaOptions, Object... arguments) {
         List<String> command = new ArrayList<>(

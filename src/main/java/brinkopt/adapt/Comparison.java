@@ -1,7 +1,5 @@
 package brinkopt.adapt;
 
-import java.util.function.Supplier;
-
 import brinkopt.error.ConvergenceException;
 import brinkopt.error.ResourceException;
 import brinkopt.fem.Interval;
@@ -29,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -90,7 +89,9 @@ public final class Comparison {
                 Study small = new Study(
                         problem, study.discretization(), Refinement.NONE, SolverSettings.DEFAULT.with(method));
                 Stopwatch watch = Stopwatch.start();
-                for (int round = 0; round < WARM_UP_ROUNDS && device.team().largest(watch.seconds()) < WARM_UP_SECONDS; round++) {
+                for (int round = 0;
+                        round < WARM_UP_ROUNDS && device.team().largest(watch.seconds()) < WARM_UP_SECONDS;
+                        round++) {
                     new AdaptiveLoop(small, device).run(step -> {});
                 }
             }
@@ -102,11 +103,14 @@ public final class Comparison {
         Trial.Cost cost = null;
         try {
             if (!exhausted.contains(List.of(method, device))) {
-                Supplier<Trial.Cost> trial = () -> device.run(stage.space().ndof(), backend -> measure(stage, method, backend));
-// One process cannot stop alone, so a team finishes the solve that runs out of time.
-cost = Memory.guarded(device.isShared() ? trial : () -> Parallel.within(timeLimit, trial));
-status = Trial.Status.CONVERGED;
-if (device.isShared() && device.team().largest(cost.seconds()) > timeLimit) { exhausted.add(List.of(method, device)); }
+                Supplier<Trial.Cost> trial =
+                        () -> device.run(stage.space().ndof(), backend -> measure(stage, method, backend));
+                // One process cannot stop alone, so a team finishes the solve that runs out of time.
+                cost = Memory.guarded(device.isShared() ? trial : () -> Parallel.within(timeLimit, trial));
+                status = Trial.Status.CONVERGED;
+                if (device.isShared() && device.team().largest(cost.seconds()) > timeLimit) {
+                    exhausted.add(List.of(method, device));
+                }
             }
         } catch (ConvergenceException e) {
             status = Trial.Status.NOT_CONVERGED;

@@ -2,18 +2,17 @@ package brinkopt.adapt;
 
 import brinkopt.error.ConvergenceException;
 import brinkopt.error.InputException;
-import brinkopt.runtime.Memory;
-import brinkopt.optimize.linear.Method;
-import java.util.OptionalDouble;
-import brinkopt.linalg.petsc.PetscBackend;
-import brinkopt.linalg.Team;
-
 import brinkopt.error.ResourceException;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.DeviceFailure;
 import brinkopt.linalg.KernelChoice;
+import brinkopt.linalg.Team;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.linalg.cuda.CudaBackend;
+import brinkopt.linalg.petsc.PetscBackend;
+import brinkopt.optimize.linear.Method;
+import brinkopt.runtime.Memory;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +22,10 @@ public final class Device implements AutoCloseable {
     /** The backends that a user can ask for. */
     public enum Kind {
         AUTO,
-        CPU, CUDA, PETSC }
+        CPU,
+        CUDA,
+        PETSC
+    }
 
     /** A backend and, for CUDA, the number of the card and whose kernels it runs. */
     public record Choice(Kind kind, int number, KernelChoice kernels) {
@@ -45,20 +47,22 @@ public final class Device implements AutoCloseable {
     private final Backend cpu;
     private @Nullable Backend card;
     private Backend inUse;
-private double peakOfTeam;
+    private double peakOfTeam;
     private boolean failed;
 
     private Device(Kind kind, Consumer<String> notes) {
         this.kind = kind;
         this.notes = notes;
-cpu = kind == Kind.PETSC ? PetscBackend.open() : new CpuBackend();
-inUse = cpu;
+        cpu = kind == Kind.PETSC ? PetscBackend.open() : new CpuBackend();
+        inUse = cpu;
     }
 
     /** The notes say which card is used, or why none is. */
     public static Device open(Choice choice, Consumer<String> notes) {
         Device device = new Device(choice.kind, notes);
-        if (choice.kind == Kind.PETSC) { notes.accept("running on " + device.hardware()); } else if (choice.kind != Kind.CPU) {
+        if (choice.kind == Kind.PETSC) {
+            notes.accept("running on " + device.hardware());
+        } else if (choice.kind != Kind.CPU) {
             try {
                 device.inUse = CudaBackend.open(choice.number, choice.kernels);
                 device.card = device.inUse;
@@ -71,20 +75,33 @@ inUse = cpu;
         return device;
     }
 
-    public Team team() { return cpu.team(); }
+    public Team team() {
+        return cpu.team();
+    }
 
-/** Whether processes share its work, even if there is only one. */
-public boolean isShared() { return kind == Kind.PETSC; }
+    /** Whether processes share its work, even if there is only one. */
+    public boolean isShared() {
+        return kind == Kind.PETSC;
+    }
 
-/** Throws an exception that says what to do, unless a method works here. */
-void require(Method method) {
-if (!isShared()) { method.requireInstalled(); } else if (method == Method.DIRECT) { throw new InputException("the method \"direct\" runs on one process; with solver.backend = \"petsc\" take \"mumps\""); }
-}
+    /** Throws an exception that says what to do, unless a method works here. */
+    void require(Method method) {
+        if (!isShared()) {
+            method.requireInstalled();
+        } else if (method == Method.DIRECT) {
+            throw new InputException(
+                    "the method \"direct\" runs on one process; with solver.backend = \"petsc\" take \"mumps\"");
+        }
+    }
 
-/** The peak resident memory of the largest process, as far as it is known. */
-public OptionalDouble peakMegabytes() { return Memory.peakMegabytes().stream().map(own -> Math.max(own, peakOfTeam)).findFirst(); }
+    /** The peak resident memory of the largest process, as far as it is known. */
+    public OptionalDouble peakMegabytes() {
+        return Memory.peakMegabytes().stream()
+                .map(own -> Math.max(own, peakOfTeam))
+                .findFirst();
+    }
 
-/** The name of the backend that ran the last task. */
+    /** The name of the backend that ran the last task. */
     public String name() {
         return inUse.name();
     }
@@ -97,8 +114,10 @@ public OptionalDouble peakMegabytes() { return Memory.peakMegabytes().stream().m
      * Runs a task on so many unknowns in a scope of its own. If the card fails, the task may be run again, on the CPU.
      */
     public <T> T run(long unknowns, Function<Backend, T> task) {
-        if (isShared()) { return runShared(task); }
-inUse = card == null || (kind == Kind.AUTO && unknowns < CARD_FROM) ? cpu : card;
+        if (isShared()) {
+            return runShared(task);
+        }
+        inUse = card == null || (kind == Kind.AUTO && unknowns < CARD_FROM) ? cpu : card;
         try (Backend scope = inUse.scope()) {
             return task.apply(scope);
         } catch (DeviceFailure e) {
@@ -108,18 +127,25 @@ inUse = card == null || (kind == Kind.AUTO && unknowns < CARD_FROM) ? cpu : card
     }
 
     /** Releasing what processes share takes all of them, and only a failure to converge is sure to be common to all. */
-private <T> T runShared(Function<Backend, T> task) {
-Backend scope = cpu.scope();
-failed = true;
-try {
-T result = task.apply(scope);
-peakOfTeam = team().largest(Memory.peakMegabytes().orElse(0));
-failed = false;
-return result;
-} catch (ConvergenceException e) { failed = false; throw e; } finally { if (!failed) { scope.close(); } }
-}
+    private <T> T runShared(Function<Backend, T> task) {
+        Backend scope = cpu.scope();
+        failed = true;
+        try {
+            T result = task.apply(scope);
+            peakOfTeam = team().largest(Memory.peakMegabytes().orElse(0));
+            failed = false;
+            return result;
+        } catch (ConvergenceException e) {
+            failed = false;
+            throw e;
+        } finally {
+            if (!failed) {
+                scope.close();
+            }
+        }
+    }
 
-private void fallBack(String what, DeviceFailure cause) {
+    private void fallBack(String what, DeviceFailure cause) {
         failed = true;
         if (kind == Kind.CUDA) {
             throw new ResourceException("solver.backend = \"cuda\": " + cause.getMessage(), cause);
@@ -131,8 +157,10 @@ private void fallBack(String what, DeviceFailure cause) {
 
     @Override
     public void close() {
-if (isShared() && !failed) { cpu.close(); }
-try {
+        if (isShared() && !failed) {
+            cpu.close();
+        }
+        try {
             if (card != null) {
                 card.close();
             }

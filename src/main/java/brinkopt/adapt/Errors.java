@@ -1,9 +1,8 @@
 package brinkopt.adapt;
 
-import brinkopt.fem.Halos;
-
 import brinkopt.fem.CellFlow;
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Halos;
 import brinkopt.fem.PressureModes;
 import brinkopt.fem.Quadrature;
 import brinkopt.formula.Field;
@@ -28,7 +27,17 @@ public record Errors(double velocity, double pressure, double adjointVelocity, d
         FlowSpace space = solution.space();
         double[] terms = new double[space.mesh().cellCount() * TERMS];
         Halos halos = space.halos();
-halos.team().together(() -> { space.cells().each(() -> { IntConsumer integrator = integrator(solution, exact.errorTerms(), terms); return cell -> { if (halos.cells().owns(cell)) { integrator.accept(cell); } }; }); return terms; });
+        halos.team().together(() -> {
+            space.cells().each(() -> {
+                IntConsumer integrator = integrator(solution, exact.errorTerms(), terms);
+                return cell -> {
+                    if (halos.cells().owns(cell)) {
+                        integrator.accept(cell);
+                    }
+                };
+            });
+            return terms;
+        });
         double[] sums = new double[OFFSET];
         PressureModes modes = space.modes();
         double[] offsets = new double[2 * modes.parts()];
@@ -39,11 +48,12 @@ halos.team().together(() -> { space.cells().each(() -> { IntConsumer integrator 
             Kernels.PLAIN.axpy(share, terms, cell * TERMS + OFFSET, offsets, 2 * part, 2);
         }
         halos.team().sum(offsets);
-for (int k = 0; k < 2 * space.mesh().cellCount(); k++) {
+        for (int k = 0; k < 2 * space.mesh().cellCount(); k++) {
             double offset = offsets[2 * modes.part(space.mesh().vertex(k / 2, 0)) + k % 2];
             double mean = terms[k / 2 * TERMS + OFFSET + k % 2] - offset;
-            sums[PRESSURE + k % 2] += halos.cells().owns(k / 2) ? space.volume(k / 2) * mean * mean : 0; }
-halos.team().sum(sums);
+            sums[PRESSURE + k % 2] += halos.cells().owns(k / 2) ? space.volume(k / 2) * mean * mean : 0;
+        }
+        halos.team().sum(sums);
         Arrays.setAll(sums, k -> Math.sqrt(sums[k]));
         return new Errors(sums[0], sums[PRESSURE], sums[1], sums[PRESSURE + 1], sums[CONTROL]);
     }

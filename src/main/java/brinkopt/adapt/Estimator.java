@@ -1,10 +1,9 @@
 package brinkopt.adapt;
 
-import brinkopt.fem.Subdomain;
-
 import brinkopt.fem.CellFlow;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
+import brinkopt.fem.Subdomain;
 import brinkopt.fem.kernels.Integral;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.model.PointwisePenalty;
@@ -66,10 +65,11 @@ public enum Estimator {
                 parts[2][cell] = (projected ? controlWeight : 0) * terms[Integral.CONTROL.at(cell)];
             };
         });
-        double[] own = new double[parts[0].length]; Arrays.setAll(own, cell -> Math.sqrt(parts[0][cell] + parts[1][cell] + parts[2][cell]));
+        double[] own = new double[parts[0].length];
+        Arrays.setAll(own, cell -> Math.sqrt(parts[0][cell] + parts[1][cell] + parts[2][cell]));
         Subdomain part = space.subdomain();
-double[] indicators = part == null ? own : part.gatherCells(own);
-Resolution resolution = solve.model().problem().given().control().resolution();
+        double[] indicators = part == null ? own : part.gatherCells(own);
+        Resolution resolution = solve.model().problem().given().control().resolution();
         if (resolution != null) {
             Edges edges = new Edges(solve.solution(), resolution);
             if (this == EDGES) {
@@ -80,6 +80,7 @@ Resolution resolution = solve.model().problem().given().control().resolution();
         return new Estimate(root(parts[0], space), root(parts[1], space), root(parts[2], space), indicators);
     }
 
-    private static double root(double[] squares, FlowSpace space) { return Math.sqrt(space.halos().team().sum(Arrays.stream(squares).sum()));
+    private static double root(double[] squares, FlowSpace space) {
+        return Math.sqrt(space.halos().team().sum(Arrays.stream(squares).sum()));
     }
 }

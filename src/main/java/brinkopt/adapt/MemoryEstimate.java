@@ -1,9 +1,8 @@
 package brinkopt.adapt;
 
-import brinkopt.linalg.Team;
-
 import brinkopt.error.ResourceException;
 import brinkopt.fem.FlowSpace;
+import brinkopt.linalg.Team;
 import brinkopt.model.Problem;
 import brinkopt.runtime.Memory;
 
@@ -28,10 +27,13 @@ public final class MemoryEstimate {
     }
 
     /** Refuses at once what would end in a long fight with the garbage collector. */
-    static void requireRoom(Problem problem, Stage stage, Team team) { long bytes = bytes(problem, stage.space()) / team.size(); if (team.any(!Memory.fits(bytes))) {
+    static void requireRoom(Problem problem, Stage stage, Team team) {
+        long bytes = bytes(problem, stage.space()) / team.size();
+        if (team.any(!Memory.fits(bytes))) {
             throw new ResourceException(
                     "the mesh of step " + stage.step() + " has " + stage.space().ndof() + " unknowns and needs about "
-                            + Memory.describe((double) bytes) + " of memory" + (team.size() > 1 ? " a process" : "") + ", but only "
+                            + Memory.describe((double) bytes) + " of memory" + (team.size() > 1 ? " a process" : "")
+                            + ", but only "
                             + Memory.describe((double) Memory.free())
                             + " are free; refinement.max_ndof ends a run earlier");
         }

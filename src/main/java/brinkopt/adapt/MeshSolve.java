@@ -1,16 +1,12 @@
 package brinkopt.adapt;
 
-import java.util.Arrays;
-import brinkopt.optimize.Guess;
-import brinkopt.fem.Halos;
-import java.util.stream.IntStream;
-import brinkopt.fem.kernels.Integral;
-import brinkopt.fem.Subdomain;
-
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Halos;
 import brinkopt.fem.StokesMatrices;
+import brinkopt.fem.Subdomain;
 import brinkopt.fem.kernels.CellMoments;
+import brinkopt.fem.kernels.Integral;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.linalg.Backend;
 import brinkopt.model.BoundaryFlow;
@@ -20,11 +16,14 @@ import brinkopt.model.Problem;
 import brinkopt.model.Solution;
 import brinkopt.optimize.Effort;
 import brinkopt.optimize.FlowSolver;
+import brinkopt.optimize.Guess;
 import brinkopt.optimize.KktSystem;
 import brinkopt.optimize.Optimizer;
 import brinkopt.optimize.Residual;
 import brinkopt.runtime.Stopwatch;
+import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * A converged solve on one mesh. It holds the linear solver until it is closed.
@@ -43,8 +42,8 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
         Stopwatch watch = Stopwatch.start();
         Problem problem = study.problem();
         Effort effort = new Effort(listener);
-FlowSpace space = effort.timed(Effort.Phase.NUMBERING, () -> Subdomain.of(stage.space(), backend.team()));
-Guess guess = stage.guess() == null ? null : stage.guess().on(space);
+        FlowSpace space = effort.timed(Effort.Phase.NUMBERING, () -> Subdomain.of(stage.space(), backend.team()));
+        Guess guess = stage.guess() == null ? null : stage.guess().on(space);
         effort.add(Effort.Phase.NUMBERING, stage.secondsNumbering());
         StokesMatrices stokes = effort.timed(
                 Effort.Phase.MATRICES,
@@ -74,17 +73,21 @@ Guess guess = stage.guess() == null ? null : stage.guess().on(space);
     }
 
     /** What this process has of the solution. */
-Solution own() { return solution.on(model.space()); }
+    Solution own() {
+        return solution.on(model.space());
+    }
 
-/** The estimators' and the cost's integrals. */
+    /** The estimators' and the cost's integrals. */
     public Integrals integrals() {
         double[] terms =
                 model.kernels().integrals(residual.at().flow(), residual.at().control());
         Solution own = own();
-new BoundaryFlow(model.problem().given(), own.space(), own.flow()).addResiduals(terms);
-Halos halos = own.space().halos();
-IntStream.range(0, own.space().mesh().cellCount()).filter(cell -> !halos.cells().owns(cell)).forEach(cell -> Arrays.fill(terms, cell * Integral.COUNT, (cell + 1) * Integral.COUNT, 0));
-return new Integrals(terms, halos.team());
+        new BoundaryFlow(model.problem().given(), own.space(), own.flow()).addResiduals(terms);
+        Halos halos = own.space().halos();
+        IntStream.range(0, own.space().mesh().cellCount())
+                .filter(cell -> !halos.cells().owns(cell))
+                .forEach(cell -> Arrays.fill(terms, cell * Integral.COUNT, (cell + 1) * Integral.COUNT, 0));
+        return new Integrals(terms, halos.team());
     }
 
     @Override

@@ -14,7 +14,6 @@ import brinkopt.model.Problem;
 import brinkopt.model.Reynolds;
 import brinkopt.model.SolutionProbe;
 import brinkopt.optimize.SecondOrderCheck;
-import brinkopt.runtime.Memory;
 import brinkopt.runtime.Text;
 import java.nio.file.Path;
 import java.util.List;
@@ -34,8 +33,13 @@ public final class Result {
     private @Nullable SolutionProbe probe;
     private @Nullable Findings findings;
 
-    Result(Problem problem, Step last, List<StepFigures> history, SecondOrderCheck.@Nullable Margin margin, OptionalDouble peakMegabytes) {
-this.peakMegabytes = peakMegabytes;
+    Result(
+            Problem problem,
+            Step last,
+            List<StepFigures> history,
+            SecondOrderCheck.@Nullable Margin margin,
+            OptionalDouble peakMegabytes) {
+        this.peakMegabytes = peakMegabytes;
         this.problem = problem;
         this.last = last;
         this.history = List.copyOf(history);
@@ -52,7 +56,9 @@ this.peakMegabytes = peakMegabytes;
         return last.secondsHost();
     }
 
-    /** Returns the peak resident memory of the largest process up to the end of the run, in MiB. Only Linux reports it. */
+    /**
+     * Returns the peak resident memory of the largest process up to the end of the run, in MiB. Only Linux reports it.
+     */
     public OptionalDouble peakMegabytes() {
         return peakMegabytes;
     }

@@ -1,12 +1,11 @@
 package brinkopt.cli;
 
-import java.io.Writer;
-
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import java.io.PrintWriter;
+import java.io.Writer;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
@@ -31,12 +30,20 @@ abstract class BaseCommand implements Callable<Integer> {
     }
 
     /** Whether this is a process of a team, and not its first. Only that one prints and writes. */
-boolean follows() { return false; }
+    boolean follows() {
+        return false;
+    }
 
-final PrintWriter out() { return follows() ? new PrintWriter(Writer.nullWriter()) : requireNonNull(spec).commandLine().getOut(); }
+    final PrintWriter out() {
+        return follows()
+                ? new PrintWriter(Writer.nullWriter())
+                : requireNonNull(spec).commandLine().getOut();
+    }
 
     final PrintWriter err() {
-        return follows() ? new PrintWriter(Writer.nullWriter()) : requireNonNull(spec).commandLine().getErr();
+        return follows()
+                ? new PrintWriter(Writer.nullWriter())
+                : requireNonNull(spec).commandLine().getErr();
     }
 
     void note(String text) {

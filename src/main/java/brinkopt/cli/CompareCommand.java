@@ -51,9 +51,14 @@ final class CompareCommand extends OutputCommand {
             throw new InputException("--time-limit: must be positive");
         }
         ProblemFile problem = readProblem();
-List<Method> methods = methods(problem.device().kind() == Device.Kind.PETSC ? Method.MUMPS : Method.DIRECT);
-List<Device> devices = devices(problem.device());
-if (follows()) { try (Device device = devices.get(0)) { new Comparison(problem.study(), methods, List.of(device), timeLimit).run(trial -> {}); return 0; } }
+        List<Method> methods = methods(problem.device().kind() == Device.Kind.PETSC ? Method.MUMPS : Method.DIRECT);
+        List<Device> devices = devices(problem.device());
+        if (follows()) {
+            try (Device device = devices.get(0)) {
+                new Comparison(problem.study(), methods, List.of(device), timeLimit).run(trial -> {});
+                return 0;
+            }
+        }
         try (OutputFolder out = openFolder(problem, "-compare", false)) {
             try {
                 new Comparison(problem.study(), methods, devices, timeLimit).run(trial -> {

@@ -15,19 +15,23 @@ import brinkopt.linalg.DeviceFailure;
 import brinkopt.linalg.KernelChoice;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.linalg.cuda.CudaBackend;
+import brinkopt.linalg.petsc.Petsc;
 import brinkopt.model.DiscreteProblem;
 import brinkopt.optimize.linear.Method;
+import brinkopt.runtime.Launch;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Resources;
 import brinkopt.runtime.Stopwatch;
 import brinkopt.runtime.Text;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -53,6 +57,9 @@ final class DoctorCommand extends BaseCommand {
 
     @Option(names = "--device", paramLabel = "N", description = "The card to check. Default: 0.")
     int number;
+
+    @Option(names = "--petsc", description = "Checks PETSc alone, on all processes if mpirun started them.")
+    boolean petscAlone;
 
     @Option(
             names = "--benchmark",
@@ -83,6 +90,9 @@ final class DoctorCommand extends BaseCommand {
         if (unknowns < 1) {
             throw new InputException("--unknowns: must be positive");
         }
+        if (petscAlone) {
+            return checkPetsc();
+        }
         describe("brinkopt " + Resources.version() + " on Java " + Runtime.version() + ", "
                 + System.getProperty("os.name"));
         describe(
@@ -104,11 +114,50 @@ final class DoctorCommand extends BaseCommand {
             List.of(Method.GMRES, Method.MINRES).forEach(method -> checkSolve(study, method, choice, factorised));
             working.put("cuda, " + Text.keyword(kernels), choice);
         }
+        checkPetscApart();
         if (benchmark != null) {
             runBenchmark(benchmark, working);
         }
         out().println(sound ? "All that is installed works." : "Some checks FAILED.");
         return sound ? 0 : Main.MISSING_RESOURCE;
+    }
+
+    @Override
+    boolean follows() {
+        return petscAlone && Launch.rank() > 0;
+    }
+
+    private int checkPetsc() {
+        Device.Choice choice = Device.Choice.CPU.with(Device.Kind.PETSC);
+        Device.open(choice, line -> describe("petsc: " + line)).close();
+        Study study = study(2, Element.TAYLOR_HOOD, Scheme.FULLY_DISCRETE);
+        double[] factorised = solve(study, Method.DIRECT, Device.Choice.CPU);
+        List.of(Method.GMRES, Method.MINRES, Method.MUMPS)
+                .forEach(method -> checkSolve(study, method, choice, factorised));
+        return sound ? 0 : Main.MISSING_RESOURCE;
+    }
+
+    /** In a process of its own, since the sequential MUMPS brings a mock MPI with the names of the real one. */
+    private void checkPetscApart() {
+        ProcessBuilder command = new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-cp",
+                System.getProperty("java.class.path"),
+                Main.class.getName(),
+                "doctor",
+                "--petsc");
+        Optional.ofNullable(System.getProperty("brinkopt.petsc"))
+                .ifPresent(path -> command.command().add(1, "-Dbrinkopt.petsc=" + path));
+        try {
+            Process process = command.redirectErrorStream(true).start();
+            String text = new String(process.getInputStream().readAllBytes(), Charset.defaultCharset()).strip();
+            boolean absent = text.contains(Petsc.NOT_FOUND);
+            boolean works = process.waitFor() == 0;
+            sound &= works || absent;
+            out().println(text.replaceFirst("(?m)^error: ", absent ? "petsc: not available: " : "petsc: FAILED: "));
+        } catch (IOException | InterruptedException e) {
+            out().println("petsc: not checked, since no process could be started for it; try doctor --petsc");
+        }
     }
 
     private void describe(String line) {

@@ -34,8 +34,10 @@ final class ExportCommand extends OutputCommand {
             throw new InputException("--newton-step: must be from 1 to 100, not " + newtonStep);
         }
         ProblemFile problem = readProblem();
-        if (problem.device().kind() == Device.Kind.PETSC) { throw new InputException("export writes one matrix, on one process; set solver.backend = \"cpu\""); }
-Study study = problem.study();
+        if (problem.device().kind() == Device.Kind.PETSC) {
+            throw new InputException("export writes one matrix, on one process; set solver.backend = \"cpu\"");
+        }
+        Study study = problem.study();
         try (OutputFolder out = openFolder(problem, "-system", false);
                 Device device = Device.open(problem.device(), this::note)) {
             FlowSpace space = study.refinement().steps() == 0

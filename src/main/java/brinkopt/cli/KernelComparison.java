@@ -167,6 +167,8 @@ public final class KernelComparison {
         ConvectionKernels convection = ConvectionKernels.beside(kernels, problem.stokes());
         Vector x = positive.apply(space.size());
         Vector v = positive.apply(space.velocitySize());
+        // W is only applied to steps, which are zero at the fixed nodes.
+        on.scaleRows(1, on.vector(space.free()), v, v);
         Vector y = on.vector(v.size());
         Vector control = positive.apply(space.controlSize());
         Vector means = on.vector(cells);

@@ -1,19 +1,18 @@
 package brinkopt.cli;
 
-import brinkopt.io.Checkpoint;
-import java.nio.file.Path;
-
 import brinkopt.adapt.AdaptiveLoop;
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Figures;
 import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
 import brinkopt.error.BrinkoptException;
+import brinkopt.io.Checkpoint;
 import brinkopt.io.OutputFolder;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.report.RunRecord;
 import brinkopt.runtime.Memory;
+import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Option;
 
@@ -40,8 +39,16 @@ abstract class LoopCommand extends OutputCommand {
                                 : "resuming after step " + (done.size() - 1));
                 done.forEach(table::add);
             }
-            device.team().broadcast(0, record.last() == null ? "" : folder.path().resolve(OutputFolder.CHECKPOINT).toAbsolutePath().toString());
-try {
+            device.team()
+                    .broadcast(
+                            0,
+                            record.last() == null
+                                    ? ""
+                                    : folder.path()
+                                            .resolve(OutputFolder.CHECKPOINT)
+                                            .toAbsolutePath()
+                                            .toString());
+            try {
                 return Memory.guarded(() -> {
                     Step last = loop.run(record.last(), step -> {
                         record.add(step);
@@ -62,17 +69,24 @@ try {
     }
 
     /** The part of the other processes in {@link #runLoop}. Returns the exit code. */
-final int follow(ProblemFile problem) {
-try (Device device = Device.open(problem.device(), text -> {})) {
-AdaptiveLoop loop = new AdaptiveLoop(problem.study(), device);
-String checkpoint = device.team().broadcast(0, "");
-Step last = loop.run(checkpoint.isEmpty() ? null : Checkpoint.read(Path.of(checkpoint), problem.study(), problem.identity()).last(), step -> {});
-if (problem.secondOrderCheck()) { loop.secondOrderMargin(last); }
-return 0;
-}
-}
+    final int follow(ProblemFile problem) {
+        try (Device device = Device.open(problem.device(), text -> {})) {
+            AdaptiveLoop loop = new AdaptiveLoop(problem.study(), device);
+            String checkpoint = device.team().broadcast(0, "");
+            Step last = loop.run(
+                    checkpoint.isEmpty()
+                            ? null
+                            : Checkpoint.read(Path.of(checkpoint), problem.study(), problem.identity())
+                                    .last(),
+                    step -> {});
+            if (problem.secondOrderCheck()) {
+                loop.secondOrderMargin(last);
+            }
+            return 0;
+        }
+    }
 
-private SecondOrderCheck.Margin check(AdaptiveLoop loop, Step last) {
+    private SecondOrderCheck.Margin check(AdaptiveLoop loop, Step last) {
         SecondOrderCheck.Margin margin = loop.secondOrderMargin(last);
         (margin.value() < 0 ? err() : out()).println((margin.value() < 0 ? "warning: " : "") + margin.verdict());
         return margin;

@@ -1,12 +1,11 @@
 package brinkopt.cli;
 
-import brinkopt.error.ConvergenceException;
-import brinkopt.runtime.Launch;
-import brinkopt.linalg.petsc.Petsc;
-
 import brinkopt.error.BrinkoptException;
+import brinkopt.error.ConvergenceException;
 import brinkopt.error.InputException;
 import brinkopt.error.ResourceException;
+import brinkopt.linalg.petsc.Petsc;
+import brinkopt.runtime.Launch;
 import brinkopt.runtime.Resources;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
@@ -48,16 +47,21 @@ public final class Main {
     static final int NO_CONVERGENCE = 4;
 
     /** Seconds: what a launcher needs to end a job, and the most that the first process needs for its files. */
-private static final long GRACE = 4;
+    private static final long GRACE = 4;
 
-private static final long LONGEST_REPORT = 1800;
+    private static final long LONGEST_REPORT = 1800;
 
-private Main() {}
+    private Main() {}
 
     public static void main(String[] arguments) {
-        int code = run(new PrintWriter(System.out, true, Charset.defaultCharset()), new PrintWriter(System.err, true, Charset.defaultCharset()), arguments);
-if (code != 0) { Petsc.abandon(); }
-System.exit(code);
+        int code = run(
+                new PrintWriter(System.out, true, Charset.defaultCharset()),
+                new PrintWriter(System.err, true, Charset.defaultCharset()),
+                arguments);
+        if (code != 0) {
+            Petsc.abandon();
+        }
+        System.exit(code);
     }
 
     /** Runs a command line, and returns its exit code. */
@@ -66,7 +70,7 @@ System.exit(code);
         line.setOverwrittenOptionsAllowed(true);
         line.setParameterExceptionHandler((problem, unused) -> {
             CommandLine command = problem.getCommandLine();
-waitForTheFirst(false);
+            waitForTheFirst(false);
             err.println("error: " + problem.getMessage());
             if (arguments.length == 0) {
                 command.usage(err);
@@ -76,11 +80,14 @@ waitForTheFirst(false);
             return BAD_INPUT;
         });
         line.setExecutionExceptionHandler((failure, command, parsed) -> {
-            waitForTheFirst(failure instanceof ConvergenceException && command.getCommand() instanceof BaseCommand base && base.follows());
-if (!(failure instanceof BrinkoptException)) {
+            waitForTheFirst(failure instanceof ConvergenceException
+                    && command.getCommand() instanceof BaseCommand base
+                    && base.follows());
+            if (!(failure instanceof BrinkoptException)) {
                 throw failure;
             }
-            err.println("error" + (Launch.rank() > 0 ? " on process " + Launch.rank() : "") + ": " + failure.getMessage());
+            err.println(
+                    "error" + (Launch.rank() > 0 ? " on process " + Launch.rank() : "") + ": " + failure.getMessage());
             return failure instanceof InputException
                     ? BAD_INPUT
                     : failure instanceof ResourceException ? MISSING_RESOURCE : NO_CONVERGENCE;
@@ -92,15 +99,20 @@ if (!(failure instanceof BrinkoptException)) {
     }
 
     /**
- * Under a launcher, most failures are those of all processes. The first then reports, and its exit has the launcher end
- * the others. One that is still there after a while has failed alone, and reports itself.
- */
-private static void waitForTheFirst(boolean common) {
-long seconds = common ? LONGEST_REPORT : GRACE * (Integer.SIZE - Integer.numberOfLeadingZeros(Launch.rank()) + 1L);
-try { Thread.sleep(Launch.rank() > 0 ? 1000 * seconds : 0); } catch (InterruptedException e) { Thread.currentThread().interrupt(); }
-}
+     * Under a launcher, most failures are those of all processes. The first then reports, and its exit has the launcher
+     * end the others. One that is still there after a while has failed alone, and reports itself.
+     */
+    private static void waitForTheFirst(boolean common) {
+        long seconds =
+                common ? LONGEST_REPORT : GRACE * (Integer.SIZE - Integer.numberOfLeadingZeros(Launch.rank()) + 1L);
+        try {
+            Thread.sleep(Launch.rank() > 0 ? 1000 * seconds : 0);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
 
-static final class Version implements CommandLine.IVersionProvider {
+    static final class Version implements CommandLine.IVersionProvider {
         @Override
         public String[] getVersion() {
             return new String[] {"brinkopt " + Resources.version()};

@@ -53,8 +53,10 @@ final class SimulateCommand extends LoopCommand {
                     "--noise must not be negative, --gaps must be from 0 to below 1, and --points at least 2");
         }
         ProblemFile problem = ProblemFile.readForSimulation(file, overrides, control, this::note);
-        if (follows()) { return follow(problem); }
-Mesh mesh = problem.study().problem().mesh();
+        if (follows()) {
+            return follow(problem);
+        }
+        Mesh mesh = problem.study().problem().mesh();
         SimulatedTable table = new SimulatedTable(
                 points != null ? points : mesh.dimension() == 2 ? 101 : 31, voxels, noise, gaps, seed);
         String grid = Arrays.stream(table.lines(mesh)).mapToObj(String::valueOf).collect(Collectors.joining(" x "));

@@ -22,7 +22,9 @@ final class SolveCommand extends LoopCommand {
     @Override
     int execute() {
         ProblemFile problem = readProblem();
-if (follows()) { return follow(problem); }
+        if (follows()) {
+            return follow(problem);
+        }
         try (OutputFolder folder = openFolder(problem, "", resume)) {
             runLoop(problem, folder, resume);
             out().println("Wrote " + folder.file(OutputFolder.REPORT));

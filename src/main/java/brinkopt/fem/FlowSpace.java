@@ -1,8 +1,5 @@
 package brinkopt.fem;
 
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
-
 import brinkopt.mesh.Fronts;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
@@ -10,7 +7,9 @@ import brinkopt.runtime.LongIntMap;
 import brinkopt.runtime.Memory;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The unknowns of the state and the adjoint on one mesh, as {@link FlowLayout} orders them. The adjoint pressure is
@@ -37,12 +36,15 @@ public final class FlowSpace {
     private final double measure;
     private final FlowLayout layout;
     private final boolean exactMass;
-private final @Nullable Subdomain subdomain;
+    private final @Nullable Subdomain subdomain;
 
-    public FlowSpace(Mesh mesh, Discretization discretization, Sides sides) { this(mesh, discretization, sides, null); }
+    public FlowSpace(Mesh mesh, Discretization discretization, Sides sides) {
+        this(mesh, discretization, sides, null);
+    }
 
-/** A part of a space takes all that does not follow from its own cells from the whole. */
-FlowSpace(Mesh mesh, Discretization discretization, Sides sides, @Nullable Function<int[], Subdomain> ofCellNodes) { this.mesh = mesh;
+    /** A part of a space takes all that does not follow from its own cells from the whole. */
+    FlowSpace(Mesh mesh, Discretization discretization, Sides sides, @Nullable Function<int[], Subdomain> ofCellNodes) {
+        this.mesh = mesh;
         this.discretization = discretization;
         this.sides = sides;
         int dimension = mesh.dimension();
@@ -53,14 +55,20 @@ FlowSpace(Mesh mesh, Discretization discretization, Sides sides, @Nullable Funct
         Memory.arrayLength(2L * dimension * nodeCount + 2L * mesh.vertexCount());
         layout = new FlowLayout(2, dimension, nodeCount, mesh.vertexCount());
         Subdomain part = ofCellNodes == null ? null : ofCellNodes.apply(cellNodes);
-subdomain = part;
-fixed = new boolean[nodeCount];
-if (part == null) { fixHeldNodes(); } else { IntStream.range(0, nodeCount).forEach(node -> fixed[node] = part.whole.isFixed(part.nodes[node])); }
+        subdomain = part;
+        fixed = new boolean[nodeCount];
+        if (part == null) {
+            fixHeldNodes();
+        } else {
+            IntStream.range(0, nodeCount).forEach(node -> fixed[node] = part.whole.isFixed(part.nodes[node]));
+        }
         volumes = new double[mesh.cellCount()];
         Simplex simplex = new Simplex(mesh);
         Arrays.setAll(volumes, cell -> simplex.moveTo(cell).volume());
-        modes = part == null ? new PressureModes(mesh, volumes, sides.draining()) : new PressureModes(part.whole.modes, part.vertices);
-slip = part == null ? Slip.of(this) : part.whole.slip.on(part.nodes, dimension);
+        modes = part == null
+                ? new PressureModes(mesh, volumes, sides.draining())
+                : new PressureModes(part.whole.modes, part.vertices);
+        slip = part == null ? Slip.of(this) : part.whole.slip.on(part.nodes, dimension);
         measure = IntStream.range(0, modes.parts()).mapToDouble(modes::measure).sum();
         cells = new CellLoop(mesh);
         reference = ReferenceMatrices.of(element(), dimension);
@@ -70,21 +78,34 @@ slip = part == null ? Slip.of(this) : part.whole.slip.on(part.nodes, dimension);
     }
 
     private void fixHeldNodes() {
-int corners = dimension() + 1;
-int[][] facetNodes = IntStream.range(0, corners).mapToObj(this::nodesOnFacet).toArray(int[][]::new);
-for (int facet : mesh.boundaryFacets()) { for (int i : facetNodes[facet % corners]) { fixed[node(facet / corners, i)] |= isHeld(facet / corners, facet % corners); } }
-}
+        int corners = dimension() + 1;
+        int[][] facetNodes =
+                IntStream.range(0, corners).mapToObj(this::nodesOnFacet).toArray(int[][]::new);
+        for (int facet : mesh.boundaryFacets()) {
+            for (int i : facetNodes[facet % corners]) {
+                fixed[node(facet / corners, i)] |= isHeld(facet / corners, facet % corners);
+            }
+        }
+    }
 
-/** Null unless this is the part of one process. */
-public @Nullable Subdomain subdomain() { return subdomain; }
+    /** Null unless this is the part of one process. */
+    public @Nullable Subdomain subdomain() {
+        return subdomain;
+    }
 
-public FlowSpace whole() { return subdomain == null ? this : subdomain.whole; }
+    public FlowSpace whole() {
+        return subdomain == null ? this : subdomain.whole;
+    }
 
-public Halos halos() { return subdomain == null ? Halos.NONE : subdomain.halos; }
+    public Halos halos() {
+        return subdomain == null ? Halos.NONE : subdomain.halos;
+    }
 
-Sides sides() { return sides; }
+    Sides sides() {
+        return sides;
+    }
 
-/** Numbers nodes front by front, so that a sparse product reads its vector in a few steady streams. */
+    /** Numbers nodes front by front, so that a sparse product reads its vector in a few steady streams. */
     private int numberNodes() {
         Arrays.fill(vertexNodes, -1);
         LongIntMap edgeNodes = new LongIntMap();
@@ -174,8 +195,12 @@ Sides sides() { return sides; }
 
     /** The mean over the domain of a function that is constant on each cell. */
     public double mean(double[] byCell) {
-        double[] owned = subdomain == null ? byCell : IntStream.range(0, byCell.length).mapToDouble(cell -> halos().cells().owns(cell) ? byCell[cell] : 0).toArray();
-return halos().team().sum(Kernels.PLAIN.dot(volumes, 0, owned, 0, volumes.length)) / measure;
+        double[] owned = subdomain == null
+                ? byCell
+                : IntStream.range(0, byCell.length)
+                        .mapToDouble(cell -> halos().cells().owns(cell) ? byCell[cell] : 0)
+                        .toArray();
+        return halos().team().sum(Kernels.PLAIN.dot(volumes, 0, owned, 0, volumes.length)) / measure;
     }
 
     /** For each node the sum over its cells of their volume times its share in them. */

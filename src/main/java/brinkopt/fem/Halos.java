@@ -1,18 +1,18 @@
 package brinkopt.fem;
 
 import brinkopt.linalg.Halo;
-import brinkopt.linalg.cpu.HostVector;
-import brinkopt.sparse.Slice;
 import brinkopt.linalg.Team;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.cpu.HostVector;
+import brinkopt.sparse.Slice;
 
 /** How the processes of a team share the nodes, the vertices and the cells of a space. */
 public record Halos(Team team, Halo nodes, Halo vertices, Halo cells) {
     static final Halos NONE = new Halos(Team.ALONE, Halo.NONE, Halo.NONE, Halo.NONE);
 
     /** The ghosts of a flow on the host take their owners' values. */
-public void update(FlowLayout layout, double[] values) {
-Vector flow = new HostVector(Slice.of(values));
+    public void update(FlowLayout layout, double[] values) {
+        Vector flow = new HostVector(Slice.of(values));
         nodes.update(layout.velocities(flow));
         vertices.update(layout.pressures(flow));
     }

@@ -1,11 +1,10 @@
 package brinkopt.fem;
 
-import org.jspecify.annotations.Nullable;
-
 import brinkopt.mesh.Mesh;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The constants by which a pressure is undetermined: one for each connected part of the mesh that has no outflow. */
 public final class PressureModes {
@@ -16,12 +15,12 @@ public final class PressureModes {
 
     private final double[] measures;
 
-/** For a part of a mesh, the anchors of the whole that lie in it. */
-private final @Nullable BitSet anchorsOfWhole;
+    /** For a part of a mesh, the anchors of the whole that lie in it. */
+    private final @Nullable BitSet anchorsOfWhole;
 
     PressureModes(Mesh mesh, double[] volumes, BitSet outflowLabels) {
         anchorsOfWhole = null;
-int size = mesh.dimension() + 1;
+        int size = mesh.dimension() + 1;
         partOfVertex = mesh.vertexParts();
         open = new boolean[Arrays.stream(partOfVertex).max().orElse(-1) + 1];
         weights = new double[mesh.vertexCount()];
@@ -37,17 +36,22 @@ int size = mesh.dimension() + 1;
     }
 
     /** The same parts, seen from some of the vertices. */
-PressureModes(PressureModes whole, int[] vertices) {
-partOfVertex = Arrays.stream(vertices).map(whole::part).toArray();
-open = whole.open;
-weights = Arrays.stream(vertices).mapToDouble(vertex -> whole.weights[vertex]).toArray();
-measures = whole.measures;
-BitSet here = new BitSet();
-whole.anchors().stream().map(vertex -> Arrays.binarySearch(vertices, vertex)).filter(vertex -> vertex >= 0).forEach(here::set);
-anchorsOfWhole = here;
-}
+    PressureModes(PressureModes whole, int[] vertices) {
+        partOfVertex = Arrays.stream(vertices).map(whole::part).toArray();
+        open = whole.open;
+        weights = Arrays.stream(vertices)
+                .mapToDouble(vertex -> whole.weights[vertex])
+                .toArray();
+        measures = whole.measures;
+        BitSet here = new BitSet();
+        whole.anchors().stream()
+                .map(vertex -> Arrays.binarySearch(vertices, vertex))
+                .filter(vertex -> vertex >= 0)
+                .forEach(here::set);
+        anchorsOfWhole = here;
+    }
 
-public int count() {
+    public int count() {
         return (int) IntStream.range(0, parts()).filter(this::isEnclosed).count();
     }
 
@@ -81,7 +85,9 @@ public int count() {
             best[part] = best[part] < 0 || values[vertex] > values[best[part]] ? vertex : best[part];
         }
         BitSet anchors = new BitSet();
-        IntStream.range(0, parts()).filter(part -> isEnclosed(part) && best[part] >= 0).forEach(part -> anchors.set(best[part]));
+        IntStream.range(0, parts())
+                .filter(part -> isEnclosed(part) && best[part] >= 0)
+                .forEach(part -> anchors.set(best[part]));
         return anchors;
     }
 
@@ -100,8 +106,9 @@ public int count() {
     public double[] spread(double[] load, Halos halos) {
         double[] totals = new double[parts()];
         for (int vertex = 0; vertex < weights.length; vertex++) {
-            totals[part(vertex)] += open[part(vertex)] || !halos.vertices().owns(vertex) ? 0 : load[vertex]; }
-halos.team().sum(totals);
+            totals[part(vertex)] += open[part(vertex)] || !halos.vertices().owns(vertex) ? 0 : load[vertex];
+        }
+        halos.team().sum(totals);
         double[] uniform = new double[weights.length];
         Arrays.setAll(uniform, vertex -> totals[part(vertex)] * weights[vertex] / measures[part(vertex)]);
         return uniform;

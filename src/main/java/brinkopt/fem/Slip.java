@@ -1,7 +1,5 @@
 package brinkopt.fem;
 
-import java.util.stream.IntStream;
-
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
 import brinkopt.runtime.IntList;
@@ -13,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /**
  * The directions in which nodes on slip facets cannot move. A node takes the mean of its facets' normals, weighted by
@@ -86,16 +85,24 @@ public record Slip(Csr normals) {
     }
 
     /** The same for some of the nodes. */
-Slip on(int[] nodes, int d) {
-if (isEmpty()) { return this; }
-Csr byColumn = normals.transpose();
-Csr here = RowBuilder.build(nodes.length * d, normals.rows(), (k, row) -> row.addRow(1, byColumn, nodes[k / d] * d + k % d)).transpose();
-int[] rows = IntStream.range(0, here.rows()).filter(row -> here.starts()[row + 1] > here.starts()[row]).toArray();
-return new Slip(RowBuilder.build(rows.length, nodes.length * d, (k, row) -> row.addRow(1, here, rows[k])));
-}
+    Slip on(int[] nodes, int d) {
+        if (isEmpty()) {
+            return this;
+        }
+        Csr byColumn = normals.transpose();
+        Csr here = RowBuilder.build(
+                        nodes.length * d, normals.rows(), (k, row) -> row.addRow(1, byColumn, nodes[k / d] * d + k % d))
+                .transpose();
+        int[] rows = IntStream.range(0, here.rows())
+                .filter(row -> here.starts()[row + 1] > here.starts()[row])
+                .toArray();
+        return new Slip(RowBuilder.build(rows.length, nodes.length * d, (k, row) -> row.addRow(1, here, rows[k])));
+    }
 
-/** Whether no node slips, on any process. */
-public boolean isEmpty() { return normals.columns() == 0; }
+    /** Whether no node slips, on any process. */
+    public boolean isEmpty() {
+        return normals.columns() == 0;
+    }
 
     /** Takes the normal parts out of both velocities of a flow. */
     public void project(double[] x) {

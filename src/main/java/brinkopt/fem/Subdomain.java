@@ -1,11 +1,11 @@
 package brinkopt.fem;
 
+import brinkopt.linalg.Team;
+import brinkopt.mesh.Mesh;
+import brinkopt.runtime.Memory;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
-import brinkopt.runtime.Memory;
-import brinkopt.mesh.Mesh;
-import brinkopt.linalg.Team;
 
 /**
  * The part of a space that one process works on: its own cells, and as ghosts those that share a vertex with them. A
@@ -39,11 +39,16 @@ public final class Subdomain {
             firstOwner[cellNodes[place]] = Math.min(firstOwner[cellNodes[place]], owners[cells[place / n]]);
         }
         BitSet owned = new BitSet();
-        IntStream.range(0, nodes.length).filter(node -> firstOwner[node] == team.rank()).forEach(node -> owned.set(nodes[node]));
+        IntStream.range(0, nodes.length)
+                .filter(node -> firstOwner[node] == team.rank())
+                .forEach(node -> owned.set(nodes[node]));
         halos = new Halos(
                 team,
                 team.halo(whole.nodeCount(), nodes, node -> owned.get(nodes[node])),
-                team.halo(whole.mesh().vertexCount(), vertices, vertex -> owned.get(whole.nodeAtVertex(vertices[vertex]))),
+                team.halo(
+                        whole.mesh().vertexCount(),
+                        vertices,
+                        vertex -> owned.get(whole.nodeAtVertex(vertices[vertex]))),
                 team.halo(owners.length, cells, cell -> owners[cells[cell]] == team.rank()));
     }
 
@@ -54,12 +59,26 @@ public final class Subdomain {
         }
         Mesh mesh = whole.mesh();
         int corners = mesh.dimension() + 1;
-        int[] owners = team.partition(mesh.cellCount(), cell -> IntStream.range(0, corners).map(corner -> mesh.neighbour(cell, corner)).filter(other -> other >= 0).toArray());
-        BitSet touched = verticesOf(mesh, IntStream.range(0, owners.length).filter(cell -> owners[cell] == team.rank()));
+        int[] owners = team.partition(
+                mesh.cellCount(),
+                cell -> IntStream.range(0, corners)
+                        .map(corner -> mesh.neighbour(cell, corner))
+                        .filter(other -> other >= 0)
+                        .toArray());
+        BitSet touched =
+                verticesOf(mesh, IntStream.range(0, owners.length).filter(cell -> owners[cell] == team.rank()));
         // A process with no cell of its own gets a ghost, so that none of its arrays is empty.
-        int[] cells = touched.isEmpty() ? new int[1] : IntStream.range(0, owners.length).filter(cell -> touches(mesh, cell, touched)).toArray();
+        int[] cells = touched.isEmpty()
+                ? new int[1]
+                : IntStream.range(0, owners.length)
+                        .filter(cell -> touches(mesh, cell, touched))
+                        .toArray();
         int[] vertices = verticesOf(mesh, Arrays.stream(cells)).stream().toArray();
-        return new FlowSpace(cutOut(mesh, cells, vertices), whole.discretization(), whole.sides(), cellNodes -> new Subdomain(team, whole, owners, cells, vertices, cellNodes));
+        return new FlowSpace(
+                cutOut(mesh, cells, vertices),
+                whole.discretization(),
+                whole.sides(),
+                cellNodes -> new Subdomain(team, whole, owners, cells, vertices, cellNodes));
     }
 
     private static boolean touches(Mesh mesh, int cell, BitSet vertices) {
@@ -90,8 +109,18 @@ public final class Subdomain {
         int[] facets = new int[corners.length];
         Arrays.setAll(coordinates, k -> mesh.coordinate(vertices[k / d], k % d));
         Arrays.setAll(corners, k -> Arrays.binarySearch(vertices, mesh.vertex(cells[k / (d + 1)], k % (d + 1))));
-        Arrays.setAll(facets, k -> mesh.neighbour(cells[k / (d + 1)], k % (d + 1)) < 0 ? mesh.facetLabel(cells[k / (d + 1)], k % (d + 1)) : inner);
-        return new Mesh(d, coordinates, corners, Arrays.stream(cells).map(mesh::cellLabel).toArray(), facets, mesh.groups());
+        Arrays.setAll(
+                facets,
+                k -> mesh.neighbour(cells[k / (d + 1)], k % (d + 1)) < 0
+                        ? mesh.facetLabel(cells[k / (d + 1)], k % (d + 1))
+                        : inner);
+        return new Mesh(
+                d,
+                coordinates,
+                corners,
+                Arrays.stream(cells).map(mesh::cellLabel).toArray(),
+                facets,
+                mesh.groups());
     }
 
     /** The cell here for one of the whole, or a negative number. */
@@ -108,12 +137,16 @@ public final class Subdomain {
         int pressure = place - layout.velocitySize();
         return pressure < 0
                 ? nodes[place / layout.width()] * layout.width() + place % layout.width()
-                : whole.nodeCount() * layout.width() + vertices[pressure / layout.fields()] * layout.fields() + pressure % layout.fields();
+                : whole.nodeCount() * layout.width()
+                        + vertices[pressure / layout.fields()] * layout.fields()
+                        + pressure % layout.fields();
     }
 
     public boolean owns(FlowLayout layout, int place) {
         int pressure = place - layout.velocitySize();
-        return pressure < 0 ? halos.nodes().owns(place / layout.width()) : halos.vertices().owns(pressure / layout.fields());
+        return pressure < 0
+                ? halos.nodes().owns(place / layout.width())
+                : halos.vertices().owns(pressure / layout.fields());
     }
 
     private FlowLayout layout() {
@@ -123,13 +156,17 @@ public final class Subdomain {
     /** This part of a flow of the whole. */
     public double[] flowOf(double[] all) {
         FlowLayout layout = layout();
-        return IntStream.range(0, layout.size()).mapToDouble(k -> all[place(layout, k)]).toArray();
+        return IntStream.range(0, layout.size())
+                .mapToDouble(k -> all[place(layout, k)])
+                .toArray();
     }
 
     /** The same for any number of values on each cell. */
     public double[] cellsOf(double[] all) {
         int n = all.length / owners.length;
-        return IntStream.range(0, n * cells.length).mapToDouble(k -> all[cells[k / n] * n + k % n]).toArray();
+        return IntStream.range(0, n * cells.length)
+                .mapToDouble(k -> all[cells[k / n] * n + k % n])
+                .toArray();
     }
 
     /** The flow of the whole, from the parts of all processes. */
@@ -144,7 +181,9 @@ public final class Subdomain {
     public double[] gatherCells(double[] part) {
         int n = part.length / cells.length;
         double[] all = new double[Memory.arrayLength((long) n * owners.length)];
-        IntStream.range(0, cells.length).filter(halos.cells()::owns).forEach(cell -> System.arraycopy(part, cell * n, all, cells[cell] * n, n));
+        IntStream.range(0, cells.length)
+                .filter(halos.cells()::owns)
+                .forEach(cell -> System.arraycopy(part, cell * n, all, cells[cell] * n, n));
         halos.team().sum(all);
         return all;
     }

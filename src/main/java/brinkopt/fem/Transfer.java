@@ -34,7 +34,7 @@ public final class Transfer {
         int count = 0;
         for (int vertex = 0; vertex < columns.length; vertex++) {
             columns[vertex] = fixed.test(space.nodeAtVertex(vertex)) ? -1 : count;
-count += columns[vertex] >= 0 || space.halos().vertices().isShared() ? 1 : 0;
+            count += columns[vertex] >= 0 || space.halos().vertices().isShared() ? 1 : 0;
         }
         double[][] interpolation = space.element().interpolation(d);
         double[][] weights = new double[n][d + 1];

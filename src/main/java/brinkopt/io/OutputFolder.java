@@ -1,11 +1,10 @@
 package brinkopt.io;
 
-import brinkopt.runtime.Launch;
-
 import brinkopt.error.InputException;
 import brinkopt.error.ResourceException;
 import brinkopt.io.problem.Identity;
 import brinkopt.io.problem.ProblemFile;
+import brinkopt.runtime.Launch;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
@@ -66,7 +65,12 @@ public final class OutputFolder implements AutoCloseable {
                     FileChannel.open(path.resolve(".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
             if (!tryLock(lock)) {
                 lock.close();
-                throw new InputException("another run is writing to " + path + (Launch.size().orElse(1) > 1 ? "; several processes solve one problem only with solver.backend = \"petsc\"" : "; choose another --out")); } return new OutputFolder(path, problem.identity(), lock);
+                throw new InputException("another run is writing to " + path
+                        + (Launch.size().orElse(1) > 1
+                                ? "; several processes solve one problem only with solver.backend = \"petsc\""
+                                : "; choose another --out"));
+            }
+            return new OutputFolder(path, problem.identity(), lock);
         } catch (IOException e) {
             throw new ResourceException("cannot write to " + path + ": " + InputFiles.cause(e), e);
         }

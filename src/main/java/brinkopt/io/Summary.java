@@ -1,7 +1,5 @@
 package brinkopt.io;
 
-import java.util.OptionalDouble;
-
 import brinkopt.adapt.Findings;
 import brinkopt.adapt.Step;
 import brinkopt.error.BrinkoptException;
@@ -9,7 +7,6 @@ import brinkopt.error.InputException;
 import brinkopt.error.ResourceException;
 import brinkopt.model.Fit;
 import brinkopt.optimize.SecondOrderCheck;
-import brinkopt.runtime.Memory;
 import brinkopt.runtime.Resources;
 import brinkopt.runtime.Text;
 import com.fasterxml.jackson.core.JsonFactory;
@@ -20,6 +17,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +36,8 @@ public record Summary(
         Map<List<String>, Object> settings,
         @Nullable Step last,
         SecondOrderCheck.@Nullable Margin margin,
-        Findings findings, OptionalDouble peakMegabytes) {
+        Findings findings,
+        OptionalDouble peakMegabytes) {
 
     /** A run that was killed stays at "running". */
     public enum Status {

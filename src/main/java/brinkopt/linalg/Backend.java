@@ -33,9 +33,11 @@ public interface Backend extends AutoCloseable {
     String hardware();
 
     /** The processes that share its work. Inner products are summed over them. */
-default Team team() { return Team.ALONE; }
+    default Team team() {
+        return Team.ALONE;
+    }
 
-/** Versions and sizes, a line each. */
+    /** Versions and sizes, a line each. */
     default List<String> details() {
         return List.of();
     }

@@ -1,9 +1,9 @@
 package brinkopt.linalg;
 
 /**
- * The entries that one process holds of vectors that a {@link Team} shares: its own, and ghosts of others'. A vector may
- * have any number of interleaved values for each entry. A function has the owners' values in its ghosts, and a residual
- * has zeros there, so the plain inner product of the two counts each entry once.
+ * The entries that one process holds of vectors that a {@link Team} shares: its own, and ghosts of others'. A vector
+ * may have any number of interleaved values for each entry. A function has the owners' values in its ghosts, and a
+ * residual has zeros there, so the plain inner product of the two counts each entry once.
  */
 public interface Halo {
     Halo NONE = new Halo() {};

@@ -1,11 +1,12 @@
 package brinkopt.linalg;
 
-import java.util.Arrays;
+import static java.util.Objects.requireNonNull;
+
 import brinkopt.error.InputException;
+import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.function.Supplier;
-import static java.util.Objects.requireNonNull;
 
 /**
  * The processes that solve one problem together. Every one of them must make each call, in the same order. What a team
@@ -46,7 +47,8 @@ public interface Team {
         double[] letters = new double[(int) sum(rank() == from ? text.length() : 0)];
         Arrays.setAll(letters, k -> rank() == from ? text.charAt(k) : 0);
         sum(letters);
-        return new String(Arrays.stream(letters).mapToInt(letter -> (int) letter).toArray(), 0, letters.length);
+        return new String(
+                Arrays.stream(letters).mapToInt(letter -> (int) letter).toArray(), 0, letters.length);
     }
 
     /** Runs work that sends no messages. Bad input that one process meets in it is then an error on all. */
@@ -90,7 +92,7 @@ public interface Team {
         throw new UnsupportedOperationException("one process has the multigrid of linalg.amg");
     }
 
-    /** A factorisation of symmetric matrices with a row for each entry of a halo. */
+    /** A factorisation of matrices with a row for each entry of a halo. */
     default SharedSolver factorization(Halo halo) {
         throw new UnsupportedOperationException("one process has the solvers of linalg.direct");
     }

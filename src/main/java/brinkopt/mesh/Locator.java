@@ -44,9 +44,11 @@ public final class Locator {
         }
 
         /** Makes the next search independent of those before it, which matters for a point on a facet. */
-public void forget() { cell = -1; }
+        public void forget() {
+            cell = -1;
+        }
 
-/** Of the last point found. */
+        /** Of the last point found. */
         public double[] barycentric() {
             return barycentric;
         }

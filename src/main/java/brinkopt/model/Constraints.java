@@ -19,7 +19,8 @@ public final class Constraints {
         this.backend = backend;
         free = backend.vector(space.free());
         Csr rows = space.slip().normals();
-        normals = rows.rows() == 0 ? null
+        normals = rows.rows() == 0
+                ? null
                 : new Normals(
                         backend.matrix(rows, 2), backend.matrix(rows.transpose(), 2), backend.vector(2 * rows.rows()));
     }

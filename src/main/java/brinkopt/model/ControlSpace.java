@@ -26,10 +26,14 @@ public final class ControlSpace {
         return cells.space().controlSize();
     }
 
-    /** The measure that a control point stands for, or zero where the control does not act or another process has it. */
+    /**
+     * The measure that a control point stands for, or zero where the control does not act or another process has it.
+     */
     public double weight(int point) {
         double[] rule = cells.space().controlRule().weights();
-        return cells.isControlled(point) && cells.space().halos().cells().owns(point / rule.length) ? cells.space().volume(point / rule.length) * rule[point % rule.length] : 0;
+        return cells.isControlled(point) && cells.space().halos().cells().owns(point / rule.length)
+                ? cells.space().volume(point / rule.length) * rule[point % rule.length]
+                : 0;
     }
 
     public double dot(Vector u, Vector v) {

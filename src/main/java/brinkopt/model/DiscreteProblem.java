@@ -1,7 +1,5 @@
 package brinkopt.model;
 
-import brinkopt.linalg.Team;
-
 import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
@@ -11,6 +9,7 @@ import brinkopt.fem.kernels.CellMoments;
 import brinkopt.fem.kernels.CellProblem;
 import brinkopt.formula.Field;
 import brinkopt.linalg.DeviceFailure;
+import brinkopt.linalg.Team;
 import brinkopt.mesh.Simplex;
 import brinkopt.runtime.Text;
 import brinkopt.sparse.Csr;
@@ -40,8 +39,11 @@ public record DiscreteProblem(
         FlowSpace space = stokes.space();
         double[] lift = new double[space.size()];
         Team team = space.halos().team();
-team.together(() -> { new BoundaryValues(problem, space).impose(lift); return lift; });
-space.halos().update(space.layout(), lift);
+        team.together(() -> {
+            new BoundaryValues(problem, space).impose(lift);
+            return lift;
+        });
+        space.halos().update(space.layout(), lift);
         Problem.Control control = problem.control();
         CellProblem cells = new CellProblem(
                 space,
@@ -55,7 +57,13 @@ space.halos().update(space.layout(), lift);
         DiscreteProblem discrete = new DiscreteProblem(
                 problem, stokes, stokes.pattern().newMatrix(), new double[space.size()], lift, cells);
         discrete.absorbNetFlux();
-return team.together(() -> { discrete.requireFinite(moments); discrete.addCells(moments); discrete.requireAdmissible(control.prior()); new BoundaryFlow(problem, space, lift).addPressureLoads(discrete.load); return discrete; });
+        return team.together(() -> {
+            discrete.requireFinite(moments);
+            discrete.addCells(moments);
+            discrete.requireAdmissible(control.prior());
+            new BoundaryFlow(problem, space, lift).addPressureLoads(discrete.load);
+            return discrete;
+        });
     }
 
     public FlowSpace space() {

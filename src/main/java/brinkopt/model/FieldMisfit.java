@@ -81,7 +81,7 @@ final class FieldMisfit implements Misfit {
             backend.addBlock(0, slot, load, 0, slot, moments);
         }
         hessian.space().halos().nodes().dropGhosts(layout.velocities(moments));
-return moments;
+        return moments;
     }
 
     @Override

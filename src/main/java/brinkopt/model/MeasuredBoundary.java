@@ -66,7 +66,7 @@ public final class MeasuredBoundary implements Term {
                 new Smoother(rows, target.noise() != null ? target.noise() : Noise.estimate(rows, target.components())),
                 problem.lift());
         space.halos().update(space.layout(), guess);
-Csr mass = problem.stokes().pattern().newMatrix();
+        Csr mass = problem.stokes().pattern().newMatrix();
         leaks = new double[space.mesh().vertexCount()];
         addFacets(problem, beta, mass, guess);
         values = backend.vector(mass.values());
@@ -141,9 +141,16 @@ Csr mass = problem.stokes().pattern().newMatrix();
         return load;
     }
 
-    private double total(double[] byVertex) { return space.halos().team().sum(IntStream.range(0, byVertex.length).filter(space.halos().vertices()::owns).mapToDouble(vertex -> byVertex[vertex]).sum()); }
+    private double total(double[] byVertex) {
+        return space.halos()
+                .team()
+                .sum(IntStream.range(0, byVertex.length)
+                        .filter(space.halos().vertices()::owns)
+                        .mapToDouble(vertex -> byVertex[vertex])
+                        .sum());
+    }
 
-/** At each vertex, the flux that a unit pressure drives out. */
+    /** At each vertex, the flux that a unit pressure drives out. */
     public double[] leaks() {
         return leaks;
     }
@@ -200,7 +207,7 @@ Csr mass = problem.stokes().pattern().newMatrix();
             Vector forces = space.layout().velocities(scratch.vector(space.size()));
             robinOnDevice.apply(space.layout().velocities(flow), forces);
             space.halos().nodes().dropGhosts(forces);
-return freedom * backend.dot(fields.block(FlowSpace.ADJOINT), flow, forces) / 2;
+            return freedom * backend.dot(fields.block(FlowSpace.ADJOINT), flow, forces) / 2;
         }
     }
 }

@@ -88,14 +88,14 @@ public record Model(
         equation().residual(flow, control, residual);
         misfit().addGradient(flow, residual);
         constraints.impose(space().layout().velocities(residual));
-space().halos().dropGhosts(space().layout(), residual);
+        space().halos().dropGhosts(space().layout(), residual);
     }
 
     /** Subtracts from a residual what a change of the control adds to both equations. */
     public void subtractControl(Vector flow, Vector change, Vector residual) {
         drag().subtract(flow, change, residual);
         constraints.slip(space().layout().velocities(residual));
-space().halos().dropGhosts(space().layout(), residual);
+        space().halos().dropGhosts(space().layout(), residual);
     }
 
     /** What the cost has beside the misfit and the penalty: the price of the measured boundaries' velocities. */

@@ -1,22 +1,20 @@
 package brinkopt.model;
 
-import brinkopt.mesh.Box;
-import brinkopt.linalg.Halo;
-import java.util.stream.IntStream;
-import java.util.function.IntUnaryOperator;
-import brinkopt.fem.StokesMatrices;
-import brinkopt.fem.Subdomain;
-
-import brinkopt.fem.CellPattern;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
 import brinkopt.fem.Region;
+import brinkopt.fem.StokesMatrices;
+import brinkopt.fem.Subdomain;
+import brinkopt.linalg.Halo;
+import brinkopt.mesh.Box;
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * What an instrument sees of the flows on one mesh: the velocity at each of its positions, or the mean over a box
@@ -28,9 +26,9 @@ public final class Observation {
     private static final int[] DEGREE = {7, 5};
 
     /** Far more than the locator allows a point outside a cell. */
-private static final double SLACK = 1e-6;
+    private static final double SLACK = 1e-6;
 
-private final FlowSpace space;
+    private final FlowSpace space;
     private final Locator locator;
     private final double[] positions;
     private final int d;
@@ -69,67 +67,79 @@ private final FlowSpace space;
                 problem, space, rows.positions(), kind == Measured.Kind.VOXELS ? rows.spacing() : new double[0]);
     }
 
-/** O, from the nodes to the rows. A row outside the domain, or with its middle outside the region, is empty. */
-Csr matrix(Region region) {
-return matrix(region, IntStream.range(0, positions.length / d).toArray(), space, cell -> cell);
-}
+    /** O, from the nodes to the rows. A row outside the domain, or with its middle outside the region, is empty. */
+    Csr matrix(Region region) {
+        return matrix(region, IntStream.range(0, positions.length / d).toArray(), space, cell -> cell);
+    }
 
-/** For some rows, and the cells that a process has another number for than a negative one. */
-private Csr matrix(Region region, int[] rows, FlowSpace own, IntUnaryOperator cells) {
-return RowBuilder.build(rows.length, own.nodeCount(), () -> {
-Voxel voxel = new Voxel(region);
-return (k, entries) -> voxel.over(rows[k], (ofWhole, weight, basis) -> {
-int cell = cells.applyAsInt(ofWhole);
-for (int i = 0; cell >= 0 && i < basis.length; i++) { entries.add(own.node(cell, i), weight * basis[i]); }
-});
-});
-}
+    /** For some rows, and the cells that a process has another number for than a negative one. */
+    private Csr matrix(Region region, int[] rows, FlowSpace own, IntUnaryOperator cells) {
+        return RowBuilder.build(rows.length, own.nodeCount(), () -> {
+            Voxel voxel = new Voxel(region);
+            return (k, entries) -> voxel.over(rows[k], (ofWhole, weight, basis) -> {
+                int cell = cells.applyAsInt(ofWhole);
+                for (int i = 0; cell >= 0 && i < basis.length; i++) {
+                    entries.add(own.node(cell, i), weight * basis[i]);
+                }
+            });
+        });
+    }
 
-/**
- * What one process has of the observation.
- *
- * @param rows those that reach into its cells, and the first, so that there is one
- * @param matrix O on all its cells
- * @param summand O on the cells that it owns. The processes' products add up to O y
- * @param mass the sum over the rows of the mean of φi φj, times a row's volume. For points that is V Oᵀ O
- */
-record Local(int[] rows, Halo halo, Csr matrix, Csr summand, Csr mass) {}
+    /**
+     * What one process has of the observation.
+     *
+     * @param rows those that reach into its cells, and the first, so that there is one
+     * @param matrix O on all its cells
+     * @param summand O on the cells that it owns. The processes' products add up to O y
+     * @param mass the sum over the rows of the mean of φi φj, times a row's volume. For points that is V Oᵀ O
+     */
+    record Local(int[] rows, Halo halo, Csr matrix, Csr summand, Csr mass) {}
 
-Local on(Region region, StokesMatrices stokes, double volume) {
-FlowSpace own = stokes.space();
-Subdomain part = own.subdomain();
-IntUnaryOperator cells = cell -> part == null ? cell : part.cell(cell);
-Csr mass = stokes.pattern().newMatrix();
-int n = space.nodesPerCell();
-double[] local = new double[n * n];
-Voxel voxel = new Voxel(region);
-Box box = Box.around(own.mesh());
-BitSet reached = new BitSet();
-BitSet owned = new BitSet();
-reached.set(0);
-IntStream.range(0, positions.length / d).filter(row -> row == 0 || isNear(row, box)).forEach(row -> {
-int home = voxel.over(row, (ofWhole, weight, basis) -> {
-int cell = cells.applyAsInt(ofWhole);
-if (cell >= 0) {
-reached.set(row);
-Arrays.setAll(local, k -> basis[k / n] * basis[k % n]);
-stokes.pattern().add(cell, volume * weight, local, mass.values());
-}
-});
-owned.set(row, part == null || part.owns(Math.max(home, 0)));
-});
-int[] rows = reached.stream().toArray();
-Csr matrix = matrix(region, rows, own, cells);
-return new Local(rows, own.halos().team().halo(positions.length / d, rows, k -> owned.get(rows[k])), matrix, part == null ? matrix : matrix(region, rows, own, cell -> part.owns(cell) ? part.cell(cell) : -1), mass);
-}
+    Local on(Region region, StokesMatrices stokes, double volume) {
+        FlowSpace own = stokes.space();
+        Subdomain part = own.subdomain();
+        IntUnaryOperator cells = cell -> part == null ? cell : part.cell(cell);
+        Csr mass = stokes.pattern().newMatrix();
+        int n = space.nodesPerCell();
+        double[] local = new double[n * n];
+        Voxel voxel = new Voxel(region);
+        Box box = Box.around(own.mesh());
+        BitSet reached = new BitSet();
+        BitSet owned = new BitSet();
+        reached.set(0);
+        IntStream.range(0, positions.length / d)
+                .filter(row -> row == 0 || isNear(row, box))
+                .forEach(row -> {
+                    int home = voxel.over(row, (ofWhole, weight, basis) -> {
+                        int cell = cells.applyAsInt(ofWhole);
+                        if (cell >= 0) {
+                            reached.set(row);
+                            Arrays.setAll(local, k -> basis[k / n] * basis[k % n]);
+                            stokes.pattern().add(cell, volume * weight, local, mass.values());
+                        }
+                    });
+                    owned.set(row, part == null || part.owns(Math.max(home, 0)));
+                });
+        int[] rows = reached.stream().toArray();
+        Csr matrix = matrix(region, rows, own, cells);
+        return new Local(
+                rows,
+                own.halos().team().halo(positions.length / d, rows, k -> owned.get(rows[k])),
+                matrix,
+                part == null ? matrix : matrix(region, rows, own, cell -> part.owns(cell) ? part.cell(cell) : -1),
+                mass);
+    }
 
-private boolean isNear(int row, Box box) {
-for (int axis = 0; axis < d; axis++) {
-double reach = Math.abs(offsets[0][axis]) + SLACK * box.longestSide();
-if (positions[row * d + axis] < box.lower()[axis] - reach || positions[row * d + axis] > box.upper()[axis] + reach) { return false; }
-}
-return true;
-}
+    private boolean isNear(int row, Box box) {
+        for (int axis = 0; axis < d; axis++) {
+            double reach = Math.abs(offsets[0][axis]) + SLACK * box.longestSide();
+            if (positions[row * d + axis] < box.lower()[axis] - reach
+                    || positions[row * d + axis] > box.upper()[axis] + reach) {
+                return false;
+            }
+        }
+        return true;
+    }
 
     /** What each row sees of a flow, or NaN. */
     public double[] velocities(Region region, double[] flow) {
@@ -167,8 +177,8 @@ return true;
         }
 
         /** Returns a cell near the row's middle, or -1 if it has no point in the domain. */
-int over(int row, AtPoint action) {
-search.forget();
+        int over(int row, AtPoint action) {
+            search.forget();
             double inside = 0;
             int any = -1;
             for (int q = 0; q < cells.length; q++) {
@@ -183,13 +193,18 @@ search.forget();
                 inside += cells[q] >= 0 ? weights[q] : 0;
                 any = cells[q] >= 0 && (any < 0 || 2 * q <= cells.length) ? cells[q] : any;
             }
-            if (any < 0) { return any; }
+            if (any < 0) {
+                return any;
+            }
             observed.sample(space.mesh().cellLabel(any), middle, inRegion);
             double whole = Arrays.stream(cells).anyMatch(this::liesAtOpening) ? inside : 1;
             for (int q = 0; inRegion[0] != 0 && q < cells.length; q++) {
                 if (cells[q] >= 0) {
-                    action.accept(cells[q], weights[q] / whole, basis[q]); } }
-return any; }
+                    action.accept(cells[q], weights[q] / whole, basis[q]);
+                }
+            }
+            return any;
+        }
 
         private boolean liesAtOpening(int cell) {
             Mesh mesh = space.mesh();

@@ -1,13 +1,12 @@
 package brinkopt.model;
 
-import brinkopt.linalg.Halo;
-
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.fem.Coupling;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Halo;
 import brinkopt.linalg.Layout;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Vector;
@@ -23,7 +22,7 @@ final class RowMisfit implements Misfit {
     private final Backend backend;
     private final FlowLayout layout;
     private final Halo halo;
-private final Matrix observe;
+    private final Matrix observe;
     private final Matrix spread;
     private final ScalarHessian hessian;
     private final boolean withinCells;
@@ -41,44 +40,55 @@ private final Matrix observe;
         Problem.Target target = problem.given().target();
         Measured measured = requireNonNull(target.measured());
         Rows rows = measured.rows().get();
-Observation.Local own = Observation.of(problem.given(), space.whole(), rows, measured.kind()).on(target.region(), problem.stokes(), measured.volume());
-halo = own.halo();
-layout = space.layout();
-observe = backend.matrix(own.summand(), space.width());
-spread = backend.matrix(own.matrix().transpose(node -> !space.isFixed(node)), space.width());
-double[] byComponent = target.weights();
-hessian = new ScalarHessian(backend, pool, space, constraints, own.mass(), stokes.stiffness().withValues(own.mass().values()), byComponent);
-withinCells = measured.kind() == Measured.Kind.POINTS;
-int d = space.dimension();
-int[] starts = own.matrix().starts();
-double[] given = new double[2 * d * own.rows().length];
-double[] shares = new double[given.length];
-for (int k = 0; k < given.length / 2; k++) {
-given[2 * k] = rows.velocities()[own.rows()[k / d] * d + k % d];
-shares[2 * k] = starts[k / d + 1] > starts[k / d] ? measured.volume() * byComponent[k % d] : 0;
-}
-data = backend.vector(given);
-weights = backend.vector(shares);
-seen = backend.vector(given.length);
-fields = new FlowLayout(2, d, own.rows().length, 0).byVelocity();
-}
+        Observation.Local own = Observation.of(problem.given(), space.whole(), rows, measured.kind())
+                .on(target.region(), problem.stokes(), measured.volume());
+        halo = own.halo();
+        layout = space.layout();
+        observe = backend.matrix(own.summand(), space.width());
+        spread = backend.matrix(own.matrix().transpose(node -> !space.isFixed(node)), space.width());
+        double[] byComponent = target.weights();
+        hessian = new ScalarHessian(
+                backend,
+                pool,
+                space,
+                constraints,
+                own.mass(),
+                stokes.stiffness().withValues(own.mass().values()),
+                byComponent);
+        withinCells = measured.kind() == Measured.Kind.POINTS;
+        int d = space.dimension();
+        int[] starts = own.matrix().starts();
+        double[] given = new double[2 * d * own.rows().length];
+        double[] shares = new double[given.length];
+        for (int k = 0; k < given.length / 2; k++) {
+            given[2 * k] = rows.velocities()[own.rows()[k / d] * d + k % d];
+            shares[2 * k] = starts[k / d + 1] > starts[k / d] ? measured.volume() * byComponent[k % d] : 0;
+        }
+        data = backend.vector(given);
+        weights = backend.vector(shares);
+        seen = backend.vector(given.length);
+        fields = new FlowLayout(2, d, own.rows().length, 0).byVelocity();
+    }
 
-private void see(Vector velocities) { observe.apply(velocities, seen); halo.addUp(seen); }
+    private void see(Vector velocities) {
+        observe.apply(velocities, seen);
+        halo.addUp(seen);
+    }
 
-@Override
-public double value(Vector flow) {
-see(layout.velocities(flow));
-backend.add(1, data, -1, seen, seen);
-halo.dropGhosts(seen);
-return backend.dot(seen, weights, seen) / 2;
-}
+    @Override
+    public double value(Vector flow) {
+        see(layout.velocities(flow));
+        backend.add(1, data, -1, seen, seen);
+        halo.dropGhosts(seen);
+        return backend.dot(seen, weights, seen) / 2;
+    }
 
-@Override
-public void addGradient(Vector flow, Vector residual) {
-see(layout.velocities(flow));
-backend.add(1, data, -1, seen, seen);
-subtractSeen(layout.velocities(residual));
-}
+    @Override
+    public void addGradient(Vector flow, Vector residual) {
+        see(layout.velocities(flow));
+        backend.add(1, data, -1, seen, seen);
+        subtractSeen(layout.velocities(residual));
+    }
 
     /** Subtracts Oᵀ V w times the state's part of what was seen from the adjoint's rows. */
     private void subtractSeen(Vector velocities) {

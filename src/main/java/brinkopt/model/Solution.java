@@ -1,9 +1,8 @@
 package brinkopt.model;
 
-import brinkopt.fem.Subdomain;
-
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Interval;
+import brinkopt.fem.Subdomain;
 
 /**
  * A discrete state and adjoint, and the control at the control points.
@@ -12,23 +11,25 @@ import brinkopt.fem.Interval;
  */
 public record Solution(FlowSpace space, double[] flow, double[] control, boolean safeguarded) {
 
-    /** The solution on the whole mesh, from the parts of all processes, with pressures of mean zero where they are free. */
-public static Solution gathered(FlowSpace space, double[] flow, double[] control, boolean safeguarded) {
-Subdomain part = space.subdomain();
-FlowSpace whole = space.whole();
-double[] values = part == null ? flow : part.gatherFlow(flow);
-whole.modes().removeMeans(values, whole.pressureIndex(0, FlowSpace.STATE));
-whole.modes().removeMeans(values, whole.pressureIndex(0, FlowSpace.ADJOINT));
-return new Solution(whole, values, part == null ? control : part.gatherCells(control), safeguarded);
-}
+    /**
+     * The solution on the whole mesh, from the parts of all processes, with pressures of mean zero where they are free.
+     */
+    public static Solution gathered(FlowSpace space, double[] flow, double[] control, boolean safeguarded) {
+        Subdomain part = space.subdomain();
+        FlowSpace whole = space.whole();
+        double[] values = part == null ? flow : part.gatherFlow(flow);
+        whole.modes().removeMeans(values, whole.pressureIndex(0, FlowSpace.STATE));
+        whole.modes().removeMeans(values, whole.pressureIndex(0, FlowSpace.ADJOINT));
+        return new Solution(whole, values, part == null ? control : part.gatherCells(control), safeguarded);
+    }
 
-/** What one process has of it. */
-public Solution on(FlowSpace own) {
-Subdomain part = own.subdomain();
-return part == null ? this : new Solution(own, part.flowOf(flow), part.cellsOf(control), safeguarded);
-}
+    /** What one process has of it. */
+    public Solution on(FlowSpace own) {
+        Subdomain part = own.subdomain();
+        return part == null ? this : new Solution(own, part.flowOf(flow), part.cellsOf(control), safeguarded);
+    }
 
-public double meanControl(int cell) {
+    public double meanControl(int cell) {
         return space.cellMean(control, cell);
     }
 

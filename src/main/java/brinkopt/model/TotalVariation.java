@@ -1,12 +1,11 @@
 package brinkopt.model;
 
-import brinkopt.linalg.Halo;
-
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.fem.kernels.CellProblem;
 import brinkopt.fem.kernels.VariationKernels;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Halo;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
@@ -52,7 +51,7 @@ public final class TotalVariation implements Penalty {
     private final Resolution resolution;
     private final int dimension;
     private final Csr facets;
-private final Halo halo;
+    private final Halo halo;
     private final VariationKernels kernels;
     private final Matrix hessian;
 
@@ -67,10 +66,11 @@ private final Halo halo;
         alpha = problem.cells().projection().alpha();
         resolution = requireNonNull(problem.given().control().resolution());
         dimension = problem.space().dimension();
-halo = problem.space().halos().cells();
+        halo = problem.space().halos().cells();
         facets = facets(problem.cells(), alpha * EDGE_WEIGHT * resolution.spacing());
         double[] volumes = IntStream.range(0, controls.size())
-                .mapToDouble(cell -> problem.cells().isControlled(cell) ? problem.space().volume(cell) : 0)
+                .mapToDouble(cell ->
+                        problem.cells().isControlled(cell) ? problem.space().volume(cell) : 0)
                 .toArray();
         kernels = VariationKernels.on(
                 backend,
@@ -140,7 +140,7 @@ halo = problem.space().halos().cells();
     public void gradient(Vector control, Vector gradient) {
         try (VectorPool.Lease scratch = pool.lease()) {
             kernels.evaluate(control, scratch.vector(control.size()), gradient, scratch.vector(control.size()));
-halo.update(gradient);
+            halo.update(gradient);
         }
     }
 
@@ -173,7 +173,7 @@ halo.update(gradient);
     /** That of R plus a curvature 1/c. The sensitivity c then stands in for its inverse. It replaces the one before. */
     public Hessian linearize(Vector control, Vector duals, Vector sensitivity) {
         kernels.linearize(control, duals, sensitivity, hessian.values(), stretch, weightedStretch);
-halo.update(sensitivity);
-return new Hessian(facets.withValues(hessian.values().read()), hessian, stretch, weightedStretch);
+        halo.update(sensitivity);
+        return new Hessian(facets.withValues(hessian.values().read()), hessian, stretch, weightedStretch);
     }
 }

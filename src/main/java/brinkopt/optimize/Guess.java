@@ -1,8 +1,7 @@
 package brinkopt.optimize;
 
-import brinkopt.fem.Subdomain;
-
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Subdomain;
 import brinkopt.fem.Transfer;
 import brinkopt.model.Solution;
 import java.util.Arrays;
@@ -25,12 +24,14 @@ public record Guess(double[] flow, double @Nullable [] cellControl) {
     }
 
     /** What one process has of it. */
-public Guess on(FlowSpace own) {
-Subdomain part = own.subdomain();
-return part == null ? this : new Guess(part.flowOf(flow), cellControl == null ? null : part.cellsOf(cellControl));
-}
+    public Guess on(FlowSpace own) {
+        Subdomain part = own.subdomain();
+        return part == null
+                ? this
+                : new Guess(part.flowOf(flow), cellControl == null ? null : part.cellsOf(cellControl));
+    }
 
-/** A solution, carried over to a refinement of its mesh. */
+    /** A solution, carried over to a refinement of its mesh. */
     public static Guess from(Solution coarse, FlowSpace fine, int[] parents) {
         return new Guess(
                 Transfer.flow(coarse.space(), coarse.flow(), fine, parents),

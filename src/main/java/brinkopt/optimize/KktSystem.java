@@ -146,9 +146,10 @@ public final class KktSystem implements AutoCloseable {
             return linear;
         }
         prepared = null;
-// Each process has computed the control on its ghost cells itself, and rounding must not part them.
-model.space().halos().cells().update(at.control());
-return effort.timed(Effort.Phase.UPDATES, () -> { if (linear == null) {
+        // Each process has computed the control on its ghost cells itself, and rounding must not part them.
+        model.space().halos().cells().update(at.control());
+        return effort.timed(Effort.Phase.UPDATES, () -> {
+            if (linear == null) {
                 linear = new NewtonSolver(model, layout, settings.method(), at.flow(), at.control(), effort.host());
             } else {
                 linear.update(at.flow(), at.control());

@@ -1,10 +1,9 @@
 package brinkopt.optimize;
 
 import brinkopt.fem.FlowSpace;
-import brinkopt.linalg.Halo;
 import brinkopt.fem.Subdomain;
-
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Halo;
 import brinkopt.model.DiscreteProblem;
 import brinkopt.model.Model;
 import brinkopt.model.Problem;
@@ -70,11 +69,11 @@ public final class SecondOrderCheck {
     private final ReducedCost cost;
     private final Residual at;
     private final int[] free;
-private final Backend backend;
-private final Halo halo;
+    private final Backend backend;
+    private final Halo halo;
 
-/** The free points of all processes. */
-private final int total;
+    /** The free points of all processes. */
+    private final int total;
     /** The roots of the free points' weights, which turn the L² inner product into the Euclidean one. */
     private final double[] roots;
 
@@ -86,18 +85,21 @@ private final int total;
         double[] gradient = cost.gradient(at.at()).read();
         double[] curvature = cost.curvature(at.at()).read();
         backend = model.backend();
-halo = model.space().halos().cells();
-double scale = backend.team().largest(IntStream.range(0, u.length)
+        halo = model.space().halos().cells();
+        double scale = backend.team()
+                .largest(IntStream.range(0, u.length)
+                        .filter(k -> model.controls().weight(k) > 0)
+                        .mapToDouble(k -> Math.abs(gradient[k]) + curvature[k] * u[k])
+                        .max()
+                        .orElse(0));
+        free = IntStream.range(0, u.length)
                 .filter(k -> model.controls().weight(k) > 0)
-                .mapToDouble(k -> Math.abs(gradient[k]) + curvature[k] * u[k])
-                .max().orElse(0));
-        free = IntStream.range(0, u.length).filter(k -> model.controls().weight(k) > 0)
                 .filter(k -> model.bounds().isInactive(k, u[k])
                         || (model.bounds().isActive(k, u[k]) && Math.abs(gradient[k]) <= WEAKLY_ACTIVE * scale))
                 .toArray();
 
         total = (int) backend.team().sum(free.length);
-roots = Arrays.stream(free)
+        roots = Arrays.stream(free)
                 .mapToDouble(k -> Math.sqrt(model.controls().weight(k)))
                 .toArray();
     }
@@ -105,7 +107,7 @@ roots = Arrays.stream(free)
     /** Of a solution, on a backend. */
     public static Margin of(Problem problem, Solution solution, Backend backend, SolverSettings settings) {
         FlowSpace own = Subdomain.of(solution.space(), backend.team());
-Model model = Model.on(backend, DiscreteProblem.assemble(problem, own));
+        Model model = Model.on(backend, DiscreteProblem.assemble(problem, own));
         try (KktSystem system = new KktSystem(model, settings)) {
             return new SecondOrderCheck(system, solution.on(own)).margin();
         }
@@ -117,23 +119,32 @@ Model model = Model.on(backend, DiscreteProblem.assemble(problem, own));
         for (int i = 0; i < free.length; i++) {
             v[free[i]] = x[i] / roots[i];
         }
-        if (halo.isShared()) { halo.update(backend.vector(v)); }
-double[] product = cost.hessianTimes(at, v);
+        if (halo.isShared()) {
+            halo.update(backend.vector(v));
+        }
+        double[] product = cost.hessianTimes(at, v);
         return IntStream.range(0, free.length)
                 .mapToDouble(i -> product[free[i]] * roots[i])
                 .toArray();
     }
 
-    private double dot(double[] a, double[] b) { return backend.team().sum(Kernels.FASTEST.dot(a, 0, b, 0, a.length)); }
+    private double dot(double[] a, double[] b) {
+        return backend.team().sum(Kernels.FASTEST.dot(a, 0, b, 0, a.length));
+    }
 
-private Margin margin() {
+    private Margin margin() {
         int n = free.length;
-        int most = (int)
-                Math.min(Math.min(total, MAX_STEPS), Math.max(FEWEST_STEPS, 1 / backend.team().largest((BYTES_PER_ENTRY * n + 1.0) / (double) Memory.limit())));
+        int most = (int) Math.min(
+                Math.min(total, MAX_STEPS),
+                Math.max(
+                        FEWEST_STEPS,
+                        1 / backend.team().largest((BYTES_PER_ENTRY * n + 1.0) / (double) Memory.limit())));
         List<double[]> basis = new ArrayList<>();
         double[] diagonal = new double[most];
         double[] beside = new double[most];
-        double[] next = new SplittableRandom(1L + backend.team().rank()).doubles(n, -1, 1).toArray();
+        double[] next = new SplittableRandom(1L + backend.team().rank())
+                .doubles(n, -1, 1)
+                .toArray();
         Margin margin = new Margin(Double.POSITIVE_INFINITY, true, 0);
         double previous = Double.POSITIVE_INFINITY;
         for (int j = 0; j < most; j++) {

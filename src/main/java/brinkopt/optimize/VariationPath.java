@@ -1,9 +1,8 @@
 package brinkopt.optimize;
 
-import brinkopt.linalg.Halo;
-
 import brinkopt.fem.Interval;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Halo;
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
@@ -86,7 +85,7 @@ final class VariationPath {
         Backend scope = system.model.backend().scope();
         levels = scope;
         Halo halo = system.model.space().halos().cells();
-HostWork host = system.effort().host();
+        HostWork host = system.effort().host();
         Preconditioner cycle = new Multigrid(
                         scope,
                         host.run(() -> Hierarchy.coarsen(hessian.entries(), null, halo)),

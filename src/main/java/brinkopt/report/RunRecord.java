@@ -124,6 +124,14 @@ public final class RunRecord {
                 ? Findings.NONE
                 : Findings.of(problem.study().problem(), step.solution());
         return new Summary(
-                status, message, device.name(), device.hardware(), problem.settings(), step, margin, findings, device.peakMegabytes());
+                status,
+                message,
+                device.name(),
+                device.hardware(),
+                problem.settings(),
+                step,
+                margin,
+                findings,
+                device.peakMegabytes());
     }
 }

@@ -24,7 +24,9 @@ public final class Launch {
 
     private static OptionalInt read(int which) {
         return VARIABLES.stream()
-                .filter(names -> names.stream().map(System::getenv).allMatch(value -> value != null && value.matches("\\d{1,9}")))
+                .filter(names -> names.stream()
+                        .map(System::getenv)
+                        .allMatch(value -> value != null && value.matches("\\d{1,9}")))
                 .mapToInt(names -> Integer.parseInt(System.getenv(names.get(which))))
                 .findFirst();
     }

@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import org.junit.jupiter.api.Test;
@@ -126,8 +127,17 @@ class OptimizationTest {
         SecondOrderCheck.Margin margin = new SecondOrderCheck.Margin(0.5, settled, 3);
         Study study = Problems.config("l-shape", "refinement.steps=0");
         assertEquals(
-                settled, new Result(study.problem(), Problems.last(study), List.of(), margin).secondOrderSettled());
-        new Summary(Summary.Status.CONVERGED, null, "cpu", "", Map.of(), null, margin, Findings.NONE)
+                settled, new Result(study.problem(), Problems.last(study), List.of(), margin, OptionalDouble.empty()).secondOrderSettled());
+        new Summary(
+                        Summary.Status.CONVERGED,
+                        null,
+                        "cpu",
+                        "",
+                        Map.of(),
+                        null,
+                        margin,
+                        Findings.NONE,
+                        OptionalDouble.empty())
                 .write(folder.resolve("summary.json"));
         assertTrue(Files.readString(folder.resolve("summary.json")).contains("\"second_order_settled\" : " + settled));
     }

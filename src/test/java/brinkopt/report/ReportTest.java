@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -142,7 +143,8 @@ class ReportTest {
         ProblemFile file = ProblemFile.parse(out.resolve("p.toml"), Problems.CHANNEL, List.of(), note -> {});
         Step step = Problems.last(file.study());
         Margin margin = new Margin(value, settled, 5);
-        Summary summary = new Summary(Summary.Status.CONVERGED, null, "", "", Map.of(), step, margin, Findings.NONE);
+        Summary summary = new Summary(
+                Summary.Status.CONVERGED, null, "", "", Map.of(), step, margin, Findings.NONE, OptionalDouble.empty());
         Verdict verdict = Verdict.of(
                 file, summary, Optional.empty(), Bodies.of(file.study().problem(), step.solution()));
         assertEquals(tone, verdict.tone());

@@ -4,7 +4,9 @@ import brinkopt.linalg.Team;
 
 /** The cell integrals of a solution, from which its estimators follow. Those of ghost cells are zero. */
 public record Integrals(double[] terms, Team team) {
-public Integrals(double[] terms) { this(terms, Team.ALONE); }
+    public Integrals(double[] terms) {
+        this(terms, Team.ALONE);
+    }
 
     public double total(Integral integral) {
         double sum = 0;

@@ -96,7 +96,8 @@ public record ProblemFile(
         }
         Study study =
                 new Study(problem, readDiscretization(document, problem.mesh().dimension()), refinement, solver);
-        Device.Choice device = new Device.Choice(backend(document),
+        Device.Choice device = new Device.Choice(
+                backend(document),
                 (int) document.get("solver.device").or(0).whole(0, Integer.MAX_VALUE),
                 document.get("solver.kernels").or(KernelChoice.AUTO).choice(KernelChoice.class));
         boolean secondOrderCheck =
@@ -113,13 +114,20 @@ public record ProblemFile(
     }
 
     /** Whether a problem asks for several processes. One that cannot be read does not. */
-public static boolean isShared(Path path, List<String> overrides) {
-try { return backend(new Document(path, InputFiles.text(path, Document.MAX_BYTES), overrides)) == Device.Kind.PETSC; } catch (InputException e) { return false; }
-}
+    public static boolean isShared(Path path, List<String> overrides) {
+        try {
+            return backend(new Document(path, InputFiles.text(path, Document.MAX_BYTES), overrides))
+                    == Device.Kind.PETSC;
+        } catch (InputException e) {
+            return false;
+        }
+    }
 
-private static Device.Kind backend(Document document) { return document.get("solver.backend").or(Device.Kind.AUTO).choice(Device.Kind.class); }
+    private static Device.Kind backend(Document document) {
+        return document.get("solver.backend").or(Device.Kind.AUTO).choice(Device.Kind.class);
+    }
 
-/** The keys whose earlier values a new value for this one replaces: itself, and its other ways of being said. */
+    /** The keys whose earlier values a new value for this one replaces: itself, and its other ways of being said. */
     public static List<List<String>> replacedBy(String key) {
         try {
             List<String> path = Document.path(key.strip());

@@ -1,7 +1,6 @@
 package brinkopt.linalg.amg;
 
 import brinkopt.linalg.Halo;
-
 import brinkopt.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +17,8 @@ public record Hierarchy(List<Csr> matrices, List<Csr> interpolations, List<Csr> 
 
     /** Coarsens algebraically, after a first step that the caller may give. */
     public static Hierarchy coarsen(Csr fine, @Nullable Csr firstInterpolation) {
-Hierarchy levels = top(fine, firstInterpolation != null && firstInterpolation.columns() > 0 ? firstInterpolation : null);
+        Hierarchy levels =
+                top(fine, firstInterpolation != null && firstInterpolation.columns() > 0 ? firstInterpolation : null);
         while (levels.coarsest().rows() > COARSEST_SIZE && (firstInterpolation == null || levels.depth() > 1)) {
             Csr interpolation = Coarsening.interpolation(levels.coarsest());
             if (interpolation.columns() == 0 || interpolation.columns() > LEAST_COARSENING * interpolation.rows()) {
@@ -30,16 +30,20 @@ Hierarchy levels = top(fine, firstInterpolation != null && firstInterpolation.co
     }
 
     /** The same where one process has all rows, and else only the top. */
-public static Hierarchy coarsen(Csr fine, @Nullable Csr firstInterpolation, Halo halo) { return halo.isShared() ? top(fine, firstInterpolation) : coarsen(fine, firstInterpolation); }
+    public static Hierarchy coarsen(Csr fine, @Nullable Csr firstInterpolation, Halo halo) {
+        return halo.isShared() ? top(fine, firstInterpolation) : coarsen(fine, firstInterpolation);
+    }
 
-/** Only the step that the caller may give. A team's multigrid takes over below it. */
-private static Hierarchy top(Csr fine, @Nullable Csr firstInterpolation) {
-Hierarchy levels = new Hierarchy(new ArrayList<>(List.of(fine)), new ArrayList<>(), new ArrayList<>());
-if (firstInterpolation != null) { levels.add(firstInterpolation); }
-return levels;
-}
+    /** Only the step that the caller may give. A team's multigrid takes over below it. */
+    private static Hierarchy top(Csr fine, @Nullable Csr firstInterpolation) {
+        Hierarchy levels = new Hierarchy(new ArrayList<>(List.of(fine)), new ArrayList<>(), new ArrayList<>());
+        if (firstInterpolation != null) {
+            levels.add(firstInterpolation);
+        }
+        return levels;
+    }
 
-/** The same levels below a fine matrix that has more zeros in its pattern. */
+    /** The same levels below a fine matrix that has more zeros in its pattern. */
     public Hierarchy onPatternOf(Csr fine) {
         return new Hierarchy(
                 Stream.concat(Stream.of(fine), matrices.stream().skip(1)).toList(), interpolations, restrictions);

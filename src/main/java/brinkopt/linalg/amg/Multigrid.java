@@ -1,12 +1,11 @@
 package brinkopt.linalg.amg;
 
-import brinkopt.linalg.Halo;
-import brinkopt.linalg.SharedSolver;
-
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Halo;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.SharedSolver;
 import brinkopt.linalg.Vector;
 import brinkopt.runtime.HostWork;
 import brinkopt.sparse.Csr;
@@ -26,13 +25,15 @@ public final class Multigrid {
     public record Cycle(boolean symmetric, int fineDegree, int coarseDegree) {}
 
     /**
- * The vectors that cycles work on, and the eigenvalue from which the fine level's smoother damps.
- *
- * @param fine and the halo of the last level. Where processes share the rows, their team's multigrid inverts that
- */
-public record Form(int width, Precision precision, double lowest, Halo fine, Halo last) {
-public Form(int width, Precision precision, double lowest) { this(width, precision, lowest, Halo.NONE, Halo.NONE); }
-}
+     * The vectors that cycles work on, and the eigenvalue from which the fine level's smoother damps.
+     *
+     * @param fine and the halo of the last level. Where processes share the rows, their team's multigrid inverts that
+     */
+    public record Form(int width, Precision precision, double lowest, Halo fine, Halo last) {
+        public Form(int width, Precision precision, double lowest) {
+            this(width, precision, lowest, Halo.NONE, Halo.NONE);
+        }
+    }
 
     /** The smoother damps the spectrum from here up to one, and leaves the rest to the coarser levels. */
     public static final double LOWEST = 0.25;
@@ -52,9 +53,9 @@ public Form(int width, Precision precision, double lowest) { this(width, precisi
     final Operators plain;
     final @Nullable Vector free;
     private final Csr coarsest;
-private final @Nullable Copy denseInverse;
-private final @Nullable SharedSolver sharedInverse;
-final Halo lastHalo;
+    private final @Nullable Copy denseInverse;
+    private final @Nullable SharedSolver sharedInverse;
+    final Halo lastHalo;
     final Precision precision;
     final HostWork host;
 
@@ -70,7 +71,8 @@ final Halo lastHalo;
             Csr entries = hierarchy.matrices().get(l);
             Matrix matrix = l == 0 ? fine : host.run(() -> backend.matrix(entries, form.width));
             int size = entries.rows() * form.width;
-            RowSums splitting = new RowSums(backend, matrix, entries.rows(), l == 0 ? free : null, precision, l == 0 ? form.fine : Halo.NONE);
+            RowSums splitting = new RowSums(
+                    backend, matrix, entries.rows(), l == 0 ? free : null, precision, l == 0 ? form.fine : Halo.NONE);
             levels.add(new Level(splitting, l == 0 ? form.lowest : LOWEST, backend.vector(size, precision)));
             if (l > 0) {
                 Csr up = hierarchy.interpolations().get(l - 1);
@@ -84,15 +86,25 @@ final Halo lastHalo;
         }
         boolean invertible = coarsest.rows() <= Hierarchy.COARSEST_SIZE && (hierarchy.depth() > 1 || free == null);
         lastHalo = form.last;
-sharedInverse = lastHalo.isShared() ? backend.team().multigrid(lastHalo, 1) : null;
-denseInverse = invertible && sharedInverse == null ? shipped(host.run(() -> DenseInverse.of(coarsest)), form.width) : null;
-if (sharedInverse != null) { sharedInverse.setMatrix(coarsest); }
-plain = new Operators(levels.stream().map(Level::splitting).toList(), sharedInverse != null ? sharedInverse.ofWidth(form.width) : denseInverse == null ? null : product(denseInverse));
+        sharedInverse = lastHalo.isShared() ? backend.team().multigrid(lastHalo, 1) : null;
+        denseInverse = invertible && sharedInverse == null
+                ? shipped(host.run(() -> DenseInverse.of(coarsest)), form.width)
+                : null;
+        if (sharedInverse != null) {
+            sharedInverse.setMatrix(coarsest);
+        }
+        plain = new Operators(
+                levels.stream().map(Level::splitting).toList(),
+                sharedInverse != null
+                        ? sharedInverse.ofWidth(form.width)
+                        : denseInverse == null ? null : product(denseInverse));
     }
 
-    Preconditioner product(Copy inverse) { return (b, x) -> backend.multiply(inverse.working(), 1, b, null, x); }
+    Preconditioner product(Copy inverse) {
+        return (b, x) -> backend.multiply(inverse.working(), 1, b, null, x);
+    }
 
-Copy shipped(Csr entries, int width) {
+    Copy shipped(Csr entries, int width) {
         return Copy.of(backend, host.run(() -> backend.matrix(entries, width)), precision);
     }
 
@@ -117,10 +129,13 @@ Copy shipped(Csr entries, int width) {
             levels.get(l).splitting.update();
         }
         Matrix last = levels.get(levels.size() - 1).splitting.matrix();
-if (sharedInverse != null) { sharedInverse.setMatrix(coarsest(last)); } else if (denseInverse != null) {
-Csr now = coarsest(last);
-denseInverse.original().upload(host.run(() -> DenseInverse.of(now)).values());
-denseInverse.refresh(); }
+        if (sharedInverse != null) {
+            sharedInverse.setMatrix(coarsest(last));
+        } else if (denseInverse != null) {
+            Csr now = coarsest(last);
+            denseInverse.original().upload(host.run(() -> DenseInverse.of(now)).values());
+            denseInverse.refresh();
+        }
     }
 
     /** The Galerkin product from the level above l to level l. */
@@ -158,12 +173,12 @@ denseInverse.refresh(); }
             }
             Descent down = descents.get(l);
             level.splitting.halo.update(cycle.symmetric ? other : b);
-backend.multiply(down.restriction.working(), 1, cycle.symmetric ? other : b, null, down.load);
+            backend.multiply(down.restriction.working(), 1, cycle.symmetric ? other : b, null, down.load);
             apply(cycle, operators, l + 1, down.load, down.correction);
             backend.multiply(
                     down.interpolation.working(), 1, down.correction, cycle.symmetric ? smoothed : null, smoothed);
         }
         smoother.improve(degree, b, smoothed, other);
-level.splitting.halo.update(x);
+        level.splitting.halo.update(x);
     }
 }

@@ -1,8 +1,7 @@
 package brinkopt.linalg.amg;
 
-import brinkopt.linalg.Halo;
-
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Halo;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Vector;
@@ -15,11 +14,11 @@ public final class RowSums implements Splitting {
     private final @Nullable Vector free;
     private final Vector inverse;
     private final Vector working;
-final Halo halo;
+    final Halo halo;
 
     /** Rows that are not free stay zero. Without that vector all are free. */
     public RowSums(Backend backend, Matrix matrix, int rows, @Nullable Vector free, Precision precision, Halo halo) {
-this.halo = halo;
+        this.halo = halo;
         this.backend = backend;
         this.matrix = Copy.of(backend, matrix, precision);
         this.free = free;
@@ -56,12 +55,12 @@ this.halo = halo;
     @Override
     public void relax(double momentum, double step, Vector b, Vector x, @Nullable Vector previous, Vector y) {
         halo.update(x);
-backend.relax(new Backend.Sweep(matrix.working(), working, momentum, step), b, x, previous, y);
+        backend.relax(new Backend.Sweep(matrix.working(), working, momentum, step), b, x, previous, y);
     }
 
     @Override
     public void residual(Vector b, Vector x, Vector r) {
         halo.update(x);
-backend.multiply(matrix.working(), -1, x, b, r);
+        backend.multiply(matrix.working(), -1, x, b, r);
     }
 }

@@ -1,13 +1,13 @@
 package brinkopt.linalg.amg;
 
-import java.util.Arrays;
-import brinkopt.sparse.Csr;
 import brinkopt.linalg.Halo;
 import brinkopt.linalg.Preconditioner;
-import brinkopt.sparse.RowBuilder;
 import brinkopt.linalg.SharedSolver;
 import brinkopt.linalg.Team;
 import brinkopt.linalg.Vector;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.RowBuilder;
+import java.util.Arrays;
 
 /** Inverts a matrix with a {@link Shift} by a team's multigrid: for the first of each pair, and then for the second. */
 final class SharedPairs implements Preconditioner {

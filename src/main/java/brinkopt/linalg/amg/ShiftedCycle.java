@@ -28,8 +28,8 @@ public final class ShiftedCycle implements Preconditioner {
     private final List<ShiftedRows> splittings = new ArrayList<>();
     private final List<Matrix> restrictions = new ArrayList<>();
     private @Nullable Copy denseInverse;
-private @Nullable SharedPairs sharedInverse;
-private @Nullable Preconditioner coarseInverse;
+    private @Nullable SharedPairs sharedInverse;
+    private @Nullable Preconditioner coarseInverse;
 
     public ShiftedCycle(Multigrid levels, Multigrid.Cycle cycle, int order, @Nullable Convected convected) {
         this.levels = levels;
@@ -50,7 +50,9 @@ private @Nullable Preconditioner coarseInverse;
                         backend,
                         fine ? convected.symmetric : blank(sums.matrix()),
                         sums.inverse().size(),
-                        fine ? levels.free : null, levels.precision, sums.halo);
+                        fine ? levels.free : null,
+                        levels.precision,
+                        sums.halo);
             }
             splittings.add(new ShiftedRows(backend, sums, skew, order, cycle.symmetric(), levels.precision));
         }
@@ -100,16 +102,18 @@ private @Nullable Preconditioner coarseInverse;
                 ? new double[matrix.entries()]
                 : last.skew.matrix.original().values().read();
         if (levels.lastHalo.isShared()) {
-sharedInverse = sharedInverse == null ? new SharedPairs(backend.team(), levels.lastHalo, order, last.skew != null) : sharedInverse;
-sharedInverse.update(shift, matrix, skew);
-coarseInverse = sharedInverse;
-return;
-}
-Csr inverse = levels.host.run(() -> DenseInverse.of(shift.addedTo(matrix, skew)));
-denseInverse = denseInverse == null ? levels.shipped(inverse, 1) : denseInverse;
-denseInverse.original().upload(inverse.values());
-denseInverse.refresh();
-coarseInverse = levels.product(denseInverse);
+            sharedInverse = sharedInverse == null
+                    ? new SharedPairs(backend.team(), levels.lastHalo, order, last.skew != null)
+                    : sharedInverse;
+            sharedInverse.update(shift, matrix, skew);
+            coarseInverse = sharedInverse;
+            return;
+        }
+        Csr inverse = levels.host.run(() -> DenseInverse.of(shift.addedTo(matrix, skew)));
+        denseInverse = denseInverse == null ? levels.shipped(inverse, 1) : denseInverse;
+        denseInverse.original().upload(inverse.values());
+        denseInverse.refresh();
+        coarseInverse = levels.product(denseInverse);
     }
 
     @Override

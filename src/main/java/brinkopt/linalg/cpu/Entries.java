@@ -1,8 +1,8 @@
 package brinkopt.linalg.cpu;
 
-import org.jspecify.annotations.Nullable;
 import brinkopt.linalg.Vector;
 import java.nio.DoubleBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** Moves some rows of interleaved vectors, in either precision, to and from native memory. */
 public final class Entries {
@@ -13,7 +13,11 @@ public final class Entries {
         for (int k = 0; k < rows.length; k++) {
             for (int c = 0; c < width; c++) {
                 int at = rows[k] * width + c;
-                buffer.put(places[k] * width + c, x instanceof SingleVector single ? single.values().data()[single.values().offset() + at] : HostVector.of(x).data()[HostVector.of(x).offset() + at]);
+                buffer.put(
+                        places[k] * width + c,
+                        x instanceof SingleVector single
+                                ? single.values().data()[single.values().offset() + at]
+                                : HostVector.of(x).data()[HostVector.of(x).offset() + at]);
             }
         }
     }

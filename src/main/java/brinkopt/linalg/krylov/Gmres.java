@@ -71,7 +71,9 @@ public final class Gmres {
         this.weights = weights;
         work = backend.vector(weights.size());
         basis[0] = backend.vector(weights.size());
-        wantedLength = (int) Math.max(SHORTEST_CYCLE, Math.min(LONGEST_CYCLE, SMALL_BASIS / (8 * backend.team().largest(weights.size()))));
+        wantedLength = (int) Math.max(
+                SHORTEST_CYCLE,
+                Math.min(LONGEST_CYCLE, SMALL_BASIS / (8 * backend.team().largest(weights.size()))));
     }
 
     /** Whether a cycle may take step j. Beyond the shortest cycle that needs memory to spare. */

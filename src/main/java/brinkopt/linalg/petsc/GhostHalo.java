@@ -1,17 +1,16 @@
 package brinkopt.linalg.petsc;
 
+import brinkopt.linalg.Halo;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.cpu.Entries;
+import com.sun.jna.Pointer;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.function.Consumer;
-import brinkopt.linalg.cpu.Entries;
-import brinkopt.linalg.Halo;
 import java.util.HashMap;
-import java.util.stream.IntStream;
 import java.util.Map;
-import com.sun.jna.Pointer;
-import brinkopt.linalg.Vector;
-
-import java.nio.DoubleBuffer;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** A halo on PETSc's ghosted vectors. Only the entries that cross between processes are copied to them. */
 final class GhostHalo implements Halo {
@@ -48,15 +47,25 @@ final class GhostHalo implements Halo {
         Ghosted copies = ghosted(1);
         IntStream.range(0, numbers.length).forEach(place -> copies.entries.put(place, place < owned.length ? 0 : 1));
         exchange(copies, Petsc.ADD, Petsc.REVERSE);
-        wantedPlaces = IntStream.range(0, owned.length).filter(place -> copies.entries.get(place) > 0).toArray();
+        wantedPlaces = IntStream.range(0, owned.length)
+                .filter(place -> copies.entries.get(place) > 0)
+                .toArray();
         wanted = Arrays.stream(wantedPlaces).map(place -> owned[place]).toArray();
     }
 
     private Ghosted ghosted(int width) {
         return byWidth.computeIfAbsent(width, key -> {
             // JNA takes no empty arrays.
-            int[] theirs = Arrays.copyOf(Arrays.stream(ghosts).map(entry -> numbers[entry]).toArray(), ghosts.length + 1);
-            Pointer vector = petsc.create("VecCreateGhostBlock", petsc.world, width, width * owned.length, Petsc.DECIDE, ghosts.length, theirs);
+            int[] theirs = Arrays.copyOf(
+                    Arrays.stream(ghosts).map(entry -> numbers[entry]).toArray(), ghosts.length + 1);
+            Pointer vector = petsc.create(
+                    "VecCreateGhostBlock",
+                    petsc.world,
+                    width,
+                    width * owned.length,
+                    Petsc.DECIDE,
+                    ghosts.length,
+                    theirs);
             atClose.accept(() -> petsc.destroy("Vec", vector));
             Pointer local = petsc.create("VecGhostGetLocalForm", vector);
             DoubleBuffer entries = petsc.entries(local);

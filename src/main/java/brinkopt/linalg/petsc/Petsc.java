@@ -1,36 +1,38 @@
 package brinkopt.linalg.petsc;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.stream.Collectors;
-import brinkopt.sparse.Csr;
-import java.nio.file.Files;
-import java.util.stream.IntStream;
-import brinkopt.runtime.Launch;
-import java.util.List;
-import java.util.Map;
-import com.sun.jna.Native;
-import com.sun.jna.NativeLibrary;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
-import com.sun.jna.Pointer;
 import brinkopt.error.ResourceException;
-import java.util.stream.Stream;
-
+import brinkopt.runtime.Launch;
+import brinkopt.sparse.Csr;
 import com.sun.jna.Function;
 import com.sun.jna.Memory;
+import com.sun.jna.Native;
+import com.sun.jna.NativeLibrary;
+import com.sun.jna.Pointer;
 import com.sun.jna.ptr.IntByReference;
 import com.sun.jna.ptr.LongByReference;
 import com.sun.jna.ptr.PointerByReference;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The system's PETSc, through JNA. MPI can start only once in a process, so there is one of these. It calls nothing of
  * MPI's that takes a handle, and so does not depend on which MPI that is.
  */
 public final class Petsc {
+    /** The cause in the message of a PETSc that is absent, and not broken. */
+    public static final String NOT_FOUND = "its library was not found";
+
     /** From petscsystypes.h and petscvec.h. */
     static final int INSERT = 1;
 
@@ -44,7 +46,9 @@ public final class Petsc {
     /** RTLD_GLOBAL | RTLD_NOW: MPI's plug-ins look for its symbols. */
     private static final int LOAD_FLAGS = 0x102;
 
-    private static final String INSTALL = "on Debian or Ubuntu install libpetsc-real3.18, or the version that there is, and openmpi-bin. BRINKOPT_JAVA_OPTIONS=-Dbrinkopt.petsc=PATH names a library elsewhere";
+    private static final String INSTALL =
+            "on Debian or Ubuntu install libpetsc-real3.18, or the version that there is, and openmpi-bin."
+                    + " BRINKOPT_JAVA_OPTIONS=-Dbrinkopt.petsc=PATH names a library elsewhere";
 
     private static @Nullable Petsc started;
 
@@ -60,7 +64,12 @@ public final class Petsc {
         this.library = library;
         Function setenv = NativeLibrary.getInstance("c").getFunction("setenv");
         // The JVM needs its own handler of SIGSEGV, and each process has its share of the cores already.
-        Stream.of("UCX_ERROR_SIGNALS=", "IPATH_NO_BACKTRACE=1", "HFI_NO_BACKTRACE=1", "OPENBLAS_NUM_THREADS=1", "OMPI_MCA_ess_singleton_isolated=1")
+        Stream.of(
+                        "UCX_ERROR_SIGNALS=",
+                        "IPATH_NO_BACKTRACE=1",
+                        "HFI_NO_BACKTRACE=1",
+                        "OPENBLAS_NUM_THREADS=1",
+                        "OMPI_MCA_ess_singleton_isolated=1")
                 .map(pair -> pair.split("=", 2))
                 .forEach(pair -> setenv.invokeInt(new Object[] {pair[0], pair[1], 0}));
         String[] arguments = {"brinkopt", "-no_signal_handler"};
@@ -119,18 +128,28 @@ public final class Petsc {
     private static NativeLibrary load() {
         String given = System.getProperty("brinkopt.petsc");
         List<String> names = new ArrayList<>();
-        Optional.ofNullable(System.getenv("PETSC_DIR")).ifPresent(home -> names.add(home + "/" + System.getenv().getOrDefault("PETSC_ARCH", "") + "/lib/libpetsc.so"));
+        Optional.ofNullable(System.getenv("PETSC_DIR"))
+                .ifPresent(home ->
+                        names.add(home + "/" + System.getenv().getOrDefault("PETSC_ARCH", "") + "/lib/libpetsc.so"));
         Optional.ofNullable(System.getenv("CONDA_PREFIX")).ifPresent(home -> names.add(home + "/lib/libpetsc.so"));
-        IntStream.iterate(25, minor -> minor >= 15, minor -> minor - 1).forEach(minor -> names.add("libpetsc_real.so.3." + minor));
+        IntStream.iterate(25, minor -> minor >= 15, minor -> minor - 1)
+                .forEach(minor -> names.add("libpetsc_real.so.3." + minor));
         names.add("libpetsc.so");
-        String cause = "it was not found";
+        String cause = NOT_FOUND;
         for (String name : given == null ? names : List.of(given)) {
             try {
-                NativeLibrary library = NativeLibrary.getInstance(name, Map.of(com.sun.jna.Library.OPTION_OPEN_FLAGS, LOAD_FLAGS));
+                NativeLibrary library =
+                        NativeLibrary.getInstance(name, Map.of(com.sun.jna.Library.OPTION_OPEN_FLAGS, LOAD_FLAGS));
                 library.getFunction("PetscInitializeNoPointers");
                 return library;
             } catch (UnsatisfiedLinkError e) {
-                cause = name.contains("/") && Files.exists(Path.of(name)) ? name + " does not load: " + String.valueOf(e.getMessage()).lines().limit(2).collect(Collectors.joining(" ")) : cause;
+                cause = name.contains("/") && Files.exists(Path.of(name))
+                        ? name + " does not load: "
+                                + String.valueOf(e.getMessage())
+                                        .lines()
+                                        .limit(2)
+                                        .collect(Collectors.joining(" "))
+                        : cause;
             }
         }
         throw missing(cause);
@@ -158,7 +177,8 @@ public final class Petsc {
                 throw missing("the scalars of this build are not real numbers in double precision");
             }
             if (processes != Launch.size().orElse(processes)) {
-                throw missing("its MPI is not the launcher's: it sees " + processes + " of " + Launch.size().orElse(0) + " processes");
+                throw missing("its MPI is not the launcher's: it sees " + processes + " of "
+                        + Launch.size().orElse(0) + " processes");
             }
         }
         if (!has("hypre")) {
@@ -193,7 +213,8 @@ public final class Petsc {
         if (code != 0) {
             PointerByReference text = new PointerByReference();
             library.getFunction("PetscErrorMessage").invokeInt(new Object[] {code, text, null});
-            throw new ResourceException("PETSc's " + name + " failed with error " + code + (text.getValue() == null ? "" : ": " + text.getValue().getString(0)));
+            throw new ResourceException("PETSc's " + name + " failed with error " + code
+                    + (text.getValue() == null ? "" : ": " + text.getValue().getString(0)));
         }
     }
 
@@ -228,7 +249,11 @@ public final class Petsc {
         call("VecGetArray", vector, array);
         Pointer first = array.getValue();
         call("VecRestoreArray", vector, array);
-        return size == 0 ? DoubleBuffer.allocate(0) : first.getByteBuffer(0, (long) Double.BYTES * size).order(ByteOrder.nativeOrder()).asDoubleBuffer();
+        return size == 0
+                ? DoubleBuffer.allocate(0)
+                : first.getByteBuffer(0, (long) Double.BYTES * size)
+                        .order(ByteOrder.nativeOrder())
+                        .asDoubleBuffer();
     }
 
     /** A matrix from this process's rows, whose columns are numbered over all processes. */
@@ -239,7 +264,12 @@ public final class Petsc {
         call("MatSetType", matrix, "mpiaij");
         // JNA takes no empty arrays.
         int length = Math.max(1, rows.entries());
-        call("MatMPIAIJSetPreallocationCSR", matrix, rows.starts(), rows.entries() > 0 ? rows.indices() : new int[length], rows.entries() > 0 ? rows.values() : new double[length]);
+        call(
+                "MatMPIAIJSetPreallocationCSR",
+                matrix,
+                rows.starts(),
+                rows.entries() > 0 ? rows.indices() : new int[length],
+                rows.entries() > 0 ? rows.values() : new double[length]);
         return matrix;
     }
 }

@@ -2,10 +2,10 @@ package brinkopt.linalg.petsc;
 
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
-import brinkopt.linalg.cpu.CpuBackend;
-import org.jspecify.annotations.Nullable;
 import brinkopt.linalg.Team;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.cpu.CpuBackend;
+import org.jspecify.annotations.Nullable;
 
 /** The CPU's kernels on this process's entries, with inner products summed over all processes. */
 public final class PetscBackend extends CpuBackend {
@@ -33,7 +33,8 @@ public final class PetscBackend extends CpuBackend {
 
     @Override
     public String hardware() {
-        return team.size() + (team.size() == 1 ? " process with " : " processes with ") + petsc.version() + ", each on " + super.hardware();
+        return team.size() + (team.size() == 1 ? " process with " : " processes with ") + petsc.version() + ", each on "
+                + super.hardware();
     }
 
     @Override

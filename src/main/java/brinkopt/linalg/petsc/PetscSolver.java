@@ -1,17 +1,16 @@
 package brinkopt.linalg.petsc;
 
-import java.util.Arrays;
 import brinkopt.error.ConvergenceException;
-import brinkopt.sparse.Csr;
-import brinkopt.linalg.cpu.HostVector;
-import org.jspecify.annotations.Nullable;
-import com.sun.jna.Pointer;
-import brinkopt.sparse.RowBuilder;
 import brinkopt.linalg.SharedSolver;
-import brinkopt.sparse.Slice;
+import brinkopt.linalg.cpu.HostVector;
 import brinkopt.runtime.Text;
-
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.RowBuilder;
+import brinkopt.sparse.Slice;
+import com.sun.jna.Pointer;
 import java.nio.DoubleBuffer;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** One of PETSc's preconditioners, on a distributed copy of a matrix. */
 final class PetscSolver implements SharedSolver {
@@ -26,7 +25,8 @@ final class PetscSolver implements SharedSolver {
                 "pc_hypre_boomeramg_no_CF true",
                 "pc_hypre_boomeramg_relax_type_down l1-Gauss-Seidel",
                 "pc_hypre_boomeramg_relax_type_up backward-l1-Gauss-Seidel"),
-        FACTORS("pc_type cholesky", "pc_factor_mat_solver_type mumps");
+        /** MUMPS finds no 2 × 2 pivots in a distributed matrix, so its LU is five times as fast as its LDLᵀ. */
+        FACTORS("pc_type lu", "pc_factor_mat_solver_type mumps");
 
         private final String options;
 
@@ -41,9 +41,6 @@ final class PetscSolver implements SharedSolver {
 
     /** MUMPS's ICNTL(14): the workspace beyond its estimate, in percent. A saddle point delays many pivots. */
     private static final int[] SPARE_WORKSPACE = {100, 400, 2000};
-
-    /** MAT_SYMMETRIC. */
-    private static final int SYMMETRIC = 1;
 
     /** The place in MUMPS's INFOG of the factors' entries, which from 2³¹ on are given in millions, negative. */
     private static final int FACTOR_ENTRIES = 29;
@@ -68,7 +65,9 @@ final class PetscSolver implements SharedSolver {
         out = petsc.create("VecDuplicate", in);
         load = petsc.entries(in);
         solution = petsc.entries(out);
-        Arrays.stream(kind.options.split(",")).map(option -> option.split(" ", 2)).forEach(option -> petsc.setDefault("-" + kind.prefix() + option[0], option[1]));
+        Arrays.stream(kind.options.split(","))
+                .map(option -> option.split(" ", 2))
+                .forEach(option -> petsc.setDefault("-" + kind.prefix() + option[0], option[1]));
     }
 
     @Override
@@ -76,9 +75,7 @@ final class PetscSolver implements SharedSolver {
         release();
         int columns = petsc.integer("VecGetSize", in);
         Pointer matrix = petsc.matrix(renumbered(a, columns), block);
-        if (kind == Kind.FACTORS) {
-            petsc.call("MatSetOption", matrix, SYMMETRIC, 1);
-        }
+
         boolean done = setUp(matrix);
         while (!done && workspace + 1 < SPARE_WORKSPACE.length) {
             workspace++;
@@ -98,7 +95,8 @@ final class PetscSolver implements SharedSolver {
             row.add(i, a.starts()[i + 1] > a.starts()[i] && (kind == Kind.FACTORS || a.get(i, i) != 0) ? 0 : 1);
         });
         // PETSc sorts each row itself.
-        Arrays.setAll(local.indices(), k -> block * halo.numbers[local.indices()[k] / block] + local.indices()[k] % block);
+        Arrays.setAll(
+                local.indices(), k -> block * halo.numbers[local.indices()[k] / block] + local.indices()[k] % block);
         return new Csr(local.rows(), columns, local.starts(), local.indices(), local.values());
     }
 
@@ -107,7 +105,11 @@ final class PetscSolver implements SharedSolver {
         Pointer next = petsc.create("PCCreate", petsc.world);
         solver = next;
         if (kind == Kind.FACTORS) {
-            petsc.call("PetscOptionsSetValue", null, "-" + kind.prefix() + "mat_mumps_icntl_14", String.valueOf(SPARE_WORKSPACE[workspace]));
+            petsc.call(
+                    "PetscOptionsSetValue",
+                    null,
+                    "-" + kind.prefix() + "mat_mumps_icntl_14",
+                    String.valueOf(SPARE_WORKSPACE[workspace]));
         }
         petsc.call("PCSetOptionsPrefix", next, kind.prefix());
         petsc.call("MatSetOptionsPrefix", matrix, kind.prefix());

@@ -1,20 +1,19 @@
 package brinkopt.linalg.petsc;
 
+import brinkopt.linalg.Halo;
+import brinkopt.linalg.SharedSolver;
+import brinkopt.linalg.Team;
+import brinkopt.sparse.RowBuilder;
+import com.sun.jna.Pointer;
+import com.sun.jna.ptr.IntByReference;
+import com.sun.jna.ptr.PointerByReference;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
-import brinkopt.linalg.Halo;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import com.sun.jna.Pointer;
-import brinkopt.sparse.RowBuilder;
-import brinkopt.linalg.SharedSolver;
 import java.util.stream.Stream;
-import brinkopt.linalg.Team;
-
-import com.sun.jna.ptr.IntByReference;
-import com.sun.jna.ptr.PointerByReference;
 
 /** The processes of PETSC_COMM_WORLD, seen through a scope. */
 final class PetscTeam implements Team {
@@ -31,7 +30,10 @@ final class PetscTeam implements Team {
     PetscTeam(Petsc petsc) {
         this.petsc = petsc;
         reductions = new Reductions(petsc);
-        partitioner = Stream.of("ptscotch", "parmetis").filter(petsc::has).findFirst().orElseThrow(() -> Petsc.missing("this build has neither PT-Scotch nor ParMETIS"));
+        partitioner = Stream.of("ptscotch", "parmetis")
+                .filter(petsc::has)
+                .findFirst()
+                .orElseThrow(() -> Petsc.missing("this build has neither PT-Scotch nor ParMETIS"));
         Pointer oneEach = petsc.create("VecCreateMPI", petsc.world, 1, Petsc.DECIDE);
         IntByReference first = new IntByReference();
         petsc.call("VecGetOwnershipRange", oneEach, first, null);
@@ -79,11 +81,18 @@ final class PetscTeam implements Team {
     @Override
     public int[] partition(int vertices, IntFunction<int[]> neighbours) {
         if (size == 1 || vertices < FEWEST_VERTICES * size) {
-            return IntStream.range(0, vertices).map(vertex -> (int) ((long) vertex * size / vertices)).toArray();
+            return IntStream.range(0, vertices)
+                    .map(vertex -> (int) ((long) vertex * size / vertices))
+                    .toArray();
         }
         int first = (int) ((long) vertices * rank / size);
         int count = (int) ((long) vertices * (rank + 1) / size) - first;
-        Pointer graph = petsc.matrix(RowBuilder.build(count, vertices, (k, row) -> Arrays.stream(neighbours.apply(first + k)).forEach(other -> row.add(other, 1))), 1);
+        Pointer graph = petsc.matrix(
+                RowBuilder.build(
+                        count,
+                        vertices,
+                        (k, row) -> Arrays.stream(neighbours.apply(first + k)).forEach(other -> row.add(other, 1))),
+                1);
         Pointer partitioning = petsc.create("MatPartitioningCreate", petsc.world);
         petsc.call("MatPartitioningSetAdjacency", partitioning, graph);
         petsc.call("MatPartitioningSetType", partitioning, partitioner);
@@ -110,7 +119,8 @@ final class PetscTeam implements Team {
         double[] numbers = new double[total];
         IntStream.range(0, own.length).forEach(k -> numbers[ids[own[k]]] = first + k);
         sum(numbers);
-        return new GhostHalo(petsc, Arrays.stream(ids).map(id -> (int) numbers[id]).toArray(), own, cleanups::push);
+        return new GhostHalo(
+                petsc, Arrays.stream(ids).map(id -> (int) numbers[id]).toArray(), own, cleanups::push);
     }
 
     @Override

@@ -1,11 +1,10 @@
 package brinkopt.linalg.petsc;
 
-import java.util.HashMap;
-import java.util.Map;
 import com.sun.jna.Pointer;
-
 import com.sun.jna.ptr.PointerByReference;
 import java.nio.DoubleBuffer;
+import java.util.HashMap;
+import java.util.Map;
 
 /** Sums and maxima over the processes, as scatters to a shared vector and back. They last as long as PETSc. */
 final class Reductions {

@@ -141,10 +141,15 @@ final class BlockPreconditioner {
     private Levels coarsen() {
         Backend scope = shared.backend.scope();
         Csr entries = shared.host.run(shared.matrix::velocityEntries);
-        Hierarchy hierarchy = shared.host.run(() -> Hierarchy.coarsen(entries, embedding, space.halos().nodes()));
+        Hierarchy hierarchy = shared.host.run(
+                () -> Hierarchy.coarsen(entries, embedding, space.halos().nodes()));
         boolean apart = !scope.team().any(!shared.host.run(() -> bubblesStandApart(entries)));
-        Multigrid.Form form =
-                new Multigrid.Form(shared.layout.width(), shared.precision, apart ? BUBBLE_LOWEST : Multigrid.LOWEST, space.halos().nodes(), space.halos().vertices());
+        Multigrid.Form form = new Multigrid.Form(
+                shared.layout.width(),
+                shared.precision,
+                apart ? BUBBLE_LOWEST : Multigrid.LOWEST,
+                space.halos().nodes(),
+                space.halos().vertices());
         Multigrid velocity =
                 new Multigrid(scope, hierarchy, shared.matrix.velocity, shared.model.free(), form, shared.host);
 

@@ -1,21 +1,18 @@
 package brinkopt.optimize.linear;
 
-import java.util.Arrays;
-import brinkopt.sparse.Csr;
-import brinkopt.linalg.direct.Mumps;
-import brinkopt.linalg.SharedSolver;
-import brinkopt.linalg.direct.SparseLdl;
 import brinkopt.fem.Subdomain;
-import brinkopt.linalg.Team;
-
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.SharedSolver;
+import brinkopt.linalg.Team;
 import brinkopt.linalg.Vector;
-import brinkopt.linalg.direct.Blocks;
 import brinkopt.linalg.direct.DirectSolver;
+import brinkopt.linalg.direct.Mumps;
+import brinkopt.linalg.direct.SparseLdl;
 import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Outcome;
-import java.util.function.Function;
+import brinkopt.sparse.Csr;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,32 +27,49 @@ final class Factorization implements SystemSolver {
     private @Nullable GmresSolver gmres;
     private double[] scales = new double[0];
 
-/** A team always takes its own MUMPS. */
-Factorization(Workspace shared, Method method) {
-this.shared = shared;
-matrix = shared.matrix;
-system = new AssembledSystem(shared.stokes, shared.model.misfit().scalarHessian(), shared.layout, AssembledSystem.Order.BY_NODES);
-Subdomain part = shared.space.subdomain();
-solver = part != null ? shared(part) : method == Method.MUMPS ? new Mumps(system.blocks()) : new SparseLdl(system.blocks());
-}
+    /** A team always takes its own MUMPS. */
+    Factorization(Workspace shared, Method method) {
+        this.shared = shared;
+        matrix = shared.matrix;
+        system = new AssembledSystem(
+                shared.stokes, shared.model.misfit().scalarHessian(), shared.layout, AssembledSystem.Order.BY_NODES);
+        Subdomain part = shared.space.subdomain();
+        solver = part != null
+                ? shared(part)
+                : method == Method.MUMPS ? new Mumps(system.blocks()) : new SparseLdl(system.blocks());
+    }
 
-private DirectSolver shared(Subdomain part) {
-Team team = shared.backend.team();
-int[] places = system.places();
-SharedSolver factors = team.factorization(team.halo(shared.space.whole().size(), Arrays.stream(places).map(place -> part.place(shared.layout, place)).toArray(), k -> part.owns(shared.layout, places[k])));
-return new DirectSolver() {
-@Override public void factorize(Csr entries) { factors.setMatrix(entries); }
+    private DirectSolver shared(Subdomain part) {
+        Team team = shared.backend.team();
+        int[] places = system.places();
+        SharedSolver factors = team.factorization(team.halo(
+                shared.space.whole().size(),
+                Arrays.stream(places)
+                        .map(place -> part.place(shared.layout, place))
+                        .toArray(),
+                k -> part.owns(shared.layout, places[k])));
+        return new DirectSolver() {
+            @Override
+            public void factorize(Csr entries) {
+                factors.setMatrix(entries);
+            }
 
-@Override public double[] solve(double[] b) { return factors.solve(b); }
+            @Override
+            public double[] solve(double[] b) {
+                return factors.solve(b);
+            }
 
-@Override public long entries() { return factors.entries(); }
-};
-}
+            @Override
+            public long entries() {
+                return factors.entries();
+            }
+        };
+    }
 
     @Override
     public void prepare() {
         scales = system.scales(shared.weights.read());
-shared.space.halos().update(shared.layout, scales);
+        shared.space.halos().update(shared.layout, scales);
         solver.factorize(system.matrix(matrix.linearization(), scales));
     }
 

@@ -41,9 +41,14 @@ final class LastResort implements SystemSolver {
     private @Nullable SystemSolver direct;
     private boolean factorized;
 
-    LastResort(NewtonOperator matrix, FlowLayout layout, SystemSolver iterative, Supplier<SystemSolver> factory, HostWork host) {
+    LastResort(
+            NewtonOperator matrix,
+            FlowLayout layout,
+            SystemSolver iterative,
+            Supplier<SystemSolver> factory,
+            HostWork host) {
         this.matrix = matrix;
-        
+
         int d = layout.dimension();
         exactPatience = (int) (LEAST_PATIENCE * Math.max(1, Math.pow(layout.size() / EVEN[d - 2], (d - 1) / 2.0)));
         this.iterative = iterative;

@@ -96,7 +96,7 @@ final class NewtonOperator implements Operator {
         backend.multiply(gradient, 1, layout.pressures(x), momentum, momentum);
         model.constraints().slip(momentum);
         divergence.apply(v, layout.pressures(y));
-model.space().halos().dropGhosts(layout, y);
+        model.space().halos().dropGhosts(layout, y);
     }
 
     /** S, which exchanges the rows of the state and the adjoint. S J is symmetric on the free unknowns. */

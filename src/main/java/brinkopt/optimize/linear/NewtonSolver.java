@@ -12,8 +12,6 @@ import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
-import brinkopt.linalg.direct.Mumps;
-import brinkopt.linalg.direct.SparseLdl;
 import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Outcome;
 import brinkopt.model.Elimination;
@@ -97,8 +95,10 @@ public final class NewtonSolver implements AutoCloseable {
         shared.setControl(means);
         BlockPreconditioner plain = new BlockPreconditioner(shared, cellControl);
         Supplier<SystemSolver> direct = () -> new Factorization(shared, method);
-        FlowLayout whole = layout.fields() > 1 ? model.space().whole().layout() : model.space().whole().layout().stateAlone();
-SystemSolver solver = switch (method) {
+        FlowLayout whole = layout.fields() > 1
+                ? model.space().whole().layout()
+                : model.space().whole().layout().stateAlone();
+        SystemSolver solver = switch (method) {
             case GMRES -> {
                 SystemSolver gmres = new GmresSolver(shared.backend, matrix, shared.weights, shared.precision);
                 yield LastResort.isAffordable(whole) ? new LastResort(matrix, whole, gmres, direct, host) : gmres;
@@ -178,7 +178,9 @@ SystemSolver solver = switch (method) {
             absolute += square;
             relative += square / Math.pow(wallDrag + cellControl[cell], 2);
         }
-        return backend.team().sum(relative) > space.measure() ? Math.sqrt(backend.team().sum(absolute) / space.measure()) : 0;
+        return backend.team().sum(relative) > space.measure()
+                ? Math.sqrt(backend.team().sum(absolute) / space.measure())
+                : 0;
     }
 
     public Operator matrix() {
@@ -230,7 +232,8 @@ SystemSolver solver = switch (method) {
             model.equation()
                     .measuredBoundary()
                     .ifPresent(term -> term.subtractRobin(layout.velocities(x), layout.velocities(y)));
-model.space().halos().nodes().dropGhosts(layout.velocities(y)); });
+            model.space().halos().nodes().dropGhosts(layout.velocities(y));
+        });
     }
 
     private FieldNorms norms(Layout blocks, Vector vector, BiConsumer<Vector, Vector> metric) {

@@ -1,10 +1,8 @@
 package brinkopt.optimize.linear;
 
-import java.util.Arrays;
-import brinkopt.linalg.Halo;
-
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Halo;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
@@ -12,6 +10,7 @@ import brinkopt.linalg.amg.Chebyshev;
 import brinkopt.linalg.amg.Hierarchy;
 import brinkopt.linalg.amg.Multigrid;
 import brinkopt.sparse.Csr;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +36,7 @@ final class SchurInverse {
     private final Matrix matrix;
     private final Multigrid laplacian;
     private final Vector scratch;
-private final Halo halo;
+    private final Halo halo;
 
     /** Where the springs stand among the values of L. */
     private final int[] springs;
@@ -50,7 +49,7 @@ private final Halo halo;
         this.shared = shared;
         this.permeability = permeability;
         int fields = shared.layout.fields();
-halo = shared.space.halos().vertices();
+        halo = shared.space.halos().vertices();
         // The lumped mass matrix bounds the full one from above, and 1 / (d + 2) of it from below.
         mass = new Chebyshev(shared.pressureMass, 1.0 / (shared.layout.dimension() + 2));
         Csr pattern = shared.stokes.pressurePattern().newMatrix();
@@ -66,14 +65,9 @@ halo = shared.space.halos().vertices();
                 })
                 .orElse(null);
         shared.kernels.laplacian(permeability, matrix.values());
-        springs = shared.host.run(
-                () -> shared
-                        .space
-                        .modes()
-                        .anchors(ownDiagonal(pattern))
-                        .stream()
-                        .map(vertex -> pattern.find(vertex, vertex))
-                        .toArray());
+        springs = shared.host.run(() -> shared.space.modes().anchors(ownDiagonal(pattern)).stream()
+                .map(vertex -> pattern.find(vertex, vertex))
+                .toArray());
         holdConstants();
         Csr entries = pattern.withValues(matrix.values().read());
         // The zeros of an isotropic L come from right angles, and so they stay.
@@ -91,13 +85,13 @@ halo = shared.space.halos().vertices();
     }
 
     /** With zeros at the ghosts, so that each process of a team has a spring of its own. */
-private double[] ownDiagonal(Csr pattern) {
-double[] diagonal = pattern.withValues(matrix.values().read()).diagonal();
-Arrays.setAll(diagonal, vertex -> halo.owns(vertex) ? diagonal[vertex] : 0);
-return diagonal;
-}
+    private double[] ownDiagonal(Csr pattern) {
+        double[] diagonal = pattern.withValues(matrix.values().read()).diagonal();
+        Arrays.setAll(diagonal, vertex -> halo.owns(vertex) ? diagonal[vertex] : 0);
+        return diagonal;
+    }
 
-/** Follows a change of the permeability. */
+    /** Follows a change of the permeability. */
     void update() {
         shared.kernels.laplacian(permeability, matrix.values());
         holdConstants();
@@ -126,7 +120,7 @@ return diagonal;
     /** ν M⁻¹. */
     void viscous(Vector b, Vector x) {
         mass.fromZero(MASS_STEPS, b, x, scratch);
-halo.update(x);
+        halo.update(x);
     }
 
     /** L⁻¹. */

@@ -77,7 +77,10 @@ final class Workspace {
         pressureMass = new RowSums(
                 backend,
                 host.run(() -> backend.matrix(stokes.pressureMass(), layout.fields())),
-                layout.vertices(), null, precision, space.halos().vertices());
+                layout.vertices(),
+                null,
+                precision,
+                space.halos().vertices());
         in = backend.vector(layout.size(), precision);
         out = backend.vector(layout.size(), precision);
         load = backend.vector(layout.velocitySize(), precision);
