@@ -1,5 +1,6 @@
 package brinkopt.sparse;
 
+import brinkopt.model.Rows;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
 
@@ -77,24 +78,15 @@ final class SimdSingleKernels extends SingleKernels {
         FloatVector older = own.fma(all(sweep.older() - 1), all(1));
         FloatVector next = load(z, sweep.z().offset() + width * from);
         for (int i = from, k = starts[from]; i < to; i++) {
-            // Odd entries get a sum of their own: one chain of FMAs would set the pace.
-            FloatVector even = FloatVector.zero(EIGHT);
-            FloatVector odd = even;
-            int end = starts[i + 1];
-            for (; k < end - 1; k += 2) {
-                even = load(in, base + width * indices[k]).fma(all(values[k]), even);
-                odd = load(in, base + width * indices[k + 1]).fma(all(values[k + 1]), odd);
-            }
-            if (k < end) {
-                even = load(in, base + width * indices[k]).fma(all(values[k]), even);
-                k++;
+            FloatVector sum = FloatVector.zero(EIGHT);
+            for (int end = starts[i + 1]; k < end; k++) {
+                sum = load(in, base + width * indices[k]).fma(all(values[k]), sum);
             }
             int at = width * i;
-            even = even.fma(all(-1), odd.fma(all(-1), load(b, sweep.b().offset() + at)))
-                    .fma(all(diagonal[first + i]), all(0));
-            even = even.fma(step, load(in, base + at).fma(keep, next.fma(older, all(0))));
+            sum = sum.fma(all(-1), load(b, sweep.b().offset() + at)).fma(all(diagonal[first + i]), all(0));
+            sum = sum.fma(step, load(in, base + at).fma(keep, next.fma(older, all(0))));
             next = load(z, sweep.z().offset() + at + width);
-            even.intoArray(y.data(), y.offset() + at);
+            sum.intoArray(y.data(), y.offset() + at);
         }
     }
 

@@ -127,7 +127,9 @@ class OptimizationTest {
         SecondOrderCheck.Margin margin = new SecondOrderCheck.Margin(0.5, settled, 3);
         Study study = Problems.config("l-shape", "refinement.steps=0");
         assertEquals(
-                settled, new Result(study.problem(), Problems.last(study), List.of(), margin, OptionalDouble.empty()).secondOrderSettled());
+                settled,
+                new Result(study.problem(), Problems.last(study), List.of(), margin, OptionalDouble.empty())
+                        .secondOrderSettled());
         new Summary(
                         Summary.Status.CONVERGED,
                         null,

@@ -26,7 +26,15 @@ final class Combination {
             }
             double[] sum = BUFFERS.get();
             System.arraycopy(ZEROS, 0, sum, 0, to - from);
-            for (int k = 0; k < count; k++) {
+            int k = 0;
+            for (;
+                    k + 1 < count
+                            && terms[k] instanceof SingleVector first
+                            && terms[k + 1] instanceof SingleVector second;
+                    k += 2) {
+                first.addTo(coefficients[k], second, coefficients[k + 1], from, sum, to - from);
+            }
+            for (; k < count; k++) {
                 if (terms[k] instanceof SingleVector single) {
                     single.addTo(coefficients[k], from, sum, to - from);
                 } else {

@@ -65,6 +65,17 @@ record SingleVector(SingleSlice values) implements Vector {
         }
     }
 
+    /** The same for this and another vector at once, which halves the loads and stores of the sum. */
+    void addTo(double factor, SingleVector other, double otherFactor, int from, double[] sum, int n) {
+        float[] data = values.data();
+        float[] more = other.values.data();
+        int first = values.offset() + from;
+        int otherFirst = other.values.offset() + from;
+        for (int i = 0; i < n; i++) {
+            sum[i] += factor * data[first + i] + otherFactor * more[otherFirst + i];
+        }
+    }
+
     /** This becomes factor D x, on some rows. */
     void scaleRows(float factor, SingleSlice diagonal, SingleSlice x, int from, int to) {
         int width = size() / diagonal.size();

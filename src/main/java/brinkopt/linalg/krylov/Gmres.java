@@ -34,6 +34,12 @@ public final class Gmres {
     /** Unless the cycle ends before that loss could stall it. */
     private static final double ONE_PASS_REACH = 3e-5;
 
+    /**
+     * Down to this share of a cycle's first residual, the recurrence's is the true one, and needs no product to check
+     * it.
+     */
+    private static final double TRUSTED = 1e-4;
+
     /** A new norm from Pythagoras' theorem has lost four digits once its square is below this share of the old. */
     private static final double CANCELLED = 1e-4;
 
@@ -111,7 +117,13 @@ public final class Gmres {
             Vector[] terms = directions.clone();
             terms[length] = x;
             coefficients[length] = 1;
-            backend.combine(coefficients, terms, length + 1, x);
+            // In the first cycle x is zero.
+            backend.combine(coefficients, terms, iterations > length ? length + 1 : length, x);
+            if (Math.abs(projected[length]) <= goal
+                    && iterations >= accuracy.leastIterations()
+                    && goal >= TRUSTED * residual) {
+                return accuracy.outcome(iterations, initial, Math.abs(projected[length]));
+            }
             matrix.apply(x, basis[0]);
             backend.add(1, b, -1, basis[0], basis[0]);
             double before = residual;
