@@ -93,13 +93,13 @@ public final class KktSystem implements AutoCloseable {
         return effort.timed(Effort.Phase.RESIDUALS, () -> {
             Vector vector = at.memory().vector(at.flow().size());
             double drag = solver.meanDrag();
-            if (!(drag < LOAD_DRIFT * dragOfLoadNorms && drag > dragOfLoadNorms / LOAD_DRIFT)) {
-                loadNorms = loadNorms(solver, at, vector);
-                dragOfLoadNorms = drag;
-            }
             model.residual(at.flow(), at.control(), vector);
             FieldNorms errors = solver.dualNorms(vector);
             FieldNorms energies = solver.energyNorms(at.flow());
+            if (!(drag < LOAD_DRIFT * dragOfLoadNorms && drag > dragOfLoadNorms / LOAD_DRIFT)) {
+                loadNorms = energies.state() + energies.adjoint() == 0 ? errors : loadNorms(solver, at);
+                dragOfLoadNorms = drag;
+            }
             double state = energies.state() + FORCE_SHARE * loadNorms.state() + errors.state();
             double adjoint =
                     energies.adjoint() + errors.adjoint() + SMALL_ADJOINT * (loadNorms.adjoint() + state / drag);
@@ -118,9 +118,10 @@ public final class KktSystem implements AutoCloseable {
     }
 
     /** The loads are the residual of no flow. */
-    private FieldNorms loadNorms(NewtonSolver solver, Iterate at, Vector loads) {
+    private FieldNorms loadNorms(NewtonSolver solver, Iterate at) {
         try (VectorPool.Lease scratch = model.pool().lease()) {
-            Vector rest = scratch.vector(loads.size());
+            Vector rest = scratch.vector(at.flow().size());
+            Vector loads = scratch.vector(rest.size());
             model.backend().zero(rest);
             model.residual(rest, at.control(), loads);
             return solver.dualNorms(loads);

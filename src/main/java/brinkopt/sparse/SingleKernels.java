@@ -54,6 +54,10 @@ public class SingleKernels {
         float[] b = sweep.b.data();
         float[] z = sweep.z.data();
         int width = a.width;
+        if (width == 2) {
+            TwoWide.relax(a, sweep, x, y, from, to);
+            return;
+        }
         for (int c = 0; c < width; c += 2) {
             int next = Kernels.partner(c, width);
             int base = x.offset() + c;

@@ -23,6 +23,9 @@ final class BlockPreconditioner {
 
     private static final double NEW_LEVELS = 10;
 
+    /** The same for the fine smoother, whose matrix may lag by less than it leaves of an error. */
+    private static final double NEW_SMOOTHER = 1.02;
+
     /**
      * Coarsening is the host's work, so a mesh gets few new ones. Old transfers cost less than a tenth more iterations.
      */
@@ -58,6 +61,7 @@ final class BlockPreconditioner {
     private Levels levels;
     private double[] controlOfLevels;
     private double[] controlOfValues;
+    private double[] controlOfSmoother;
     private int coarsenings;
     private int updates;
 
@@ -93,12 +97,14 @@ final class BlockPreconditioner {
         levels = coarsen();
         controlOfLevels = cellControl;
         controlOfValues = cellControl;
+        controlOfSmoother = cellControl;
         updateWeights();
     }
 
     /** Follows a change of A. */
     void update(double[] cellControl) {
         updates++;
+        double drift = drift(controlOfValues, cellControl);
         if (coarsenings < NEW_COARSENINGS
                 && updates >= WAIT << coarsenings
                 && drift(controlOfLevels, cellControl) > NEW_LEVELS) {
@@ -106,16 +112,20 @@ final class BlockPreconditioner {
             levels.scope.close();
             levels = coarsen();
             controlOfLevels = cellControl;
-        } else if (drift(controlOfValues, cellControl) > NEW_VALUES) {
+        } else if (drift > NEW_VALUES) {
             levels.velocity.updateLevels();
             levels.cycles.update();
             shared.probe(levels.cycles.symmetric, permeability);
             levels.schur.update();
         } else {
-            levels.velocity.updateSmoother();
-            levels.cycles.update();
+            if (drift(controlOfSmoother, cellControl) > NEW_SMOOTHER) {
+                levels.velocity.updateSmoother();
+                levels.cycles.update();
+                controlOfSmoother = cellControl;
+            }
             return;
         }
+        controlOfSmoother = cellControl;
         controlOfValues = cellControl;
         updateWeights();
     }
