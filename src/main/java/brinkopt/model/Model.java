@@ -85,7 +85,16 @@ public record Model(
 
     /** The loads less the left sides of the state and the adjoint equation. */
     public void residual(Vector flow, Vector control, Vector residual) {
-        equation().residual(flow, control, residual);
+        residual(equation(), flow, control, residual);
+    }
+
+    /** The same for a flow of zeros, which has no inertia. */
+    public void loads(Vector zeros, Vector control, Vector residual) {
+        residual(equation().withoutInertia(), zeros, control, residual);
+    }
+
+    private void residual(StateEquation equation, Vector flow, Vector control, Vector residual) {
+        equation.residual(flow, control, residual);
         misfit().addGradient(flow, residual);
         constraints.impose(space().layout().velocities(residual));
         space().halos().dropGhosts(space().layout(), residual);

@@ -19,6 +19,13 @@ public record StateEquation(Stokes stokes, Drag drag, List<Term> others) {
         return term(Convection.class);
     }
 
+    StateEquation withoutInertia() {
+        return new StateEquation(
+                stokes,
+                drag,
+                others.stream().filter(term -> !(term instanceof Convection)).toList());
+    }
+
     public Optional<MeasuredBoundary> measuredBoundary() {
         return term(MeasuredBoundary.class);
     }

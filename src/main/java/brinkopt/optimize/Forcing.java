@@ -6,7 +6,7 @@ final class Forcing {
     private static final double LOOSEST = 1e-2;
 
     /** The linear solver's norm is not the stopping test's, so a last step aims this far below the tolerance. */
-    private static final double MARGIN = 0.4;
+    private static final double MARGIN = 0.3;
 
     private Forcing() {}
 

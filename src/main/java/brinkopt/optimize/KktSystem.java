@@ -123,7 +123,7 @@ public final class KktSystem implements AutoCloseable {
             Vector rest = scratch.vector(at.flow().size());
             Vector loads = scratch.vector(rest.size());
             model.backend().zero(rest);
-            model.residual(rest, at.control(), loads);
+            model.loads(rest, at.control(), loads);
             return solver.dualNorms(loads);
         }
     }

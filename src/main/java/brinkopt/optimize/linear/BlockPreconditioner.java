@@ -104,10 +104,10 @@ final class BlockPreconditioner {
     /** Follows a change of A. */
     void update(double[] cellControl) {
         updates++;
-        double drift = drift(controlOfValues, cellControl);
+        double drift = shared.drift(controlOfValues, cellControl);
         if (coarsenings < NEW_COARSENINGS
                 && updates >= WAIT << coarsenings
-                && drift(controlOfLevels, cellControl) > NEW_LEVELS) {
+                && shared.drift(controlOfLevels, cellControl) > NEW_LEVELS) {
             coarsenings++;
             levels.scope.close();
             levels = coarsen();
@@ -118,7 +118,7 @@ final class BlockPreconditioner {
             shared.probe(levels.cycles.symmetric, permeability);
             levels.schur.update();
         } else {
-            if (drift(controlOfSmoother, cellControl) > NEW_SMOOTHER) {
+            if (shared.drift(controlOfSmoother, cellControl) > NEW_SMOOTHER) {
                 levels.velocity.updateSmoother();
                 levels.cycles.update();
                 controlOfSmoother = cellControl;
@@ -133,19 +133,6 @@ final class BlockPreconditioner {
     /** They are replaced when the drag has changed much. */
     Levels levels() {
         return levels;
-    }
-
-    private double drift(double[] before, double[] now) {
-        return shared.host.run(() -> {
-            double largest = 1;
-            double least = 1;
-            for (int cell = 0; cell < now.length; cell++) {
-                double ratio = (stokes.wallDrag() + now[cell]) / (stokes.wallDrag() + before[cell]);
-                largest = ratio > largest ? ratio : largest;
-                least = ratio < least ? ratio : least;
-            }
-            return shared.backend.team().largest(Math.max(largest, 1 / least));
-        });
     }
 
     private Levels coarsen() {

@@ -154,7 +154,7 @@ public final class NewtonSolver implements AutoCloseable {
             shifted = shifted == null
                     ? host.run(() -> new ShiftedPreconditioner(parts.shared, response, method == Method.MINRES))
                     : shifted;
-            preconditioner = shifted.of(levels, drags, cellControl);
+            preconditioner = shifted.of(levels, drags, cellControl, flow);
         }
     }
 

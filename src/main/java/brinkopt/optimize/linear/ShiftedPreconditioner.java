@@ -27,7 +27,7 @@ final class ShiftedPreconditioner {
     private static final double UNOBSERVED = 0.03;
 
     /** A sweep carries the flow one node further, and those on the coarse levels are cheap. */
-    private static final int CONVECTED_DEGREE = 4;
+    private static final int CONVECTED_DEGREE = 6;
 
     /** With inertia the viscous and the convective term of the Schur inverse are two parts of one operator. */
     private static final double CONVECTED_WEIGHT = 1.5;
@@ -79,7 +79,14 @@ final class ShiftedPreconditioner {
      * The preconditioner for the A of these levels, and a response with these drags or none. It replaces the one
      * before.
      */
-    Preconditioner of(BlockPreconditioner.Levels levels, double @Nullable [] drags, double[] cellControl) {
+    Preconditioner of(BlockPreconditioner.Levels levels, double @Nullable [] drags, double[] cellControl, Vector flow) {
+        if (drags == null
+                && parts != null
+                && parts.levels.equals(levels)
+                && transport != null
+                && transport.isCurrent(flow, cellControl)) {
+            return parts.withoutResponse();
+        }
         if (drags == null) {
             shared.backend.zero(response.drags());
         } else {
@@ -93,7 +100,7 @@ final class ShiftedPreconditioner {
             shared.backend.add(1, parts.cycle.shift(), 1, shared.slip, parts.cycle.shift());
         }
         if (transport != null) {
-            transport.update();
+            transport.update(flow, drags == null ? cellControl : null);
         }
         parts.cycle.update();
         return drags == null ? parts.withoutResponse() : parts.withResponse();

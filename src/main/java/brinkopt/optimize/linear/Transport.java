@@ -1,17 +1,21 @@
 package brinkopt.optimize.linear;
 
+import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Transfer;
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.Alternating;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Block;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.amg.Copy;
 import brinkopt.linalg.amg.ShiftedCycle;
 import brinkopt.model.Convection;
 import brinkopt.sparse.Csr;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What inertia adds to a block preconditioner. The velocity blocks get N = ρ y·∇ and its transpose. The state's inverse
@@ -19,6 +23,9 @@ import brinkopt.sparse.Csr;
  * Laplacian, and K = -(p, ρ y·∇q) has the Robin condition on inlets that Elman and Tuminaro advise.
  */
 final class Transport {
+    /** A flow and a drag that are off by this share cost no iteration. */
+    private static final double STALE = 0.1;
+
     final ShiftedCycle.Convected velocity;
 
     private final Workspace shared;
@@ -41,10 +48,15 @@ final class Transport {
     private final Vector second;
     private final Vector third;
 
+    private final Vector lastFlow;
+    private double @Nullable [] lastControl;
+    private double lastShare;
+
     Transport(Workspace shared, Convection convection) {
         this.shared = shared;
         this.convection = convection;
         backend = shared.backend;
+        lastFlow = backend.vector(shared.layout.size());
         Matrix a = shared.matrix.velocity;
         velocity = new ShiftedCycle.Convected(
                 a.withValues(new double[a.values().size()]),
@@ -70,8 +82,26 @@ final class Transport {
         third = backend.vector(size, shared.precision);
     }
 
-    /** Follows the Newton matrix. */
-    void update() {
+    /** Whether the last update, which had no response, is still good enough for this flow and control. */
+    boolean isCurrent(Vector flow, double[] cellControl) {
+        if (lastControl == null
+                || lastShare != convection.share()
+                || shared.drift(lastControl, cellControl) > 1 + STALE) {
+            return false;
+        }
+        try (VectorPool.Lease scratch = shared.model.pool().lease()) {
+            Block velocity = shared.layout.byVelocity().block(FlowSpace.STATE);
+            Vector change = scratch.vector(flow.size());
+            backend.add(1, flow, -1, lastFlow, change);
+            return backend.dot(velocity, change, change) <= STALE * STALE * backend.dot(velocity, flow, flow);
+        }
+    }
+
+    /** Follows the Newton matrix. Without a control, the next one is followed too. */
+    void update(Vector flow, double @Nullable [] cellControl) {
+        backend.scale(1, flow, lastFlow);
+        lastControl = cellControl;
+        lastShare = convection.share();
         Vector skew = velocity.skew().values();
         double factor = -1 / shared.stokes.viscosity();
         convection.addTransport(0, factor, 0, skew);

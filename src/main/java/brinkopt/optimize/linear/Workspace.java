@@ -116,6 +116,20 @@ final class Workspace {
         return drags;
     }
 
+    /** The largest factor by which the drag on a cell differs between two controls. */
+    double drift(double[] before, double[] now) {
+        return host.run(() -> {
+            double largest = 1;
+            double least = 1;
+            for (int cell = 0; cell < now.length; cell++) {
+                double ratio = (stokes.wallDrag() + now[cell]) / (stokes.wallDrag() + before[cell]);
+                largest = ratio > largest ? ratio : largest;
+                least = ratio < least ? ratio : least;
+            }
+            return backend.team().largest(Math.max(largest, 1 / least));
+        });
+    }
+
     void setControl(Vector byCell) {
         backend.add(1, walls, 1, byCell, drag);
     }
