@@ -86,13 +86,11 @@ public final class Convection implements Term {
                 () -> entries(own.get().read())));
     }
 
-    /**
-     * Adds a N + b Nᵀ, for the N of the last coupling, to keep times the values of a matrix on the velocity's pattern.
-     */
-    public void addTransport(double a, double b, double keep, Vector values) {
+    /** The N of the last coupling and its transpose, as values on the velocity's pattern. */
+    public void copyTransport(Vector values, Vector transposed) {
         Block all = new Block("values", 0, 1, values.size());
-        backend.addBlock(a, new Block("N", 0, size, values.size()), blocks, keep, all, values);
-        backend.addBlock(b, new Block("transpose", 1, size, values.size()), blocks, 1, all, values);
+        backend.addBlock(1, new Block("N", 0, size, values.size()), blocks, 0, all, values);
+        backend.addBlock(1, new Block("transpose", 1, size, values.size()), blocks, 0, all, transposed);
     }
 
     private Coupling.Factors entries(double[] v) {

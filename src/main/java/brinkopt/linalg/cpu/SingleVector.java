@@ -79,6 +79,15 @@ record SingleVector(SingleSlice values) implements Vector {
     /** This becomes factor D x, on some rows. */
     void scaleRows(float factor, SingleSlice diagonal, SingleSlice x, int from, int to) {
         int width = size() / diagonal.size();
+        if (width == 1) {
+            float[] scales = diagonal.data();
+            float[] in = x.data();
+            float[] out = values.data();
+            for (int i = from; i < to; i++) {
+                out[values.offset() + i] = factor * scales[diagonal.offset() + i] * in[x.offset() + i];
+            }
+            return;
+        }
         for (int c = 0; c < width; c += 2) {
             int next = Kernels.partner(c, width);
             for (int i = from; i < to; i++) {

@@ -102,17 +102,22 @@ final class Transport {
         backend.scale(1, flow, lastFlow);
         lastControl = cellControl;
         lastShare = convection.share();
+        // The two matrices hold N and its transpose first.
         Vector skew = velocity.skew().values();
-        double factor = -1 / shared.stokes.viscosity();
-        convection.addTransport(0, factor, 0, skew);
-        backend.galerkin(restriction, velocity.skew(), embedding, forward.original());
-        convection.addTransport(factor, 0, 0, skew);
-        backend.galerkin(restriction, velocity.skew(), embedding, backward.original());
-        forward.refresh();
-        backward.refresh();
-        convection.addTransport(0.5, -0.5, 0, skew);
-        backend.scale(1, shared.matrix.velocity.values(), velocity.symmetric().values());
-        convection.addTransport(0.5, 0.5, 1, velocity.symmetric().values());
+        Vector symmetric = velocity.symmetric().values();
+        convection.copyTransport(skew, symmetric);
+        restrict(velocity.symmetric(), forward);
+        restrict(velocity.skew(), backward);
+        backend.add(0.5, skew, -0.5, symmetric, skew);
+        backend.combine(
+                new double[] {1, 1, 1}, new Vector[] {shared.matrix.velocity.values(), skew, symmetric}, 3, symmetric);
+    }
+
+    private void restrict(Matrix onNodes, Copy onVertices) {
+        Matrix coarse = onVertices.original();
+        backend.galerkin(restriction, onNodes, embedding, coarse);
+        backend.scale(-1 / shared.stokes.viscosity(), coarse.values(), coarse.values());
+        onVertices.refresh();
     }
 
     /** An inverse Schur complement with a multiple of the convective term added. */
