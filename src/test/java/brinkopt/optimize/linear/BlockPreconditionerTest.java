@@ -53,7 +53,7 @@ class BlockPreconditionerTest {
                     new Response(backend.vector(control.length), backend.vector(control.length * space.dimension()));
             shared.kernels.response(flow, u, response);
             Preconditioner shifted = new ShiftedPreconditioner(shared, response, true)
-                    .of(levels, response.drags().read(), control);
+                    .of(levels, response.drags().read(), control, flow);
             for (Preconditioner diagonal : List.of(levels.diagonal(), shifted)) {
                 diagonal.apply(r, x);
                 diagonal.apply(s, y);
