@@ -1,5 +1,10 @@
 package brinkopt.bench;
 
+import java.util.stream.Collectors;
+import brinkopt.adapt.Column;
+import brinkopt.adapt.Figures;
+import java.util.stream.Stream;
+
 import brinkopt.Problems;
 import brinkopt.adapt.MeshSolve;
 import brinkopt.adapt.Stage;
@@ -19,7 +24,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** Solves the channel and the L-shape over α, b and both schemes, and counts steps and GMRES iterations to 1e-8. */
+/** Solves the channel and the L-shape over α, b and both schemes, and counts steps and iterations. */
 public final class RobustnessSweep {
     private RobustnessSweep() {}
 
@@ -32,7 +37,7 @@ public final class RobustnessSweep {
 
     /** An argument is a pattern for the cases to run, such as "obstacle.*1e-10". */
     public static void main(String[] arguments) {
-        System.out.println("problem scheme alpha upper newton safeguarded gmres gmres_on_10x_mesh");
+        System.out.println("problem scheme alpha upper newton linear cost");
         for (String name : List.of("obstacle", "l-shape")) {
             for (String scheme : List.of("fully-discrete", "semidiscrete")) {
                 for (String alpha : List.of("1e-10", "1e-8", "1e-6", "1e-4", "1e-2", "1")) {
@@ -42,7 +47,7 @@ public final class RobustnessSweep {
                                 || Pattern.compile(arguments[0]).matcher(label).find()) {
                             Study study = study(name, Double.parseDouble(alpha), Double.parseDouble(upper), scheme);
                             System.out.println(label
-                                    + Parallel.with(Runtime.getRuntime().availableProcessors(), () -> run(study)));
+                                    + run(study));
                         }
                     }
                 }
@@ -50,32 +55,8 @@ public final class RobustnessSweep {
         }
     }
 
-    /** The large mesh has at least ten times the cells. Its system is taken at the solution carried over. */
-    private static String run(Study study) {
-        try (MeshSolve solve = MeshSolve.of(study, Stage.first(study), new CpuBackend())) {
-            Solution solution = solve.solution();
-            Refined refined = Refined.unchanged(solution.space().mesh());
-            while (refined.mesh().cellCount() < 10 * solution.space().mesh().cellCount()) {
-                BitSet all = new BitSet();
-                all.set(0, refined.mesh().cellCount());
-                refined = refined.then(Bisection.refine(refined.mesh(), all));
-            }
-            FlowSpace fine = new FlowSpace(
-                    refined.mesh(),
-                    study.discretization(),
-                    study.problem().flow().sides());
-            double[] flow = Transfer.flow(solution.space(), solution.flow(), fine, refined.parents());
-            int[] parents = refined.parents();
-            double[] control = IntStream.range(0, fine.controlSize())
-                    .mapToDouble(k -> solution.control()[
-                            parents[k / fine.controlsPerCell()] * fine.controlsPerCell() + k % fine.controlsPerCell()])
-                    .toArray();
-            return Text.format(
-                    " %d %s %d %d",
-                    solve.system().effort().newtonSteps(),
-                    solution.safeguarded(),
-                    IterationCounts.at(study, solution, Method.GMRES),
-                    IterationCounts.at(study, new Solution(fine, flow, control, true), Method.GMRES));
-        }
-    }
+private static String run(Study study) {
+Figures figures = Problems.last(study).figures();
+return " " + Stream.of(Column.NEWTON_ITERATIONS, Column.LINEAR_ITERATIONS, Column.COST).map(figures::text).collect(Collectors.joining(" "));
+}
 }
