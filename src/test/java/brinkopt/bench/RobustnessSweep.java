@@ -1,28 +1,13 @@
 package brinkopt.bench;
 
-import java.util.stream.Collectors;
+import brinkopt.Problems;
 import brinkopt.adapt.Column;
 import brinkopt.adapt.Figures;
-import java.util.stream.Stream;
-
-import brinkopt.Problems;
-import brinkopt.adapt.MeshSolve;
-import brinkopt.adapt.Stage;
 import brinkopt.adapt.Study;
-import brinkopt.fem.FlowSpace;
-import brinkopt.fem.Transfer;
-import brinkopt.linalg.cpu.CpuBackend;
-import brinkopt.mesh.Bisection;
-import brinkopt.mesh.Refined;
-import brinkopt.model.Solution;
-import brinkopt.optimize.IterationCounts;
-import brinkopt.optimize.linear.Method;
-import brinkopt.runtime.Parallel;
-import brinkopt.runtime.Text;
-import java.util.BitSet;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Solves the channel and the L-shape over α, b and both schemes, and counts steps and iterations. */
 public final class RobustnessSweep {
@@ -46,8 +31,7 @@ public final class RobustnessSweep {
                         if (arguments.length == 0
                                 || Pattern.compile(arguments[0]).matcher(label).find()) {
                             Study study = study(name, Double.parseDouble(alpha), Double.parseDouble(upper), scheme);
-                            System.out.println(label
-                                    + run(study));
+                            System.out.println(label + run(study));
                         }
                     }
                 }
@@ -55,8 +39,11 @@ public final class RobustnessSweep {
         }
     }
 
-private static String run(Study study) {
-Figures figures = Problems.last(study).figures();
-return " " + Stream.of(Column.NEWTON_ITERATIONS, Column.LINEAR_ITERATIONS, Column.COST).map(figures::text).collect(Collectors.joining(" "));
-}
+    private static String run(Study study) {
+        Figures figures = Problems.last(study).figures();
+        return " "
+                + Stream.of(Column.NEWTON_ITERATIONS, Column.LINEAR_ITERATIONS, Column.COST)
+                        .map(figures::text)
+                        .collect(Collectors.joining(" "));
+    }
 }
