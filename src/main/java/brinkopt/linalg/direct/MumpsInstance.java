@@ -1,6 +1,7 @@
 package brinkopt.linalg.direct;
 
 import brinkopt.error.ResourceException;
+import brinkopt.runtime.LoadFailure;
 import com.sun.jna.Function;
 import com.sun.jna.Memory;
 import com.sun.jna.Native;
@@ -82,14 +83,16 @@ final class MumpsInstance implements AutoCloseable {
 
     private static Function load(List<String> names) {
         LinkageError cause = new LinkageError();
+        String complaint = "the sequential MUMPS library was not found" + ADVICE;
         for (String name : names) {
             try {
                 return NativeLibrary.getInstance(name).getFunction("dmumps_c");
             } catch (LinkageError e) {
                 cause = e;
+                complaint = LoadFailure.of(name, e).orElse(complaint);
             }
         }
-        throw new ResourceException("the sequential MUMPS library was not found" + ADVICE, cause);
+        throw new ResourceException(complaint, cause);
     }
 
     /** The version stands behind all other members in use, so its place vouches for theirs. */

@@ -4,6 +4,7 @@ import brinkopt.linalg.Halo;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.Entries;
 import com.sun.jna.Pointer;
+import com.sun.jna.ptr.PointerByReference;
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -69,7 +70,7 @@ final class GhostHalo implements Halo {
             atClose.accept(() -> petsc.destroy("Vec", vector));
             Pointer local = petsc.create("VecGhostGetLocalForm", vector);
             DoubleBuffer entries = petsc.entries(local);
-            petsc.destroy("Vec", local);
+            petsc.call("VecGhostRestoreLocalForm", vector, new PointerByReference(local));
             return new Ghosted(vector, entries);
         });
     }

@@ -2,6 +2,7 @@ package brinkopt.linalg.petsc;
 
 import brinkopt.error.ResourceException;
 import brinkopt.runtime.Launch;
+import brinkopt.runtime.LoadFailure;
 import brinkopt.sparse.Csr;
 import com.sun.jna.Function;
 import com.sun.jna.Memory;
@@ -13,14 +14,11 @@ import com.sun.jna.ptr.LongByReference;
 import com.sun.jna.ptr.PointerByReference;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +44,13 @@ public final class Petsc {
     /** RTLD_GLOBAL | RTLD_NOW: MPI's plug-ins look for its symbols. */
     private static final int LOAD_FLAGS = 0x102;
 
+    /** Debian puts the minor version in the library's name. The range reaches past the releases that exist. */
+    private static final int NEWEST = 35;
+
+    private static final int OLDEST = 15;
+
+    private static final String NEEDS = "solver.backend = \"petsc\" needs PETSc, but ";
+
     private static final String INSTALL =
             "on Debian or Ubuntu install libpetsc-real3.18, or the version that there is, and openmpi-bin."
                     + " BRINKOPT_JAVA_OPTIONS=-Dbrinkopt.petsc=PATH names a library elsewhere";
@@ -62,16 +67,6 @@ public final class Petsc {
 
     private Petsc(NativeLibrary library) {
         this.library = library;
-        Function setenv = NativeLibrary.getInstance("c").getFunction("setenv");
-        // The JVM needs its own handler of SIGSEGV, and each process has its share of the cores already.
-        Stream.of(
-                        "UCX_ERROR_SIGNALS=",
-                        "IPATH_NO_BACKTRACE=1",
-                        "HFI_NO_BACKTRACE=1",
-                        "OPENBLAS_NUM_THREADS=1",
-                        "OMPI_MCA_ess_singleton_isolated=1")
-                .map(pair -> pair.split("=", 2))
-                .forEach(pair -> setenv.invokeInt(new Object[] {pair[0], pair[1], 0}));
         String[] arguments = {"brinkopt", "-no_signal_handler"};
         call("PetscInitializeNoPointers", arguments.length, lasting(arguments), null, null);
         call("PetscPushErrorHandler", library.getFunction("PetscReturnErrorHandler"), null);
@@ -94,6 +89,7 @@ public final class Petsc {
     /** Starts MPI and PETSc, if that has not been done. */
     static synchronized Petsc start() {
         if (started == null) {
+            prepareEnvironment();
             Petsc petsc = new Petsc(load());
             petsc.requireUsable();
             Runtime.getRuntime().addShutdownHook(new Thread(petsc::finish));
@@ -125,6 +121,20 @@ public final class Petsc {
         }
     }
 
+    /** Some libraries read these as they are loaded. What the user has set stays. */
+    private static void prepareEnvironment() {
+        Function setenv = NativeLibrary.getInstance("c").getFunction("setenv");
+        // The JVM needs its own handler of SIGSEGV, and each process has its share of the cores already.
+        Stream.of(
+                        "UCX_ERROR_SIGNALS=",
+                        "IPATH_NO_BACKTRACE=1",
+                        "HFI_NO_BACKTRACE=1",
+                        "OPENBLAS_NUM_THREADS=1",
+                        "OMPI_MCA_ess_singleton_isolated=1")
+                .map(pair -> pair.split("=", 2))
+                .forEach(pair -> setenv.invokeInt(new Object[] {pair[0], pair[1], 0}));
+    }
+
     private static NativeLibrary load() {
         String given = System.getProperty("brinkopt.petsc");
         List<String> names = new ArrayList<>();
@@ -132,10 +142,9 @@ public final class Petsc {
                 .ifPresent(home ->
                         names.add(home + "/" + System.getenv().getOrDefault("PETSC_ARCH", "") + "/lib/libpetsc.so"));
         Optional.ofNullable(System.getenv("CONDA_PREFIX")).ifPresent(home -> names.add(home + "/lib/libpetsc.so"));
-        IntStream.iterate(25, minor -> minor >= 15, minor -> minor - 1)
+        IntStream.iterate(NEWEST, minor -> minor >= OLDEST, minor -> minor - 1)
                 .forEach(minor -> names.add("libpetsc_real.so.3." + minor));
         names.add("libpetsc.so");
-        String cause = NOT_FOUND;
         for (String name : given == null ? names : List.of(given)) {
             try {
                 NativeLibrary library =
@@ -143,20 +152,18 @@ public final class Petsc {
                 library.getFunction("PetscInitializeNoPointers");
                 return library;
             } catch (UnsatisfiedLinkError e) {
-                cause = name.contains("/") && Files.exists(Path.of(name))
-                        ? name + " does not load: "
-                                + String.valueOf(e.getMessage())
-                                        .lines()
-                                        .limit(2)
-                                        .collect(Collectors.joining(" "))
-                        : cause;
+                // Another build would not go with the mpirun of the one that the user has chosen.
+                Optional<String> broken = LoadFailure.of(name, e);
+                if (broken.isPresent()) {
+                    throw new ResourceException(NEEDS + broken.get(), e);
+                }
             }
         }
-        throw missing(cause);
+        throw missing(NOT_FOUND);
     }
 
     static ResourceException missing(String cause) {
-        return new ResourceException("solver.backend = \"petsc\" needs PETSc, but " + cause + "; " + INSTALL);
+        return new ResourceException(NEEDS + cause + "; " + INSTALL);
     }
 
     /** The probes pass 64-bit integers, of which a build with 32-bit ones reads the lower half. */

@@ -55,4 +55,12 @@ class MumpsInstanceTest {
         List<String> wanted = List.of("libdmumps_seq-5.4.so", "libdmumps_seq-5.6.so", mock("5.8.2", 7144, 6120));
         assertTrue(MumpsInstance.names(prefix.toString()).containsAll(wanted));
     }
+
+    @Test
+    void aLibraryThatDoesNotLoadIsNotCalledMissing() throws IOException {
+        String file = Files.writeString(prefix.resolve("short.so"), "text").toString();
+        String message = assertThrows(ResourceException.class, () -> new MumpsInstance(List.of(file, "absent")))
+                .getMessage();
+        assertTrue(message.startsWith(file + " does not load: "), message);
+    }
 }

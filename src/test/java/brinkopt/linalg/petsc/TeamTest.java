@@ -142,4 +142,18 @@ class TeamTest {
                         "solver.backend=petsc"))
                 .failed(3, "libpetsc-real");
     }
+
+    @Test
+    void aChosenPetscThatDoesNotLoadIsNotReplacedByTheSystems() throws IOException {
+        Tools.require(Tools.works("g++", "--version"), "g++");
+        Path library = Files.createDirectory(folder.resolve("lib")).resolve("libpetsc.so");
+        Path cpp = Files.createFile(library.resolveSibling("libstdc++.so.6"));
+        Path source = Files.writeString(
+                folder.resolve("petsc.cpp"), "namespace std { void newer(); } void use() { std::newer(); }");
+        assertTrue(Tools.works("g++", "-shared", "-fPIC", "-o", library.toString(), source.toString()));
+        ProcessBuilder doctor = Tools.brinkopt(List.of(), "doctor", "--petsc");
+        doctor.environment().remove("PETSC_DIR");
+        doctor.environment().put("CONDA_PREFIX", folder.toString());
+        Tools.run(doctor).failed(3, library + " does not load: undefined symbol", "LD_PRELOAD=" + cpp);
+    }
 }
