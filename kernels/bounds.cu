@@ -8,6 +8,12 @@ struct Bounds {
   const double* controlled;  // Null for everywhere.
 };
 
+struct Barrier {
+  double mu;
+  double caution;
+  double growth;
+};
+
 struct Advance {
   double mu;
   double length;
@@ -51,17 +57,20 @@ extern "C" __global__ void startMultipliers(int points, Bounds b, const double* 
 }
 
 extern "C" __global__ void barrierModel(int points, Bounds b, const double* u, const double* g, const double* lambda,
-                                        const double* curvature, double mu, double* slope, double* sensitivity) {
+                                        const double* curvature, Barrier barrier, double* slope, double* sensitivity) {
   const long long k = thread();
   if (k >= points) return;
   const double below = u[k] - b.lower, above = b.upper - u[k];
-  slope[k] = acts(b, k) ? g[k] - mu / below + mu / above : 0.0;
-  sensitivity[k] = acts(b, k) ? 1 / (curvature[k] + lambda[2 * k] / below + lambda[2 * k + 1] / above) : 0.0;
+  const double s = g[k] - barrier.mu / below + barrier.mu / above;
+  const double room = s > 0 ? below : fmin(above, barrier.growth * (b.wallDrag + u[k]));
+  const double held = lambda[2 * k] / below + lambda[2 * k + 1] / above;
+  slope[k] = acts(b, k) ? s : 0.0;
+  sensitivity[k] = acts(b, k) ? 1 / (curvature[k] + held + barrier.caution * fabs(s) / room) : 0.0;
 }
 
 // Newton's step for multiplier * gap = mu, kept positive and not far below mu / gap.
 __device__ inline double multiplier(const Advance& step, double old, double gap, double newGap, double change) {
-  const double newton = old + fabs(step.length) * (step.mu / gap - old) - old / gap * change;
+  const double newton = old + fmin(1.0, fabs(step.length)) * (step.mu / gap - old) - old / gap * change;
   return fmax(step.kept * fmax(old, step.mu / newGap), newton);
 }
 

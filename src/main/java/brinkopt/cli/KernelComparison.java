@@ -257,7 +257,8 @@ public final class KernelComparison {
                         multipliers::toArray),
                 new Task(
                         "barrier step",
-                        () -> kernels.barrierModel(u, g, multipliers, curvature, 0.1, first, second),
+                        () -> kernels.barrierModel(
+                                u, g, multipliers, curvature, new BoundKernels.Barrier(0.1, 2, 1.1), first, second),
                         both),
                 new Task(
                         "smoothed step", () -> kernels.smoothedModel(u, g, gamma, curvature, 0.1, first, second), both),

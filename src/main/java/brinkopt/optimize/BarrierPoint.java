@@ -16,7 +16,7 @@ record BarrierPoint(Residual residual, Vector gradient, Vector multipliers) impl
     private static final double KEPT = 0.02;
 
     /** In Darcy's limit the flow goes with 1/u, so its linearisation says nothing about a larger change. */
-    private static final double GROWTH = 10;
+    static final double GROWTH = 10;
 
     Vector control() {
         return residual.at().control();

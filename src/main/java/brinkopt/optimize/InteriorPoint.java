@@ -1,5 +1,6 @@
 package brinkopt.optimize;
 
+import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
@@ -48,6 +49,13 @@ final class InteriorPoint {
 
     private static final int STUCK = 8;
 
+    /**
+     * Coleman and Li's term |slope|/room keeps a search's direction from leaning on points that a bound will stop. It
+     * vanishes on the path. At this weight it also outweighs a point's own negative curvature, of at most 2 g/drag. It
+     * slows the last approach to the bounds, so it is only for problems on which a whole step has lost the flow.
+     */
+    private static final double CAUTION = 4;
+
     /** Active sets are tried from this residual on, and after a failure from RETRY times the one that failed. */
     private static final double HANDOVER = 1e-2;
 
@@ -68,6 +76,7 @@ final class InteriorPoint {
     private double damping;
 
     private boolean searching;
+    private boolean lost;
     private int stepsAtMu;
 
     private final @Nullable VariationPath variation;
@@ -145,8 +154,9 @@ final class InteriorPoint {
         Vector shift = memory.vector(slope.size());
         model.penalty().curvature(at.control(), slope);
         bounds.stiffen(at.control(), slope, damping, shift);
+        BoundKernels.Barrier barrier = new BoundKernels.Barrier(mu, lost ? CAUTION : 0, BarrierPoint.GROWTH);
         bounds.kernels()
-                .barrierModel(at.control(), point.gradient(), point.multipliers(), shift, mu, slope, sensitivity);
+                .barrierModel(at.control(), point.gradient(), point.multipliers(), shift, barrier, slope, sensitivity);
 
         Vector flow = memory.vector(at.flow().size());
         model.space().layout().byField().scale(backend, new double[] {1, theta}, at.flow(), flow);
@@ -158,8 +168,8 @@ final class InteriorPoint {
 
     private void takeWhole(Direction direction, double decrement) {
         BarrierPoint next = point.after(system, direction, 1, mu);
-        if (!(next.residual().error() < LOST)
-                || stepsAtMu > (variation != null && variation.isLast(mu) ? VariationPath.STUCK : STUCK)) {
+        lost = !(next.residual().error() < LOST);
+        if (lost || stepsAtMu > (variation != null && variation.isLast(mu) ? VariationPath.STUCK : STUCK)) {
             next.close();
             searching = true;
             theta = 0;
@@ -184,7 +194,9 @@ final class InteriorPoint {
         ReducedCost.Value before = search.merit(point);
         boolean convex = decrement > -before.noise() - before.uncertainty();
         LineSearch.End end = search.search(point, before, direction, convex ? 1 : -1);
-        if (convex && end.length() == 1) {
+        boolean whole = convex && end.length() == 1;
+        if (whole) {
+            end = search.extend(point, before, direction, decrement, end);
             trust();
         } else if (theta == 0 || !convex || end.length() < LineSearch.BACKTRACK) {
             retreat(theta == 0 || (convex && end.length() == 0));
@@ -193,8 +205,9 @@ final class InteriorPoint {
             moveTo(end.point());
             if (convex && decrement < CENTRED * mu + before.noise()) {
                 // A whole step that had little left to gain is worth two falls.
-                lowerMu(end.length() == 1 && Math.abs(decrement) < FALL * mu ? FALL * FALL : FALL);
-                searching = !(end.length() == 1 && variation != null && variation.triesWholeSteps(mu));
+                lowerMu(whole && Math.abs(decrement) < FALL * mu ? FALL * FALL : FALL);
+                searching = !(whole && variation != null && variation.triesWholeSteps(mu));
+                lost &= searching;
             }
         }
     }

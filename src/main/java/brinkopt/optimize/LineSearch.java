@@ -1,14 +1,17 @@
 package brinkopt.optimize;
 
-/** Backtracks along a direction until the barrier problem's cost falls. The flow is solved as well as that needs. */
+/** Seeks a lower cost of the barrier problem along a direction. The flow is solved as well as that needs. */
 final class LineSearch {
-    /** Where a search ended: at a new point, after this share of the step, or else at the old one with length zero. */
+    /** Where a search ended: at a new point after this multiple of the step, or at the old one with length zero. */
     record End(BarrierPoint point, double length) {}
 
     /** Each try costs a solve of the flow, so there are few. After them a shorter direction serves better. */
     private static final int TRIES = 4;
 
     static final double BACKTRACK = 0.4;
+
+    /** On a parabola, twice the step gains more once a step gains two thirds of what its slope promised. */
+    private static final double STRAIGHT = 0.6;
 
     /** A value is good enough once its uncertainty is this share of the change in it, or the square of this of μ. */
     private static final double CERTAINTY = 0.1;
@@ -48,6 +51,27 @@ final class LineSearch {
             trial.close();
         }
         return new End(start, 0);
+    }
+
+    /** Doubles a whole step, which it takes over, while the cost falls almost as its slope says. */
+    End extend(BarrierPoint start, ReducedCost.Value before, Direction direction, double decrement, End whole) {
+        End best = whole;
+        double least = merit(whole.point()).value();
+        for (int tries = 1; tries < TRIES && decrement > before.noise(); tries++) {
+            if (!(before.value() - least > STRAIGHT * best.length() * decrement)) {
+                break;
+            }
+            BarrierPoint trial = certain(start.after(system, direction, 2 * best.length(), mu), least);
+            double value = merit(trial).value();
+            if (!(trial.residual().error() < CERTAINTY && value < least)) {
+                trial.close();
+                break;
+            }
+            best.point().close();
+            best = new End(trial, 2 * best.length());
+            least = value;
+        }
+        return best;
     }
 
     /** The point with a flow that is good enough to compare its merit with another. It takes the point over. */

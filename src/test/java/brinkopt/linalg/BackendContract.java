@@ -178,10 +178,40 @@ public abstract class BackendContract extends SetUpContract {
         Vector multipliers = backend.vector(2 * n);
         Vector slope = backend.vector(n);
         Vector barrierSensitivity = backend.vector(n);
+        BoundKernels.Barrier barrier = new BoundKernels.Barrier(mu, 1, 1);
         kernels.startMultipliers(backend.vector(u), backend.vector(n), mu, multipliers);
-        kernels.barrierModel(backend.vector(u), g, multipliers, curvature, mu, slope, barrierSensitivity);
+        kernels.barrierModel(backend.vector(u), g, multipliers, curvature, barrier, slope, barrierSensitivity);
         assertArrayEquals(new double[n], slope.toArray(), 1e-8);
         Problems.assertClose(sensitivity.toArray(), barrierSensitivity.toArray(), 1e-6);
+    }
+
+    /** With no other curvature, a point's own step goes downhill by its room over the caution, whatever its slope. */
+    @ParameterizedTest
+    @ValueSource(strings = {"4", "inf"})
+    void cautionKeepsAStepWithinItsRoom(String upper) {
+        DiscreteProblem problem = Problems.assemble(Problems.parse(Problems.CHANNEL, "control.upper=" + upper));
+        int n = problem.space().controlSize();
+        double top = problem.cells().projection().bounds().upper();
+        double[] u = random.doubles(n, 0.01, 3.99).toArray();
+        double[] g = noise(n);
+        Vector slope = backend.vector(n);
+        Vector step = backend.vector(n);
+        BoundKernels.on(backend, problem.cells(), 1)
+                .barrierModel(
+                        backend.vector(u),
+                        backend.vector(g),
+                        backend.vector(new double[2 * n]),
+                        backend.vector(new double[n]),
+                        new BoundKernels.Barrier(0, 5, 2),
+                        slope,
+                        step);
+        backend.scaleRows(-1, slope, step, step);
+        Problems.assertClose(
+                IntStream.range(0, n)
+                        .mapToDouble(k -> (g[k] > 0 ? -u[k] : Math.min(top - u[k], 2 * (1 + u[k]))) / 5)
+                        .toArray(),
+                step.toArray(),
+                1e-12);
     }
 
     @ParameterizedTest

@@ -54,7 +54,7 @@ class HardProblemTest {
     void convergesWithDefaultsAndFewIterations(String name, double alpha, double upper, String scheme) {
         Study study = RobustnessSweep.study(name, alpha, upper, scheme);
         Figures found = Problems.last(study).figures();
-        assertTrue(found.get(Column.NEWTON_ITERATIONS) <= 150, found.toString());
+        assertTrue(found.get(Column.NEWTON_ITERATIONS) <= 100, found.toString());
         assertTrue(found.get(Column.LINEAR_ITERATIONS) <= 45 * found.get(Column.NEWTON_ITERATIONS), found.toString());
     }
 

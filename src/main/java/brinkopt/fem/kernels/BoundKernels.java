@@ -23,12 +23,20 @@ public interface BoundKernels {
     /**
      * A step of the interior-point method.
      *
-     * @param length the share of the Newton step that is taken; negative against it
+     * @param length the multiple of the Newton step that is taken; negative against it
      * @param kept the share of its distance to a bound that a point keeps at least, and a multiplier of its size
      * @param growth the most by which the drag at a point may grow or shrink
      * @param bend if positive, the step is straight in log(bend + u), and else in u
      */
     record Advance(double mu, double length, double kept, double growth, double bend) {}
+
+    /**
+     * The terms that the interior-point method adds to the cost's model.
+     *
+     * @param caution this many times |slope| over a point's room downhill is added to its curvature
+     * @param growth the room above a point is at most this many times its drag
+     */
+    record Barrier(double mu, double caution, double growth) {}
 
     /** The kernels of a backend's device. What they allocate belongs to its scope. */
     static BoundKernels on(Backend backend, CellProblem problem, double wallDrag) {
@@ -50,9 +58,15 @@ public interface BoundKernels {
     /** Multipliers that balance g where it presses against a bound, and are μ over the distance to it besides. */
     void startMultipliers(Vector u, Vector g, double mu, Vector multipliers);
 
-    /** The barrier problem's gradient g - μ/(u - a) + μ/(b - u), and 1/(curvature + λa/(u - a) + λb/(b - u)). */
+    /** The slope g - μ/(u - a) + μ/(b - u), and 1/(curvature + λa/(u - a) + λb/(b - u) + caution |slope|/room). */
     void barrierModel(
-            Vector u, Vector g, Vector multipliers, Vector curvature, double mu, Vector slope, Vector sensitivity);
+            Vector u,
+            Vector g,
+            Vector multipliers,
+            Vector curvature,
+            Barrier barrier,
+            Vector slope,
+            Vector sensitivity);
 
     /** Takes a step of u and of its multipliers, in place. Each point is held back on its own. */
     void advance(Advance step, Vector change, Vector u, Vector multipliers);

@@ -88,7 +88,7 @@ final class CpuBoundKernels implements BoundKernels {
             Vector gradient,
             Vector multipliers,
             Vector curvature,
-            double mu,
+            Barrier barrier,
             Vector slope,
             Vector sensitivity) {
         double[] u = whole(control);
@@ -99,8 +99,12 @@ final class CpuBoundKernels implements BoundKernels {
         double[] c = whole(sensitivity);
         each(
                 k -> {
-                    s[k] = g[k] - mu / (u[k] - lower) + mu / (upper - u[k]);
-                    c[k] = 1 / (own[k] + lambda[2 * k] / (u[k] - lower) + lambda[2 * k + 1] / (upper - u[k]));
+                    double below = u[k] - lower;
+                    double above = upper - u[k];
+                    s[k] = g[k] - barrier.mu() / below + barrier.mu() / above;
+                    double room = s[k] > 0 ? below : Math.min(above, barrier.growth() * (wallDrag + u[k]));
+                    double held = lambda[2 * k] / below + lambda[2 * k + 1] / above;
+                    c[k] = 1 / (own[k] + held + barrier.caution() * Math.abs(s[k]) / room);
                 },
                 s,
                 c);
@@ -131,7 +135,7 @@ final class CpuBoundKernels implements BoundKernels {
 
     /** Newton's step for multiplier × gap = μ, kept positive and not far below μ / gap. */
     private static double multiplier(Advance step, double old, double gap, double newGap, double change) {
-        double newton = old + Math.abs(step.length()) * (step.mu() / gap - old) - old / gap * change;
+        double newton = old + Math.min(1, Math.abs(step.length())) * (step.mu() / gap - old) - old / gap * change;
         return Math.max(step.kept() * Math.max(old, step.mu() / newGap), newton);
     }
 

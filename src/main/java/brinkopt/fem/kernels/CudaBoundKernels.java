@@ -41,8 +41,18 @@ final class CudaBoundKernels implements BoundKernels {
 
     @Override
     public void barrierModel(
-            Vector u, Vector g, Vector multipliers, Vector curvature, double mu, Vector slope, Vector sensitivity) {
-        module.launch("barrierModel", u.size(), bounds, u, g, multipliers, curvature, mu, slope, sensitivity);
+            Vector u,
+            Vector g,
+            Vector multipliers,
+            Vector curvature,
+            Barrier barrier,
+            Vector slope,
+            Vector sensitivity) {
+        Struct numbers = module.struct("Barrier")
+                .number("mu", barrier.mu())
+                .number("caution", barrier.caution())
+                .number("growth", barrier.growth());
+        module.launch("barrierModel", u.size(), bounds, u, g, multipliers, curvature, numbers, slope, sensitivity);
     }
 
     @Override
