@@ -178,7 +178,7 @@ public abstract class BackendContract extends SetUpContract {
         Vector multipliers = backend.vector(2 * n);
         Vector slope = backend.vector(n);
         Vector barrierSensitivity = backend.vector(n);
-        BoundKernels.Barrier barrier = new BoundKernels.Barrier(mu, 1, 1);
+        BoundKernels.Barrier barrier = new BoundKernels.Barrier(mu, 0, 1);
         kernels.startMultipliers(backend.vector(u), backend.vector(n), mu, multipliers);
         kernels.barrierModel(backend.vector(u), g, multipliers, curvature, barrier, slope, barrierSensitivity);
         assertArrayEquals(new double[n], slope.toArray(), 1e-8);
