@@ -76,7 +76,10 @@ final class InteriorPoint {
     private double damping;
 
     private boolean searching;
-    private boolean lost;
+
+    /** Total variation has no caution and no doubled steps: it bends its steps, and with them needs more. */
+    private double caution;
+
     private int stepsAtMu;
 
     private final @Nullable VariationPath variation;
@@ -154,7 +157,7 @@ final class InteriorPoint {
         Vector shift = memory.vector(slope.size());
         model.penalty().curvature(at.control(), slope);
         bounds.stiffen(at.control(), slope, damping, shift);
-        BoundKernels.Barrier barrier = new BoundKernels.Barrier(mu, lost ? CAUTION : 0, BarrierPoint.GROWTH);
+        BoundKernels.Barrier barrier = new BoundKernels.Barrier(mu, caution, BarrierPoint.GROWTH);
         bounds.kernels()
                 .barrierModel(at.control(), point.gradient(), point.multipliers(), shift, barrier, slope, sensitivity);
 
@@ -168,10 +171,11 @@ final class InteriorPoint {
 
     private void takeWhole(Direction direction, double decrement) {
         BarrierPoint next = point.after(system, direction, 1, mu);
-        lost = !(next.residual().error() < LOST);
+        boolean lost = !(next.residual().error() < LOST);
         if (lost || stepsAtMu > (variation != null && variation.isLast(mu) ? VariationPath.STUCK : STUCK)) {
             next.close();
             searching = true;
+            caution = lost && variation == null ? CAUTION : 0;
             theta = 0;
             damping = Math.max(damping, mu);
             stepsAtMu = 0;
@@ -196,7 +200,7 @@ final class InteriorPoint {
         LineSearch.End end = search.search(point, before, direction, convex ? 1 : -1);
         boolean whole = convex && end.length() == 1;
         if (whole) {
-            end = search.extend(point, before, direction, decrement, end);
+            end = variation == null ? search.extend(point, before, direction, decrement, end) : end;
             trust();
         } else if (theta == 0 || !convex || end.length() < LineSearch.BACKTRACK) {
             retreat(theta == 0 || (convex && end.length() == 0));
@@ -207,7 +211,6 @@ final class InteriorPoint {
                 // A whole step that had little left to gain is worth two falls.
                 lowerMu(whole && Math.abs(decrement) < FALL * mu ? FALL * FALL : FALL);
                 searching = !(whole && variation != null && variation.triesWholeSteps(mu));
-                lost &= searching;
             }
         }
     }
