@@ -9,7 +9,7 @@ import java.util.RandomAccess;
 
 /** The lines of a text file, each read and decoded when it is asked for. */
 final class Lines extends AbstractList<String> implements RandomAccess {
-    private static final int MAX_LENGTH = 100_000;
+    static final int MAX_LENGTH = 100_000;
 
     /** Some programs leave an empty line after each row. */
     private static final int MAX_COUNT = 2 * Samples.MAX_COUNT;

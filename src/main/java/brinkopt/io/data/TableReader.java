@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -58,6 +59,9 @@ final class TableReader {
         while (!isRow.test(filled[end - 1]) && !startsWithNumber(filled[end - 1])) {
             end--;
         }
+        if (isTotal(filled[end - 1]) && !isTotal(first)) {
+            notes.accept(Lines.place(filled[--end]) + " is a total, and is left out");
+        }
         int start = Arrays.binarySearch(filled, 0, count, first);
         Arrays.stream(filled, 0, start)
                 .filter(i -> looksLikeRow(i, first))
@@ -74,18 +78,24 @@ final class TableReader {
     }
 
     static Samples read(List<String> lines, DataOptions options, Consumer<String> notes) {
-        return new TableReader(lines, options, notes).read();
+        Predicate<String> isRow = line -> {
+            Dialect own = Dialect.detect(List.of(line), options.numbers(), options.decimal());
+            return own.isRow(own.split(line), options.numbers());
+        };
+        return new TableReader(new JoinedLines(lines, isRow), options, notes).read();
     }
 
     private static IntStream sample(int[] lines, int count) {
         return IntStream.iterate(0, k -> k < count, k -> k + 1 + count / SAMPLE).map(k -> lines[k]);
     }
 
-    static boolean isBlankOrComment(String line) {
+    static boolean isComment(String line) {
         String text = line.strip();
-        boolean comment =
-                (text.startsWith("#") && !text.startsWith("#N")) || text.startsWith("%") || text.startsWith("//");
-        return comment || text.chars().allMatch(c -> c <= ' ' || ",;|\"\u00a0\u202f".indexOf(c) >= 0);
+        return (text.startsWith("#") && !text.startsWith("#N")) || text.startsWith("%") || text.startsWith("//");
+    }
+
+    static boolean isBlankOrComment(String line) {
+        return isComment(line) || line.strip().chars().allMatch(c -> c <= ' ' || ",;|\"\u00a0\u202f".indexOf(c) >= 0);
     }
 
     private List<String> fields(int line) {
@@ -94,6 +104,10 @@ final class TableReader {
 
     private boolean startsWithNumber(int line) {
         return Double.isFinite(dialect.parse(fields(line).get(0)).orElse(Double.NaN));
+    }
+
+    private boolean isTotal(int line) {
+        return fields(line).get(0).matches("(?i)(grand )?(totals?|sum):?");
     }
 
     private boolean looksLikeRow(int line, int row) {
