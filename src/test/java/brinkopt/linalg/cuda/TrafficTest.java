@@ -68,13 +68,6 @@ class TrafficTest {
         }
     }
 
-    @ParameterizedTest
-    @CsvSource({
-        "l-shape, 8, fully-discrete",
-        "l-shape, 8, semidiscrete",
-        "cube, 5, fully-discrete",
-        "cube, 5, semidiscrete"
-    })
     /**
      * The coarsest inverses are at most this many bytes in 2D and 3D, on any mesh: one shifted, and three scalar ones.
      */
