@@ -194,6 +194,8 @@
           <target>17</target>
           <compilerArgs>
             <arg>-Xlint:-options</arg>
+            <!-- Otherwise each new shape of joined strings has the JVM generate classes. -->
+            <arg>-XDstringConcat=inline</arg>
           </compilerArgs>
         </configuration>
         <executions>

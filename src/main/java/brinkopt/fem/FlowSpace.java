@@ -3,7 +3,6 @@ package brinkopt.fem;
 import brinkopt.mesh.Fronts;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
-import brinkopt.runtime.LongIntMap;
 import brinkopt.runtime.Memory;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
@@ -108,7 +107,7 @@ public final class FlowSpace {
     /** Numbers nodes front by front, so that a sparse product reads its vector in a few steady streams. */
     private int numberNodes() {
         Arrays.fill(vertexNodes, -1);
-        LongIntMap edgeNodes = new LongIntMap();
+        EdgeNodes edgeNodes = new EdgeNodes(mesh.vertexCount());
         int count = 0;
         for (int cell : Fronts.cellsOf(mesh)) {
             count = numberNodes(cell, count, edgeNodes);
@@ -116,7 +115,7 @@ public final class FlowSpace {
         return count;
     }
 
-    private int numberNodes(int cell, int first, LongIntMap edgeNodes) {
+    private int numberNodes(int cell, int first, EdgeNodes edgeNodes) {
         int corners = mesh.dimension() + 1;
         int next = first;
         for (int i = 0; i < nodesPerCell; i++) {
@@ -127,12 +126,7 @@ public final class FlowSpace {
                 vertexNodes[vertex] = node;
             } else if (element() == Element.TAYLOR_HOOD) {
                 int[] edge = Simplex.edges(corners - 1)[i - corners];
-                long key = LongIntMap.pair(mesh.vertex(cell, edge[0]), mesh.vertex(cell, edge[1]));
-                node = edgeNodes.get(key);
-                if (node == LongIntMap.ABSENT) {
-                    node = next;
-                    edgeNodes.put(key, node);
-                }
+                node = edgeNodes.between(mesh.vertex(cell, edge[0]), mesh.vertex(cell, edge[1]), next);
             }
             cellNodes[cell * nodesPerCell + i] = node;
             next += node == next ? 1 : 0;

@@ -2,9 +2,10 @@ package brinkopt.fem;
 
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
+import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
-import brinkopt.sparse.RowBuilder;
+import brinkopt.sparse.RowWriter;
 import java.util.Arrays;
 
 /**
@@ -56,15 +57,18 @@ public record StokesMatrices(
             };
         });
         Csr divergence = withoutZeros(space, stiffness, starts, blocks);
-        Csr gradient = divergence.transpose(column -> !space.isFixed(column / d));
+        // A transpose has work for one thread only.
+        Parallel.Both<Csr, CellPattern> last = Parallel.both(
+                () -> divergence.transpose(column -> !space.isFixed(column / d)),
+                () -> new CellPattern(mesh.corners(), d + 1, mesh.vertexCount()));
         return new StokesMatrices(
                 space,
                 viscosity,
                 pattern,
-                new CellPattern(mesh.corners(), d + 1, mesh.vertexCount()),
+                last.second(),
                 stiffness,
                 divergence,
-                gradient,
+                last.first(),
                 wallDrag(space.whole(), viscosity));
     }
 
@@ -106,15 +110,17 @@ public record StokesMatrices(
     /** Drops the entries that cancel between cells, up to rounding: a third or more of them. */
     private static Csr withoutZeros(FlowSpace space, Csr stiffness, int[] starts, double[] blocks) {
         int d = space.dimension();
-        return RowBuilder.build(starts.length - 1, space.nodeCount() * d, (vertex, row) -> {
+        return RowWriter.build(starts.length - 1, space.nodeCount() * d, (vertex, row) -> {
             double largest = 0;
             for (int k = starts[vertex]; k < starts[vertex + 1]; k++) {
-                largest = Math.max(largest, Math.abs(blocks[k]));
+                largest = Math.abs(blocks[k]) > largest ? Math.abs(blocks[k]) : largest;
             }
-            int first = stiffness.starts()[space.nodeAtVertex(vertex)];
-            for (int k = 0; k < starts[vertex + 1] - starts[vertex]; k++) {
-                if (Math.abs(blocks[starts[vertex] + k]) > ROUNDING * largest) {
-                    row.add(stiffness.indices()[first + k / d] * d + k % d, blocks[starts[vertex] + k]);
+            int place = stiffness.starts()[space.nodeAtVertex(vertex)];
+            for (int k = starts[vertex]; k < starts[vertex + 1]; place++) {
+                for (int c = 0; c < d; c++, k++) {
+                    if (Math.abs(blocks[k]) > ROUNDING * largest) {
+                        row.put(stiffness.indices()[place] * d + c, blocks[k]);
+                    }
                 }
             }
         });

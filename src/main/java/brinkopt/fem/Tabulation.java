@@ -1,6 +1,7 @@
 package brinkopt.fem;
 
 import brinkopt.sparse.Kernels;
+import brinkopt.sparse.Slice;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -18,7 +19,7 @@ public final class Tabulation {
 
     private final Quadrature rule;
     private final double[][] values;
-    private final double[][] weighted;
+    private final Slice[] weighted;
     private final double[][] weightedPairs;
     final Term[] derivatives;
     final Term[] secondDerivatives;
@@ -29,18 +30,19 @@ public final class Tabulation {
         double[][] points =
                 IntStream.range(0, rule.size()).mapToObj(rule::point).toArray(double[][]::new);
         values = new double[n][];
-        weighted = new double[n][rule.size()];
+        weighted = new Slice[n];
         weightedPairs = new double[n * n][];
         List<Term> first = new ArrayList<>();
         List<Term> second = new ArrayList<>();
         for (int i = 0; i < n; i++) {
             int node = i;
             values[i] = tabulate(points, at -> element.value(node, at));
-            Kernels.PLAIN.product(values[i], 0, rule.weights(), 0, weighted[i], rule.size());
+            weighted[i] = Slice.of(new double[rule.size()]);
+            Kernels.PLAIN.product(values[i], 0, rule.weights(), 0, weighted[i].data(), rule.size());
             for (int j = 0; j <= i; j++) {
                 weightedPairs[i * n + j] = new double[rule.size()];
                 weightedPairs[j * n + i] = weightedPairs[i * n + j];
-                Kernels.PLAIN.product(weighted[i], 0, values[j], 0, weightedPairs[i * n + j], rule.size());
+                Kernels.PLAIN.product(weighted[i].data(), 0, values[j], 0, weightedPairs[i * n + j], rule.size());
             }
             for (int pair = 0; pair < (dimension + 1) * (dimension + 1); pair++) {
                 int a = pair / (dimension + 1);
@@ -88,7 +90,12 @@ public final class Tabulation {
 
     /** The mean of φi g over a cell, for g at the points. */
     public double moment(int node, double[] g) {
-        return Kernels.FASTEST.dot(weighted[node], 0, g, 0, rule.size());
+        return Kernels.FASTEST.dot(weighted[node].data(), 0, g, 0, rule.size());
+    }
+
+    /** The same for all i, from out[at] on. */
+    public void moments(double[] g, double[] out, int at) {
+        Kernels.FASTEST.dots(g, weighted, 0, rule.size(), out, at);
     }
 
     /** The means of φi φj g into out[i n + j], for g at the points from g[at] on. */

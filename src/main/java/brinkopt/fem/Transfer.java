@@ -4,7 +4,7 @@ import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
-import brinkopt.sparse.RowBuilder;
+import brinkopt.sparse.RowWriter;
 import brinkopt.sparse.Slice;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -43,11 +43,12 @@ public final class Transfer {
                     interpolation[k / n][k % n], space.element().position(k % n, d), 0, weights[k / n], 0, d + 1);
         }
         int[] places = placeOfEachNode(space);
-        return RowBuilder.build(space.nodeCount(), count, (node, row) -> {
+        return RowWriter.build(space.nodeCount(), count, (node, row) -> {
+            int cell = places[node] / n;
+            double[] ofNode = weights[places[node] - cell * n];
             for (int k = 0; k <= d; k++) {
-                int column = columns[mesh.vertex(places[node] / n, k)];
-                if (column >= 0 && Math.abs(weights[places[node] % n][k]) > ROUNDING) {
-                    row.add(column, weights[places[node] % n][k]);
+                if (Math.abs(ofNode[k]) > ROUNDING && columns[mesh.vertex(cell, k)] >= 0) {
+                    row.put(columns[mesh.vertex(cell, k)], ofNode[k]);
                 }
             }
         });

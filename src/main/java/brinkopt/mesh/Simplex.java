@@ -34,36 +34,51 @@ public final class Simplex {
     public Simplex moveTo(int cell) {
         for (int k = 0; k <= dimension; k++) {
             int vertex = corners[cell * (dimension + 1) + k];
-            for (int axis = 0; axis < dimension; axis++) {
-                points[k * dimension + axis] = coordinates[vertex * dimension + axis];
-            }
+            points[k * dimension] = coordinates[vertex * dimension];
+            points[k * dimension + 1] = coordinates[vertex * dimension + 1];
+            // In 2D that was the last already. A loop this short would take longer.
+            points[(k + 1) * dimension - 1] = coordinates[(vertex + 1) * dimension - 1];
         }
         // The gradients of the barycentric coordinates 1 to d are the rows of the inverse of the edge matrix.
-        determinant = 0;
-        for (int k = 1; k <= dimension; k++) {
-            for (int axis = 0; axis < dimension; axis++) {
-                gradients[k * dimension + axis] = cofactor(k, axis);
-            }
-            determinant += edge(k, 0) * gradients[k * dimension];
-        }
-        double inverse = 1 / determinant;
-        for (int axis = 0; axis < dimension; axis++) {
-            gradients[axis] = 0;
-            for (int k = 1; k <= dimension; k++) {
-                gradients[k * dimension + axis] *= inverse;
-                gradients[axis] -= gradients[k * dimension + axis];
-            }
+        if (dimension == 2) {
+            invertTriangle();
+        } else {
+            invertTetrahedron();
         }
         return this;
     }
 
-    private double cofactor(int k, int axis) {
-        if (dimension == 2) {
-            return (k - 1 == axis ? 1 : -1) * edge(3 - k, 1 - axis);
+    private void invertTriangle() {
+        double[] p = points;
+        determinant = (p[2] - p[0]) * (p[5] - p[1]) - (p[4] - p[0]) * (p[3] - p[1]);
+        double inverse = 1 / determinant;
+        gradients[2] = (p[5] - p[1]) * inverse;
+        gradients[3] = (p[0] - p[4]) * inverse;
+        gradients[4] = (p[1] - p[3]) * inverse;
+        gradients[5] = (p[2] - p[0]) * inverse;
+        gradients[0] = -gradients[2] - gradients[4];
+        gradients[1] = -gradients[3] - gradients[5];
+    }
+
+    private void invertTetrahedron() {
+        cross(2, 3, 1);
+        cross(3, 1, 2);
+        cross(1, 2, 3);
+        determinant = edge(1, 0) * gradients[3] + edge(2, 0) * gradients[6] + edge(3, 0) * gradients[9];
+        double inverse = 1 / determinant;
+        for (int axis = 0; axis < 3; axis++) {
+            gradients[3 + axis] *= inverse;
+            gradients[6 + axis] *= inverse;
+            gradients[9 + axis] *= inverse;
+            gradients[axis] = -gradients[3 + axis] - gradients[6 + axis] - gradients[9 + axis];
         }
-        int a = k % 3 + 1;
-        int b = a % 3 + 1;
-        return edge(a, (axis + 1) % 3) * edge(b, (axis + 2) % 3) - edge(a, (axis + 2) % 3) * edge(b, (axis + 1) % 3);
+    }
+
+    /** The cross product of the edges to two corners, in the place of a third's gradient. */
+    private void cross(int a, int b, int corner) {
+        gradients[3 * corner] = edge(a, 1) * edge(b, 2) - edge(a, 2) * edge(b, 1);
+        gradients[3 * corner + 1] = edge(a, 2) * edge(b, 0) - edge(a, 0) * edge(b, 2);
+        gradients[3 * corner + 2] = edge(a, 0) * edge(b, 1) - edge(a, 1) * edge(b, 0);
     }
 
     private double edge(int corner, int axis) {
@@ -89,11 +104,8 @@ public final class Simplex {
 
     /** The inner product of the gradients of two barycentric coordinates. */
     public double metric(int a, int b) {
-        double sum = 0;
-        for (int axis = 0; axis < dimension; axis++) {
-            sum += gradient(a, axis) * gradient(b, axis);
-        }
-        return sum;
+        double sum = gradient(a, 0) * gradient(b, 0) + gradient(a, 1) * gradient(b, 1);
+        return dimension == 2 ? sum : sum + gradient(a, 2) * gradient(b, 2);
     }
 
     /** The measure of the facet opposite a corner. */

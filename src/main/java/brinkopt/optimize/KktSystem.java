@@ -164,7 +164,8 @@ public final class KktSystem implements AutoCloseable {
     public Outcome solve(Residual from, Vector b, Vector x, double reduction) {
         NewtonSolver solver = linearize(from.at());
         Accuracy accuracy = new Accuracy(reduction, ROUNDING, settings.maxLinearIterations());
-        Outcome outcome = effort.timed(Effort.Phase.LINEAR, () -> solver.solve(b, x, from.scales(), accuracy));
+        FieldNorms sizes = b.equals(from.vector()) ? from.errors() : new FieldNorms(0, 0);
+        Outcome outcome = effort.timed(Effort.Phase.LINEAR, () -> solver.solve(b, x, sizes, from.scales(), accuracy));
         effort.countSolve(outcome.iterations());
 
         return outcome;

@@ -3,6 +3,8 @@ package brinkopt.runtime;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.error.InputException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.locks.LockSupport;
@@ -104,6 +106,17 @@ public final class Parallel implements AutoCloseable {
     /** Runs independent tasks side by side. */
     public static void all(Runnable... tasks) {
         ranges(tasks.length, 1, (from, to) -> tasks[from].run());
+    }
+
+    /** The results of two tasks. */
+    public record Both<A, B>(A first, B second) {}
+
+    /** The same for two tasks with results. */
+    public static <A, B> Both<A, B> both(Supplier<A> first, Supplier<B> second) {
+        List<A> firsts = new ArrayList<>();
+        List<B> seconds = new ArrayList<>();
+        all(() -> firsts.add(first.get()), () -> seconds.add(second.get()));
+        return new Both<>(firsts.get(0), seconds.get(0));
     }
 
     public static int chunks(int count, int grain) {

@@ -98,12 +98,21 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
         });
     }
 
+    /** The same for three, without the product of two of them. */
+    public Csr times(Csr middle, Csr right) {
+        return RowBuilder.build(rows, right.columns, (i, row) -> {
+            for (int k = starts[i]; k < starts[i + 1]; k++) {
+                row.addProductRow(values[k], middle, indices[k], right);
+            }
+        });
+    }
+
     /** The same matrix without the zeros in its pattern. */
     public Csr withoutZeros() {
-        return RowBuilder.build(rows, columns, (i, row) -> {
+        return RowWriter.build(rows, columns, (i, row) -> {
             for (int k = starts[i]; k < starts[i + 1]; k++) {
                 if (values[k] != 0) {
-                    row.add(indices[k], values[k]);
+                    row.put(indices[k], values[k]);
                 }
             }
         });

@@ -190,6 +190,20 @@ public class Kernels {
         return even + odd;
     }
 
+    /** From sums[at] on, the inner products of x with the stretches of length n at {@code from} in some vectors. */
+    public void dots(double[] x, Slice[] vectors, int from, int n, double[] sums, int at) {
+        for (int k = 0; k < vectors.length; k++) {
+            sums[at + k] = dot(x, 0, vectors[k].data(), vectors[k].offset() + from, n);
+        }
+    }
+
+    /** Adds Σ factors[k] vectors[k], on n entries from {@code from} on, to the first n of a sum. */
+    public void addAll(double[] factors, Slice[] vectors, int from, int n, double[] sum) {
+        for (int k = 0; k < vectors.length; k++) {
+            axpy(factors[k], vectors[k].data(), vectors[k].offset() + from, sum, 0, n);
+        }
+    }
+
     /** y += factor x, on stretches of length n. */
     public void axpy(double factor, double[] x, int xAt, double[] y, int yAt, int n) {
         for (int i = 0; i < n; i++) {

@@ -15,19 +15,28 @@ public final class RowBuilder {
     /** Rows a chunk: enough to outweigh the two arrays that each chunk makes. */
     private static final int GRAIN = 1024;
 
+    private static final int USUAL_ROW = 32;
+
     /** From here on insertion sort's quadratic worst case could show. */
     private static final int LONG_ROW = 200;
 
-    /** For each column, one more than its place in the open row, or zero. */
-    private final int[] places;
+    /** The open row, with all its columns. */
+    private final double[] dense;
 
-    private int[] indices = new int[1024];
-    private double[] values = new double[1024];
-    private double[] unsorted = new double[64];
+    /** One for each column that the open row has, else zero. Adding it saves a branch that is hard to predict. */
+    private final byte[] taken;
+
+    /** At first there is room for a chunk of a usual matrix: compiled code that meets a growth is compiled again. */
+    private int[] indices;
+
+    private double[] values;
     private int size;
 
-    private RowBuilder(int columns) {
-        places = new int[columns];
+    private RowBuilder(int rows, int columns) {
+        indices = new int[USUAL_ROW * Math.min(rows, GRAIN)];
+        values = new double[indices.length];
+        dense = new double[columns];
+        taken = new byte[columns];
     }
 
     public static Csr build(int rows, int columns, Rows source) {
@@ -40,7 +49,7 @@ public final class RowBuilder {
         int[][] chunkIndices = new int[Parallel.chunks(rows, GRAIN)][];
         double[][] chunkValues = new double[chunkIndices.length][];
         Parallel.ranges(rows, GRAIN, () -> {
-            RowBuilder builder = new RowBuilder(columns);
+            RowBuilder builder = new RowBuilder(rows, columns);
             Rows source = sources.get();
             return (from, to) -> {
                 builder.size = 0;
@@ -64,18 +73,11 @@ public final class RowBuilder {
     }
 
     public void add(int column, double value) {
-        int place = places[column];
-        if (place > 0) {
-            values[place - 1] += value;
-            return;
-        }
-        if (size == indices.length) {
-            indices = Arrays.copyOf(indices, 2 * size);
-            values = Arrays.copyOf(values, 2 * size);
-        }
+        reserve(1);
+        dense[column] += value;
         indices[size] = column;
-        values[size] = value;
-        places[column] = ++size;
+        size += 1 - taken[column];
+        taken[column] = 1;
     }
 
     /** Adds a multiple of a row of another matrix. */
@@ -85,16 +87,42 @@ public final class RowBuilder {
         }
     }
 
-    private void closeRow(int start) {
-        int length = size - start;
-        if (unsorted.length < length) {
-            unsorted = new double[2 * length];
+    /** Adds a multiple of a row of A P. It is {@link #add} without the reads of fields, which take half of the time. */
+    public void addProductRow(double factor, Csr a, int row, Csr p) {
+        int[] starts = p.starts();
+        int[] columns = p.indices();
+        double[] weights = p.values();
+        double[] sums = dense;
+        byte[] marks = taken;
+        for (int k = a.starts()[row], last = a.starts()[row + 1]; k < last; k++) {
+            double entry = factor * a.values()[k];
+            int j = starts[a.indices()[k]];
+            int end = starts[a.indices()[k] + 1];
+            reserve(end - j);
+            int count = size;
+            for (int[] open = indices; j < end; j++) {
+                sums[columns[j]] += entry * weights[j];
+                open[count] = columns[j];
+                count += 1 - marks[columns[j]];
+                marks[columns[j]] = 1;
+            }
+            size = count;
         }
-        System.arraycopy(values, start, unsorted, 0, length);
+    }
+
+    private void reserve(int more) {
+        if (size + more > indices.length) {
+            indices = Arrays.copyOf(indices, 2 * (size + more));
+            values = Arrays.copyOf(values, indices.length);
+        }
+    }
+
+    private void closeRow(int start) {
         sort(indices, start, size);
         for (int k = start; k < size; k++) {
-            values[k] = unsorted[places[indices[k]] - 1 - start];
-            places[indices[k]] = 0;
+            values[k] = dense[indices[k]];
+            dense[indices[k]] = 0;
+            taken[indices[k]] = 0;
         }
     }
 

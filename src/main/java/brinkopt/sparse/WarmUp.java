@@ -30,6 +30,10 @@ public final class WarmUp {
                 kernels.axpy(kernels.dot(x, 1, x, 2, n), x, 0, x, 0, n);
                 kernels.product(x, 0, x, 0, x, n);
                 kernels.sum(x, 1, x, x, n);
+                Slice[] vectors = new Slice[1 + round % 6];
+                Arrays.fill(vectors, Slice.of(x));
+                kernels.dots(x, vectors, 0, n, x, 0);
+                kernels.addAll(x, vectors, 0, n, x);
             });
             SingleKernels single = kernels.single();
             Csr a = matrix();

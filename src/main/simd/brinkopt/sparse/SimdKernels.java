@@ -88,6 +88,62 @@ final class SimdKernels extends Kernels {
         return total;
     }
 
+    /** Four at a time, whose sums do not wait for each other. A last group repeats the last vector. */
+    @Override
+    public void dots(double[] x, Slice[] vectors, int from, int n, double[] sums, int at) {
+        int whole = n & -4;
+        int last = vectors.length - 1;
+        for (int k = 0; k <= last; k += 4) {
+            Slice a = vectors[k];
+            Slice b = vectors[Math.min(k + 1, last)];
+            Slice c = vectors[Math.min(k + 2, last)];
+            Slice d = vectors[Math.min(k + 3, last)];
+            DoubleVector first = DoubleVector.zero(FOUR);
+            DoubleVector second = first;
+            DoubleVector third = first;
+            DoubleVector fourth = first;
+            for (int i = 0; i < whole; i += 4) {
+                DoubleVector common = load(x, i);
+                first = load(a.data(), a.offset() + from + i).fma(common, first);
+                second = load(b.data(), b.offset() + from + i).fma(common, second);
+                third = load(c.data(), c.offset() + from + i).fma(common, third);
+                fourth = load(d.data(), d.offset() + from + i).fma(common, fourth);
+            }
+            sums[at + k] = first.reduceLanes(VectorOperators.ADD);
+            sums[at + Math.min(k + 1, last)] = second.reduceLanes(VectorOperators.ADD);
+            sums[at + Math.min(k + 2, last)] = third.reduceLanes(VectorOperators.ADD);
+            sums[at + Math.min(k + 3, last)] = fourth.reduceLanes(VectorOperators.ADD);
+        }
+        for (int i = whole; i < n; i++) {
+            for (int k = 0; k <= last; k++) {
+                sums[at + k] += x[i] * vectors[k].data()[vectors[k].offset() + from + i];
+            }
+        }
+    }
+
+    /** Three at a time, which keeps more loads from memory under way. */
+    @Override
+    public void addAll(double[] factors, Slice[] vectors, int from, int n, double[] sum) {
+        int whole = n & -4;
+        int last = vectors.length - 1;
+        for (int k = 0; k <= last; k += 3) {
+            Slice a = vectors[k];
+            Slice b = vectors[Math.min(k + 1, last)];
+            Slice c = vectors[Math.min(k + 2, last)];
+            double second = k < last ? factors[k + 1] : 0;
+            double third = k + 1 < last ? factors[k + 2] : 0;
+            double first = factors[k];
+            for (int i = 0; i < whole; i += 4) {
+                DoubleVector part = load(a.data(), a.offset() + from + i).fma(all(first), load(sum, i));
+                part = load(b.data(), b.offset() + from + i).fma(all(second), part);
+                load(c.data(), c.offset() + from + i).fma(all(third), part).intoArray(sum, i);
+            }
+        }
+        for (int k = 0; k <= last; k++) {
+            super.axpy(factors[k], vectors[k].data(), vectors[k].offset() + from + whole, sum, whole, n - whole);
+        }
+    }
+
     @Override
     public void axpy(double factor, double[] x, int xAt, double[] y, int yAt, int n) {
         int whole = n & -4;

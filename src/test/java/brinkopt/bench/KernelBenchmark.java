@@ -6,6 +6,7 @@ import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Precision;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.runtime.Parallel;
@@ -68,7 +69,7 @@ public class KernelBenchmark {
         }
     }
 
-    /** Like the triad, each kernel moves about 400 MB on these meshes. */
+    /** Like the triad, each kernel moves hundreds of megabytes on these meshes. */
     @State(Scope.Thread)
     public static class Level {
         @Param({"l-shape 256", "cube 44"})
@@ -79,9 +80,9 @@ public class KernelBenchmark {
         Matrix matrix;
         Matrix mass;
         Vector diagonal;
-        Vector b;
         Vector x;
         Vector y;
+        Runnable sweep;
 
         @Setup
         public void assemble() {
@@ -93,26 +94,34 @@ public class KernelBenchmark {
             mass = matrix.withValues(entries.values().clone());
             Random random = new Random(1);
             diagonal = backend.vector(Problems.random(random, entries.rows()));
-            b = backend.vector(Problems.random(random, space.velocitySize()));
             x = backend.vector(Problems.random(random, space.velocitySize()));
             y = backend.vector(space.velocitySize());
+            Backend.Sweep step = new Backend.Sweep(backend.rounded(matrix), single(diagonal), 0, 1.6);
+            Vector[] operands = {single(x), single(x), single(y)};
+            sweep = () -> backend.relax(step, operands[0], operands[1], null, operands[2]);
+        }
+
+        private Vector single(Vector original) {
+            Vector copy = backend.vector(original.size(), Precision.SINGLE);
+            backend.scale(1, original, copy);
+            return copy;
         }
 
         /** The pattern, one number a row, and so many sets of values and vectors. */
-        long bytes(int values, int vectors) {
-            return (4 + 8L * values) * entries.entries() + 12L * entries.rows() + 8L * vectors * x.size();
+        long bytes(long real, int values, int vectors) {
+            return (4 + real * values) * entries.entries() + (4 + real) * entries.rows() + real * vectors * x.size();
         }
     }
 
     @Benchmark
     public void operator(Level l, Traffic traffic) {
-        traffic.measure(l.bytes(2, 2), () -> l.backend.multiplyCoupled(l.matrix, l.mass, l.diagonal, l.x, l.y));
+        traffic.measure(
+                l.bytes(Double.BYTES, 2, 2), () -> l.backend.multiplyCoupled(l.matrix, l.mass, l.diagonal, l.x, l.y));
     }
 
     @Benchmark
     public void smoother(Level l, Traffic traffic) {
-        Backend.Sweep sweep = new Backend.Sweep(l.matrix, l.diagonal, 0, 1.6);
-        traffic.measure(l.bytes(1, 3), () -> l.backend.relax(sweep, l.b, l.x, null, l.y));
+        traffic.measure(l.bytes(Float.BYTES, 1, 3), l.sweep);
     }
 
     public static void main(String[] arguments) throws RunnerException {

@@ -33,6 +33,7 @@ public final class LinearCase {
     }
 
     public Outcome solve(int maxIterations) {
-        return solver.solve(load, step, new FieldNorms(1, 1), new Accuracy(1e-8, 0, maxIterations));
+        return solver.solve(
+                load, step, new FieldNorms(0, 0), new FieldNorms(1, 1), new Accuracy(1e-8, 0, maxIterations));
     }
 }

@@ -36,6 +36,22 @@ class KernelsTest {
         assertEquals(Problems.largest(Arrays.copyOfRange(a, 3, 3 + depth)), Kernels.FASTEST.largest(a, 3, depth));
     }
 
+    @Property(tries = 60, seed = "11")
+    void sumsOverManyVectorsMatchPlainOnes(
+            @ForAll @IntRange(max = 9) int count, @ForAll @IntRange(max = 30) int n, @ForAll long seed) {
+        Random random = new Random(seed);
+        Slice[] vectors = new Slice[count];
+        Arrays.setAll(vectors, k -> new Slice(Problems.random(random, k + 2 + n), k, 2 + n));
+        double[] x = Problems.random(random, 40);
+        double[] plain = x.clone();
+        double[] fast = x.clone();
+        Kernels.PLAIN.dots(x, vectors, 2, n, plain, 30);
+        Kernels.FASTEST.dots(x, vectors, 2, n, fast, 30);
+        Kernels.PLAIN.addAll(x, vectors, 2, n, plain);
+        Kernels.FASTEST.addAll(x, vectors, 2, n, fast);
+        Problems.assertClose(plain, fast, 1e-14);
+    }
+
     @Property(tries = 100, seed = "8")
     void aProductWithOneVectorSkipsOnlyEmptyRows(@ForAll @IntRange(min = 1, max = 200) int rows, @ForAll long seed) {
         Random random = new Random(seed);

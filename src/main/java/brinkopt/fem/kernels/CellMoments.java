@@ -89,15 +89,17 @@ public record CellMoments(
         return watch.seconds() * (1 - uploading.doubleValue() / Math.max(1, uploading.sum() + rest.sum()));
     }
 
+    private static double count(double[] flags, double[] ones) {
+        return Arrays.equals(flags, ones) ? ones.length : Kernels.FASTEST.dot(ones, 0, flags, 0, ones.length);
+    }
+
     private void store(FlowSpace space, int cell, double[][] given, double[] ones) {
         int n = space.nodesPerCell();
         for (int row = 0; row < loads.length; row++) {
-            for (int i = 0; i < n; i++) {
-                loads[row][cell * n + i] = space.basis().moment(i, given[CellData.FORCE + row]);
-            }
+            space.basis().moments(given[CellData.FORCE + row], loads[row], cell * n);
         }
-        observed[cell] = Kernels.FASTEST.dot(ones, 0, given[CellData.OBSERVED], 0, ones.length);
-        controlled[cell] = Kernels.FASTEST.dot(ones, 0, given[CellData.CONTROLLED], 0, ones.length);
+        observed[cell] = count(given[CellData.OBSERVED], ones);
+        controlled[cell] = count(given[CellData.CONTROLLED], ones);
         Quadrature rule = space.basis().rule();
         if (prior != null && space.isFullyDiscrete()) {
             prior[cell] = rule.mean(given[CellData.PRIOR]);

@@ -111,10 +111,13 @@ final class CpuCellKernels implements CellKernels {
     private void subtractAtFreeNodes(int cell, double factor, double[] moments, Slice residual) {
         int width = space.width();
         double scale = factor * space.volume(cell);
-        for (int i = 0; i < space.nodesPerCell(); i++) {
+        double[] out = residual.data();
+        for (int i = 0, k = 0; k < moments.length; i++) {
             int node = space.node(cell, i);
-            for (int slot = 0; !space.isFixed(node) && slot < width; slot++) {
-                residual.data()[residual.offset() + node * width + slot] -= scale * moments[i * width + slot];
+            double share = space.isFixed(node) ? 0 : scale;
+            for (int at = residual.offset() + node * width, end = k + width; k < end; k += 2, at += 2) {
+                out[at] -= share * moments[k];
+                out[at + 1] -= share * moments[k + 1];
             }
         }
     }

@@ -60,7 +60,7 @@ public record Hierarchy(List<Csr> matrices, List<Csr> interpolations, List<Csr> 
     private void add(Csr interpolation) {
         Csr restriction = interpolation.transpose();
         restrictions.add(restriction);
-        matrices.add(restriction.times(coarsest().times(interpolation)));
+        matrices.add(restriction.times(coarsest(), interpolation));
         interpolations.add(interpolation);
     }
 }

@@ -20,27 +20,35 @@ final class Combination {
     private Combination() {}
 
     static void combine(double[] coefficients, Vector[] terms, int count, Vector y) {
+        // The terms in double precision, and from the other end those in single.
+        int[] order = new int[count];
+        int doubles = 0;
+        for (int k = 0; k < count; k++) {
+            order[terms[k] instanceof HostVector ? doubles++ : count - 1 - k + doubles] = k;
+        }
+        Slice[] slices = new Slice[doubles];
+        double[] factors = new double[doubles];
+        for (int k = 0; k < doubles; k++) {
+            slices[k] = HostVector.of(terms[order[k]]);
+            factors[k] = coefficients[order[k]];
+        }
         Parallel.ranges(y.size(), GRAIN, (from, to) -> {
             if (count == 1 && copies(coefficients[0], terms[0], y, from, to - from)) {
                 return;
             }
             double[] sum = BUFFERS.get();
             System.arraycopy(ZEROS, 0, sum, 0, to - from);
-            int k = 0;
-            for (;
-                    k + 1 < count
-                            && terms[k] instanceof SingleVector first
-                            && terms[k + 1] instanceof SingleVector second;
-                    k += 2) {
-                first.addTo(coefficients[k], second, coefficients[k + 1], from, sum, to - from);
-            }
-            for (; k < count; k++) {
-                if (terms[k] instanceof SingleVector single) {
-                    single.addTo(coefficients[k], from, sum, to - from);
-                } else {
-                    Slice term = HostVector.of(terms[k]);
-                    Kernels.FASTEST.axpy(coefficients[k], term.data(), term.offset() + from, sum, 0, to - from);
-                }
+            Kernels.FASTEST.addAll(factors, slices, from, to - from, sum);
+            for (int k = slices.length; k < count; k += 2) {
+                int next = order[Math.min(k + 1, count - 1)];
+                ((SingleVector) terms[order[k]])
+                        .addTo(
+                                coefficients[order[k]],
+                                (SingleVector) terms[next],
+                                k + 1 < count ? coefficients[next] : 0,
+                                from,
+                                sum,
+                                to - from);
             }
             if (y instanceof SingleVector single) {
                 single.round(1, sum, 0, from, to - from);

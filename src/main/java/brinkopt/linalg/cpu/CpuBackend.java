@@ -148,6 +148,8 @@ public class CpuBackend implements Backend {
     @Override
     public void dots(Vector[] vectors, int count, @Nullable Vector weights, Vector x, double[] sums) {
         Slice in = HostVector.of(x);
+        Slice[] others = new Slice[count];
+        Arrays.setAll(others, k -> HostVector.of(vectors[k]));
         double[] partial = roomForSums(in.size(), count);
         Parallel.ranges(in.size(), GRAIN, (from, to) -> {
             double[] weighted = Combination.BUFFERS.get();
@@ -157,11 +159,7 @@ public class CpuBackend implements Backend {
                 Slice by = HostVector.of(weights);
                 KERNELS.product(in.data(), in.offset() + from, by.data(), by.offset() + from, weighted, to - from);
             }
-            for (int k = 0; k < count; k++) {
-                Slice other = HostVector.of(vectors[k]);
-                partial[from / GRAIN * count + k] =
-                        KERNELS.dot(weighted, 0, other.data(), other.offset() + from, to - from);
-            }
+            KERNELS.dots(weighted, others, from, to - from, partial, from / GRAIN * count);
         });
         addChunks(in.size(), count, sums);
     }

@@ -56,16 +56,7 @@ record SingleVector(SingleSlice values) implements Vector {
         }
     }
 
-    /** Adds factor times n entries to the first of a sum. */
-    void addTo(double factor, int from, double[] sum, int n) {
-        float[] data = values.data();
-        int first = values.offset() + from;
-        for (int i = 0; i < n; i++) {
-            sum[i] += factor * data[first + i];
-        }
-    }
-
-    /** The same for this and another vector at once, which halves the loads and stores of the sum. */
+    /** Adds multiples of n entries of this and another vector to the first of a sum. Two halve its loads and stores. */
     void addTo(double factor, SingleVector other, double otherFactor, int from, double[] sum, int n) {
         float[] data = values.data();
         float[] more = other.values.data();

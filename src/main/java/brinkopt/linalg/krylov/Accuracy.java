@@ -5,20 +5,37 @@ package brinkopt.linalg.krylov;
  *
  * @param reduction the share of the residual that may be left
  * @param floor a residual this small is rounding noise, part of which no step can remove
+ * @param size of the right side in the norm that counts, which a solver's cheaper one may understate; zero if unknown
  * @param leastIterations before so many, only a residual near rounding ends the solve
  */
-public record Accuracy(double reduction, double floor, int leastIterations, int maxIterations) {
+public record Accuracy(double reduction, double floor, double size, int leastIterations, int maxIterations) {
+    /** A looser solve ends before it has reached the part of the residual that the cheaper norm hardly sees. */
+    private static final double LOOSEST_OF_KNOWN_SIZE = 1e-2;
+
     public Accuracy(double reduction, double floor, int maxIterations) {
-        this(reduction, floor, 0, maxIterations);
+        this(reduction, floor, 0, 0, maxIterations);
     }
 
     /** The same for a norm that is so many times as large. */
     public Accuracy inUnitsOf(double factor) {
-        return new Accuracy(reduction, factor * floor, leastIterations, maxIterations);
+        return new Accuracy(reduction, factor * floor, factor * size, leastIterations, maxIterations);
+    }
+
+    public Accuracy ofSize(double known) {
+        return new Accuracy(
+                known > 0 ? Math.min(reduction, LOOSEST_OF_KNOWN_SIZE) : reduction,
+                floor,
+                known,
+                leastIterations,
+                maxIterations);
     }
 
     public Accuracy after(int iterations) {
-        return new Accuracy(reduction, floor, iterations, maxIterations);
+        return new Accuracy(reduction, floor, size, iterations, maxIterations);
+    }
+
+    public Accuracy within(int iterations) {
+        return new Accuracy(reduction, floor, size, leastIterations, iterations);
     }
 
     /** Whether a solve goes on from this residual. */

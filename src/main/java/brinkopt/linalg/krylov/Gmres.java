@@ -10,6 +10,10 @@ import java.util.Arrays;
 /**
  * Restarted GMRES with right preconditioning, in a weighted norm. It is Saad's flexible form, which keeps each P⁻¹ v,
  * so that a preconditioner's rounding costs no accuracy. Classical Gram-Schmidt takes all inner products in one pass.
+ *
+ * <p>Weights by row understate a smooth residual by up to 1/h, and the first iterations would only make up for that. So
+ * where its true size is known, the first vector of the basis counts for that size in the least-squares problem, as
+ * with the weights of Freund and Nachtigal's QMR. The later ones are rough, and count for one.
  */
 public final class Gmres {
     /** The basis and the next vector must fit in one call of the backend. */
@@ -100,12 +104,15 @@ public final class Gmres {
         }
         backend.zero(x);
         backend.scale(1, b, basis[0]);
-        double initial = norm();
+        double norm = norm();
+        double initial = Math.max(norm, accuracy.size());
         double goal = accuracy.goal(initial);
         double residual = initial;
         int iterations = 0;
         while (accuracy.wantsMore(iterations, initial, residual)) {
-            int length = cycle(preconditioner, residual, accuracy, iterations, initial);
+            backend.scale(1 / norm, basis[0], basis[0]);
+            projected[0] = residual;
+            int length = cycle(preconditioner, residual / norm, accuracy, iterations, initial);
             iterations += length;
             for (int i = length - 1; i >= 0; i--) {
                 coefficients[i] = projected[i];
@@ -127,7 +134,8 @@ public final class Gmres {
             matrix.apply(x, basis[0]);
             backend.add(1, b, -1, basis[0], basis[0]);
             double before = residual;
-            residual = norm();
+            norm = norm();
+            residual = accuracy.size() > 0 ? Math.max(norm, Math.abs(projected[length])) : norm;
             if (length == made && residual > goal && iterations > LONG_SOLVE) {
                 wantedLength = LONGEST_CYCLE;
             }
@@ -138,13 +146,11 @@ public final class Gmres {
         return accuracy.outcome(iterations, initial, residual);
     }
 
-    /** Arnoldi steps from the residual in basis[0]. Returns how many. */
-    private int cycle(Preconditioner preconditioner, double residual, Accuracy accuracy, int done, double initial) {
+    /** Arnoldi steps from the residual, whose direction is in basis[0] and size in projected[0]. Returns how many. */
+    private int cycle(Preconditioner preconditioner, double firstWeight, Accuracy accuracy, int done, double initial) {
         double goal = accuracy.goal(initial);
-        backend.scale(1 / residual, basis[0], basis[0]);
-        projected[0] = residual;
+        double residual = projected[0];
         int j = 0;
-
         while (accuracy.wantsMore(done + j, initial, Math.abs(projected[j])) && hasRoom(j)) {
             preconditioner.apply(basis[j], directions[j]);
             backend.scale(1, directions[j], work);
@@ -157,6 +163,7 @@ public final class Gmres {
                     || (Math.abs(projected[j]) < SECOND_PASS_BELOW * residual && goal < ONE_PASS_REACH * residual)) {
                 orthogonalize(j + 1, column);
             }
+            column[0] *= firstWeight;
             rotate(j++, column);
         }
         return j;

@@ -74,12 +74,7 @@ final class LastResort implements SystemSolver {
         }
         int spent = 0;
         if (direct == null || !matrix.hasExactEntries()) {
-            Outcome outcome = iterative.solve(
-                    preconditioner,
-                    b,
-                    x,
-                    scales,
-                    new Accuracy(accuracy.reduction(), accuracy.floor(), accuracy.leastIterations(), patience));
+            Outcome outcome = iterative.solve(preconditioner, b, x, scales, accuracy.within(patience));
             if (outcome.reduction() <= accuracy.reduction()) {
                 return outcome;
             }

@@ -195,19 +195,25 @@ public final class NewtonSolver implements AutoCloseable {
         return parts.solver.footprint();
     }
 
-    /** Each field's residual is measured against its scale. */
-    public Outcome solve(Vector b, Vector x, FieldNorms scales, Accuracy accuracy) {
+    /** Each field's residual is measured against its scale. The sizes are b's {@link #dualNorms}, or zeros. */
+    public Outcome solve(Vector b, Vector x, FieldNorms sizes, FieldNorms scales, Accuracy accuracy) {
         if (layout.fields() > 1) {
             // The control turns an error of the adjoint into a force, so that counts as an error of the state too.
             double[] both = {scales.state(), Math.min(scales.adjoint(), scales.state() / responseDrag)};
-            Outcome outcome = parts.solver.solve(preconditioner, b, x, both, accuracy.after(leastIterations));
+            double size = Math.hypot(sizes.state() / both[0], sizes.adjoint() / both[1]);
+            Outcome outcome = parts.solver.solve(
+                    preconditioner, b, x, both, accuracy.after(leastIterations).ofSize(size));
             model.constraints().slip(layout.velocities(x));
             return outcome;
         }
         try (VectorPool.Lease scratch = model.pool().lease()) {
             Vector step = scratch.vector(layout.size());
-            Outcome outcome =
-                    parts.solver.solve(preconditioner, own(b, scratch), step, new double[] {scales.state()}, accuracy);
+            Outcome outcome = parts.solver.solve(
+                    preconditioner,
+                    own(b, scratch),
+                    step,
+                    new double[] {scales.state()},
+                    accuracy.ofSize(sizes.state() / scales.state()));
             backend.zero(x);
             backend.addBlock(1, layout.byField().block(0), step, 0, state, x);
             return outcome;
