@@ -236,10 +236,10 @@ public class Kernels {
         }
     }
 
-    /** out = x + factor y, on the first n entries. */
-    public void sum(double[] x, double factor, double[] y, double[] out, int n) {
+    /** out = x + factor (y z), on the first n entries. */
+    public void addProduct(double[] x, double factor, double[] y, double[] z, double[] out, int n) {
         for (int i = 0; i < n; i++) {
-            out[i] = x[i] + factor * y[i];
+            out[i] = x[i] + factor * (y[i] * z[i]);
         }
     }
 

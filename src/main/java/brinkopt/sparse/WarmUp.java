@@ -29,7 +29,7 @@ public final class WarmUp {
                 int n = 4 * ROWS + round % 4;
                 kernels.axpy(kernels.dot(x, 1, x, 2, n), x, 0, x, 0, n);
                 kernels.product(x, 0, x, 0, x, n);
-                kernels.sum(x, 1, x, x, n);
+                kernels.addProduct(x, 1, x, x, x, n);
                 Slice[] vectors = new Slice[1 + round % 6];
                 Arrays.fill(vectors, Slice.of(x));
                 kernels.dots(x, vectors, 0, n, x, 0);

@@ -154,13 +154,13 @@ final class SimdKernels extends Kernels {
     }
 
     @Override
-    public void sum(double[] x, double factor, double[] y, double[] out, int n) {
+    public void addProduct(double[] x, double factor, double[] y, double[] z, double[] out, int n) {
         int whole = n & -4;
         for (int i = 0; i < whole; i += 4) {
-            load(y, i).fma(all(factor), load(x, i)).intoArray(out, i);
+            load(y, i).fma(load(z, i), all(-0.0)).fma(all(factor), load(x, i)).intoArray(out, i);
         }
         for (int i = whole; i < n; i++) {
-            out[i] = x[i] + factor * y[i];
+            out[i] = x[i] + factor * (y[i] * z[i]);
         }
     }
 

@@ -31,7 +31,7 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
 /**
- * The fine-level kernels against the triad a = b + s c, on all cores. Each array counts once, as in STREAM. The two
+ * The fine-level kernels against the triad a = b + s c², on all cores. Each array counts once, as in STREAM. The two
  * take turns, so that both see the same load on the machine.
  */
 @Fork(1)
@@ -56,7 +56,10 @@ public class KernelBenchmark {
             kernelSeconds += seconds(kernel);
             kernelBytes += bytes;
             triadSeconds += seconds(() -> Parallel.ranges(
-                    BLOCKS, 1, (k, end) -> Kernels.FASTEST.sum(streams[0][k], 3, streams[1][k], streams[2][k], BLOCK)));
+                    BLOCKS,
+                    1,
+                    (k, end) -> Kernels.FASTEST.addProduct(
+                            streams[0][k], 3, streams[1][k], streams[1][k], streams[2][k], BLOCK)));
             triadBytes += 24.0 * BLOCK * BLOCKS;
         }
 

@@ -1,5 +1,6 @@
 package brinkopt.formula;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -88,8 +89,25 @@ class FormulaTest {
 
     @Test
     void sharesCommonSubexpressions() {
-        // x, y, x y, sin, square, sum.
-        assertEquals(6, new Tape(List.of(parse("sin(x*y)^2 + sin(y*x)"))).length());
+        // x, y, their product, its sine, and that one plus its square.
+        assertEquals(5, new Tape(List.of(parse("sin(x*y)^2 + sin(y*x)"))).length());
+    }
+
+    /** With one rounding, x² less a copy of itself would leave its rounding error, of either sign. */
+    @Test
+    void aProductInASumIsRoundedOnItsOwn() {
+        double[][] points = {{0.1, 0.7, 1.1, 2.3, 3.1}, {0.1, 0.7, 1.1, 2.3, 3.1}};
+        double[][] out = new double[1][5];
+        new FormulaField("f", List.of(parse("x*x - y*y"))).sampler(5).sample(points, 5, out);
+        assertArrayEquals(new double[5], out[0]);
+    }
+
+    @Test
+    void minAndMaxPassNaNOn() {
+        for (String text : List.of("min(x, y)", "max(x, y)")) {
+            assertEquals(Double.NaN, value(parse(text), Double.NaN, 1));
+            assertEquals(Double.NaN, value(parse(text), 1, Double.NaN));
+        }
     }
 
     @Test

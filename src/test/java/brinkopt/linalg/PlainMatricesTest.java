@@ -91,6 +91,26 @@ class PlainMatricesTest {
                 (b, x) -> gmres(matrix.transpose(), n).solve(jacobi(a), b, x, ACCURACY));
     }
 
+    /** The larger system restarts. Against its true size, the residual may be larger by the ratio of the two norms. */
+    @ParameterizedTest
+    @ValueSource(ints = {301, 300_001})
+    void gmresMeasuresAgainstAKnownSize(int n) {
+        Csr a = chain(n, i -> 2.5, 0.9);
+        double[] ones = new double[n];
+        Arrays.fill(ones, 1);
+        double[] b = Problems.random(new Random(4), n);
+        double size = 50 * Math.sqrt(backend.dot(backend.vector(b), null, backend.vector(b)));
+        Gmres gmres = new Gmres(backend, backend.matrix(a, 1), backend.vector(ones), Precision.DOUBLE);
+        Vector x = backend.vector(n);
+        Accuracy accuracy = new Accuracy(1e-6, 0, 500);
+        int blind = gmres.solve(jacobi(a), backend.vector(b), x, accuracy).iterations();
+        Outcome outcome = gmres.solve(jacobi(a), backend.vector(b), x, accuracy.ofSize(size));
+        Vector left = backend.vector(a.times(x.read()));
+        backend.add(1, backend.vector(b), -1, left, left);
+        assertTrue(outcome.reduction() <= 1e-6 && outcome.iterations() < blind, outcome + " against " + blind);
+        assertTrue(Math.sqrt(backend.dot(left, null, left)) <= 1.001 * outcome.reduction() * size);
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {101, 1001})
     void multigridKeepsTheCountForAChainBounded(int n) {

@@ -32,6 +32,15 @@ class IterationCountTest {
         assertBounded(study, solve.apply(12), solve.apply(40));
     }
 
+    /** In GMRES's own norm alone, each solve would begin with idle iterations, and with more on a finer mesh. */
+    @ParameterizedTest
+    @CsvSource({"12", "48"})
+    void aSolveFromZeroHasNoIdleIterations(int cells) {
+        Step step = Problems.last(Problems.config("l-shape", "refinement.steps=0 mesh.cells=" + cells));
+        double iterations = step.figures().get(Column.LINEAR_ITERATIONS);
+        assertTrue(iterations <= 35, iterations + " iterations");
+    }
+
     private static void assertBounded(Study study, Step coarse, Step fine) {
         assertTrue(fine.figures().get(Column.NDOF) > 8 * coarse.figures().get(Column.NDOF));
         Map.of(Method.GMRES, 40, Method.MINRES, 200).forEach((method, most) -> {

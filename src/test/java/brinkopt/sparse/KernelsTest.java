@@ -105,7 +105,7 @@ class KernelsTest {
         data[2] = kernels.dot(data, 3, data, 3 + n, rows);
         double[] product = new double[rows];
         kernels.product(data, 3, data, 4, product, rows);
-        kernels.sum(product, -3, data, product, rows);
+        kernels.addProduct(product, -3, data, arrays[0], product, rows);
         System.arraycopy(product, 0, data, 3 + 3 * n, rows);
         return arrays;
     }

@@ -89,17 +89,13 @@ public record CellMoments(
         return watch.seconds() * (1 - uploading.doubleValue() / Math.max(1, uploading.sum() + rest.sum()));
     }
 
-    private static double count(double[] flags, double[] ones) {
-        return Arrays.equals(flags, ones) ? ones.length : Kernels.FASTEST.dot(ones, 0, flags, 0, ones.length);
-    }
-
     private void store(FlowSpace space, int cell, double[][] given, double[] ones) {
         int n = space.nodesPerCell();
         for (int row = 0; row < loads.length; row++) {
             space.basis().moments(given[CellData.FORCE + row], loads[row], cell * n);
         }
-        observed[cell] = count(given[CellData.OBSERVED], ones);
-        controlled[cell] = count(given[CellData.CONTROLLED], ones);
+        observed[cell] = Kernels.FASTEST.dot(ones, 0, given[CellData.OBSERVED], 0, ones.length);
+        controlled[cell] = Kernels.FASTEST.dot(ones, 0, given[CellData.CONTROLLED], 0, ones.length);
         Quadrature rule = space.basis().rule();
         if (prior != null && space.isFullyDiscrete()) {
             prior[cell] = rule.mean(given[CellData.PRIOR]);

@@ -20,7 +20,7 @@ final class Combination {
     private Combination() {}
 
     static void combine(double[] coefficients, Vector[] terms, int count, Vector y) {
-        // The terms in double precision, and from the other end those in single.
+        // Terms in double precision fill this from the front, and those in single from the back.
         int[] order = new int[count];
         int doubles = 0;
         for (int k = 0; k < count; k++) {

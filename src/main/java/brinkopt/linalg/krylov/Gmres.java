@@ -105,7 +105,7 @@ public final class Gmres {
         backend.zero(x);
         backend.scale(1, b, basis[0]);
         double norm = norm();
-        double initial = Math.max(norm, accuracy.size());
+        double initial = atLeast(norm, accuracy.size());
         double goal = accuracy.goal(initial);
         double residual = initial;
         int iterations = 0;
@@ -135,7 +135,7 @@ public final class Gmres {
             backend.add(1, b, -1, basis[0], basis[0]);
             double before = residual;
             norm = norm();
-            residual = accuracy.size() > 0 ? Math.max(norm, Math.abs(projected[length])) : norm;
+            residual = atLeast(norm, accuracy.size() > 0 ? Math.abs(projected[length]) : 0);
             if (length == made && residual > goal && iterations > LONG_SOLVE) {
                 wantedLength = LONGEST_CYCLE;
             }
@@ -144,6 +144,11 @@ public final class Gmres {
             }
         }
         return accuracy.outcome(iterations, initial, residual);
+    }
+
+    /** A residual's size from its norm and from what else is known of it. Zero has no direction to go on from. */
+    private static double atLeast(double norm, double known) {
+        return norm == 0 ? 0 : Math.max(norm, known);
     }
 
     /** Arnoldi steps from the residual, whose direction is in basis[0] and size in projected[0]. Returns how many. */
