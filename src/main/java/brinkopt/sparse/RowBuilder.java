@@ -87,7 +87,7 @@ public final class RowBuilder {
         }
     }
 
-    /** Adds a multiple of a row of A P. It is {@link #add} without the reads of fields, which take half of the time. */
+    /** Adds a multiple of a row of A P. Its inner loop is {@link #add} without the reads of fields. */
     public void addProductRow(double factor, Csr a, int row, Csr p) {
         int[] starts = p.starts();
         int[] columns = p.indices();

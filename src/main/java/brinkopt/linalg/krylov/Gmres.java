@@ -12,8 +12,8 @@ import java.util.Arrays;
  * so that a preconditioner's rounding costs no accuracy. Classical Gram-Schmidt takes all inner products in one pass.
  *
  * <p>Weights by row understate a smooth residual by up to 1/h, and the first iterations would only make up for that. So
- * where its true size is known, the first vector of the basis counts for that size in the least-squares problem, as
- * with the weights of Freund and Nachtigal's QMR. The later ones are rough, and count for one.
+ * where its true size is known, the first vector of the basis counts for that size in the least-squares problem. The
+ * later ones are rough, and count for one.
  */
 public final class Gmres {
     /** The basis and the next vector must fit in one call of the backend. */
