@@ -4,6 +4,7 @@ import brinkopt.fem.Coupling;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.CellKernels;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import java.util.ArrayList;
@@ -83,18 +84,19 @@ public record Model(
         return parts.bounds;
     }
 
-    /** The loads less the left sides of the state and the adjoint equation. */
-    public void residual(Vector flow, Vector control, Vector residual) {
-        residual(equation(), flow, control, residual);
+    /** The loads less the left sides of the state and the adjoint equation. The control's A may be at hand. */
+    public void residual(Vector flow, Vector control, @Nullable Matrix assembled, Vector residual) {
+        residual(equation(), flow, control, assembled, residual);
     }
 
     /** The same for a flow of zeros, which has no inertia. */
     public void loads(Vector zeros, Vector control, Vector residual) {
-        residual(equation().withoutInertia(), zeros, control, residual);
+        residual(equation().withoutInertia(), zeros, control, null, residual);
     }
 
-    private void residual(StateEquation equation, Vector flow, Vector control, Vector residual) {
-        equation.residual(flow, control, residual);
+    private void residual(
+            StateEquation equation, Vector flow, Vector control, @Nullable Matrix assembled, Vector residual) {
+        equation.residual(flow, control, assembled, residual);
         misfit().addGradient(flow, residual);
         constraints.impose(space().layout().velocities(residual));
         space().halos().dropGhosts(space().layout(), residual);

@@ -1,6 +1,8 @@
 package brinkopt.model;
 
+import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Vector;
+import org.jspecify.annotations.Nullable;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -34,10 +36,11 @@ public record StateEquation(Stokes stokes, Drag drag, List<Term> others) {
         return others.stream().filter(kind::isInstance).map(kind::cast).findFirst();
     }
 
-    /** The force less the left sides. */
-    void residual(Vector flow, Vector control, Vector residual) {
-        stokes.residual(flow, residual);
-        terms().forEach(term -> term.subtract(flow, control, residual));
+    /** The force less the left sides. An A that holds the drag and no other term saves a loop over the cells. */
+    void residual(Vector flow, Vector control, @Nullable Matrix assembled, Vector residual) {
+        Matrix brinkman = withoutInertia().others.isEmpty() ? assembled : null;
+        stokes.residual(brinkman == null ? stokes.stiffness() : brinkman, flow, residual);
+        (brinkman == null ? terms() : others).forEach(term -> term.subtract(flow, control, residual));
     }
 
     /** A: ν K and the terms' scalar matrices, into the values of a matrix on the velocity's pattern. */

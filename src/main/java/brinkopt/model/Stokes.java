@@ -42,10 +42,11 @@ public final class Stokes {
         return gradient;
     }
 
-    void residual(Vector flow, Vector residual) {
+    /** With ν K for the scalar matrix, or with one that has more terms in it. */
+    void residual(Matrix scalar, Vector flow, Vector residual) {
         Block state = layout.byField().block(FlowSpace.STATE);
         Vector momentum = layout.velocities(residual);
-        backend.multiply(stiffness, -1, layout.velocities(flow), null, momentum);
+        backend.multiply(scalar, -1, layout.velocities(flow), null, momentum);
         backend.multiply(gradient, -1, layout.pressures(flow), momentum, momentum);
         backend.multiply(divergence, -1, layout.velocities(flow), null, layout.pressures(residual));
         backend.addBlock(1, state, load, 1, state, residual);

@@ -93,7 +93,7 @@ public final class KktSystem implements AutoCloseable {
         return effort.timed(Effort.Phase.RESIDUALS, () -> {
             Vector vector = at.memory().vector(at.flow().size());
             double drag = solver.meanDrag();
-            model.residual(at.flow(), at.control(), vector);
+            model.residual(at.flow(), at.control(), solver.scalarMatrix(), vector);
             FieldNorms errors = solver.dualNorms(vector);
             FieldNorms energies = solver.energyNorms(at.flow());
             if (!(drag < LOAD_DRIFT * dragOfLoadNorms && drag > dragOfLoadNorms / LOAD_DRIFT)) {

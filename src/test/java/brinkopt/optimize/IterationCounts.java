@@ -30,7 +30,7 @@ public final class IterationCounts {
             Iterate at =
                     new Iterate(flow, memory.copyOf(solution.control()), new Elimination(sensitivity, flow), memory);
             Vector loads = memory.vector(solution.flow().length);
-            model.residual(memory.copyOf(model.problem().lift()), at.control(), loads);
+            model.residual(memory.copyOf(model.problem().lift()), at.control(), null, loads);
             Outcome outcome = system.solve(system.residual(at), loads, memory.vector(loads.size()), 1e-8);
             return outcome.reduction() <= 1e-8 ? outcome.iterations() : 1000;
         }

@@ -31,10 +31,15 @@ public final class CellData {
     private final IntConsumer uploaded;
     private final IntConsumer compiled;
 
+    /** At the points of the space's rule. */
     public CellData(CellFields fields, FlowSpace space) {
+        this(fields, space.mesh(), space.basis().rule());
+    }
+
+    CellData(CellFields fields, Mesh mesh, Quadrature rule) {
         this.fields = fields;
-        mesh = space.mesh();
-        rule = space.basis().rule();
+        this.mesh = mesh;
+        this.rule = rule;
         simplex = new Simplex(mesh);
         points = new double[mesh.dimension()][rule.size()];
         rows = new double[rows(mesh.dimension())][rule.size()];

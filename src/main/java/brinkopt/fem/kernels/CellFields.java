@@ -5,6 +5,9 @@ import brinkopt.formula.CudaFormulas;
 import brinkopt.formula.Expression;
 import brinkopt.formula.Field;
 import brinkopt.formula.FormulaField;
+import brinkopt.formula.Majorant;
+import brinkopt.mesh.Box;
+import brinkopt.mesh.Mesh;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
@@ -59,6 +62,15 @@ public final class CellFields {
 
     boolean hasUploads() {
         return compiled.size() < CellData.rows(force.components());
+    }
+
+    /** The {@link Majorant#radii} of all fields on a mesh. Only whole cells may belong to the regions. */
+    double[] polynomialRadii(Mesh mesh) {
+        if (hasUploads() || observed.condition() != null || controlled.condition() != null) {
+            return new double[Majorant.DEGREE + 1];
+        }
+        Box box = Box.around(mesh);
+        return Majorant.radii(List.copyOf(compiled.values()), box.lower(), box.upper());
     }
 
     /** The code for the other rows. It does not depend on the mesh. */

@@ -35,12 +35,12 @@ public record CellMoments(
     public static CellMoments on(Backend backend, CellFields fields, FlowSpace space) {
         CellMoments moments = empty(fields, space);
         return moments.taking(
-                backend instanceof CudaBackend card ? CudaMoments.fill(card, space, moments) : moments.fill(space));
+                backend instanceof CudaBackend card ? CudaMoments.fill(card, space, moments) : CpuMoments.fill(space, moments));
     }
 
     public static CellMoments onHost(CellFields fields, FlowSpace space) {
         CellMoments moments = empty(fields, space);
-        return moments.taking(moments.fill(space));
+        return moments.taking(CpuMoments.fill(space, moments));
     }
 
     /** The sources with which a card samples these fields and integrates them, for checks of the compiler. */
@@ -62,45 +62,5 @@ public record CellMoments(
 
     private CellMoments taking(double seconds) {
         return new CellMoments(fields, loads, observed, controlled, prior, seconds);
-    }
-
-    /** Returns its time, less the share of the fields that would be uploaded. */
-    private double fill(FlowSpace space) {
-        Stopwatch watch = Stopwatch.start();
-        boolean split = fields.hasUploads();
-        LongAdder uploading = new LongAdder();
-        LongAdder rest = new LongAdder();
-        double[] ones = new double[space.basis().rule().size()];
-        Arrays.fill(ones, 1);
-        space.cells().each(() -> {
-            CellData data = new CellData(fields, space);
-            if (!split) {
-                return cell -> store(space, cell, data.sample(cell), ones);
-            }
-            return cell -> {
-                long start = System.nanoTime();
-                data.sampleUploaded(cell);
-                long middle = System.nanoTime();
-                store(space, cell, data.sampleRest(cell), ones);
-                uploading.add(middle - start);
-                rest.add(System.nanoTime() - middle);
-            };
-        });
-        return watch.seconds() * (1 - uploading.doubleValue() / Math.max(1, uploading.sum() + rest.sum()));
-    }
-
-    private void store(FlowSpace space, int cell, double[][] given, double[] ones) {
-        int n = space.nodesPerCell();
-        for (int row = 0; row < loads.length; row++) {
-            space.basis().moments(given[CellData.FORCE + row], loads[row], cell * n);
-        }
-        observed[cell] = Kernels.FASTEST.dot(ones, 0, given[CellData.OBSERVED], 0, ones.length);
-        controlled[cell] = Kernels.FASTEST.dot(ones, 0, given[CellData.CONTROLLED], 0, ones.length);
-        Quadrature rule = space.basis().rule();
-        if (prior != null && space.isFullyDiscrete()) {
-            prior[cell] = rule.mean(given[CellData.PRIOR]);
-        } else if (prior != null) {
-            System.arraycopy(given[CellData.PRIOR], 0, prior, cell * rule.size(), rule.size());
-        }
     }
 }

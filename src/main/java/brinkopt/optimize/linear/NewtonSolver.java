@@ -7,6 +7,7 @@ import brinkopt.fem.kernels.Response;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Layout;
+import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Operator;
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
@@ -41,6 +42,7 @@ public final class NewtonSolver implements AutoCloseable {
     private final FlowLayout layout;
     private final Block state;
     private final NewtonOperator matrix;
+    private final Matrix scalarMatrix;
     private final Method method;
     private final HostWork host;
     private final Vector means;
@@ -67,6 +69,7 @@ public final class NewtonSolver implements AutoCloseable {
         backend = model.backend();
         state = model.space().layout().byField().block(FlowSpace.STATE);
         matrix = host.run(() -> new NewtonOperator(model, layout));
+        scalarMatrix = layout.fields() > 1 ? matrix.velocity : matrix.velocity.withWidth(model.space().width());
         means = backend.vector(model.space().mesh().cellCount());
         response = new Response(backend.vector(means.size()), backend.vector(means.size() * layout.dimension()));
         assemble(flow, control);
@@ -185,6 +188,11 @@ public final class NewtonSolver implements AutoCloseable {
 
     public Operator matrix() {
         return matrix;
+    }
+
+    /** A, for the velocities of both fields. */
+    public Matrix scalarMatrix() {
+        return scalarMatrix;
     }
 
     public Linearization linearization() {
