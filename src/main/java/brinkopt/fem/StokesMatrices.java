@@ -5,8 +5,9 @@ import brinkopt.mesh.Simplex;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
-import brinkopt.sparse.RowWriter;
+import brinkopt.sparse.BlockCsr;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * The matrices of a mesh that depend neither on data nor on the control.
@@ -23,8 +24,8 @@ public record StokesMatrices(
         CellPattern pattern,
         CellPattern pressurePattern,
         Csr stiffness,
-        Csr divergence,
-        Csr gradient,
+        BlockCsr divergence,
+        BlockCsr gradient,
         double wallDrag) {
 
     /** An entry below a unit in the last place of its row's largest is what cancellation left. */
@@ -56,10 +57,12 @@ public record StokesMatrices(
                 }
             };
         });
-        Csr divergence = withoutZeros(space, stiffness, starts, blocks);
-        // A transpose has work for one thread only.
-        Parallel.Both<Csr, CellPattern> last = Parallel.both(
-                () -> divergence.transpose(column -> !space.isFixed(column / d)),
+        // Dropping and transposing have work for one thread only.
+        Parallel.Both<List<BlockCsr>, CellPattern> last = Parallel.both(
+                () -> {
+                    BlockCsr divergence = withoutZeros(space, stiffness, starts, blocks);
+                    return List.of(divergence, divergence.transpose(node -> !space.isFixed(node)));
+                },
                 () -> new CellPattern(mesh.corners(), d + 1, mesh.vertexCount()));
         return new StokesMatrices(
                 space,
@@ -67,8 +70,8 @@ public record StokesMatrices(
                 pattern,
                 last.second(),
                 stiffness,
-                divergence,
-                last.first(),
+                last.first().get(0),
+                last.first().get(1),
                 wallDrag(space.whole(), viscosity));
     }
 
@@ -107,23 +110,37 @@ public record StokesMatrices(
         }
     }
 
-    /** Drops the entries that cancel between cells, up to rounding: a third or more of them. */
-    private static Csr withoutZeros(FlowSpace space, Csr stiffness, int[] starts, double[] blocks) {
+    /** Drops the blocks that cancel between cells, up to rounding: with Taylor-Hood in 2D a third of them. */
+    private static BlockCsr withoutZeros(FlowSpace space, Csr stiffness, int[] starts, double[] blocks) {
         int d = space.dimension();
-        return RowWriter.build(starts.length - 1, space.nodeCount() * d, (vertex, row) -> {
-            double largest = 0;
-            for (int k = starts[vertex]; k < starts[vertex + 1]; k++) {
-                largest = Math.abs(blocks[k]) > largest ? Math.abs(blocks[k]) : largest;
-            }
+        int vertices = starts.length - 1;
+        Csr kept = new Csr(vertices, space.nodeCount(), new int[vertices + 1], new int[blocks.length / d], blocks);
+        for (int vertex = 0; vertex < vertices; vertex++) {
             int place = stiffness.starts()[space.nodeAtVertex(vertex)];
-            for (int k = starts[vertex]; k < starts[vertex + 1]; place++) {
-                for (int c = 0; c < d; c++, k++) {
-                    if (Math.abs(blocks[k]) > ROUNDING * largest) {
-                        row.put(stiffness.indices()[place] * d + c, blocks[k]);
-                    }
-                }
+            kept.starts()[vertex + 1] =
+                    moveUp(d, starts[vertex], starts[vertex + 1], stiffness.indices(), place, kept, vertex);
+        }
+        return new BlockCsr(kept, d, false);
+    }
+
+    /** Appends a row's blocks to those that were kept, in the same array. Returns how many there are then. */
+    private static int moveUp(int d, int from, int to, int[] nodes, int firstNode, Csr kept, int row) {
+        double[] values = kept.values();
+        double largest = 0;
+        for (int k = from; k < to; k++) {
+            largest = Math.abs(values[k]) > largest ? Math.abs(values[k]) : largest;
+        }
+        int count = kept.starts()[row];
+        for (int k = from, place = firstNode; k < to; place++) {
+            double size = 0;
+            for (int c = 0; c < d; c++, k++) {
+                values[count * d + c] = Math.abs(values[k]) > ROUNDING * largest ? values[k] : 0;
+                size += Math.abs(values[count * d + c]);
             }
-        });
+            kept.indices()[count] = nodes[place];
+            count += size > 0 ? 1 : 0;
+        }
+        return count;
     }
 
     private static double wallDrag(FlowSpace space, double viscosity) {

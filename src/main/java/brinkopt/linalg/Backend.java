@@ -1,5 +1,6 @@
 package brinkopt.linalg;
 
+import brinkopt.sparse.BlockCsr;
 import brinkopt.sparse.Csr;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -69,8 +70,13 @@ public interface Backend extends AutoCloseable {
     /** A matrix for products with {@code width} interleaved vectors. A backend on the host keeps the arrays. */
     Matrix matrix(Csr entries, int width);
 
+    /** The same from blocks, which a device keeps if its products gain by them. */
+    default FixedMatrix matrix(BlockCsr entries, int width) {
+        return matrix(entries.expanded(), width);
+    }
+
     /** A copy in single precision that lives in this scope. The original must live as long. */
-    Rounded rounded(Matrix original);
+    Rounded rounded(FixedMatrix original);
 
     /** inverse[i] = free[i] / Σ |a[i][j]|. A missing free is one. */
     void inverseRowSums(Matrix a, @Nullable Vector free, Vector inverse);

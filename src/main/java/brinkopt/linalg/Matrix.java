@@ -1,11 +1,12 @@
 package brinkopt.linalg;
 
 /** A sparse matrix on a device. It applies to a fixed number of interleaved vectors at once. */
-public interface Matrix extends Operator, Sparse {
+public interface Matrix extends Operator, FixedMatrix {
     /** A matrix with other values that shares this one's pattern and scope. */
     Matrix withValues(double[] values);
 
     /** The same pattern and values, for another number of interleaved vectors. */
+    @Override
     Matrix withWidth(int width);
 
     /** The values, row by row. Writing to them changes the matrix. */

@@ -70,8 +70,11 @@ public record DiscreteProblem(
         return stokes.space();
     }
 
-    /** A copy of a first guess with the boundary values in place. */
+    /** A first guess with the boundary values in place. Callers must not change it. */
     public double[] withBoundaryValues(double @Nullable [] guess) {
+        if (guess == null && space().slip().isEmpty()) {
+            return lift;
+        }
         double[] x = (guess == null ? lift : guess).clone();
         int width = space().width();
         for (int node = 0; node < space().nodeCount(); node++) {
@@ -175,9 +178,7 @@ public record DiscreteProblem(
 
     /** What interpolation leaves of a net flux becomes a uniform source, so that the equations have a solution. */
     private void absorbNetFlux() {
-        double[] velocity = new double[space().velocitySize() / 2];
-        Arrays.setAll(velocity, k -> lift[2 * k]);
-        double[] source = space().modes().spread(stokes.divergence().times(velocity), space().halos());
+        double[] source = space().modes().spread(stokes.divergence().timesFirst(lift), space().halos());
         for (int vertex = 0; vertex < source.length; vertex++) {
             load[space().pressureIndex(vertex, FlowSpace.STATE)] = source[vertex];
         }

@@ -130,10 +130,8 @@ public final class MeasuredBoundary implements Term {
     }
 
     private double[] levelLoad(DiscreteProblem problem, double[] guess) {
-        double[] velocity = new double[space.velocitySize() / 2];
-        Arrays.setAll(velocity, k -> guess[2 * k]);
-        Csr divergence = problem.stokes().divergence();
-        double pressure = total(divergence.times(velocity)) / total(leaks);
+        Csr divergence = problem.stokes().divergence().expanded();
+        double pressure = total(problem.stokes().divergence().timesFirst(guess)) / total(leaks);
         double[] load = new double[space.velocitySize()];
         for (int k = 0; k < divergence.entries(); k++) {
             load[2 * divergence.indices()[k]] -= pressure * divergence.values()[k];

@@ -5,6 +5,7 @@ import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
+import brinkopt.linalg.FixedMatrix;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Vector;
 
@@ -15,8 +16,8 @@ public final class Stokes {
     private final FlowLayout layout;
     private final Vector load;
     private final Matrix stiffness;
-    private final Matrix divergence;
-    private final Matrix gradient;
+    private final FixedMatrix divergence;
+    private final FixedMatrix gradient;
 
     /** The load's state block is the force. */
     Stokes(Backend backend, StokesMatrices matrices, Vector load) {
@@ -34,11 +35,11 @@ public final class Stokes {
         return stiffness;
     }
 
-    public Matrix divergence() {
+    public FixedMatrix divergence() {
         return divergence;
     }
 
-    public Matrix gradient() {
+    public FixedMatrix gradient() {
         return gradient;
     }
 

@@ -63,6 +63,11 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
 
     /** The transpose, in which the columns that are not kept become empty rows. */
     public Csr transpose(IntPredicate kept) {
+        return transpose(kept, 1);
+    }
+
+    /** The same where each entry has so many values. */
+    Csr transpose(IntPredicate kept, int depth) {
         int[] newStarts = new int[columns + 1];
         for (int k = 0, end = entries(); k < end; k++) {
             newStarts[indices[k] + 1]++;
@@ -72,19 +77,21 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
         }
         accumulate(newStarts);
         int[] next = newStarts.clone();
-        Csr result = new Csr(columns, rows, newStarts, new int[newStarts[columns]], new double[newStarts[columns]]);
+        Csr result = new Csr(columns, rows, newStarts, new int[newStarts[columns]], new double[Memory.arrayLength((long) depth * newStarts[columns])]);
         for (int i = 0; i < rows; i++) {
-            scatterRow(i, next, result);
+            scatterRow(i, depth, next, result);
         }
         return result;
     }
 
-    private void scatterRow(int row, int[] next, Csr transpose) {
+    private void scatterRow(int row, int depth, int[] next, Csr transpose) {
         for (int k = starts[row]; k < starts[row + 1]; k++) {
             int at = next[indices[k]]++;
             if (at < transpose.starts[indices[k] + 1]) {
                 transpose.indices[at] = row;
-                transpose.values[at] = values[k];
+                for (int c = 0; c < depth; c++) {
+                    transpose.values[at * depth + c] = values[k * depth + c];
+                }
             }
         }
     }

@@ -42,6 +42,11 @@ public class Kernels {
         return new SingleKernels();
     }
 
+    /** Those for matrices of blocks. */
+    public BlockKernels blocks() {
+        return new BlockKernels();
+    }
+
     /** Which loops these are and, for the plain ones, why. */
     public final String description() {
         return description;

@@ -62,6 +62,12 @@ public final class WarmUp {
         Kernels.FASTEST.multiply(MATRIX, 1, v, call % 2 == 0 ? null : v, v, 0, ROWS);
         Kernels.FASTEST.multiplyCoupled(MATRIX, MATRIX.values(), x, v, v, 0, ROWS);
         Kernels.FASTEST.addRankOne(new Kernels.RankOne(new int[3 * ROWS], 3, width, places, x, x, x), x, x, 0, ROWS);
+        BlockKernels blocks = Kernels.FASTEST.blocks();
+        BlockCsr a = new BlockCsr(MATRIX.withValues(new double[3 * MATRIX.entries()]), width / 2, true);
+        blocks.addLying(a, 1, v, v, 0, ROWS);
+        blocks.standing(a, 1, x, v, v, 0, ROWS);
+        SingleSlice single = SingleSlice.zeros(Math.max(v.size(), a.blocks().values().length));
+        blocks.standing(a, single.data(), 1, single.data(), single, single, 0, ROWS);
     }
 
     /** Rows of none to six entries, so that the compiled loops expect any length. */

@@ -31,6 +31,11 @@ final class SimdKernels extends Kernels {
     }
 
     @Override
+    public BlockKernels blocks() {
+        return new SimdBlockKernels();
+    }
+
+    @Override
     public void multiply(Csr a, double factor, Slice x, @Nullable Slice b, Slice y, int from, int to) {
         int width = y.size() / a.rows();
         Slice added = b == null ? ZEROS : b;

@@ -38,12 +38,12 @@ final class SimdSingleKernels extends SingleKernels {
         int width = a.width();
         int base = x.offset();
         int added = product.b().offset() + from * product.stride();
-        FloatVector factor = load(LANES, 8 - width).fma(all(product.factor()), all(0));
+        FloatVector factor = load(LANES, 8 - width).fma(allSingle(product.factor()), allSingle(0));
         FloatVector next = load(b, added);
         for (int i = from, k = starts[from]; i < to; i++) {
             FloatVector sum = FloatVector.zero(EIGHT);
             for (int end = starts[i + 1]; k < end; k++) {
-                sum = load(in, base + width * indices[k]).fma(all(values[k]), sum);
+                sum = load(in, base + width * indices[k]).fma(allSingle(values[k]), sum);
             }
             sum = sum.fma(factor, next);
             added += product.stride();
@@ -73,28 +73,28 @@ final class SimdSingleKernels extends SingleKernels {
         int width = a.width();
         int base = x.offset();
         FloatVector own = load(LANES, 8 - width);
-        FloatVector step = own.fma(all(sweep.step()), all(0));
-        FloatVector keep = own.fma(all(sweep.keep()), all(0));
-        FloatVector older = own.fma(all(sweep.older() - 1), all(1));
+        FloatVector step = own.fma(allSingle(sweep.step()), allSingle(0));
+        FloatVector keep = own.fma(allSingle(sweep.keep()), allSingle(0));
+        FloatVector older = own.fma(allSingle(sweep.older() - 1), allSingle(1));
         FloatVector next = load(z, sweep.z().offset() + width * from);
         for (int i = from, k = starts[from]; i < to; i++) {
             FloatVector sum = FloatVector.zero(EIGHT);
             for (int end = starts[i + 1]; k < end; k++) {
-                sum = load(in, base + width * indices[k]).fma(all(values[k]), sum);
+                sum = load(in, base + width * indices[k]).fma(allSingle(values[k]), sum);
             }
             int at = width * i;
-            sum = sum.fma(all(-1), load(b, sweep.b().offset() + at)).fma(all(diagonal[first + i]), all(0));
-            sum = sum.fma(step, load(in, base + at).fma(keep, next.fma(older, all(0))));
+            sum = sum.fma(allSingle(-1), load(b, sweep.b().offset() + at)).fma(allSingle(diagonal[first + i]), allSingle(0));
+            sum = sum.fma(step, load(in, base + at).fma(keep, next.fma(older, allSingle(0))));
             next = load(z, sweep.z().offset() + at + width);
             sum.intoArray(y.data(), y.offset() + at);
         }
     }
 
-    private static FloatVector load(float[] data, int at) {
+    static FloatVector load(float[] data, int at) {
         return FloatVector.fromArray(EIGHT, data, at);
     }
 
-    private static FloatVector all(float value) {
+    static FloatVector allSingle(float value) {
         return FloatVector.broadcast(EIGHT, value);
     }
 }

@@ -2,7 +2,9 @@ package brinkopt.linalg.cpu;
 
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
+import brinkopt.linalg.FixedMatrix;
 import brinkopt.linalg.Matrix;
+import brinkopt.sparse.BlockCsr;
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Rounded;
 import brinkopt.linalg.Sparse;
@@ -54,12 +56,13 @@ public class CpuBackend implements Backend {
     }
 
     @Override
+    public FixedMatrix matrix(BlockCsr entries, int width) {
+        return new BlockMatrix(entries).withWidth(width);
+    }
+
+    @Override
     public void multiply(Sparse a, double factor, Vector x, @Nullable Vector b, Vector y) {
-        if (a instanceof SingleMatrix single) {
-            single.multiply(factor, x, b, y);
-        } else {
-            ((HostMatrix) a).multiply(factor, x, b, y);
-        }
+        ((HostProduct) a).multiply(factor, x, b, y);
     }
 
     @Override
@@ -204,8 +207,8 @@ public class CpuBackend implements Backend {
     public void close() {}
 
     @Override
-    public Rounded rounded(Matrix original) {
-        return new SingleMatrix(HostMatrix.of(original));
+    public Rounded rounded(FixedMatrix original) {
+        return original instanceof BlockMatrix blocks ? blocks.rounded() : new SingleMatrix(HostMatrix.of(original));
     }
 
     @Override

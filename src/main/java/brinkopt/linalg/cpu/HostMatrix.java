@@ -10,7 +10,7 @@ import brinkopt.sparse.Slice;
 import org.jspecify.annotations.Nullable;
 
 /** A matrix in Java arrays. */
-final class HostMatrix implements Matrix {
+final class HostMatrix implements Matrix, HostProduct {
     /** Less work than this takes longer to hand to another thread than to do. */
     private static final int LEAST_ENTRIES = 8192;
 
@@ -64,8 +64,8 @@ final class HostMatrix implements Matrix {
         multiply(1, x, null, y);
     }
 
-    /** y = b + factor A x. */
-    void multiply(double factor, Vector x, @Nullable Vector b, Vector y) {
+    @Override
+    public void multiply(double factor, Vector x, @Nullable Vector b, Vector y) {
         Csr matrix = entries;
         forRows(
                 matrix,

@@ -11,7 +11,7 @@ import brinkopt.sparse.Slice;
 import org.jspecify.annotations.Nullable;
 
 /** A matrix with the pattern of its original, and values in single precision. */
-final class SingleMatrix implements Rounded {
+final class SingleMatrix implements Rounded, HostProduct {
     private static final SingleKernels KERNELS = Kernels.FASTEST.single();
 
     /** Stands in for a missing b, with more than any row's width. */
@@ -35,7 +35,8 @@ final class SingleMatrix implements Rounded {
         return new SingleKernels.Rows(original, values.values().data(), y.size() / original.rows());
     }
 
-    void multiply(double factor, Vector x, @Nullable Vector b, Vector y) {
+    @Override
+    public void multiply(double factor, Vector x, @Nullable Vector b, Vector y) {
         SingleKernels.Rows rows = rows(y);
         SingleKernels.Product product = new SingleKernels.Product(
                 (float) factor, b == null ? ZEROS : SingleVector.of(b), b == null ? 0 : rows.width());

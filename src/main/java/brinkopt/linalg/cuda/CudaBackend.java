@@ -4,6 +4,7 @@ import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.DeviceFailure;
 import brinkopt.linalg.KernelChoice;
+import brinkopt.linalg.FixedMatrix;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Rounded;
@@ -102,7 +103,7 @@ public final class CudaBackend implements Backend {
     }
 
     @Override
-    public Rounded rounded(Matrix original) {
+    public Rounded rounded(FixedMatrix original) {
         return DeviceMatrix.of(original).rounded(owned);
     }
 

@@ -102,15 +102,14 @@ public final class Gmres {
         if (accuracy.leastIterations() > 0) {
             wantedLength = Math.max(wantedLength, HARD_CYCLE);
         }
-        backend.zero(x);
-        backend.scale(1, b, basis[0]);
-        double norm = norm();
+        Vector left = b;
+        double norm = norm(left);
         double initial = atLeast(norm, accuracy.size());
         double goal = accuracy.goal(initial);
         double residual = initial;
         int iterations = 0;
         while (accuracy.wantsMore(iterations, initial, residual)) {
-            backend.scale(1 / norm, basis[0], basis[0]);
+            backend.scale(1 / norm, left, basis[0]);
             projected[0] = residual;
             int length = cycle(preconditioner, residual / norm, accuracy, iterations, initial);
             iterations += length;
@@ -124,7 +123,7 @@ public final class Gmres {
             Vector[] terms = directions.clone();
             terms[length] = x;
             coefficients[length] = 1;
-            // In the first cycle x is zero.
+            // In the first cycle x is not yet set.
             backend.combine(coefficients, terms, iterations > length ? length + 1 : length, x);
             if (Math.abs(projected[length]) <= goal
                     && iterations >= accuracy.leastIterations()
@@ -133,8 +132,9 @@ public final class Gmres {
             }
             matrix.apply(x, basis[0]);
             backend.add(1, b, -1, basis[0], basis[0]);
+            left = basis[0];
             double before = residual;
-            norm = norm();
+            norm = norm(left);
             residual = atLeast(norm, accuracy.size() > 0 ? Math.abs(projected[length]) : 0);
             if (length == made && residual > goal && iterations > LONG_SOLVE) {
                 wantedLength = LONGEST_CYCLE;
@@ -142,6 +142,9 @@ public final class Gmres {
             if (!(residual < STALLED * before)) {
                 break;
             }
+        }
+        if (iterations == 0) {
+            backend.zero(x);
         }
         return accuracy.outcome(iterations, initial, residual);
     }
@@ -157,16 +160,20 @@ public final class Gmres {
         double residual = projected[0];
         int j = 0;
         while (accuracy.wantsMore(done + j, initial, Math.abs(projected[j])) && hasRoom(j)) {
+            if (j > 0) {
+                subtractProjection(j);
+            }
             preconditioner.apply(basis[j], directions[j]);
             backend.scale(1, directions[j], work);
             matrix.apply(work, basis[j + 1]);
             double[] column = triangle[j];
             Arrays.fill(column, 0);
             column[j + 1] = 1;
-            boolean accurate = orthogonalize(j + 1, column);
+            boolean accurate = project(j + 1, column);
             if (!accurate
                     || (Math.abs(projected[j]) < SECOND_PASS_BELOW * residual && goal < ONE_PASS_REACH * residual)) {
-                orthogonalize(j + 1, column);
+                subtractProjection(j + 1);
+                project(j + 1, column);
             }
             column[0] *= firstWeight;
             rotate(j++, column);
@@ -175,10 +182,11 @@ public final class Gmres {
     }
 
     /**
-     * Makes basis[n] orthonormal to those before it, and keeps Σ column[i] basis[i] as it was. The new norm comes from
-     * Pythagoras' theorem; the result says whether that was free of cancellation.
+     * Finds the coefficients that make basis[n] orthonormal to those before it, and the column that then keeps
+     * Σ column[i] basis[i] as it was. The new norm comes from Pythagoras' theorem; the result says whether that was free
+     * of cancellation.
      */
-    private boolean orthogonalize(int n, double[] column) {
+    private boolean project(int n, double[] column) {
         backend.dots(basis, n + 1, weights, basis[n], sums);
         double whole = sums[n];
         double rest = whole;
@@ -193,8 +201,12 @@ public final class Gmres {
         }
         coefficients[n] = inverse;
         column[n] *= norm;
-        backend.combine(coefficients, basis, n + 1, basis[n]);
         return rest > CANCELLED * whole;
+    }
+
+    /** Applies them. That waits for the next step, since a cycle's last vector is never used. */
+    private void subtractProjection(int n) {
+        backend.combine(coefficients, basis, n + 1, basis[n]);
     }
 
     /** Givens rotations keep the Hessenberg matrix triangular. */
@@ -212,7 +224,7 @@ public final class Gmres {
         projected[j] *= cosines[j];
     }
 
-    private double norm() {
-        return Math.sqrt(backend.dot(basis[0], weights, basis[0]));
+    private double norm(Vector residual) {
+        return Math.sqrt(backend.dot(residual, weights, residual));
     }
 }

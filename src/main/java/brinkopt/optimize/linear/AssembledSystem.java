@@ -25,6 +25,8 @@ public final class AssembledSystem {
     private final StokesMatrices stokes;
     private final FlowSpace space;
     private final Csr observation;
+    private final Csr divergence;
+    private final Csr gradient;
     private final FlowLayout layout;
     private final int fields;
     /** The place in a flow vector of each unknown here, and the reverse, which is -1 for those left out. */
@@ -47,6 +49,8 @@ public final class AssembledSystem {
         this.space = stokes.space();
         this.observation = observationMass;
         this.layout = layout;
+        divergence = stokes.divergence().expanded();
+        gradient = stokes.gradient().expanded();
         fields = layout.fields();
         BitSet anchors = space.modes().anchors();
 
@@ -155,7 +159,7 @@ public final class AssembledSystem {
         int field = equation % fields;
         int width = layout.width();
         if (equation >= layout.velocitySize()) {
-            addRow(1, stokes.divergence(), (equation - layout.velocitySize()) / fields, fields, field, row);
+            addRow(1, divergence, (equation - layout.velocitySize()) / fields, fields, field, row);
             return;
         }
         if (field == FlowSpace.ADJOINT) {
@@ -172,7 +176,7 @@ public final class AssembledSystem {
                 addRow(left.values()[k], right, left.indices()[k], 1, 0, row);
             }
         }
-        addRow(1, stokes.gradient(), equation / fields, fields, layout.velocitySize() + field, row);
+        addRow(1, gradient, equation / fields, fields, layout.velocitySize() + field, row);
     }
 
     /** Adds a row of a block whose column j stands for the place stride j + shift. */

@@ -3,6 +3,7 @@ package brinkopt.optimize.linear;
 import brinkopt.fem.Coupling;
 import brinkopt.fem.FlowLayout;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.FixedMatrix;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Operator;
 import brinkopt.linalg.Vector;
@@ -28,10 +29,10 @@ import org.jspecify.annotations.Nullable;
 final class NewtonOperator implements Operator {
     final FlowLayout layout;
     final Matrix velocity;
-    final Matrix gradient;
+    final FixedMatrix gradient;
     private final Model model;
     private final Backend backend;
-    private final Matrix divergence;
+    private final FixedMatrix divergence;
 
     /** The velocities without their parts across slip facets, where there are such. */
     private final @Nullable Vector along;
@@ -95,7 +96,7 @@ final class NewtonOperator implements Operator {
         }
         backend.multiply(gradient, 1, layout.pressures(x), momentum, momentum);
         model.constraints().slip(momentum);
-        divergence.apply(v, layout.pressures(y));
+        backend.multiply(divergence, 1, v, null, layout.pressures(y));
         model.space().halos().dropGhosts(layout, y);
     }
 

@@ -20,7 +20,7 @@ import brinkopt.model.Model;
 import brinkopt.runtime.HostWork;
 import brinkopt.sparse.Kernels;
 import java.util.List;
-import java.util.function.BiConsumer;
+import java.util.function.ToDoubleBiFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -235,7 +235,7 @@ public final class NewtonSolver implements AutoCloseable {
             double size = Math.max(Math.sqrt(backend.dot(r, parts.shared.weights, r)), Double.MIN_NORMAL);
             backend.scale(1 / size, r, x);
             parts.plain.levels().diagonal().apply(x, x);
-            backend.scale(size, x, x);
+            return size;
         });
     }
 
@@ -247,18 +247,20 @@ public final class NewtonSolver implements AutoCloseable {
                     .measuredBoundary()
                     .ifPresent(term -> term.subtractRobin(layout.velocities(x), layout.velocities(y)));
             model.space().halos().nodes().dropGhosts(layout.velocities(y));
+            return 1;
         });
     }
 
-    private FieldNorms norms(Layout blocks, Vector vector, BiConsumer<Vector, Vector> metric) {
+    /** The metric multiplies a vector by its matrix, but for a factor that it returns. */
+    private FieldNorms norms(Layout blocks, Vector vector, ToDoubleBiFunction<Vector, Vector> metric) {
         try (VectorPool.Lease scratch = model.pool().lease()) {
             Vector x = own(vector, scratch);
             Vector y = scratch.vector(layout.size());
-            metric.accept(x, y);
+            double factor = metric.applyAsDouble(x, y);
             double[] norms = new double[2];
             for (int field = 0; field < layout.fields(); field++) {
                 // Rounding can make a square negative.
-                norms[field] = Math.sqrt(Math.max(0, backend.dot(blocks.block(field), x, y)));
+                norms[field] = Math.sqrt(Math.max(0, factor * backend.dot(blocks.block(field), x, y)));
             }
             return new FieldNorms(norms[FlowSpace.STATE], norms[FlowSpace.ADJOINT]);
         }

@@ -11,7 +11,7 @@ import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
-import brinkopt.linalg.amg.Copy;
+import brinkopt.linalg.Sparse;
 import brinkopt.linalg.amg.RowSums;
 import brinkopt.linalg.amg.Shift;
 import brinkopt.mesh.Simplex;
@@ -37,7 +37,7 @@ final class Workspace {
     final FlowLayout layout;
     final Precision precision;
     final HostWork host;
-    final Copy gradient;
+    final Sparse gradient;
     final RowSums pressureMass;
 
     /** A preconditioner's argument and result, and the load of its velocity block. A recording needs them fixed. */
@@ -73,7 +73,7 @@ final class Workspace {
         space = model.space();
         kernels = model.drag().setUp();
         layout = matrix.layout;
-        gradient = Copy.of(backend, matrix.gradient, precision);
+        gradient = precision == Precision.SINGLE ? backend.rounded(matrix.gradient) : matrix.gradient;
         pressureMass = new RowSums(
                 backend,
                 host.run(() -> backend.matrix(stokes.pressureMass(), layout.fields())),

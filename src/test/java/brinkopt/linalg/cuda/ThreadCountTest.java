@@ -35,7 +35,7 @@ class ThreadCountTest {
         double scale = (double) UNKNOWNS / unknownsAVertex / space.mesh().vertexCount();
         try (Backend card = CudaBackend.open(0)) {
             for (Csr a :
-                    new Csr[] {stokes.stiffness(), stokes.divergence(), stokes.gradient(), stokes.pressureMass()}) {
+                    new Csr[] {stokes.stiffness(), stokes.divergence().expanded(), stokes.gradient().expanded(), stokes.pressureMass()}) {
                 int width = a == stokes.stiffness() ? space.width() : 2;
                 card.matrix(a, width).apply(card.vector(a.columns() * width), card.vector(a.rows() * width));
                 double threads = scale * StandIns.get("threads:multiply");
