@@ -1,6 +1,5 @@
 package brinkopt.fem;
 
-import brinkopt.mesh.Fronts;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
 import brinkopt.runtime.Memory;
@@ -104,13 +103,16 @@ public final class FlowSpace {
         return sides;
     }
 
-    /** Numbers nodes front by front, so that a sparse product reads its vector in a few steady streams. */
+    /** Numbers nodes in the order of the vertices, which follow fronts. */
     private int numberNodes() {
         Arrays.fill(vertexNodes, -1);
         EdgeNodes edgeNodes = new EdgeNodes(mesh.vertexCount());
         int count = 0;
-        for (int cell : Fronts.cellsOf(mesh)) {
-            count = numberNodes(cell, count, edgeNodes);
+        boolean[] numbered = new boolean[mesh.cellCount()];
+        for (int place : mesh.cornersAtVertex().places()) {
+            int cell = place / (mesh.dimension() + 1);
+            count = numbered[cell] ? count : numberNodes(cell, count, edgeNodes);
+            numbered[cell] = true;
         }
         return count;
     }

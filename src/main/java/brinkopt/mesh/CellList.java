@@ -79,7 +79,7 @@ final class CellList {
         return sum;
     }
 
-    /** The mesh, with children in the order of their parents and vertices in the order of their first use. */
+    /** The mesh, with children in the order of their parents and vertices front by front. */
     Refined finish(Groups groups, int parentCount) {
         return finish(groups, Incidence.of(parents.toArray(), parentCount).places());
     }
@@ -91,26 +91,21 @@ final class CellList {
 
     private Refined finish(Groups groups, int[] order) {
         int size = dimension + 1;
-        int[] numbers = new int[coordinates.size() / dimension];
-        Arrays.fill(numbers, -1);
-        DoubleList used = new DoubleList();
         int[] newCorners = new int[corners.size()];
         int[] newFacetLabels = new int[corners.size()];
         for (int place = 0; place < newCorners.length; place++) {
             int old = order[place / size] * size + place % size;
-            int vertex = corners.get(old);
-            if (numbers[vertex] < 0) {
-                numbers[vertex] = used.size() / dimension;
-                for (int axis = 0; axis < dimension; axis++) {
-                    used.add(coordinates.get(vertex * dimension + axis));
-                }
-            }
-            newCorners[place] = numbers[vertex];
+            newCorners[place] = corners.get(old);
             newFacetLabels[place] = facetLabels.get(old);
         }
+        Fronts fronts = new Fronts(newCorners, size, coordinates.size() / dimension);
+        Arrays.setAll(newCorners, place -> fronts.numbers[newCorners[place]]);
+        int[] vertices = fronts.order();
+        double[] used = new double[vertices.length * dimension];
+        Arrays.setAll(used, k -> coordinates.get(vertices[k / dimension] * dimension + k % dimension));
         int[] labels = Arrays.stream(order).map(cellLabels::get).toArray();
         return new Refined(
-                new Mesh(dimension, used.toArray(), newCorners, labels, newFacetLabels, groups),
+                new Mesh(dimension, used, newCorners, labels, newFacetLabels, groups),
                 Arrays.stream(order).map(parents::get).toArray());
     }
 }

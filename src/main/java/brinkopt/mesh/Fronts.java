@@ -2,48 +2,55 @@ package brinkopt.mesh;
 
 import brinkopt.runtime.IntList;
 import brinkopt.sparse.Incidence;
+import java.util.Arrays;
 
-/** A breadth-first search of the cells through their vertices, as in Cuthill and McKee's ordering. */
-public final class Fronts {
-    private final Mesh mesh;
+/**
+ * Numbers vertices by a breadth-first search, as in Cuthill and McKee's ordering. A sparse product then reads its
+ * vector in a few steady streams.
+ */
+final class Fronts {
+    private final int[] corners;
+    private final int size;
+    private final Incidence atVertex;
     private final IntList order;
-    private final boolean[] reached;
-    private final boolean[] passed;
 
-    private Fronts(Mesh mesh) {
-        this.mesh = mesh;
-        order = new IntList(mesh.cellCount());
-        reached = new boolean[mesh.cellCount()];
-        passed = new boolean[mesh.vertexCount()];
-    }
+    /** The new number of each vertex, or -1 if no cell has it. */
+    final int[] numbers;
 
-    /** All cells, front by front. */
-    public static int[] cellsOf(Mesh mesh) {
-        Fronts search = new Fronts(mesh);
-        for (int next = 0, seed = 0; next < mesh.cellCount(); next++) {
-            while (search.order.size() == next) {
-                search.reach(seed++);
+    /** For cells of so many corners each. */
+    Fronts(int[] corners, int size, int vertices) {
+        this.corners = corners;
+        this.size = size;
+        atVertex = Incidence.of(corners, vertices);
+        order = new IntList(vertices);
+        numbers = new int[vertices];
+        Arrays.fill(numbers, -1);
+        for (int seed = 0, next = 0; seed < corners.length; seed += size) {
+            reach(corners[seed]);
+            while (next < order.size()) {
+                passOn(order.get(next++));
             }
-            search.passOn(search.order.get(next));
-        }
-        return search.order.toArray();
-    }
-
-    private void passOn(int cell) {
-        Incidence corners = mesh.cornersAtVertex();
-        for (int k = 0; k <= mesh.dimension(); k++) {
-            int vertex = mesh.vertex(cell, k);
-            for (int at = corners.start(vertex); !passed[vertex] && at < corners.end(vertex); at++) {
-                reach(corners.places()[at] / (mesh.dimension() + 1));
-            }
-            passed[vertex] = true;
         }
     }
 
-    private void reach(int cell) {
-        if (!reached[cell]) {
-            reached[cell] = true;
-            order.add(cell);
+    /** The old numbers, in the new order. */
+    int[] order() {
+        return order.toArray();
+    }
+
+    private void passOn(int vertex) {
+        for (int at = atVertex.start(vertex); at < atVertex.end(vertex); at++) {
+            int first = atVertex.places()[at] / size * size;
+            for (int place = first; place < first + size; place++) {
+                reach(corners[place]);
+            }
+        }
+    }
+
+    private void reach(int vertex) {
+        if (numbers[vertex] < 0) {
+            numbers[vertex] = order.size();
+            order.add(vertex);
         }
     }
 }
