@@ -7,7 +7,9 @@ import brinkopt.error.ResourceException;
 import brinkopt.linalg.petsc.Petsc;
 import brinkopt.runtime.Launch;
 import brinkopt.runtime.Resources;
+import brinkopt.sparse.WarmUp;
 import java.io.PrintWriter;
+import java.util.List;
 import java.nio.charset.Charset;
 import picocli.AutoComplete;
 import picocli.CommandLine;
@@ -54,6 +56,10 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
+        // Reading the command line and the problem leaves a core idle.
+        if (arguments.length > 1 && List.of("solve", "simulate", "compare").contains(arguments[0])) {
+            WarmUp.common();
+        }
         int code = run(
                 new PrintWriter(System.out, true, Charset.defaultCharset()),
                 new PrintWriter(System.err, true, Charset.defaultCharset()),

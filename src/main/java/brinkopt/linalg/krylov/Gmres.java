@@ -18,10 +18,17 @@ import java.util.Arrays;
 public final class Gmres {
     /** The basis and the next vector must fit in one call of the backend. */
     private static final int LONGEST_CYCLE = Backend.MAX_TERMS - 2;
-    /** A good preconditioner loses hardly an iteration to restarts after this many. */
-    private static final int SHORTEST_CYCLE = 8;
 
-    /** A solve that must take some iterations whatever its residual has a weaker one, and gets this many. */
+    /** A cycle that leaves less than this share loses hardly an iteration to a restart, so it needs no more memory. */
+    private static final double FAST_CYCLE = 0.05;
+
+    /** So many steps are taken however little memory is left. */
+    private static final int SURE_CYCLE = 8;
+
+    /**
+     * A solve that must take some iterations whatever its residual has a weaker one, and gets this many.
+     * So does a cycle that is not fast.
+     */
     private static final int HARD_CYCLE = 20;
 
     /** Up to this many bytes a basis is not worth saving on. */
@@ -43,6 +50,9 @@ public final class Gmres {
      * it.
      */
     private static final double TRUSTED = 1e-4;
+
+    /** Restarts take the residual from the basis, which has all but the rounding errors, down to this share of b. */
+    private static final double FAITHFUL = 1e-7;
 
     /** A new norm from Pythagoras' theorem has lost four digits once its square is below this share of the old. */
     private static final double CANCELLED = 1e-4;
@@ -81,16 +91,14 @@ public final class Gmres {
         this.weights = weights;
         work = backend.vector(weights.size());
         basis[0] = backend.vector(weights.size());
-        wantedLength = (int) Math.max(
-                SHORTEST_CYCLE,
-                Math.min(LONGEST_CYCLE, SMALL_BASIS / (8 * backend.team().largest(weights.size()))));
+        wantedLength = (int) Math.min(LONGEST_CYCLE, SMALL_BASIS / (8 * backend.team().largest(weights.size())));
     }
 
-    /** Whether a cycle may take step j. Beyond the shortest cycle that needs memory to spare. */
-    private boolean hasRoom(int j) {
+    /** Whether a cycle that has left this share may take step j. */
+    private boolean hasRoom(int j, double share) {
         if (j == made
-                && j < wantedLength
-                && (j < SHORTEST_CYCLE || backend.fits(SPARE * Double.BYTES * weights.size()))) {
+                && (j < wantedLength || (j < HARD_CYCLE && share > FAST_CYCLE))
+                && (j < SURE_CYCLE || backend.fits(SPARE * Double.BYTES * weights.size()))) {
             directions[j] = backend.vector(weights.size(), precision);
             basis[++made] = backend.vector(weights.size());
         }
@@ -111,31 +119,25 @@ public final class Gmres {
         while (accuracy.wantsMore(iterations, initial, residual)) {
             backend.scale(1 / norm, left, basis[0]);
             projected[0] = residual;
-            int length = cycle(preconditioner, residual / norm, accuracy, iterations, initial);
+            double firstWeight = residual / norm;
+            int length = cycle(preconditioner, firstWeight, accuracy, iterations, initial);
             iterations += length;
-            for (int i = length - 1; i >= 0; i--) {
-                coefficients[i] = projected[i];
-                for (int j = i + 1; j < length; j++) {
-                    coefficients[i] -= triangle[j][i] * coefficients[j];
-                }
-                coefficients[i] /= triangle[i][i];
+            advance(length, iterations > length, x);
+            double estimate = Math.abs(projected[length]);
+            boolean faithful = Math.max(estimate, goal) >= FAITHFUL * initial;
+            if (estimate <= goal && iterations >= accuracy.leastIterations() && goal >= TRUSTED * residual && faithful) {
+                return accuracy.outcome(iterations, initial, estimate);
             }
-            Vector[] terms = directions.clone();
-            terms[length] = x;
-            coefficients[length] = 1;
-            // In the first cycle x is not yet set.
-            backend.combine(coefficients, terms, iterations > length ? length + 1 : length, x);
-            if (Math.abs(projected[length]) <= goal
-                    && iterations >= accuracy.leastIterations()
-                    && goal >= TRUSTED * residual) {
-                return accuracy.outcome(iterations, initial, Math.abs(projected[length]));
+            if (faithful && accuracy.wantsMore(iterations, initial, estimate) && estimate < STALLED * residual) {
+                residualFromBasis(length, firstWeight);
+            } else {
+                matrix.apply(x, basis[0]);
+                backend.add(1, b, -1, basis[0], basis[0]);
             }
-            matrix.apply(x, basis[0]);
-            backend.add(1, b, -1, basis[0], basis[0]);
             left = basis[0];
             double before = residual;
             norm = norm(left);
-            residual = atLeast(norm, accuracy.size() > 0 ? Math.abs(projected[length]) : 0);
+            residual = atLeast(norm, accuracy.size() > 0 ? estimate : 0);
             if (length == made && residual > goal && iterations > LONG_SOLVE) {
                 wantedLength = LONGEST_CYCLE;
             }
@@ -149,6 +151,39 @@ public final class Gmres {
         return accuracy.outcome(iterations, initial, residual);
     }
 
+    /** Adds to x the cycle's best combination of directions. In the first cycle x is not yet set. */
+    private void advance(int length, boolean isSet, Vector x) {
+        double[] steps = new double[length + 1];
+        for (int i = length - 1; i >= 0; i--) {
+            steps[i] = projected[i];
+            for (int j = i + 1; j < length; j++) {
+                steps[i] -= triangle[j][i] * steps[j];
+            }
+            steps[i] /= triangle[i][i];
+        }
+        Vector[] terms = directions.clone();
+        terms[length] = x;
+        steps[length] = 1;
+        backend.combine(steps, terms, isSet ? length + 1 : length, x);
+    }
+
+    /** Undoes the rotations on what is left of the right side, and puts that residual in basis[0]. */
+    private void residualFromBasis(int length, double firstWeight) {
+        double[] shares = new double[length + 1];
+        shares[length] = projected[length];
+        for (int i = length - 1; i >= 0; i--) {
+            shares[i] = -sines[i] * shares[i + 1];
+            shares[i + 1] *= cosines[i];
+        }
+        shares[0] /= firstWeight;
+        // The last vector still has its projection.
+        for (int i = 0; i < length; i++) {
+            shares[i] += shares[length] * coefficients[i];
+        }
+        shares[length] *= coefficients[length];
+        backend.combine(shares, basis, length + 1, basis[0]);
+    }
+
     /** A residual's size from its norm and from what else is known of it. Zero has no direction to go on from. */
     private static double atLeast(double norm, double known) {
         return norm == 0 ? 0 : Math.max(norm, known);
@@ -159,7 +194,7 @@ public final class Gmres {
         double goal = accuracy.goal(initial);
         double residual = projected[0];
         int j = 0;
-        while (accuracy.wantsMore(done + j, initial, Math.abs(projected[j])) && hasRoom(j)) {
+        while (accuracy.wantsMore(done + j, initial, Math.abs(projected[j])) && hasRoom(j, Math.abs(projected[j]) / residual)) {
             if (j > 0) {
                 subtractProjection(j);
             }
@@ -204,7 +239,7 @@ public final class Gmres {
         return rest > CANCELLED * whole;
     }
 
-    /** Applies them. That waits for the next step, since a cycle's last vector is never used. */
+    /** Applies them. That waits for the next step, since a cycle's last vector does without. */
     private void subtractProjection(int n) {
         backend.combine(coefficients, basis, n + 1, basis[n]);
     }
