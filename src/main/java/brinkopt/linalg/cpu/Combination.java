@@ -20,6 +20,39 @@ final class Combination {
     private Combination() {}
 
     static void combine(double[] coefficients, Vector[] terms, int count, Vector y) {
+        if (count == 1) {
+            scale(coefficients[0], terms[0], y);
+        } else {
+            sum(coefficients, terms, count, y);
+        }
+    }
+
+    /** Copies and conversions need no sum. Each kind has a loop of its own, which the JIT then compiles once. */
+    static void scale(double factor, Vector x, Vector y) {
+        if (x instanceof HostVector in && y instanceof SingleVector out) {
+            Slice source = in.values();
+            forChunks(y, (from, to) -> out.round(factor, source.data(), source.offset() + from, from, to - from));
+        } else if (x instanceof SingleVector in && y instanceof HostVector out) {
+            Slice target = out.values();
+            forChunks(y, (from, to) -> in.widen(factor, from, target.data(), target.offset() + from, to - from));
+        } else if (factor != 1) {
+            sum(new double[] {factor}, new Vector[] {x}, 1, y);
+        } else if (x instanceof SingleVector) {
+            SingleSlice in = SingleVector.of(x);
+            SingleSlice out = SingleVector.of(y);
+            forChunks(y, (from, to) -> System.arraycopy(in.data(), in.offset() + from, out.data(), out.offset() + from, to - from));
+        } else {
+            Slice in = HostVector.of(x);
+            Slice out = HostVector.of(y);
+            forChunks(y, (from, to) -> System.arraycopy(in.data(), in.offset() + from, out.data(), out.offset() + from, to - from));
+        }
+    }
+
+    private static void forChunks(Vector y, Parallel.Range body) {
+        Parallel.ranges(y.size(), GRAIN, body);
+    }
+
+    private static void sum(double[] coefficients, Vector[] terms, int count, Vector y) {
         // Terms in double precision fill this from the front, and those in single from the back.
         int[] order = new int[count];
         int doubles = 0;
@@ -32,10 +65,7 @@ final class Combination {
             slices[k] = HostVector.of(terms[order[k]]);
             factors[k] = coefficients[order[k]];
         }
-        Parallel.ranges(y.size(), GRAIN, (from, to) -> {
-            if (count == 1 && copies(coefficients[0], terms[0], y, from, to - from)) {
-                return;
-            }
+        forChunks(y, (from, to) -> {
             double[] sum = BUFFERS.get();
             System.arraycopy(ZEROS, 0, sum, 0, to - from);
             Kernels.FASTEST.addAll(factors, slices, from, to - from, sum);
@@ -57,28 +87,5 @@ final class Combination {
                         sum, 0, HostVector.of(y).data(), HostVector.of(y).offset() + from, to - from);
             }
         });
-    }
-
-    static void scale(double factor, Vector x, Vector y) {
-        combine(new double[] {factor}, new Vector[] {x}, 1, y);
-    }
-
-    /** Copies and conversions need no sum. Says whether this was one. */
-    private static boolean copies(double factor, Vector x, Vector y, int from, int n) {
-        if (x instanceof HostVector in && y instanceof SingleVector out) {
-            out.round(factor, in.values().data(), in.values().offset() + from, from, n);
-        } else if (x instanceof SingleVector in && y instanceof HostVector out) {
-            in.widen(factor, from, out.values().data(), out.values().offset() + from, n);
-        } else if (factor != 1) {
-            return false;
-        } else if (x instanceof SingleVector in) {
-            SingleSlice out = SingleVector.of(y);
-            System.arraycopy(in.values().data(), in.values().offset() + from, out.data(), out.offset() + from, n);
-        } else {
-            Slice out = HostVector.of(y);
-            System.arraycopy(
-                    HostVector.of(x).data(), HostVector.of(x).offset() + from, out.data(), out.offset() + from, n);
-        }
-        return true;
     }
 }
