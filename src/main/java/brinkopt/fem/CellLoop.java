@@ -14,20 +14,27 @@ import java.util.function.Supplier;
  * Sums into nodes then need no locks, and come in the same order for any number of threads.
  */
 public final class CellLoop {
+    /** Cells a block. In a larger one fewer nodes must be fetched again for another colour. */
+    private static final int SMALLEST_BLOCK = 128;
 
-    /** Cells a block: their nodes stay in the cache, and a small mesh still has blocks for each thread. */
-    private static final int BLOCK = 128;
+    private static final int LARGEST_BLOCK = 1024;
+
+    /** Blocks grow only while there are so many, to leave each thread some of each colour. */
+    private static final int BLOCKS = 192;
+
     /** Blocks that find none of the 64 colours free come last, one after the other. */
     private static final int SERIAL = Long.SIZE;
 
     private final int cellCount;
+    private final int blockSize;
     private final Incidence blocksOfColour;
 
     CellLoop(Mesh mesh) {
         cellCount = mesh.cellCount();
+        blockSize = Math.max(SMALLEST_BLOCK, Math.min(LARGEST_BLOCK, Integer.highestOneBit(cellCount / BLOCKS)));
         int[] corners = mesh.corners();
-        int stride = BLOCK * (mesh.dimension() + 1);
-        int[] colours = new int[Parallel.chunks(cellCount, BLOCK)];
+        int stride = blockSize * (mesh.dimension() + 1);
+        int[] colours = new int[Parallel.chunks(cellCount, blockSize)];
         long[] coloursAtVertex = new long[mesh.vertexCount()];
         for (int block = 0; block < colours.length; block++) {
             int end = Math.min(corners.length, (block + 1) * stride);
@@ -45,9 +52,9 @@ public final class CellLoop {
 
     /** For a body that writes only what belongs to its cell. Each thread asks for its own body. */
     public void each(Supplier<IntConsumer> bodies) {
-        Parallel.ranges(cellCount, BLOCK, () -> {
+        Parallel.ranges(cellCount, blockSize, () -> {
             IntConsumer body = bodies.get();
-            return (from, to) -> run(body, from / BLOCK);
+            return (from, to) -> run(body, from / blockSize);
         });
     }
 
@@ -55,7 +62,7 @@ public final class CellLoop {
     public void scatter(Supplier<IntConsumer> bodies) {
         Map<Thread, IntConsumer> bodyOfThread = Collections.synchronizedMap(new HashMap<>());
         scatterBlocks((from, to) ->
-                run(bodyOfThread.computeIfAbsent(Thread.currentThread(), thread -> bodies.get()), from / BLOCK));
+                run(bodyOfThread.computeIfAbsent(Thread.currentThread(), thread -> bodies.get()), from / blockSize));
     }
 
     /** The same for a body that takes a block of cells, and needs no scratch space. */
@@ -65,15 +72,15 @@ public final class CellLoop {
             int count = blocksOfColour.end(colour) - first;
             Parallel.ranges(count, colour == SERIAL ? Math.max(count, 1) : 1, (from, to) -> {
                 for (int k = first + from; k < first + to; k++) {
-                    int cell = blocksOfColour.places()[k] * BLOCK;
-                    body.run(cell, Math.min(cellCount, cell + BLOCK));
+                    int cell = blocksOfColour.places()[k] * blockSize;
+                    body.run(cell, Math.min(cellCount, cell + blockSize));
                 }
             });
         }
     }
 
     private void run(IntConsumer body, int block) {
-        for (int cell = block * BLOCK, end = Math.min(cellCount, cell + BLOCK); cell < end; cell++) {
+        for (int cell = block * blockSize, end = Math.min(cellCount, cell + blockSize); cell < end; cell++) {
             body.accept(cell);
         }
     }
