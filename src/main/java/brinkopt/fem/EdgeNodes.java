@@ -8,9 +8,10 @@ final class EdgeNodes {
     private final int[] heads;
 
     /** For each edge the link before it, its other vertex and its node. */
-    private final IntList links = new IntList();
+    private final IntList links;
 
-    EdgeNodes(int vertices) {
+    EdgeNodes(int vertices, int edges) {
+        links = new IntList(3 * edges);
         heads = new int[vertices];
     }
 

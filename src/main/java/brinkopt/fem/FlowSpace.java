@@ -106,7 +106,9 @@ public final class FlowSpace {
     /** Numbers nodes in the order of the vertices, which follow fronts. */
     private int numberNodes() {
         Arrays.fill(vertexNodes, -1);
-        EdgeNodes edgeNodes = new EdgeNodes(mesh.vertexCount());
+        // By Euler's formula there are about as many edges as vertices and cells.
+        int edges = element() == Element.MINI ? 0 : mesh.vertexCount() + mesh.cellCount();
+        EdgeNodes edgeNodes = new EdgeNodes(mesh.vertexCount(), edges);
         int count = 0;
         boolean[] numbered = new boolean[mesh.cellCount()];
         for (int place : mesh.cornersAtVertex().places()) {

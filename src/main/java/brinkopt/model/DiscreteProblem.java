@@ -34,7 +34,7 @@ public record DiscreteProblem(
                 space.halos().team().together(() -> CellMoments.onHost(problem.fields(), space)));
     }
 
-    /** Adds the data to the matrices of a mesh. */
+    /** Adds the data to the matrices of a mesh. It takes the moments' load over. */
     public static DiscreteProblem assemble(Problem problem, StokesMatrices stokes, CellMoments moments) {
         FlowSpace space = stokes.space();
         double[] lift = new double[space.size()];
@@ -55,11 +55,12 @@ public record DiscreteProblem(
                 control.region().isEverywhere() ? null : new double[space.controlSize()],
                 moments.fields());
         DiscreteProblem discrete = new DiscreteProblem(
-                problem, stokes, stokes.pattern().newMatrix(), new double[space.size()], lift, cells);
+                problem, stokes, stokes.pattern().newMatrix(), moments.load(), lift, cells);
         discrete.absorbNetFlux();
         return team.together(() -> {
             discrete.requireFinite(moments);
             discrete.addCells(moments);
+            discrete.dropUnmeasured();
             discrete.requireAdmissible(control.prior());
             new BoundaryFlow(problem, space, lift).addPressureLoads(discrete.load);
             return discrete;
@@ -93,7 +94,6 @@ public record DiscreteProblem(
             CellData data = new CellData(cells.fields(), space);
             double[] local = new double[space.nodesPerCell() * space.nodesPerCell()];
             return cell -> {
-                addLoads(cell, moments.loads());
                 double observed = moments.observed()[cell];
                 double controlled = moments.controlled()[cell];
                 if ((observed == 0 || observed == points) && (controlled == 0 || controlled == points)) {
@@ -105,18 +105,10 @@ public record DiscreteProblem(
         });
     }
 
-    private void addLoads(int cell, double[][] moments) {
-        FlowSpace space = space();
-        int d = space.dimension();
-        int n = space.nodesPerCell();
-        double volume = space.volume(cell);
-
-        for (int i = 0; i < n; i++) {
-            int node = space.node(cell, i);
-            for (int c = 0; !space.isFixed(node) && c < d; c++) {
-                int at = 2 * (node * d + c);
-                load[at] += volume * moments[c][cell * n + i];
-                load[at + 1] -= cells.isMeasured(c) ? volume * moments[d + c][cell * n + i] : 0;
+    private void dropUnmeasured() {
+        for (int c = 0; c < space().dimension(); c++) {
+            for (int at = 2 * c + 1; !cells.isMeasured(c) && at < space().velocitySize(); at += space().width()) {
+                load[at] = 0;
             }
         }
     }

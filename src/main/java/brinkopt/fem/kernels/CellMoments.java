@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the set-up of a mesh needs of a problem's data, cell by cell.
  *
- * @param loads for each component g of the force and then of the target, the mean of φi g on cell c at c n + i
+ * @param load of the flow space: the force in the state's free rows, and minus the target in the adjoint's
  * @param observed how many quadrature points of each cell are observed; NaN where a card met a value that is not finite
  * @param controlled at how many of them the control acts
  * @param prior at the control points, or null for zero. A fully discrete control has its mean on each cell
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record CellMoments(
         CellFields fields,
-        double[][] loads,
+        double[] load,
         double[] observed,
         double[] controlled,
         double @Nullable [] prior,
@@ -53,7 +53,7 @@ public record CellMoments(
         int cells = space.mesh().cellCount();
         return new CellMoments(
                 fields,
-                new double[2 * space.dimension()][Memory.arrayLength((long) cells * space.nodesPerCell())],
+                new double[space.size()],
                 new double[cells],
                 new double[cells],
                 fields.hasPrior() ? new double[space.controlSize()] : null,
@@ -61,6 +61,17 @@ public record CellMoments(
     }
 
     private CellMoments taking(double seconds) {
-        return new CellMoments(fields, loads, observed, controlled, prior, seconds);
+        return new CellMoments(fields, load, observed, controlled, prior, seconds);
+    }
+
+    /** Adds a cell's means of φi g, from means[at] on. The row counts the force's components and then the target's. */
+    void addLoad(FlowSpace space, int cell, int row, double[] means, int at) {
+        int d = space.dimension();
+        int slot = row < d ? 2 * row : 2 * (row - d) + 1;
+        double volume = row < d ? space.volume(cell) : -space.volume(cell);
+        for (int i = 0; i < space.nodesPerCell(); i++) {
+            int node = space.node(cell, i);
+            load[2 * d * node + slot] += space.isFixed(node) ? 0 : volume * means[at + i];
+        }
     }
 }

@@ -25,6 +25,7 @@ final class CpuMoments implements IntConsumer {
     private final double[] radii;
     private final Times times;
     private final Simplex simplex;
+    private final double[] means;
 
     /** By their points in each direction, less one. They are made when a cell needs them. */
     private final @Nullable Rule[] rules;
@@ -35,6 +36,7 @@ final class CpuMoments implements IntConsumer {
         this.radii = radii;
         this.times = times;
         simplex = new Simplex(space.mesh());
+        means = new double[space.nodesPerCell()];
         rules = new Rule[space.discretization().quadratureDegree() / 2 + 1];
     }
 
@@ -44,7 +46,7 @@ final class CpuMoments implements IntConsumer {
         boolean pointwise = moments.prior() != null && !space.isFullyDiscrete();
         double[] radii = pointwise ? new double[0] : moments.fields().polynomialRadii(space.mesh());
         Times times = new Times(new LongAdder(), new LongAdder());
-        space.cells().each(() -> new CpuMoments(space, moments, radii, times));
+        space.cells().scatter(() -> new CpuMoments(space, moments, radii, times));
         long uploading = times.uploading.sum();
         return watch.seconds() * (1 - (double) uploading / Math.max(1, uploading + times.rest.sum()));
     }
@@ -85,9 +87,9 @@ final class CpuMoments implements IntConsumer {
     }
 
     private void store(int cell, Tabulation basis, double[][] given) {
-        double[][] loads = moments.loads();
-        for (int row = 0; row < loads.length; row++) {
-            basis.moments(given[CellData.FORCE + row], loads[row], cell * space.nodesPerCell());
+        for (int row = 0; row < 2 * space.dimension(); row++) {
+            basis.moments(given[CellData.FORCE + row], means, 0);
+            moments.addLoad(space, cell, row, means, 0);
         }
         moments.observed()[cell] = pointsInside(given[CellData.OBSERVED]);
         moments.controlled()[cell] = pointsInside(given[CellData.CONTROLLED]);

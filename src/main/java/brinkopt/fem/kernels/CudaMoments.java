@@ -24,7 +24,7 @@ final class CudaMoments {
         try (CudaBackend scratch = (CudaBackend) card.scope()) {
             CudaSamples samples = new CudaSamples(scratch, moments.fields(), space);
             Vector totals = scratch.vector(CellData.FORCE * cells);
-            Vector loads = scratch.vector(Memory.arrayLength((long) moments.loads().length * perRow));
+            Vector loads = scratch.vector(Memory.arrayLength(2L * space.dimension() * perRow));
             int lanes = samples.lanes / LANE_DIVISOR;
             Stopwatch watch = Stopwatch.start();
             samples.forEachBatch((batch, first, size) -> {
@@ -40,10 +40,14 @@ final class CudaMoments {
             if (prior != null && space.isFullyDiscrete()) {
                 totals.slice(CellData.PRIOR * cells, cells).download(prior);
             }
-            for (int row = 0; row < moments.loads().length; row++) {
-                loads.slice(row * perRow, perRow).download(moments.loads()[row]);
-            }
-            return watch.seconds() - samples.secondsOnHost();
+            double[] means = loads.read();
+            double seconds = watch.seconds() - samples.secondsOnHost();
+            space.cells().scatter(() -> cell -> {
+                for (int row = 0; row < 2 * space.dimension(); row++) {
+                    moments.addLoad(space, cell, row, means, row * perRow + cell * space.nodesPerCell());
+                }
+            });
+            return seconds;
         }
     }
 }
