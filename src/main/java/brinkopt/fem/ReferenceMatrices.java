@@ -33,7 +33,7 @@ public record ReferenceMatrices(
                 new double[dimension + 1][(dimension + 1) * n]);
         double[] ones = new double[rule.size()];
         Arrays.fill(ones, 1);
-        Arrays.setAll(matrices.means, i -> basis.moment(i, ones));
+        basis.moments(ones, matrices.means, 0);
         basis.mass(ones, 0, matrices.mass);
         double[][] interpolation = element.interpolation(dimension);
         double total = IntStream.range(0, n)

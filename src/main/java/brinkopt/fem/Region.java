@@ -18,6 +18,10 @@ public record Region(@Nullable BitSet labels, @Nullable Field condition) {
         return labels == null && condition == null;
     }
 
+    public boolean isNowhere() {
+        return labels != null && labels.isEmpty() && condition == null;
+    }
+
     /** Whether cells with this label can have points inside. */
     public boolean admits(int cellLabel) {
         return labels == null || labels.get(cellLabel);

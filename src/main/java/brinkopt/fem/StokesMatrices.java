@@ -3,9 +3,9 @@ package brinkopt.fem;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
 import brinkopt.runtime.Parallel;
+import brinkopt.sparse.BlockCsr;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
-import brinkopt.sparse.BlockCsr;
 import java.util.Arrays;
 import java.util.List;
 

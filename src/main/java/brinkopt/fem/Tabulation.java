@@ -88,12 +88,7 @@ public final class Tabulation {
         return values[node];
     }
 
-    /** The mean of φi g over a cell, for g at the points. */
-    public double moment(int node, double[] g) {
-        return Kernels.FASTEST.dot(weighted[node].data(), 0, g, 0, rule.size());
-    }
-
-    /** The same for all i, from out[at] on. */
+    /** The means of φi g over a cell, from out[at] on, for g at the points. */
     public void moments(double[] g, double[] out, int at) {
         Kernels.FASTEST.dots(g, weighted, 0, rule.size(), out, at);
     }

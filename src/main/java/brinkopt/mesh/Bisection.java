@@ -1,6 +1,8 @@
 package brinkopt.mesh;
 
 import brinkopt.runtime.LongIntMap;
+import brinkopt.sparse.Incidence;
+import java.util.Arrays;
 import java.util.BitSet;
 
 /**
@@ -14,6 +16,9 @@ public final class Bisection {
     /** The ends of split edges: only an edge between two of them needs a look-up. */
     private final BitSet touched = new BitSet();
 
+    /** The place at which the cells first name each vertex. That breaks ties, so the mesh's numbering does not. */
+    private final int[] firstUses;
+
     private final int[] vertices;
     private final int[] labels;
 
@@ -23,6 +28,9 @@ public final class Bisection {
         edges = Simplex.edges(mesh.dimension());
         vertices = new int[size];
         labels = new int[size];
+        firstUses = new int[mesh.vertexCount()];
+        Incidence corners = mesh.cornersAtVertex();
+        Arrays.setAll(firstUses, vertex -> corners.places()[corners.start(vertex)]);
     }
 
     /** Bisects each marked cell at least once. */
@@ -78,7 +86,7 @@ public final class Bisection {
         long longestKey = 0;
         for (int[] edge : edges) {
             double length = cells.squaredDistance(vertices[edge[0]], vertices[edge[1]]);
-            long key = LongIntMap.pair(vertices[edge[0]], vertices[edge[1]]);
+            long key = LongIntMap.pair(rank(vertices[edge[0]]), rank(vertices[edge[1]]));
             if (length > longestLength || (length == longestLength && key < longestKey)) {
                 longest = edge;
                 longestLength = length;
@@ -86,5 +94,10 @@ public final class Bisection {
             }
         }
         return longest;
+    }
+
+    /** New vertices come after the old, as they were made. A mesh has fewer places than the offset. */
+    private int rank(int vertex) {
+        return vertex < firstUses.length ? firstUses[vertex] : size * Mesh.MAX_CELLS + vertex;
     }
 }

@@ -54,8 +54,8 @@ public record DiscreteProblem(
                 moments.prior(),
                 control.region().isEverywhere() ? null : new double[space.controlSize()],
                 moments.fields());
-        DiscreteProblem discrete = new DiscreteProblem(
-                problem, stokes, stokes.pattern().newMatrix(), moments.load(), lift, cells);
+        DiscreteProblem discrete =
+                new DiscreteProblem(problem, stokes, stokes.pattern().newMatrix(), moments.load(), lift, cells);
         discrete.absorbNetFlux();
         return team.together(() -> {
             discrete.requireFinite(moments);

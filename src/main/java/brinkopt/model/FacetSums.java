@@ -125,6 +125,7 @@ final class FacetSums {
 
     private double[] residual(int cell, CellFlow flow, double[][] given, double[][] rows) {
         double[] residual = new double[space.nodesPerCell() * d];
+        double[] moments = new double[space.nodesPerCell()];
         double[] load = rows[2 * d];
         double[] stress = rows[2 * d + 1];
         int points = space.controlsPerCell();
@@ -135,8 +136,9 @@ final class FacetSums {
                         solution.control()[cell * points + q % points] * rows[2 * c][q] - given[CellData.FORCE + c][q];
             }
             flow.addConvection(problem.flow().density(), 2 * c, rows, stress, load);
-            for (int i = 0; i < space.nodesPerCell(); i++) {
-                residual[i * d + c] = space.basis().moment(i, load);
+            space.basis().moments(load, moments, 0);
+            for (int i = 0; i < moments.length; i++) {
+                residual[i * d + c] = moments[i];
             }
             for (int axis = 0; axis < d; axis++) {
                 Arrays.fill(stress, 0);

@@ -37,7 +37,7 @@ public record Problem(
 
     /** Whether the state equation is all that there is to solve. */
     public boolean isSimulation() {
-        return target.region().equals(Region.NOWHERE) && control.region().equals(Region.NOWHERE);
+        return target.region().isNowhere() && control.region().isNowhere();
     }
 
     /** The data that are sampled at quadrature points. */

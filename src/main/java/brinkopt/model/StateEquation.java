@@ -2,10 +2,10 @@ package brinkopt.model;
 
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Vector;
-import org.jspecify.annotations.Nullable;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The Stokes equations and more terms, on the nodes where the velocity is not given. The adjoint equation has its

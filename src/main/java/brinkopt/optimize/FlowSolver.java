@@ -80,7 +80,7 @@ public final class FlowSolver {
         Iterate next;
         try (Iterate at = start.at()) {
             Vector step = at.memory().vector(at.flow().size());
-            system.solve(start, start.vector(), step, reduction);
+            system.solve(start, null, step, reduction);
             next = at.after(system.model, 1, step, at.control());
         }
         return system.residual(next);

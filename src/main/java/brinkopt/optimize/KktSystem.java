@@ -131,8 +131,7 @@ public final class KktSystem implements AutoCloseable {
     /** The linear solver, with the whole Newton matrix of an iterate. It holds that until the next call. */
     public NewtonSolver linearize(Iterate at) {
         NewtonSolver solver = assemble(at);
-        if (!at.equals(prepared)) {
-
+        if (prepared == null || !at.equals(prepared)) {
             prepared = null;
             prepared = effort.timed(Effort.Phase.UPDATES, () -> {
                 solver.prepare(at.flow(), at.control(), at.elimination());
@@ -160,19 +159,21 @@ public final class KktSystem implements AutoCloseable {
         });
     }
 
-    /** Solves J x = b with the Newton matrix of an iterate. */
-    public Outcome solve(Residual from, Vector b, Vector x, double reduction) {
+    /** Solves J x = b with the Newton matrix of an iterate. A missing b is its residual, whose size is known. */
+    public Outcome solve(Residual from, @Nullable Vector b, Vector x, double reduction) {
         NewtonSolver solver = linearize(from.at());
         Accuracy accuracy = new Accuracy(reduction, ROUNDING, settings.maxLinearIterations());
-        FieldNorms sizes = b.equals(from.vector()) ? from.errors() : new FieldNorms(0, 0);
-        Outcome outcome = effort.timed(Effort.Phase.LINEAR, () -> solver.solve(b, x, sizes, from.scales(), accuracy));
+        FieldNorms sizes = b == null ? from.errors() : new FieldNorms(0, 0);
+        Vector right = b == null ? from.vector() : b;
+        Outcome outcome =
+                effort.timed(Effort.Phase.LINEAR, () -> solver.solve(right, x, sizes, from.scales(), accuracy));
         effort.countSolve(outcome.iterations());
 
         return outcome;
     }
 
     /** The same, and says whether that gained at least half the digits that were asked for. */
-    boolean solves(Residual from, Vector b, Vector x, double reduction) {
+    boolean solves(Residual from, @Nullable Vector b, Vector x, double reduction) {
         String cause;
         try {
             Outcome outcome = solve(from, b, x, reduction);

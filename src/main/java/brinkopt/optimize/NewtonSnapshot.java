@@ -38,7 +38,7 @@ public record NewtonSnapshot(Csr matrix, double[] rightSide, double[] step, Layo
         for (int count = 1; ; count++) {
             try (Residual now = system.residual(next)) {
                 Vector step = next.memory().vector(now.vector().size());
-                Outcome outcome = system.solve(now, now.vector(), step, REDUCTION);
+                Outcome outcome = system.solve(now, null, step, REDUCTION);
                 if (!(outcome.reduction() < USABLE)) {
                     throw new ConvergenceException("the system of Newton step " + count + " was not solved: "
                             + Text.number(outcome.reduction())

@@ -31,7 +31,7 @@ final class SemismoothNewton {
                 }
                 system.beginNewtonStep(Regime.SEMISMOOTH, now.error());
                 Vector step = now.at().memory().vector(now.vector().size());
-                if (!system.solves(now, now.vector(), step, Forcing.adaptive(now.error(), previous, tolerance))) {
+                if (!system.solves(now, null, step, Forcing.adaptive(now.error(), previous, tolerance))) {
                     return null;
                 }
                 next = system.effort().timed(Effort.Phase.STEPS, () -> now.at().projectedAfter(system.model, step));

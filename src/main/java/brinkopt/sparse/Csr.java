@@ -77,7 +77,12 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
         }
         accumulate(newStarts);
         int[] next = newStarts.clone();
-        Csr result = new Csr(columns, rows, newStarts, new int[newStarts[columns]], new double[Memory.arrayLength((long) depth * newStarts[columns])]);
+        Csr result = new Csr(
+                columns,
+                rows,
+                newStarts,
+                new int[newStarts[columns]],
+                new double[Memory.arrayLength((long) depth * newStarts[columns])]);
         for (int i = 0; i < rows; i++) {
             scatterRow(i, depth, next, result);
         }

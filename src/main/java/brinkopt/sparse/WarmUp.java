@@ -3,8 +3,8 @@ package brinkopt.sparse;
 import java.util.Arrays;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.IntConsumer;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntConsumer;
 
 /**
  * Has the SIMD kernels compiled while a problem is still being read and assembled. Until then they run a hundred times

@@ -9,7 +9,7 @@ import static brinkopt.sparse.SimdSingleKernels.load;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.FloatVector;
 
-/** Each component has a sum of its own, of which two lanes count. That takes a third of the plain loops' instructions. */
+/** Each component has a sum of its own, of which two lanes count. */
 final class SimdBlockKernels extends BlockKernels {
     /** From place 4 - 2 c on, ones in the lanes of component c. */
     private static final double[] LANES = {0, 0, 0, 0, 1, 1, 0, 0};

@@ -51,7 +51,9 @@ final class SimdSingleKernels extends SingleKernels {
 
     @Override
     public void relax(Rows a, Sweep sweep, SingleSlice x, SingleSlice y, int from, int to) {
-        int offsets = sweep.b().offset() | sweep.z().offset() | sweep.inverseDiagonal().offset();
+        int offsets = sweep.b().offset()
+                | sweep.z().offset()
+                | sweep.inverseDiagonal().offset();
         int split = lastWhole(a, offsets | x.offset() | y.offset(), from, to);
         if (split > from) {
             relaxWhole(a, sweep, x.data(), y.data(), from, split);

@@ -8,6 +8,7 @@ import brinkopt.Mutations;
 import brinkopt.Problems;
 import brinkopt.Run;
 import brinkopt.Tools;
+import brinkopt.fem.FlowSpace;
 import brinkopt.io.gmsh.GmshReader;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.model.Solution;
@@ -16,8 +17,10 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import org.junit.jupiter.api.Test;
@@ -98,14 +101,34 @@ class CheckpointTest {
         Solution stored = Checkpoint.read(STORED.resolve("checkpoint.bin"), file.study(), file.identity())
                 .last()
                 .solution();
-        Problems.assertClose(Problems.last(file.study()).solution().flow(), stored.flow(), 1e-7);
-        Problems.assertClose(Problems.last(file.study()).solution().control(), stored.control(), 1e-6);
+        Solution solved = Problems.last(file.study()).solution();
+        Problems.assertClose(byCell(solved), byCell(stored), 1e-7);
+        Problems.assertClose(solved.control(), stored.control(), 1e-6);
         Files.copy(
                 STORED.resolve("checkpoint.bin"),
                 Files.createDirectory(out.resolve("old")).resolve("checkpoint.bin"));
         solve(problem, "refinement.steps=3", "old", "--resume").succeeded();
         solve(problem, "refinement.steps=3", "new").succeeded();
         assertEquals(course("new"), course("old"));
+    }
+
+    /** Each cell's corners, velocities and pressures. The stored mesh numbers its vertices in its own way. */
+    private static double[] byCell(Solution solution) {
+        FlowSpace space = solution.space();
+        double[] flow = solution.flow();
+        return DoubleStream.concat(
+                        Arrays.stream(space.cellNodes())
+                                .mapToObj(node -> Arrays.stream(flow, node * space.width(), (node + 1) * space.width()))
+                                .flatMapToDouble(values -> values),
+                        Arrays.stream(space.mesh().corners())
+                                .mapToObj(vertex -> DoubleStream.concat(
+                                        Arrays.stream(space.mesh().point(vertex)),
+                                        Arrays.stream(
+                                                flow,
+                                                space.pressureIndex(vertex, 0),
+                                                space.pressureIndex(vertex + 1, 0))))
+                                .flatMapToDouble(values -> values))
+                .toArray();
     }
 
     @Test

@@ -111,6 +111,39 @@ class PlainMatricesTest {
         assertTrue(Math.sqrt(backend.dot(left, null, left)) <= 1.001 * outcome.reduction() * size);
     }
 
+    /** So large a basis is worth saving on. Its cycles are short, and each takes its residual from the one before. */
+    @ParameterizedTest
+    @ValueSource(doubles = {0, 30})
+    void gmresReportsTheTrueResidualAfterShortCycles(double sizeFactor) {
+        int n = 1_100_001;
+        Csr a = chain(n, i -> 4 + i % 3, 0.5);
+        Matrix matrix = backend.matrix(a, 1);
+        Vector b = backend.vector(Problems.random(new Random(5), n));
+        double norm = Math.sqrt(backend.dot(b, null, b));
+        int[] products = {0};
+        Operator counted = new Operator() {
+            @Override
+            public void apply(Vector x, Vector y) {
+                products[0]++;
+                matrix.apply(x, y);
+            }
+
+            @Override
+            public Operator transpose() {
+                return matrix.transpose();
+            }
+        };
+        Vector ones = backend.vector(DoubleStream.generate(() -> 1).limit(n).toArray());
+        Vector x = backend.vector(Problems.random(new Random(6), n));
+        Outcome outcome = new Gmres(backend, counted, ones, Precision.DOUBLE)
+                .solve(jacobi(a), b, x, new Accuracy(1e-6, 0, 100).ofSize(sizeFactor * norm));
+        Vector left = backend.vector(a.times(x.read()));
+        backend.add(1, b, -1, left, left);
+        double share = Math.sqrt(backend.dot(left, null, left)) / (Math.max(1, sizeFactor) * norm);
+        assertTrue(outcome.reduction() <= 1e-6 && share <= 1.001 * outcome.reduction(), outcome + " against " + share);
+        assertTrue(outcome.iterations() > 6 && products[0] <= outcome.iterations() + 1, products[0] + " products");
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {101, 1001})
     void multigridKeepsTheCountForAChainBounded(int n) {

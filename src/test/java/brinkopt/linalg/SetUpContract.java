@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Problems;
+import brinkopt.sparse.BlockCsr;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
 import java.util.Arrays;
@@ -132,6 +133,28 @@ abstract class SetUpContract {
                 y, t -> 1.3 * x[t] - 0.3 * old[t] + 0.7 * diagonal[t / width] * (b[t] - row(a, x, width, t)));
         backend.scaleRows(3, single(diagonal), single(x), y);
         assertHoldsInSingle(y, t -> 3 * diagonal[t / width] * x[t]);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"2, true, 2", "3, true, 2", "2, false, 2", "3, false, 2", "2, true, 1", "3, false, 1"})
+    void multipliesByBlocksInBothPrecisions(int length, boolean standing, int width) {
+        Csr pattern = sparse(3001, 77, 9);
+        BlockCsr blocks = new BlockCsr(pattern.withValues(noise(pattern.entries() * length)), length, standing);
+        Csr a = blocks.expanded();
+        double[] x = noise(a.columns() * width);
+        double[] b = noise(a.rows() * width);
+        FixedMatrix matrix = backend.matrix(blocks, 2).withWidth(width);
+        Vector y = backend.vector(noise(b.length));
+        backend.multiply(matrix, 2, backend.vector(x), null, y);
+        assertHolds(y, t -> 2 * row(a, x, width, t));
+        backend.multiply(matrix, -1, backend.vector(x), backend.vector(b), y);
+        assertHolds(y, t -> b[t] - row(a, x, width, t));
+        Rounded rounded = backend.rounded(matrix);
+        Vector z = single(b);
+        backend.multiply(rounded, 2, single(x), null, z);
+        assertHoldsInSingle(z, t -> 2 * row(a, x, width, t));
+        backend.multiply(rounded, -1, single(x), single(b), z);
+        assertHoldsInSingle(z, t -> b[t] - row(a, x, width, t));
     }
 
     @ParameterizedTest

@@ -41,6 +41,14 @@ class NewtonMatrixTest {
         Vector w = cpu.vector(problem.withBoundaryValues(Problems.random(new Random(2), size)));
         Vector difference = cpu.vector(size);
         Vector product = cpu.vector(size);
+
+        // The solver takes the drag from A, and the model alone integrates it cell by cell.
+        try (Iterate anywhere = Iterate.of(model, v.toArray(), at.control().toArray())) {
+            Vector assembled = system.residual(anywhere).vector();
+            model.residual(anywhere.flow(), anywhere.control(), null, product);
+            Problems.assertClose(product.toArray(), assembled.toArray(), 1e-14);
+        }
+
         double step = 1e-7;
         for (int sign : new int[] {1, -1}) {
             cpu.scale(sign * step, v, product);

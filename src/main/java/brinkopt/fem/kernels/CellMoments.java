@@ -2,16 +2,10 @@ package brinkopt.fem.kernels;
 
 import brinkopt.fem.Element;
 import brinkopt.fem.FlowSpace;
-import brinkopt.fem.Quadrature;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.cuda.CudaBackend;
 import brinkopt.linalg.cuda.KernelSource;
-import brinkopt.runtime.Memory;
-import brinkopt.runtime.Stopwatch;
-import brinkopt.sparse.Kernels;
-import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +29,9 @@ public record CellMoments(
     public static CellMoments on(Backend backend, CellFields fields, FlowSpace space) {
         CellMoments moments = empty(fields, space);
         return moments.taking(
-                backend instanceof CudaBackend card ? CudaMoments.fill(card, space, moments) : CpuMoments.fill(space, moments));
+                backend instanceof CudaBackend card
+                        ? CudaMoments.fill(card, space, moments)
+                        : CpuMoments.fill(space, moments));
     }
 
     public static CellMoments onHost(CellFields fields, FlowSpace space) {

@@ -88,6 +88,7 @@ final class CpuCellKernels implements CellKernels {
         space.cells().scatter(() -> {
             CellFlow flow = new CellFlow(space, HostVector.of(x));
             double[] moments = new double[space.nodesPerCell() * width];
+            double[] ofSlot = new double[space.nodesPerCell()];
             double[][] values = flow.rows(width);
             return cell -> {
                 flow.moveTo(cell);
@@ -99,8 +100,9 @@ final class CpuCellKernels implements CellKernels {
                 flow.velocities(values);
                 for (int slot = 0; slot < width; slot++) {
                     Kernels.FASTEST.product(u, cell * points, values[slot], 0, values[slot], points);
-                    for (int i = 0; i < space.nodesPerCell(); i++) {
-                        moments[i * width + slot] = space.basis().moment(i, values[slot]);
+                    space.basis().moments(values[slot], ofSlot, 0);
+                    for (int i = 0; i < ofSlot.length; i++) {
+                        moments[i * width + slot] = ofSlot[i];
                     }
                 }
                 subtractAtFreeNodes(cell, 1, moments, HostVector.of(residual));

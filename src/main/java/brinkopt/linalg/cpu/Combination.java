@@ -40,11 +40,17 @@ final class Combination {
         } else if (x instanceof SingleVector) {
             SingleSlice in = SingleVector.of(x);
             SingleSlice out = SingleVector.of(y);
-            forChunks(y, (from, to) -> System.arraycopy(in.data(), in.offset() + from, out.data(), out.offset() + from, to - from));
+            forChunks(
+                    y,
+                    (from, to) -> System.arraycopy(
+                            in.data(), in.offset() + from, out.data(), out.offset() + from, to - from));
         } else {
             Slice in = HostVector.of(x);
             Slice out = HostVector.of(y);
-            forChunks(y, (from, to) -> System.arraycopy(in.data(), in.offset() + from, out.data(), out.offset() + from, to - from));
+            forChunks(
+                    y,
+                    (from, to) -> System.arraycopy(
+                            in.data(), in.offset() + from, out.data(), out.offset() + from, to - from));
         }
     }
 

@@ -9,9 +9,6 @@ package brinkopt.linalg.krylov;
  * @param leastIterations before so many, only a residual near rounding ends the solve
  */
 public record Accuracy(double reduction, double floor, double size, int leastIterations, int maxIterations) {
-    /** A looser solve ends before it has reached the part of the residual that the cheaper norm hardly sees. */
-    private static final double LOOSEST_OF_KNOWN_SIZE = 1e-2;
-
     public Accuracy(double reduction, double floor, int maxIterations) {
         this(reduction, floor, 0, 0, maxIterations);
     }
@@ -22,12 +19,11 @@ public record Accuracy(double reduction, double floor, double size, int leastIte
     }
 
     public Accuracy ofSize(double known) {
-        return new Accuracy(
-                known > 0 ? Math.min(reduction, LOOSEST_OF_KNOWN_SIZE) : reduction,
-                floor,
-                known,
-                leastIterations,
-                maxIterations);
+        return new Accuracy(reduction, floor, known, leastIterations, maxIterations);
+    }
+
+    Accuracy atMost(double share) {
+        return new Accuracy(Math.min(reduction, share), floor, size, leastIterations, maxIterations);
     }
 
     public Accuracy after(int iterations) {

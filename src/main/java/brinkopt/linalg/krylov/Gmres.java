@@ -54,6 +54,9 @@ public final class Gmres {
     /** Restarts take the residual from the basis, which has all but the rounding errors, down to this share of b. */
     private static final double FAITHFUL = 1e-7;
 
+    /** A looser solve ends before it has reached the part of the residual that the weighted norm hardly sees. */
+    private static final double LOOSEST_OF_KNOWN_SIZE = 1e-2;
+
     /** A new norm from Pythagoras' theorem has lost four digits once its square is below this share of the old. */
     private static final double CANCELLED = 1e-4;
 
@@ -91,7 +94,8 @@ public final class Gmres {
         this.weights = weights;
         work = backend.vector(weights.size());
         basis[0] = backend.vector(weights.size());
-        wantedLength = (int) Math.min(LONGEST_CYCLE, SMALL_BASIS / (8 * backend.team().largest(weights.size())));
+        wantedLength =
+                (int) Math.min(LONGEST_CYCLE, SMALL_BASIS / (8 * backend.team().largest(weights.size())));
     }
 
     /** Whether a cycle that has left this share may take step j. */
@@ -106,7 +110,8 @@ public final class Gmres {
     }
 
     /** Approximates x = A⁻¹ b from x = 0. The outcome says how far it came. */
-    public Outcome solve(Preconditioner preconditioner, Vector b, Vector x, Accuracy accuracy) {
+    public Outcome solve(Preconditioner preconditioner, Vector b, Vector x, Accuracy asked) {
+        Accuracy accuracy = asked.size() > 0 ? asked.atMost(LOOSEST_OF_KNOWN_SIZE) : asked;
         if (accuracy.leastIterations() > 0) {
             wantedLength = Math.max(wantedLength, HARD_CYCLE);
         }
@@ -125,7 +130,10 @@ public final class Gmres {
             advance(length, iterations > length, x);
             double estimate = Math.abs(projected[length]);
             boolean faithful = Math.max(estimate, goal) >= FAITHFUL * initial;
-            if (estimate <= goal && iterations >= accuracy.leastIterations() && goal >= TRUSTED * residual && faithful) {
+            if (estimate <= goal
+                    && iterations >= accuracy.leastIterations()
+                    && goal >= TRUSTED * residual
+                    && faithful) {
                 return accuracy.outcome(iterations, initial, estimate);
             }
             if (faithful && accuracy.wantsMore(iterations, initial, estimate) && estimate < STALLED * residual) {
@@ -194,7 +202,8 @@ public final class Gmres {
         double goal = accuracy.goal(initial);
         double residual = projected[0];
         int j = 0;
-        while (accuracy.wantsMore(done + j, initial, Math.abs(projected[j])) && hasRoom(j, Math.abs(projected[j]) / residual)) {
+        while (accuracy.wantsMore(done + j, initial, Math.abs(projected[j]))
+                && hasRoom(j, Math.abs(projected[j]) / residual)) {
             if (j > 0) {
                 subtractProjection(j);
             }
@@ -218,8 +227,8 @@ public final class Gmres {
 
     /**
      * Finds the coefficients that make basis[n] orthonormal to those before it, and the column that then keeps
-     * Σ column[i] basis[i] as it was. The new norm comes from Pythagoras' theorem; the result says whether that was free
-     * of cancellation.
+     * Σ column[i] basis[i] as it was. The new norm comes from Pythagoras' theorem; the result says whether that was
+     * free of cancellation.
      */
     private boolean project(int n, double[] column) {
         backend.dots(basis, n + 1, weights, basis[n], sums);

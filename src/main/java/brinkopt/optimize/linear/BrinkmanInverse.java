@@ -26,11 +26,7 @@ record BrinkmanInverse(Backend scope, Workspace shared, Preconditioner velocity,
         Runnable work = scope.replayed(() -> {
             schur.apply(layout.pressures(shared.in), layout.pressures(shared.out));
             scope.multiply(
-                    shared.gradient,
-                    -1,
-                    layout.pressures(shared.out),
-                    layout.velocities(shared.in),
-                    shared.load);
+                    shared.gradient, -1, layout.pressures(shared.out), layout.velocities(shared.in), shared.load);
             velocity.apply(shared.load, layout.velocities(shared.out));
         });
         return around(work);

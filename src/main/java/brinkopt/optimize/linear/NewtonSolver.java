@@ -20,8 +20,8 @@ import brinkopt.model.Model;
 import brinkopt.runtime.HostWork;
 import brinkopt.sparse.Kernels;
 import java.util.List;
-import java.util.function.ToDoubleBiFunction;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleBiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,7 +69,9 @@ public final class NewtonSolver implements AutoCloseable {
         backend = model.backend();
         state = model.space().layout().byField().block(FlowSpace.STATE);
         matrix = host.run(() -> new NewtonOperator(model, layout));
-        scalarMatrix = layout.fields() > 1 ? matrix.velocity : matrix.velocity.withWidth(model.space().width());
+        scalarMatrix = layout.fields() > 1
+                ? matrix.velocity
+                : matrix.velocity.withWidth(model.space().width());
         means = backend.vector(model.space().mesh().cellCount());
         response = new Response(backend.vector(means.size()), backend.vector(means.size() * layout.dimension()));
         assemble(flow, control);

@@ -34,8 +34,12 @@ class ThreadCountTest {
         StokesMatrices stokes = problem.stokes();
         double scale = (double) UNKNOWNS / unknownsAVertex / space.mesh().vertexCount();
         try (Backend card = CudaBackend.open(0)) {
-            for (Csr a :
-                    new Csr[] {stokes.stiffness(), stokes.divergence().expanded(), stokes.gradient().expanded(), stokes.pressureMass()}) {
+            for (Csr a : new Csr[] {
+                stokes.stiffness(),
+                stokes.divergence().expanded(),
+                stokes.gradient().expanded(),
+                stokes.pressureMass()
+            }) {
                 int width = a == stokes.stiffness() ? space.width() : 2;
                 card.matrix(a, width).apply(card.vector(a.columns() * width), card.vector(a.rows() * width));
                 double threads = scale * StandIns.get("threads:multiply");
