@@ -25,6 +25,7 @@ public final class Mesh {
     private final Groups groups;
     private final Incidence cornersAtVertex;
     private final int[] opposite;
+    private final int[] boundaryFacets;
 
     public Mesh(
             int dimension, double[] coordinates, int[] corners, int[] cellLabels, int[] facetLabels, Groups groups) {
@@ -41,6 +42,7 @@ public final class Mesh {
                 opposite[facet] = findOpposite(facet);
             }
         });
+        boundaryFacets = placesOfNegatives(opposite);
     }
 
     public int dimension() {
@@ -117,6 +119,10 @@ public final class Mesh {
 
     /** The facets on the boundary, as places c (d + 1) + k. */
     public int[] boundaryFacets() {
+        return boundaryFacets.clone();
+    }
+
+    private static int[] placesOfNegatives(int[] opposite) {
         IntList facets = new IntList();
         for (int facet = 0; facet < opposite.length; facet++) {
             if (opposite[facet] < 0) {
@@ -145,10 +151,16 @@ public final class Mesh {
     /** The connected part of each vertex, numbered from zero. */
     public int[] vertexParts() {
         DisjointSets parts = new DisjointSets(vertexCount());
-        for (int place = 0; place < corners.length; place++) {
-            parts.join(corners[place], corners[place - place % (dimension + 1)]);
+        for (int cell = 0; cell < cellCount(); cell++) {
+            joinCorners(cell, parts);
         }
         return parts.labels();
+    }
+
+    private void joinCorners(int cell, DisjointSets parts) {
+        for (int k = 1; k <= dimension; k++) {
+            parts.join(vertex(cell, k), vertex(cell, 0));
+        }
     }
 
     private int findOpposite(int facet) {
