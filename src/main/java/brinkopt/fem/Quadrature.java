@@ -22,7 +22,7 @@ public record Quadrature(double[][] barycentric, double[] weights) {
 
     /** Whether so many values from values[at] on are all the same. */
     public static boolean isConstant(double[] values, int at, int count) {
-        return Arrays.mismatch(values, at, at + count - 1, values, at + 1, at + count) < 0;
+        return count == 1 || Arrays.mismatch(values, at, at + count - 1, values, at + 1, at + count) < 0;
     }
 
     public int size() {
