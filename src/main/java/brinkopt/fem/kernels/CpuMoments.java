@@ -1,5 +1,6 @@
 package brinkopt.fem.kernels;
 
+import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
 import brinkopt.fem.Tabulation;
@@ -46,7 +47,13 @@ final class CpuMoments implements IntConsumer {
         boolean pointwise = moments.prior() != null && !space.isFullyDiscrete();
         double[] radii = pointwise ? new double[0] : moments.fields().polynomialRadii(space.mesh());
         Times times = new Times(new LongAdder(), new LongAdder());
-        space.cells().scatter(() -> new CpuMoments(space, moments, radii, times));
+        try {
+            space.cells().scatter(() -> new CpuMoments(space, moments, radii, times));
+        } catch (InputException e) {
+            // Cells come colour by colour. The message is to name the first that fails, as it does with a card.
+            space.cells().each(() -> new CellData(moments.fields(), space)::sample);
+            throw e;
+        }
         long uploading = times.uploading.sum();
         return watch.seconds() * (1 - (double) uploading / Math.max(1, uploading + times.rest.sum()));
     }
