@@ -20,9 +20,11 @@ public record BlockCsr(Csr blocks, int length, boolean standing) {
         int height = standing ? length : 1;
         int breadth = length / height;
         return RowWriter.build(blocks.rows() * height, blocks.columns() * breadth, (i, row) -> {
-            for (int k = blocks.starts()[i / height]; k < blocks.starts()[i / height + 1]; k++) {
+            int blockRow = i / height;
+            int first = i - blockRow * height;
+            for (int k = blocks.starts()[blockRow], end = blocks.starts()[blockRow + 1]; k < end; k++) {
                 for (int c = 0; c < breadth; c++) {
-                    double value = blocks.values()[k * length + i % height + c];
+                    double value = blocks.values()[k * length + first + c];
                     if (value != 0) {
                         row.put(blocks.indices()[k] * breadth + c, value);
                     }
