@@ -25,10 +25,7 @@ public final class Gmres {
     /** So many steps are taken however little memory is left. */
     private static final int SURE_CYCLE = 8;
 
-    /**
-     * A solve that must take some iterations whatever its residual has a weaker one, and gets this many.
-     * So does a cycle that is not fast.
-     */
+    /** For a cycle that is not fast, and for a solve that must take some iterations whatever its residual. */
     private static final int HARD_CYCLE = 20;
 
     /** Up to this many bytes a basis is not worth saving on. */
