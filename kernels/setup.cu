@@ -74,17 +74,18 @@ __device__ inline double meanVelocity(const Cells& cells, const double* means, c
   return sum;
 }
 
-extern "C" __global__ void response(int count, Cells cells, const double* means, const double* x,
-                                    const double* sensitivities, double* drags, double* directions) {
-  if (thread() >= count) return;
+// The drags hold the sensitivities at first. The directions may be missing.
+extern "C" __global__ void response(int count, Cells cells, const double* means, const double* x, double* drags,
+                                    double* directions) {
+  if (thread() >= count || (!directions && drags[thread()] == 0)) return;
   double y[DIM], squared = 0;
   for (int c = 0; c < DIM; c++) {
     y[c] = meanVelocity(cells, means, x, WIDTH, c);
     squared += y[c] * y[c];
   }
   const double speed = sqrt(squared);
-  drags[thread()] = sqrt(sensitivities[thread()]) * speed;
-  for (int c = 0; c < DIM; c++) directions[thread() * DIM + c] = speed > 0 ? y[c] / speed : y[c];
+  drags[thread()] = sqrt(drags[thread()]) * speed;
+  for (int c = 0; directions && c < DIM; c++) directions[thread() * DIM + c] = speed > 0 ? y[c] / speed : y[c];
 }
 
 // A thread takes one of a node's 1 + DIM^2 numbers.

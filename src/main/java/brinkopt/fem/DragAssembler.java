@@ -32,16 +32,12 @@ public final class DragAssembler {
         space.cells().scatter(() -> {
             double[] local = new double[nodes * nodes];
             return cell -> {
-                if (space.hasExactDrag(control, cell)) {
-                    stokes.pattern()
-                            .add(
-                                    cell,
-                                    control[cell * points] * space.volume(cell),
-                                    space.reference().mass(),
-                                    values);
-                } else {
+                double first = control[cell * points];
+                if (!space.hasExactDrag(control, cell)) {
                     space.basis().mass(control, cell * points, local);
                     stokes.pattern().add(cell, space.volume(cell), local, values);
+                } else if (first != 0) {
+                    stokes.pattern().add(cell, first * space.volume(cell), space.reference().mass(), values);
                 }
             };
         });

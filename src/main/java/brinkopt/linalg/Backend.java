@@ -78,6 +78,14 @@ public interface Backend extends AutoCloseable {
     /** A copy in single precision that lives in this scope. The original must live as long. */
     Rounded rounded(FixedMatrix original);
 
+    /**
+     * The same for a smoother of a symmetric matrix. A device may leave out entries that are negligible beside the
+     * {@link #inverseRowSums}, which must be current now and at each refresh.
+     */
+    default Rounded thinned(Matrix original, Vector inverseRowSums) {
+        return rounded(original);
+    }
+
     /** inverse[i] = free[i] / Σ |a[i][j]|. A missing free is one. */
     void inverseRowSums(Matrix a, @Nullable Vector free, Vector inverse);
 
@@ -135,6 +143,19 @@ public interface Backend extends AutoCloseable {
      * the same vectors, never wait for the device, and be harmless to run ahead of time.
      */
     Runnable replayed(Runnable work);
+
+    /**
+     * The same for a preconditioner, which works from {@code in} to {@code out} and may overwrite both. The result takes
+     * any vectors that are no views, in either precision or in place.
+     */
+    default Preconditioner replayed(Preconditioner work, Vector in, Vector out) {
+        Runnable recorded = replayed(() -> work.apply(in, out));
+        return (r, x) -> {
+            scale(1, r, in);
+            recorded.run();
+            scale(1, out, x);
+        };
+    }
 
     /** Frees everything made in this scope. */
     @Override

@@ -36,9 +36,14 @@ public record StateEquation(Stokes stokes, Drag drag, List<Term> others) {
         return others.stream().filter(kind::isInstance).map(kind::cast).findFirst();
     }
 
+    /** Whether A is ν K + M_u and no more. */
+    public boolean isBrinkman() {
+        return withoutInertia().others.isEmpty();
+    }
+
     /** The force less the left sides. An A that holds the drag and no other term saves a loop over the cells. */
     void residual(Vector flow, Vector control, @Nullable Matrix assembled, Vector residual) {
-        Matrix brinkman = withoutInertia().others.isEmpty() ? assembled : null;
+        Matrix brinkman = isBrinkman() ? assembled : null;
         stokes.residual(brinkman == null ? stokes.stiffness() : brinkman, flow, residual);
         (brinkman == null ? terms() : others).forEach(term -> term.subtract(flow, control, residual));
     }
@@ -46,6 +51,11 @@ public record StateEquation(Stokes stokes, Drag drag, List<Term> others) {
     /** A: ν K and the terms' scalar matrices, into the values of a matrix on the velocity's pattern. */
     public void assembleScalarMatrix(Vector flow, Vector control, Vector values) {
         stokes.copyStiffness(values);
+        addScalarMatrices(flow, control, values);
+    }
+
+    /** The terms' part of that. Where A {@link #isBrinkman}, a change of the control gives the change of A. */
+    public void addScalarMatrices(Vector flow, Vector control, Vector values) {
         terms().forEach(term -> term.addScalarMatrix(flow, control, values));
     }
 }

@@ -26,8 +26,8 @@ public record Iterate(Vector flow, Vector control, @Nullable Elimination elimina
     /** The first guess, with the boundary values in place, and the control that the projection gives for it. */
     public static Iterate first(Model model, @Nullable Guess guess) {
         VectorPool.Lease memory = model.pool().lease();
-        return projected(
-                model, memory.copyOf(model.problem().withBoundaryValues(guess == null ? null : guess.flow())), memory);
+        Vector flow = memory.copyOf(model.problem().withBoundaryValues(guess == null ? null : guess.flow()));
+        return projected(model, flow, guess != null, memory);
     }
 
     /** The first guess, with the admissible control that is nearest to the prior, which stays. */
@@ -46,7 +46,7 @@ public record Iterate(Vector flow, Vector control, @Nullable Elimination elimina
     /** The flow after a step, with the control that the projection gives for it. */
     Iterate projectedAfter(Model model, Vector step) {
         VectorPool.Lease next = model.pool().lease();
-        return projected(model, flowAfter(model, 1, step, next), next);
+        return projected(model, flowAfter(model, 1, step, next), true, next);
     }
 
     /** The flow after a share of a step, with a copy of a control. */
@@ -66,10 +66,14 @@ public record Iterate(Vector flow, Vector control, @Nullable Elimination elimina
         return sum;
     }
 
-    private static Iterate projected(Model model, Vector flow, VectorPool.Lease memory) {
+    private static Iterate projected(Model model, Vector flow, boolean hasAdjoint, VectorPool.Lease memory) {
         Vector control = memory.vector(model.controls().size());
         Vector sensitivity = memory.vector(control.size());
-        model.drag().products(flow, control);
+        if (hasAdjoint) {
+            model.drag().products(flow, control);
+        } else {
+            model.backend().zero(control);
+        }
         ((PointwisePenalty) model.penalty()).minimize(control, control, sensitivity);
         return new Iterate(flow, control, new Elimination(sensitivity, flow), memory);
     }

@@ -103,19 +103,14 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
 
     /** The product of two matrices. Its pattern depends on theirs alone, not on their values. */
     public Csr times(Csr right) {
-        return RowBuilder.build(rows, right.columns, (i, row) -> {
-            for (int k = starts[i]; k < starts[i + 1]; k++) {
-                row.addRow(values[k], right, indices[k]);
-            }
-        });
+        return RowBuilder.build(rows, right.columns, (i, row) -> row.addProductRow(this, i, right));
     }
 
     /** The same for three, without the product of two of them. */
     public Csr times(Csr middle, Csr right) {
-        return RowBuilder.build(rows, right.columns, (i, row) -> {
-            for (int k = starts[i]; k < starts[i + 1]; k++) {
-                row.addProductRow(values[k], middle, indices[k], right);
-            }
+        return RowBuilder.build(rows, right.columns, () -> {
+            RowSum between = new RowSum(middle.columns);
+            return (i, row) -> row.addProductRow(this, i, middle, right, between);
         });
     }
 

@@ -66,20 +66,25 @@ final class CpuSetUpKernels implements SetUpKernels {
     }
 
     @Override
-    public void response(Vector flow, Vector sensitivities, Response response) {
+    public void response(Vector flow, Vector drags, @Nullable Vector directions) {
         double[] x = HostVector.whole(flow);
-        double[] c = sensitivities.read();
-        double[] drags = HostVector.whole(response.drags());
-        double[] e = HostVector.whole(response.directions());
-        space.cells().each(() -> cell -> {
-            for (int axis = 0; axis < d; axis++) {
-                e[cell * d + axis] = meanVelocity(x, space.width(), cell, axis);
-            }
-            double speed = Math.sqrt(Kernels.PLAIN.dot(e, cell * d, e, cell * d, d));
-            drags[cell] = Math.sqrt(c[cell]) * speed;
-            for (int axis = 0; speed > 0 && axis < d; axis++) {
-                e[cell * d + axis] /= speed;
-            }
+        double[] g = HostVector.whole(drags);
+        double[] e = directions == null ? null : HostVector.whole(directions);
+        space.cells().each(() -> {
+            double[] y = new double[d];
+            return cell -> {
+                if (e == null && g[cell] == 0) {
+                    return;
+                }
+                for (int axis = 0; axis < d; axis++) {
+                    y[axis] = meanVelocity(x, space.width(), cell, axis);
+                }
+                double speed = Math.sqrt(Kernels.PLAIN.dot(y, 0, y, 0, d));
+                g[cell] = Math.sqrt(g[cell]) * speed;
+                for (int axis = 0; e != null && axis < d; axis++) {
+                    e[cell * d + axis] = speed > 0 ? y[axis] / speed : y[axis];
+                }
+            };
         });
     }
 

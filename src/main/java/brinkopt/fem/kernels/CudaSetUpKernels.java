@@ -82,16 +82,15 @@ final class CudaSetUpKernels implements SetUpKernels {
     }
 
     @Override
-    public void response(Vector flow, Vector sensitivities, Response response) {
+    public void response(Vector flow, Vector drags, @Nullable Vector directions) {
         module.launch(
                 "response",
                 cells.count,
                 cells.struct,
                 means,
                 flow,
-                sensitivities,
-                response.drags(),
-                response.directions());
+                drags,
+                directions == null ? new long[1] : directions);
     }
 
     @Override

@@ -29,8 +29,11 @@ public interface SetUpKernels {
     /** The mean of a control on each cell. */
     void cellMeans(Vector control, Vector means);
 
-    /** The response, from the cells' mean velocities and sensitivities. Those may be its drags. */
-    void response(Vector flow, Vector sensitivities, Response response);
+    /**
+     * Turns the cells' mean sensitivities into the drags of a {@link Response}, and finds its directions. Without
+     * those, a cell whose sensitivity is zero costs nothing.
+     */
+    void response(Vector flow, Vector drags, @Nullable Vector directions);
 
     /** For each node m and the entries of G, lumped with {@link ReferenceMatrices#shares}. A missing m is zero. */
     void shift(Response response, @Nullable Vector m, Vector rows);

@@ -5,6 +5,7 @@ import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Incidence;
 import brinkopt.sparse.RowBuilder;
+import brinkopt.sparse.RowSum;
 import java.util.Arrays;
 
 /**
@@ -166,7 +167,7 @@ final class Coarsening {
         private final double[] weights = new double[a.rows()];
 
         @Override
-        public void fill(int i, RowBuilder row) {
+        public void fill(int i, RowSum row) {
             if (columns[i] != FINE) {
                 row.add(columns[i], 1);
                 return;
@@ -239,7 +240,7 @@ final class Coarsening {
         }
 
         /** Keeps the largest positive weights, scaled so that the row's sum stays. */
-        private void addLargest(double factor, RowBuilder row) {
+        private void addLargest(double factor, RowSum row) {
             double total = 0;
             for (int k = 0; k < sources.size(); k++) {
                 total += weights[sources.get(k)];

@@ -20,11 +20,11 @@ public final class RowSums implements Splitting {
     public RowSums(Backend backend, Matrix matrix, int rows, @Nullable Vector free, Precision precision, Halo halo) {
         this.halo = halo;
         this.backend = backend;
-        this.matrix = Copy.of(backend, matrix, precision);
         this.free = free;
         inverse = backend.vector(rows);
         working = backend.vector(rows, precision);
-        sum();
+        sum(matrix);
+        this.matrix = new Copy(matrix, precision == Precision.SINGLE ? backend.thinned(matrix, inverse) : matrix);
     }
 
     /** D⁻¹, in double precision. */
@@ -38,12 +38,12 @@ public final class RowSums implements Splitting {
 
     /** Follows a change of the matrix's values. */
     void update() {
+        sum(matrix());
         matrix.refresh();
-        sum();
     }
 
-    private void sum() {
-        backend.inverseRowSums(matrix(), free, inverse);
+    private void sum(Matrix a) {
+        backend.inverseRowSums(a, free, inverse);
         backend.scale(1, inverse, working);
     }
 

@@ -5,6 +5,7 @@ import brinkopt.linalg.Block;
 import brinkopt.linalg.FixedMatrix;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Precision;
+import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Rounded;
 import brinkopt.linalg.Sparse;
 import brinkopt.linalg.Vector;
@@ -203,12 +204,32 @@ public class CpuBackend implements Backend {
         return work;
     }
 
+    /** Nothing is recorded, so a result in the right precision needs no copy. */
+    @Override
+    public Preconditioner replayed(Preconditioner work, Vector in, Vector out) {
+        return (r, x) -> {
+            scale(1, r, in);
+            if (x.getClass() == out.getClass()) {
+                work.apply(in, x);
+            } else {
+                work.apply(in, out);
+                scale(1, out, x);
+            }
+        };
+    }
+
     @Override
     public void close() {}
 
     @Override
     public Rounded rounded(FixedMatrix original) {
         return original instanceof BlockMatrix blocks ? blocks.rounded() : new SingleMatrix(HostMatrix.of(original));
+    }
+
+    @Override
+    public Rounded thinned(Matrix original, Vector inverseRowSums) {
+        Csr entries = HostMatrix.of(original);
+        return new SingleMatrix(entries, new Thinning(entries, HostVector.whole(inverseRowSums)));
     }
 
     @Override

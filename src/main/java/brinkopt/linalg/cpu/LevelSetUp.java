@@ -3,6 +3,7 @@ package brinkopt.linalg.cpu;
 import brinkopt.linalg.Vector;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
+import brinkopt.sparse.RowSum;
 import brinkopt.sparse.Slice;
 import org.jspecify.annotations.Nullable;
 
@@ -41,37 +42,17 @@ final class LevelSetUp {
         });
     }
 
-    /** Each row is summed in a dense one. What the pattern lacks is never read there. */
     static void galerkin(Csr restriction, Csr a, Csr interpolation, Csr coarse) {
         Parallel.ranges(coarse.rows(), ROWS / 8, () -> {
-            double[] dense = new double[coarse.columns()];
+            RowSum between = new RowSum(a.columns());
+            RowSum sum = new RowSum(coarse.columns());
             return (from, to) -> {
                 for (int row = from; row < to; row++) {
-                    for (int k = coarse.starts()[row]; k < coarse.starts()[row + 1]; k++) {
-                        dense[coarse.indices()[k]] = 0;
-                    }
-                    for (int k = restriction.starts()[row]; k < restriction.starts()[row + 1]; k++) {
-                        addRow(restriction.values()[k], a, restriction.indices()[k], interpolation, dense);
-                    }
-                    for (int k = coarse.starts()[row]; k < coarse.starts()[row + 1]; k++) {
-                        coarse.values()[k] = dense[coarse.indices()[k]];
-                    }
+                    sum.addProductRow(restriction, row, a, interpolation, between);
+                    sum.moveTo(coarse, row);
                 }
             };
         });
-    }
-
-    /** Adds factor times a row of A P. */
-    private static void addRow(double factor, Csr a, int row, Csr p, double[] dense) {
-        int[] starts = p.starts();
-        int[] indices = p.indices();
-        double[] values = p.values();
-        for (int k = a.starts()[row], last = a.starts()[row + 1]; k < last; k++) {
-            double entry = factor * a.values()[k];
-            for (int j = starts[a.indices()[k]], end = starts[a.indices()[k] + 1]; j < end; j++) {
-                dense[indices[j]] += entry * values[j];
-            }
-        }
     }
 
     static void shiftRows(int order, double @Nullable [] inverseDiagonal, double[] shift, Vector rows) {

@@ -10,29 +10,65 @@ import brinkopt.sparse.SingleSlice;
 import brinkopt.sparse.Slice;
 import org.jspecify.annotations.Nullable;
 
-/** A matrix with the pattern of its original, and values in single precision. */
+/** A matrix with values in single precision, on the pattern of its original or on a part of that. */
 final class SingleMatrix implements Rounded, HostProduct {
     private static final SingleKernels KERNELS = Kernels.FASTEST.single();
 
     /** Stands in for a missing b, with more than any row's width. */
     private static final SingleSlice ZEROS = SingleSlice.zeros(16);
 
+    /** A thinned copy has a pattern of its own, which pays if it has no more than this share of the entries. */
+    private static final double THIN = 0.8;
+
     private final Csr original;
-    private final SingleVector values;
+    private final @Nullable Thinning thinning;
+    private Csr pattern;
+    private float[] values = new float[0];
 
     SingleMatrix(Csr original) {
+        this(original, null);
+    }
+
+    /** Without the entries that this thinning drops, if those are many now. */
+    SingleMatrix(Csr original, @Nullable Thinning offered) {
         this.original = original;
-        values = new SingleVector(SingleSlice.zeros(original.entries()));
-        refresh();
+        pattern = original;
+        int[] starts = offered == null ? original.starts() : offered.starts();
+        thinning = starts[original.rows()] < THIN * original.entries() ? offered : null;
+        if (thinning == null) {
+            values = new float[original.entries()];
+            refresh();
+        } else {
+            keep(thinning, starts);
+        }
     }
 
     @Override
     public void refresh() {
-        Combination.scale(1, new HostVector(Slice.of(original.values())), values);
+        if (thinning == null) {
+            Combination.scale(
+                    1,
+                    new HostVector(Slice.of(original.values())),
+                    new SingleVector(new SingleSlice(values, 0, values.length)));
+        } else {
+            keep(thinning, thinning.starts());
+        }
+    }
+
+    private void keep(Thinning by, int[] starts) {
+        int count = starts[original.rows()];
+        int[] indices = pattern.indices();
+        if (count > values.length) {
+            // What grows once will grow again, as an obstacle forms.
+            values = new float[values.length == 0 ? count : count + (original.entries() - count) / 4];
+            indices = new int[values.length];
+        }
+        pattern = new Csr(original.rows(), original.columns(), starts, indices, new double[0]);
+        by.store(pattern, values);
     }
 
     private SingleKernels.Rows rows(Vector y) {
-        return new SingleKernels.Rows(original, values.values().data(), y.size() / original.rows());
+        return new SingleKernels.Rows(pattern, values, y.size() / pattern.rows());
     }
 
     @Override
@@ -41,7 +77,7 @@ final class SingleMatrix implements Rounded, HostProduct {
         SingleKernels.Product product = new SingleKernels.Product(
                 (float) factor, b == null ? ZEROS : SingleVector.of(b), b == null ? 0 : rows.width());
         HostMatrix.forRows(
-                original,
+                pattern,
                 (from, to) -> KERNELS.multiply(rows, product, SingleVector.of(x), SingleVector.of(y), from, to));
     }
 
@@ -56,6 +92,6 @@ final class SingleMatrix implements Rounded, HostProduct {
                 SingleVector.of(b),
                 SingleVector.of(previous == null ? x : previous));
         HostMatrix.forRows(
-                original, (from, to) -> KERNELS.relax(rows, step, SingleVector.of(x), SingleVector.of(y), from, to));
+                pattern, (from, to) -> KERNELS.relax(rows, step, SingleVector.of(x), SingleVector.of(y), from, to));
     }
 }

@@ -10,6 +10,7 @@ import brinkopt.linalg.direct.Blocks;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
+import brinkopt.sparse.RowSum;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -155,7 +156,7 @@ public final class AssembledSystem {
         return place + fields - 1 - 2 * (place % fields);
     }
 
-    private void addEquation(int equation, Linearization at, RowBuilder row) {
+    private void addEquation(int equation, Linearization at, RowSum row) {
         int field = equation % fields;
         int width = layout.width();
         if (equation >= layout.velocitySize()) {
@@ -180,7 +181,7 @@ public final class AssembledSystem {
     }
 
     /** Adds a row of a block whose column j stands for the place stride j + shift. */
-    private void addRow(double factor, Csr block, int index, int stride, int shift, RowBuilder row) {
+    private void addRow(double factor, Csr block, int index, int stride, int shift, RowSum row) {
         for (int k = block.starts()[index]; k < block.starts()[index + 1]; k++) {
             int unknown = unknowns[stride * block.indices()[k] + shift];
             if (unknown >= 0) {

@@ -118,7 +118,7 @@ final class BlockPreconditioner {
             shared.probe(levels.cycles.symmetric, permeability);
             levels.schur.update();
         } else {
-            if (shared.drift(controlOfSmoother, cellControl) > NEW_SMOOTHER) {
+            if (shared.localDrift(controlOfSmoother, cellControl) > NEW_SMOOTHER) {
                 levels.velocity.updateSmoother();
                 levels.cycles.update();
                 controlOfSmoother = cellControl;

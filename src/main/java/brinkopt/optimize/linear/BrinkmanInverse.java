@@ -3,6 +3,7 @@ package brinkopt.optimize.linear;
 import brinkopt.fem.FlowLayout;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.Vector;
 
 /**
  * Approximate inverses of the Brinkman matrix [A Bᵀ; B 0], from those of A and of its Schur complement S. They work in
@@ -13,30 +14,24 @@ record BrinkmanInverse(Backend scope, Workspace shared, Preconditioner velocity,
     /** diag(A, S)⁻¹, which is symmetric positive definite if its parts are.  */
     Preconditioner diagonal() {
         FlowLayout layout = shared.layout;
-        Runnable work = scope.replayed(() -> {
-            velocity.apply(layout.velocities(shared.in), layout.velocities(shared.out));
-            schur.apply(layout.pressures(shared.in), layout.pressures(shared.out));
+        return replayed((r, x) -> {
+            velocity.apply(layout.velocities(r), layout.velocities(x));
+            schur.apply(layout.pressures(r), layout.pressures(x));
         });
-        return around(work);
     }
 
     /** [A Bᵀ; 0 -S]⁻¹, from A⁻¹ and -S⁻¹. */
     Preconditioner triangular() {
         FlowLayout layout = shared.layout;
-        Runnable work = scope.replayed(() -> {
-            schur.apply(layout.pressures(shared.in), layout.pressures(shared.out));
-            scope.multiply(
-                    shared.gradient, -1, layout.pressures(shared.out), layout.velocities(shared.in), shared.load);
-            velocity.apply(shared.load, layout.velocities(shared.out));
+        return replayed((r, x) -> {
+            Vector load = layout.velocities(r);
+            schur.apply(layout.pressures(r), layout.pressures(x));
+            scope.multiply(shared.gradient, -1, layout.pressures(x), load, load);
+            velocity.apply(load, layout.velocities(x));
         });
-        return around(work);
     }
 
-    private Preconditioner around(Runnable work) {
-        return (r, x) -> {
-            scope.scale(1, r, shared.in);
-            work.run();
-            scope.scale(1, shared.out, x);
-        };
+    private Preconditioner replayed(Preconditioner work) {
+        return scope.replayed(work, shared.in, shared.out);
     }
 }

@@ -4,6 +4,7 @@ import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.kernels.Response;
+import brinkopt.fem.kernels.SetUpKernels;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Layout;
@@ -45,9 +46,8 @@ public final class NewtonSolver implements AutoCloseable {
     private final Matrix scalarMatrix;
     private final Method method;
     private final HostWork host;
-    private final Vector means;
+    private final ScalarAssembly assembly;
     private final Response response;
-    private double[] cellControl = new double[0];
     private Parts parts;
     private @Nullable ShiftedPreconditioner shifted;
     private Preconditioner preconditioner;
@@ -72,23 +72,19 @@ public final class NewtonSolver implements AutoCloseable {
         scalarMatrix = layout.fields() > 1
                 ? matrix.velocity
                 : matrix.velocity.withWidth(model.space().width());
-        means = backend.vector(model.space().mesh().cellCount());
-        response = new Response(backend.vector(means.size()), backend.vector(means.size() * layout.dimension()));
-        assemble(flow, control);
+        assembly = new ScalarAssembly(model, matrix.velocity.values(), host);
+        int cells = assembly.means.size();
+        response = new Response(backend.vector(cells), backend.vector(cells * layout.dimension()));
+        assembly.moveTo(flow, control);
         parts = setUp();
         preconditioner = parts.plain.levels().diagonal();
-    }
-
-    private void assemble(Vector flow, Vector control) {
-        model.equation().assembleScalarMatrix(flow, control, matrix.velocity.values());
-        model.drag().setUp().cellMeans(control, means);
-        cellControl = host.run(means::toArray);
     }
 
     private Precision precision() {
         StokesMatrices stokes = model.problem().stokes();
         double units = Math.abs(Math.log10(stokes.viscosity()))
                 + 1.5 * Math.abs(Math.log10(stokes.wallDrag() / stokes.viscosity()));
+        double[] cellControl = assembly.cellControl();
         double largest = backend.team().largest(Kernels.PLAIN.largest(cellControl, 0, cellControl.length));
         return units + Math.log10(1 + largest / stokes.wallDrag()) < SINGLE_DECADES
                 ? Precision.SINGLE
@@ -97,8 +93,8 @@ public final class NewtonSolver implements AutoCloseable {
 
     private Parts setUp() {
         Workspace shared = new Workspace(backend.scope(), model, matrix, precision(), host);
-        shared.setControl(means);
-        BlockPreconditioner plain = new BlockPreconditioner(shared, cellControl);
+        shared.setControl(assembly.means);
+        BlockPreconditioner plain = new BlockPreconditioner(shared, assembly.cellControl());
         Supplier<SystemSolver> direct = () -> new Factorization(shared, method);
         FlowLayout whole = layout.fields() > 1
                 ? model.space().whole().layout()
@@ -116,21 +112,21 @@ public final class NewtonSolver implements AutoCloseable {
 
     /** Takes another A, which is enough for the norms. */
     public void update(Vector flow, Vector control) {
-        assemble(flow, control);
+        assembly.moveTo(flow, control);
         if (parts.shared.precision == Precision.SINGLE && host.run(this::precision) == Precision.DOUBLE) {
             close();
             parts.shared.backend.close();
             shifted = null;
             parts = setUp();
         } else {
-            parts.shared.setControl(means);
-            parts.plain.update(cellControl);
+            parts.shared.setControl(assembly.means);
+            parts.plain.update(assembly.cellControl());
         }
     }
 
     /** The walls' drag and the mean of the control. */
     public double meanDrag() {
-        return model.problem().stokes().wallDrag() + model.space().mean(cellControl);
+        return model.problem().stokes().wallDrag() + model.space().mean(assembly.cellControl());
     }
 
     /** Completes the matrix for solves. The old W is let go first, since it can be the largest thing in memory. */
@@ -159,23 +155,30 @@ public final class NewtonSolver implements AutoCloseable {
             shifted = shifted == null
                     ? host.run(() -> new ShiftedPreconditioner(parts.shared, response, method == Method.MINRES))
                     : shifted;
-            preconditioner = shifted.of(levels, drags, cellControl, flow);
+            preconditioner = shifted.of(levels, drags, assembly.cellControl(), flow);
         }
     }
 
     /** The response's drags, or null if they are too weak to count. */
     private double @Nullable [] strongResponse(Vector flow, Vector sensitivity) {
-        parts.shared.kernels.cellMeans(sensitivity, response.drags());
-        parts.shared.kernels.response(flow, response.drags(), response);
+        SetUpKernels kernels = parts.shared.kernels;
+        kernels.cellMeans(sensitivity, response.drags());
+        kernels.response(flow, response.drags(), null);
         double[] drags = response.drags().read();
         responseDrag = host.run(() -> strength(drags));
-        return responseDrag > 0 ? drags : null;
+        if (responseDrag == 0) {
+            return null;
+        }
+        kernels.cellMeans(sensitivity, response.drags());
+        kernels.response(flow, response.drags(), response.directions());
+        return drags;
     }
 
     /** The root mean square of the response's drags, or zero if they are weaker than the drag that is there. */
     private double strength(double[] drags) {
         FlowSpace space = model.space();
         double wallDrag = model.problem().stokes().wallDrag();
+        double[] cellControl = assembly.cellControl();
         double absolute = 0;
         double relative = 0;
         for (int cell = 0; cell < drags.length; cell++) {

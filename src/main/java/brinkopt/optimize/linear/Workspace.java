@@ -40,11 +40,10 @@ final class Workspace {
     final Sparse gradient;
     final RowSums pressureMass;
 
-    /** A preconditioner's argument and result, and the load of its velocity block. A recording needs them fixed. */
+    /** A preconditioner's argument and result. A recording needs them fixed. */
     final Vector in;
 
     final Vector out;
-    final Vector load;
 
     /** The drag of walls around each cell. No permeability is less than its inverse. */
     final double[] cellDrag;
@@ -83,7 +82,6 @@ final class Workspace {
                 space.halos().vertices());
         in = backend.vector(layout.size(), precision);
         out = backend.vector(layout.size(), precision);
-        load = backend.vector(layout.velocitySize(), precision);
         weights = backend.vector(layout.size());
         cellDrag = host.run(this::cellDrag);
         walls = host.run(() -> backend.vector(cellDrag));
@@ -118,11 +116,21 @@ final class Workspace {
 
     /** The largest factor by which the drag on a cell differs between two controls. */
     double drift(double[] before, double[] now) {
+        return drift(0, before, now);
+    }
+
+    /** The same with the drag of walls around each cell, beside which a smoother sees the control. */
+    double localDrift(double[] before, double[] now) {
+        return drift(1, before, now);
+    }
+
+    private double drift(double shareOfCells, double[] before, double[] now) {
         return host.run(() -> {
             double largest = 1;
             double least = 1;
             for (int cell = 0; cell < now.length; cell++) {
-                double ratio = (stokes.wallDrag() + now[cell]) / (stokes.wallDrag() + before[cell]);
+                double rest = stokes.wallDrag() + shareOfCells * cellDrag[cell];
+                double ratio = (rest + now[cell]) / (rest + before[cell]);
                 largest = ratio > largest ? ratio : largest;
                 least = ratio < least ? ratio : least;
             }
@@ -145,8 +153,8 @@ final class Workspace {
             for (int axis = 0; axis < (permeability.response() == null ? 1 : layout.dimension()); axis++) {
                 backend.zero(wide);
                 spread(integrals, axis * layout.fields(), layout.width(), wide);
-                backend.scale(1, wide, load);
-                cycle.apply(load, layout.velocities(out));
+                backend.scale(1, wide, layout.velocities(in));
+                cycle.apply(layout.velocities(in), layout.velocities(out));
                 backend.scale(1, layout.velocities(out), wide);
                 kernels.addSpeeds(wide, axis, permeability);
             }

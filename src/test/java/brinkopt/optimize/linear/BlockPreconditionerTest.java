@@ -51,7 +51,8 @@ class BlockPreconditionerTest {
             BlockPreconditioner.Levels levels = new BlockPreconditioner(shared, control).levels();
             Response response =
                     new Response(backend.vector(control.length), backend.vector(control.length * space.dimension()));
-            shared.kernels.response(flow, u, response);
+            shared.kernels.cellMeans(u, response.drags());
+            shared.kernels.response(flow, response.drags(), response.directions());
             Preconditioner shifted = new ShiftedPreconditioner(shared, response, true)
                     .of(levels, response.drags().read(), control, flow);
             for (Preconditioner diagonal : List.of(levels.diagonal(), shifted)) {
