@@ -185,10 +185,13 @@ public final class KernelComparison {
                         () -> kernels.coupling(x, control).product().accept(v, y),
                         y::toArray),
                 new Task("means on cells", () -> kernels.cellMeans(control, means), means::toArray),
-                new Task("response", () -> {
-                    kernels.cellMeans(control, response.drags());
-                    kernels.response(x, response.drags(), response.directions());
-                }, response.drags()::toArray),
+                new Task(
+                        "response",
+                        () -> {
+                            kernels.cellMeans(control, response.drags());
+                            kernels.response(x, response.drags(), response.directions());
+                        },
+                        response.drags()::toArray),
                 new Task("shift", () -> kernels.shift(response, null, rows), rows::toArray),
                 new Task("speeds", () -> kernels.addSpeeds(v, 1, permeability), permeability.speeds()::toArray),
                 new Task("pressure Laplacian", () -> kernels.laplacian(permeability, laplacian), laplacian::toArray),

@@ -60,12 +60,21 @@ public final class CellLoop {
 
     /** For a body that adds to its cell's nodes. */
     public void scatter(Supplier<IntConsumer> bodies) {
-        Map<Thread, IntConsumer> bodyOfThread = Collections.synchronizedMap(new HashMap<>());
-        scatterBlocks((from, to) ->
-                run(bodyOfThread.computeIfAbsent(Thread.currentThread(), thread -> bodies.get()), from / blockSize));
+        scatterBlocks(() -> {
+            IntConsumer body = bodies.get();
+            return (from, to) -> run(body, from / blockSize);
+        });
     }
 
-    /** The same for a body that takes a block of cells, and needs no scratch space. */
+    /** The same for a body that takes a block of cells. */
+    public void scatterBlocks(Supplier<Parallel.Range> bodies) {
+        Map<Thread, Parallel.Range> bodyOfThread = Collections.synchronizedMap(new HashMap<>());
+        scatterBlocks((from, to) -> bodyOfThread
+                .computeIfAbsent(Thread.currentThread(), thread -> bodies.get())
+                .run(from, to));
+    }
+
+    /** The same for one that needs no scratch space. */
     public void scatterBlocks(Parallel.Range body) {
         for (int colour = 0; colour <= SERIAL; colour++) {
             int first = blocksOfColour.start(colour);

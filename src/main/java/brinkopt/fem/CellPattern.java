@@ -53,7 +53,12 @@ public final class CellPattern {
 
     /** Where entry (i, j) of a cell is stored. */
     public int place(int cell, int i, int j) {
-        return pattern.starts()[cellUnknowns[cell * perCell + i]] + offsets[(cell * perCell + i) * perCell + j];
+        return pattern.starts()[cellUnknowns[cell * perCell + i]] + offset(cell, i, j);
+    }
+
+    /** How far into its row that is. */
+    int offset(int cell, int i, int j) {
+        return offsets[(cell * perCell + i) * perCell + j];
     }
 
     /** Adds factor times a cell's matrix to the values of a matrix with this pattern. */

@@ -37,7 +37,12 @@ public final class DragAssembler {
                     space.basis().mass(control, cell * points, local);
                     stokes.pattern().add(cell, space.volume(cell), local, values);
                 } else if (first != 0) {
-                    stokes.pattern().add(cell, first * space.volume(cell), space.reference().mass(), values);
+                    stokes.pattern()
+                            .add(
+                                    cell,
+                                    first * space.volume(cell),
+                                    space.reference().mass(),
+                                    values);
                 }
             };
         });

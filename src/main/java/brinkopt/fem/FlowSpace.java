@@ -3,6 +3,7 @@ package brinkopt.fem;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
 import brinkopt.runtime.Memory;
+import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.function.Function;
@@ -49,7 +50,14 @@ public final class FlowSpace {
         nodesPerCell = element().nodes(dimension);
         cellNodes = new int[mesh.cellCount() * nodesPerCell];
         vertexNodes = new int[mesh.vertexCount()];
-        nodeCount = numberNodes();
+        volumes = new double[mesh.cellCount()];
+        // Each of the two has work for one thread only.
+        Parallel.Both<Integer, CellLoop> first = Parallel.both(this::numberNodes, () -> {
+            measureCells();
+            return new CellLoop(mesh);
+        });
+        nodeCount = first.first();
+        cells = first.second();
         Memory.arrayLength(2L * dimension * nodeCount + 2L * mesh.vertexCount());
         layout = new FlowLayout(2, dimension, nodeCount, mesh.vertexCount());
         Subdomain part = ofCellNodes == null ? null : ofCellNodes.apply(cellNodes);
@@ -60,19 +68,22 @@ public final class FlowSpace {
         } else {
             IntStream.range(0, nodeCount).forEach(node -> fixed[node] = part.whole.isFixed(part.nodes[node]));
         }
-        volumes = new double[mesh.cellCount()];
-        Simplex simplex = new Simplex(mesh);
-        Arrays.setAll(volumes, cell -> simplex.moveTo(cell).volume());
         modes = part == null
                 ? new PressureModes(mesh, volumes, sides.draining())
                 : new PressureModes(part.whole.modes, part.vertices);
         slip = part == null ? Slip.of(this) : part.whole.slip.on(part.nodes, dimension);
         measure = IntStream.range(0, modes.parts()).mapToDouble(modes::measure).sum();
-        cells = new CellLoop(mesh);
         reference = ReferenceMatrices.of(element(), dimension);
         basis = Tabulation.of(element(), dimension, discretization.quadratureDegree());
         exactMass = isFullyDiscrete()
                 || discretization.quadratureDegree() >= 2 * element().degree(dimension);
+    }
+
+    private void measureCells() {
+        Simplex simplex = new Simplex(mesh);
+        for (int cell = 0; cell < volumes.length; cell++) {
+            volumes[cell] = simplex.moveTo(cell).volume();
+        }
     }
 
     private void fixHeldNodes() {

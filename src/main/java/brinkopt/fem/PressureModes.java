@@ -26,9 +26,12 @@ public final class PressureModes {
         weights = new double[mesh.vertexCount()];
         measures = new double[open.length];
         int[] corners = mesh.corners();
-        for (int place = 0; place < corners.length; place++) {
-            weights[corners[place]] += volumes[place / size] / size;
-            measures[partOfVertex[corners[place]]] += volumes[place / size] / size;
+        for (int cell = 0; cell < volumes.length; cell++) {
+            measures[partOfVertex[corners[cell * size]]] += volumes[cell];
+            double share = volumes[cell] / size;
+            for (int place = cell * size; place < (cell + 1) * size; place++) {
+                weights[corners[place]] += share;
+            }
         }
         for (int facet : mesh.boundaryFacets()) {
             open[partOfVertex[corners[facet]]] |= outflowLabels.get(mesh.facetLabels()[facet]);

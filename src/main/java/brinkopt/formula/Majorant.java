@@ -23,17 +23,17 @@ public record Majorant(double centre, double spread, double[] terms) {
     /** The remainder as a share of the values' bound. The best polynomial leaves about 2ⁿ times less than Taylor's. */
     private static final double REMAINDER = 1e-12;
 
-    /** For each degree, how far from any point of a box all formulas are polynomials of it. Zero if that is unknown. */
-    public static double[] radii(List<Expression> formulas, double[] lower, double[] upper) {
+    /** For each degree, how far from any point of a box all formulas are polynomials of it. Null if that is unknown. */
+    public static double @Nullable [] radii(List<Expression> formulas, double[] lower, double[] upper) {
         Map<Expression, Majorant> known = new HashMap<>();
-        double[] radii = new double[DEGREE + 1];
         for (Expression node : Expression.inOrder(formulas, unused -> false)) {
             Majorant bounds = of(node, known, lower, upper);
             if (bounds == null) {
-                return radii;
+                return null;
             }
             known.put(node, bounds);
         }
+        double[] radii = new double[DEGREE + 1];
         Arrays.fill(radii, Double.POSITIVE_INFINITY);
         for (Expression formula : formulas) {
             double[] terms = requireNonNull(known.get(formula)).terms;

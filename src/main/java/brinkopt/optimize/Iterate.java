@@ -43,27 +43,23 @@ public record Iterate(Vector flow, Vector control, @Nullable Elimination elimina
                 memory);
     }
 
-    /** The flow after a step, with the control that the projection gives for it. */
-    Iterate projectedAfter(Model model, Vector step) {
-        VectorPool.Lease next = model.pool().lease();
-        return projected(model, flowAfter(model, 1, step, next), true, next);
+    /** The flow after a step, with the control that the projection gives for it. It takes the step's memory over. */
+    Iterate projectedAfter(Model model, Vector step, VectorPool.Lease ofStep) {
+        model.backend().add(1, flow, 1, step, step);
+        return projected(model, step, true, ofStep);
     }
 
     /** The flow after a share of a step, with a copy of a control. */
     Iterate after(Model model, double length, Vector step, Vector nextControl) {
         VectorPool.Lease next = model.pool().lease();
-        return new Iterate(flowAfter(model, length, step, next), next.copyOf(nextControl), null, next);
+        Vector sum = next.vector(flow.size());
+        model.backend().add(1, flow, length, step, sum);
+        return new Iterate(sum, next.copyOf(nextControl), null, next);
     }
 
     /** The same iterate, with the same memory, for another kind of step. */
     Iterate with(@Nullable Elimination other) {
         return new Iterate(flow, control, other, memory);
-    }
-
-    private Vector flowAfter(Model model, double length, Vector step, VectorPool.Lease into) {
-        Vector sum = into.vector(flow.size());
-        model.backend().add(1, flow, length, step, sum);
-        return sum;
     }
 
     private static Iterate projected(Model model, Vector flow, boolean hasAdjoint, VectorPool.Lease memory) {

@@ -5,6 +5,7 @@ import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Layout;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.krylov.Outcome;
 import brinkopt.model.Measured;
 import brinkopt.model.Model;
@@ -37,7 +38,8 @@ public record NewtonSnapshot(Csr matrix, double[] rightSide, double[] step, Layo
         Iterate next = Iterate.first(system.model, null);
         for (int count = 1; ; count++) {
             try (Residual now = system.residual(next)) {
-                Vector step = next.memory().vector(now.vector().size());
+                VectorPool.Lease memory = system.model.pool().lease();
+                Vector step = memory.vector(now.vector().size());
                 Outcome outcome = system.solve(now, null, step, REDUCTION);
                 if (!(outcome.reduction() < USABLE)) {
                     throw new ConvergenceException("the system of Newton step " + count + " was not solved: "
@@ -47,7 +49,7 @@ public record NewtonSnapshot(Csr matrix, double[] rightSide, double[] step, Layo
                 if (count == number) {
                     return assemble(system, now, step.read());
                 }
-                next = now.at().projectedAfter(system.model, step);
+                next = now.at().projectedAfter(system.model, step, memory);
             }
         }
     }

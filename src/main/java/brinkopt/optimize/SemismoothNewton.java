@@ -20,6 +20,7 @@ final class SemismoothNewton {
         double tolerance = system.settings.tolerance();
         Progress progress = new Progress(PATIENCE);
         Iterate next = system.effort().host().run(() -> Iterate.first(system.model, guess));
+        double drag = drag(system.model, next);
         for (double previous = 0; ; ) {
             Residual now = system.residual(next);
             if (now.error() <= tolerance) {
@@ -30,13 +31,18 @@ final class SemismoothNewton {
                     return null;
                 }
                 system.beginNewtonStep(Regime.SEMISMOOTH, now.error());
-                Vector step = now.at().memory().vector(now.vector().size());
+                VectorPool.Lease memory = system.model.pool().lease();
+                Vector step = memory.vector(now.vector().size());
                 if (!system.solves(now, null, step, Forcing.adaptive(now.error(), previous, tolerance))) {
+                    memory.close();
                     return null;
                 }
-                next = system.effort().timed(Effort.Phase.STEPS, () -> now.at().projectedAfter(system.model, step));
+                next = system.effort()
+                        .timed(Effort.Phase.STEPS, () -> now.at().projectedAfter(system.model, step, memory));
                 previous = now.error();
-                if (drag(system.model, next) > LEAP * drag(system.model, now.at())) {
+                double before = drag;
+                drag = drag(system.model, next);
+                if (drag > LEAP * before) {
                     next.close();
                     return null;
                 }

@@ -48,6 +48,7 @@ public final class WarmUp {
         Arrays.fill(vectors, Slice.of(x));
         kernels.dots(x, vectors, 0, n, x, 0);
         kernels.addAll(x, vectors, 0, n, x);
+        kernels.subtractTile(x, 0, x, 0, 3 + call % 2 * ROWS, x, 0, Kernels.TILE_ROWS);
         SingleSlice v = SingleSlice.zeros(4 * ROWS);
         SingleKernels.Rows rows = new SingleKernels.Rows(MATRIX, new float[MATRIX.entries()], 4);
         kernels.single().multiply(rows, new SingleKernels.Product(1, v, 4), v, v, 0, ROWS);

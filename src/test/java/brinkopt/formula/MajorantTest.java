@@ -1,7 +1,7 @@
 package brinkopt.formula;
 
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
@@ -40,6 +40,6 @@ class MajorantTest {
     @ParameterizedTest
     @ValueSource(strings = {"abs(x)", "1/(1+x)", "sqrt(x)", "x<0.5", "max(x,y)", "exp(x)", "sin(1e300*x)", "x/0"})
     void otherFormulasHaveNoBounds(String formula) {
-        assertArrayEquals(new double[Majorant.DEGREE + 1], radii("1+(" + formula + ")", 0));
+        assertNull(radii("1+(" + formula + ")", 0));
     }
 }

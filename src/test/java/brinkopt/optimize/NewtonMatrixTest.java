@@ -56,7 +56,9 @@ class NewtonMatrixTest {
                     1,
                     difference,
                     -sign / (2 * step),
-                    system.residual(at.projectedAfter(model, product)).vector(),
+                    system.residual(at.projectedAfter(
+                                    model, product, model.pool().lease()))
+                            .vector(),
                     difference);
         }
         Operator matrix = system.linearize(at).matrix();

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The fields of a problem that are sampled at quadrature points, and which of them a card samples itself: formulas, as
@@ -64,13 +65,20 @@ public final class CellFields {
         return compiled.size() < CellData.rows(force.components());
     }
 
-    /** The {@link Majorant#radii} of all fields on a mesh. Only whole cells may belong to the regions. */
-    double[] polynomialRadii(Mesh mesh) {
+    /** The {@link Majorant#radii} of all fields on a mesh. Null if there are none, or if a region cuts cells. */
+    double @Nullable [] polynomialRadii(Mesh mesh) {
         if (hasUploads() || observed.condition() != null || controlled.condition() != null) {
-            return new double[Majorant.DEGREE + 1];
+            return null;
         }
         Box box = Box.around(mesh);
         return Majorant.radii(List.copyOf(compiled.values()), box.lower(), box.upper());
+    }
+
+    /** Samples the force, the target and the prior, in that order. With radii they are finite, so nothing is checked. */
+    Field.Sampler loadsAndPrior(int capacity) {
+        List<Expression> rows = new ArrayList<>(compiled.tailMap(CellData.FORCE).values());
+        rows.add(compiled.get(CellData.PRIOR));
+        return new FormulaField("data", rows).sampler(capacity);
     }
 
     /** The code for the other rows. It does not depend on the mesh. */

@@ -60,14 +60,14 @@ public record CellMoments(
         return new CellMoments(fields, load, observed, controlled, prior, seconds);
     }
 
-    /** Adds a cell's means of φi g, from means[at] on. The row counts the force's components and then the target's. */
-    void addLoad(FlowSpace space, int cell, int row, double[] means, int at) {
+    /** Adds a cell's means of φi g, at + i stride. The row counts the force's components and then the target's. */
+    void addLoad(FlowSpace space, int cell, int row, double[] means, int at, int stride) {
         int d = space.dimension();
         int slot = row < d ? 2 * row : 2 * (row - d) + 1;
         double volume = row < d ? space.volume(cell) : -space.volume(cell);
         for (int i = 0; i < space.nodesPerCell(); i++) {
             int node = space.node(cell, i);
-            load[2 * d * node + slot] += space.isFixed(node) ? 0 : volume * means[at + i];
+            load[2 * d * node + slot] += space.isFixed(node) ? 0 : volume * means[at + i * stride];
         }
     }
 }

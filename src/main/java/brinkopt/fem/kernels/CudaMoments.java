@@ -44,7 +44,7 @@ final class CudaMoments {
             double seconds = watch.seconds() - samples.secondsOnHost();
             space.cells().scatter(() -> cell -> {
                 for (int row = 0; row < 2 * space.dimension(); row++) {
-                    moments.addLoad(space, cell, row, means, row * perRow + cell * space.nodesPerCell());
+                    moments.addLoad(space, cell, row, means, row * perRow + cell * space.nodesPerCell(), 1);
                 }
             });
             return seconds;

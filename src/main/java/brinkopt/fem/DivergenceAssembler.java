@@ -1,0 +1,96 @@
+package brinkopt.fem;
+
+import brinkopt.mesh.Simplex;
+import brinkopt.sparse.BlockCsr;
+import brinkopt.sparse.Csr;
+import java.util.stream.IntStream;
+
+/** Assembles B = -div. A vertex's row has a block of d entries for each entry in the velocity's row at that vertex. */
+final class DivergenceAssembler {
+    /** An entry below a unit in the last place of its row's largest is what cancellation left. */
+    private static final double ROUNDING = 2e-16;
+
+    /** The mean of λk ∂φj/∂λa for the node j, where it is not zero. */
+    private record Term(int node, int a, double mean) {}
+
+    private final FlowSpace space;
+    private final CellPattern pattern;
+    private final int d;
+    /** By the corner k. */
+    private final Term[][] terms;
+
+    private final int[] starts;
+    private final double[] blocks;
+
+    DivergenceAssembler(FlowSpace space, CellPattern pattern) {
+        this.space = space;
+        this.pattern = pattern;
+        d = space.dimension();
+        terms = IntStream.rangeClosed(0, d).mapToObj(this::termsOf).toArray(Term[][]::new);
+        int[] rows = pattern.rows().starts();
+        starts = new int[space.mesh().vertexCount() + 1];
+        for (int vertex = 0; vertex < starts.length - 1; vertex++) {
+            int node = space.nodeAtVertex(vertex);
+            starts[vertex + 1] = d * (rows[node + 1] - rows[node]);
+        }
+        Csr.accumulate(starts);
+        blocks = new double[starts[starts.length - 1]];
+    }
+
+    private Term[] termsOf(int corner) {
+        int n = space.nodesPerCell();
+        double[][] means = space.reference().divergence();
+        return IntStream.range(0, n * (d + 1))
+                .mapToObj(k -> new Term(k / (d + 1), k % (d + 1), means[k % (d + 1)][corner * n + k / (d + 1)]))
+                .filter(term -> term.mean != 0)
+                .toArray(Term[]::new);
+    }
+
+    /** Adds the cell that the simplex stands on. */
+    void add(int cell, Simplex simplex) {
+        double volume = simplex.volume();
+        for (int corner = 0; corner <= d; corner++) {
+            int start = starts[space.mesh().vertex(cell, corner)];
+            for (Term term : terms[corner]) {
+                int at = start + d * pattern.offset(cell, corner, term.node);
+                double factor = volume * term.mean;
+                blocks[at] -= factor * simplex.gradient(term.a, 0);
+                blocks[at + 1] -= factor * simplex.gradient(term.a, 1);
+                if (d == 3) {
+                    blocks[at + 2] -= factor * simplex.gradient(term.a, 2);
+                }
+            }
+        }
+    }
+
+    /** Ends the assembly. It drops the blocks that cancel between cells: with Taylor-Hood in 2D a third of them. */
+    BlockCsr matrix() {
+        int vertices = starts.length - 1;
+        Csr kept = new Csr(vertices, space.nodeCount(), new int[vertices + 1], new int[blocks.length / d], blocks);
+        for (int vertex = 0; vertex < vertices; vertex++) {
+            kept.starts()[vertex + 1] = moveUp(vertex, kept);
+        }
+        return new BlockCsr(kept, d, false);
+    }
+
+    /** Appends a row's blocks to those that were kept, in the same array. Returns how many there are then. */
+    private int moveUp(int vertex, Csr kept) {
+        int to = starts[vertex + 1];
+        double largest = 0;
+        for (int k = starts[vertex]; k < to; k++) {
+            largest = Math.abs(blocks[k]) > largest ? Math.abs(blocks[k]) : largest;
+        }
+        Csr velocity = pattern.rows();
+        int count = kept.starts()[vertex];
+        for (int k = starts[vertex], place = velocity.starts()[space.nodeAtVertex(vertex)]; k < to; place++) {
+            double size = 0;
+            for (int c = 0; c < d; c++, k++) {
+                blocks[count * d + c] = Math.abs(blocks[k]) > ROUNDING * largest ? blocks[k] : 0;
+                size += Math.abs(blocks[count * d + c]);
+            }
+            kept.indices()[count] = velocity.indices()[place];
+            count += size > 0 ? 1 : 0;
+        }
+        return count;
+    }
+}
