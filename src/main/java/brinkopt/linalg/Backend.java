@@ -145,8 +145,8 @@ public interface Backend extends AutoCloseable {
     Runnable replayed(Runnable work);
 
     /**
-     * The same for a preconditioner, which works from {@code in} to {@code out} and may overwrite both. The result takes
-     * any vectors that are no views, in either precision or in place.
+     * The same for a preconditioner, which works from {@code in} to {@code out} and may overwrite both. The result
+     * takes any vectors that are no views, in either precision or in place.
      */
     default Preconditioner replayed(Preconditioner work, Vector in, Vector out) {
         Runnable recorded = replayed(() -> work.apply(in, out));

@@ -2,7 +2,6 @@ package brinkopt.mesh;
 
 import brinkopt.runtime.LongIntMap;
 import brinkopt.sparse.Incidence;
-import java.util.Arrays;
 import java.util.BitSet;
 
 /**
@@ -16,9 +15,7 @@ public final class Bisection {
     /** The ends of split edges: only an edge between two of them needs a look-up. */
     private final BitSet touched = new BitSet();
 
-    /** The place at which the cells first name each vertex. That breaks ties, so the mesh's numbering does not. */
-    private final int[] firstUses;
-
+    private final Incidence cornersAtVertex;
     private final int[] vertices;
     private final int[] labels;
 
@@ -28,9 +25,7 @@ public final class Bisection {
         edges = Simplex.edges(mesh.dimension());
         vertices = new int[size];
         labels = new int[size];
-        firstUses = new int[mesh.vertexCount()];
-        Incidence corners = mesh.cornersAtVertex();
-        Arrays.setAll(firstUses, vertex -> corners.places()[corners.start(vertex)]);
+        cornersAtVertex = mesh.cornersAtVertex();
     }
 
     /** Bisects each marked cell at least once. */
@@ -96,8 +91,13 @@ public final class Bisection {
         return longest;
     }
 
-    /** New vertices come after the old, as they were made. A mesh has fewer places than the offset. */
+    /**
+     * The place at which the cells first name a vertex, so that the mesh's numbering breaks no tie. New vertices come
+     * after the old, as they were made: a mesh has fewer places than the offset.
+     */
     private int rank(int vertex) {
-        return vertex < firstUses.length ? firstUses[vertex] : size * Mesh.MAX_CELLS + vertex;
+        return vertex < cornersAtVertex.starts().length - 1
+                ? cornersAtVertex.places()[cornersAtVertex.start(vertex)]
+                : size * Mesh.MAX_CELLS + vertex;
     }
 }

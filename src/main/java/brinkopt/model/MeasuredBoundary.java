@@ -130,11 +130,12 @@ public final class MeasuredBoundary implements Term {
     }
 
     private double[] levelLoad(DiscreteProblem problem, double[] guess) {
-        Csr divergence = problem.stokes().divergence().expanded();
+        Csr blocks = problem.stokes().divergence().blocks();
+        int d = space.dimension();
         double pressure = total(problem.stokes().divergence().timesFirst(guess)) / total(leaks);
         double[] load = new double[space.velocitySize()];
-        for (int k = 0; k < divergence.entries(); k++) {
-            load[2 * divergence.indices()[k]] -= pressure * divergence.values()[k];
+        for (int k = 0; k < d * blocks.entries(); k++) {
+            load[2 * (d * blocks.indices()[k / d] + k % d)] -= pressure * blocks.values()[k];
         }
         return load;
     }

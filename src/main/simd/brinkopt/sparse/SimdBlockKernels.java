@@ -92,7 +92,7 @@ final class SimdBlockKernels extends BlockKernels {
             DoubleVector first = DoubleVector.zero(FOUR);
             DoubleVector second = first;
             for (int end = starts[i + 1]; k < end; k++) {
-                int at = place(indices[k]);
+                int at = SixWide.place(2, indices[k]);
                 first = load(x, at + MARGIN).fma(all(values[2 * k]), first);
                 second = load(x, at + MARGIN - 2).fma(all(values[2 * k + 1]), second);
             }
@@ -112,7 +112,7 @@ final class SimdBlockKernels extends BlockKernels {
             DoubleVector second = first;
             DoubleVector third = first;
             for (int end = starts[i + 1]; k < end; k++, v += 3) {
-                int at = place(indices[k]);
+                int at = SixWide.place(2, indices[k]);
                 DoubleVector behind = load(x, at + MARGIN - 2);
                 first = load(x, at + MARGIN).fma(all(values[v]), first);
                 second = behind.fma(all(values[v + 1]), second);
@@ -122,11 +122,6 @@ final class SimdBlockKernels extends BlockKernels {
             third.fma(high, load(b, 6 * i + 2)).intoArray(y, 6 * i + 2);
             first.intoArray(y, 6 * i);
         }
-    }
-
-    /** The mask changes nothing, but tells the JIT that adding to the place cannot overflow. */
-    private static int place(int column) {
-        return (2 * column) & (SixWide.PLACES - 1);
     }
 
     /** As in {@link SimdSingleKernels}, spare lanes overlap the next rows, and a range's last row is left out. */
@@ -153,7 +148,7 @@ final class SimdBlockKernels extends BlockKernels {
             FloatVector first = allSingle(0);
             FloatVector second = first;
             for (int end = starts[i + 1]; k < end; k++) {
-                int at = place(indices[k]);
+                int at = SixWide.place(2, indices[k]);
                 first = load(x, at + MARGIN).fma(allSingle(values[2 * k]), first);
                 second = load(x, at + MARGIN - 2).fma(allSingle(values[2 * k + 1]), second);
             }
@@ -176,7 +171,7 @@ final class SimdBlockKernels extends BlockKernels {
             FloatVector second = first;
             FloatVector third = first;
             for (int end = starts[i + 1]; k < end; k++, v += 3) {
-                int at = place(indices[k]);
+                int at = SixWide.place(2, indices[k]);
                 first = load(x, at + MARGIN).fma(allSingle(values[v]), first);
                 second = load(x, at + MARGIN - 2).fma(allSingle(values[v + 1]), second);
                 third = load(x, at + MARGIN - 4).fma(allSingle(values[v + 2]), third);

@@ -76,7 +76,7 @@ final class SixWide {
      * Where a row starts, in two instructions instead of eight. A width that is no constant is one multiplication, and
      * the mask, which changes nothing, tells the JIT that adding 2 cannot overflow.
      */
-    private static int place(int width, int row) {
+    static int place(int width, int row) {
         return (width * row) & (PLACES - 1);
     }
 

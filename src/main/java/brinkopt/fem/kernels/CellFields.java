@@ -74,7 +74,7 @@ public final class CellFields {
         return Majorant.radii(List.copyOf(compiled.values()), box.lower(), box.upper());
     }
 
-    /** Samples the force, the target and the prior, in that order. With radii they are finite, so nothing is checked. */
+    /** Samples the force, the target and the prior, in that order. Radii bound them, so nothing is checked. */
     Field.Sampler loadsAndPrior(int capacity) {
         List<Expression> rows = new ArrayList<>(compiled.tailMap(CellData.FORCE).values());
         rows.add(compiled.get(CellData.PRIOR));

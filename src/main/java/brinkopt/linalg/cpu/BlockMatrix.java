@@ -46,7 +46,11 @@ final class BlockMatrix implements FixedMatrix, HostProduct {
 
     /** y becomes b, or zero. */
     private static Vector set(@Nullable Vector b, Vector y) {
-        Combination.combine(new double[] {1}, new Vector[] {b == null ? y : b}, b == null ? 0 : 1, y);
+        if (b == null) {
+            Combination.zero(y);
+        } else {
+            Combination.scale(1, b, y);
+        }
         return y;
     }
 

@@ -3,7 +3,6 @@ package brinkopt.linalg.cpu;
 import brinkopt.linalg.Vector;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
-import brinkopt.sparse.SingleSlice;
 import brinkopt.sparse.Slice;
 
 /** Linear combinations of vectors in either precision. They are summed in double precision. */
@@ -37,21 +36,31 @@ final class Combination {
             forChunks(y, (from, to) -> in.widen(factor, from, target.data(), target.offset() + from, to - from));
         } else if (factor != 1) {
             sum(new double[] {factor}, new Vector[] {x}, 1, y);
-        } else if (x instanceof SingleVector) {
-            SingleSlice in = SingleVector.of(x);
-            SingleSlice out = SingleVector.of(y);
-            forChunks(
-                    y,
-                    (from, to) -> System.arraycopy(
-                            in.data(), in.offset() + from, out.data(), out.offset() + from, to - from));
+        } else if (x instanceof SingleVector in) {
+            copy(
+                    in.values().data(),
+                    in.values().offset(),
+                    SingleVector.of(y).data(),
+                    SingleVector.of(y).offset(),
+                    y.size());
         } else {
-            Slice in = HostVector.of(x);
-            Slice out = HostVector.of(y);
-            forChunks(
-                    y,
-                    (from, to) -> System.arraycopy(
-                            in.data(), in.offset() + from, out.data(), out.offset() + from, to - from));
+            copy(
+                    HostVector.of(x).data(),
+                    HostVector.of(x).offset(),
+                    HostVector.of(y).data(),
+                    HostVector.of(y).offset(),
+                    y.size());
         }
+    }
+
+    static void zero(Vector y) {
+        sum(new double[0], new Vector[0], 0, y);
+    }
+
+    /** Between two arrays of one precision. */
+    private static void copy(Object source, int at, Object target, int place, int size) {
+        Parallel.ranges(
+                size, GRAIN, (from, to) -> System.arraycopy(source, at + from, target, place + from, to - from));
     }
 
     private static void forChunks(Vector y, Parallel.Range body) {
