@@ -58,12 +58,12 @@ extern "C" __global__ void elementResiduals(int size, Cells cells, const double*
   for (int i = 0; i < NODES; i++) elements[(long long)i * size + thread()] = cells.volumes[cell] * sums[i];
 }
 
-// Subtracts its elements' integrals at each node. places lists them as i count + cell, and has none for a fixed node.
-extern "C" __global__ void gatherResiduals(int size, const int* starts, const int* places, const double* elements,
-                                           double* residual) {
+// Subtracts its elements' integrals at each node. places lists them as i count + cell. A fixed node's list is empty.
+extern "C" __global__ void gatherResiduals(int size, const int* starts, const int* ends, const int* places,
+                                           const double* elements, double* residual) {
   if (thread() >= size) return;
   const int t = (int)thread(), node = t / WIDTH;
   double sum = residual[t];
-  for (int k = starts[node]; k < starts[node + 1]; k++) sum -= elements[(long long)places[k] * WIDTH + t % WIDTH];
+  for (int k = starts[node]; k < ends[node]; k++) sum -= elements[(long long)places[k] * WIDTH + t % WIDTH];
   residual[t] = sum;
 }

@@ -9,6 +9,8 @@ import brinkopt.sparse.RowBuilder;
 
 /** The pattern of a matrix that couples the unknowns of each cell, and where each cell's entries go in it. */
 public final class CellPattern {
+    private static final int GRAIN = 1024;
+
     private final int[] cellUnknowns;
     private final int perCell;
     private final Csr pattern;
@@ -21,25 +23,34 @@ public final class CellPattern {
         this.perCell = perCell;
         Incidence places = Incidence.of(cellUnknowns, unknowns);
         int[] starts = new int[unknowns + 1];
-        Parallel.ranges(unknowns, 1024, () -> {
+        offsets = new char[Memory.arrayLength((long) cellUnknowns.length * perCell)];
+        Parallel.ranges(unknowns, GRAIN, () -> {
             Rows rows = new Rows(places, unknowns);
             return (from, to) -> {
                 for (int row = from; row < to; row++) {
-                    starts[row + 1] = rows.gather(row);
+                    starts[row + 1] = rows.arrange(row);
                 }
             };
         });
         Csr.accumulate(starts);
         pattern = new Csr(unknowns, unknowns, starts, new int[starts[unknowns]], new double[0]);
-        offsets = new char[Memory.arrayLength((long) cellUnknowns.length * perCell)];
-        Parallel.ranges(unknowns, 1024, () -> {
-            Rows rows = new Rows(places, unknowns);
-            return (from, to) -> {
-                for (int row = from; row < to; row++) {
-                    rows.store(row, pattern, offsets);
-                }
-            };
+        Parallel.ranges(cellUnknowns.length / perCell, GRAIN, (from, to) -> {
+            for (int cell = from; cell < to; cell++) {
+                storeColumns(cell);
+            }
         });
+    }
+
+    /** Cells that share an entry write the same column there, so threads need not keep apart. */
+    private void storeColumns(int cell) {
+        int[] indices = pattern.indices();
+        int first = cell * perCell;
+        for (int place = first; place < first + perCell; place++) {
+            int start = pattern.starts()[cellUnknowns[place]];
+            for (int j = 0; j < perCell; j++) {
+                indices[start + offsets[place * perCell + j]] = cellUnknowns[first + j];
+            }
+        }
     }
 
     public Csr newMatrix() {
@@ -83,7 +94,7 @@ public final class CellPattern {
             this.marks = new int[unknowns];
         }
 
-        int gather(int row) {
+        private int gather(int row) {
             int count = 0;
             for (int k = places.start(row); k < places.end(row); k++) {
                 int first = places.places()[k] / perCell * perCell;
@@ -91,19 +102,19 @@ public final class CellPattern {
                     throw new InputException("the mesh has a vertex with more than " + count + " neighbouring nodes");
                 }
                 for (int j = first; j < first + perCell; j++) {
-                    if (marks[cellUnknowns[j]] != ~row) {
-                        marks[cellUnknowns[j]] = ~row;
-                        columns[count++] = cellUnknowns[j];
-                    }
+                    int column = cellUnknowns[j];
+                    columns[count] = column;
+                    count += marks[column] == ~row ? 0 : 1;
+                    marks[column] = ~row;
                 }
             }
             return count;
         }
 
-        void store(int row, Csr into, char[] rowOffsets) {
+        /** Sets the offsets of a row's entries, and returns how many columns it has. */
+        int arrange(int row) {
             int count = gather(row);
             RowBuilder.sort(columns, 0, count);
-            System.arraycopy(columns, 0, into.indices(), into.starts()[row], count);
             for (int k = 0; k < count; k++) {
                 marks[columns[k]] = k;
             }
@@ -111,9 +122,10 @@ public final class CellPattern {
                 int place = places.places()[k];
                 int first = place / perCell * perCell;
                 for (int j = 0; j < perCell; j++) {
-                    rowOffsets[place * perCell + j] = (char) marks[cellUnknowns[first + j]];
+                    offsets[place * perCell + j] = (char) marks[cellUnknowns[first + j]];
                 }
             }
+            return count;
         }
     }
 }

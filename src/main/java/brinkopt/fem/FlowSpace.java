@@ -202,6 +202,11 @@ public final class FlowSpace {
         return volumes[cell];
     }
 
+    /** Callers must not change them. */
+    public double[] volumes() {
+        return volumes;
+    }
+
     /** The mean over the domain of a function that is constant on each cell. */
     public double mean(double[] byCell) {
         double[] owned = subdomain == null

@@ -1,5 +1,6 @@
 package brinkopt.sparse;
 
+import brinkopt.runtime.Parallel;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 
@@ -10,6 +11,8 @@ import java.util.function.IntPredicate;
  * @param blocks where the blocks are. The values of block k start at k times the length
  */
 public record BlockCsr(Csr blocks, int length, boolean standing) {
+    private static final int GRAIN = 2048;
+
     /** The transpose, in which the columns of blocks that are not kept become empty rows. */
     public BlockCsr transpose(IntPredicate kept) {
         return new BlockCsr(blocks.transpose(kept, length), length, !standing);
@@ -18,19 +21,50 @@ public record BlockCsr(Csr blocks, int length, boolean standing) {
     /** The same matrix, entry by entry and without zeros. */
     public Csr expanded() {
         int height = standing ? length : 1;
-        int breadth = length / height;
-        return RowWriter.build(blocks.rows() * height, blocks.columns() * breadth, (i, row) -> {
-            int blockRow = i / height;
-            int first = i - blockRow * height;
-            for (int k = blocks.starts()[blockRow], end = blocks.starts()[blockRow + 1]; k < end; k++) {
-                for (int c = 0; c < breadth; c++) {
-                    double value = blocks.values()[k * length + first + c];
-                    if (value != 0) {
-                        row.put(blocks.indices()[k] * breadth + c, value);
-                    }
+        int[] starts = new int[blocks.rows() * height + 1];
+        Parallel.ranges(blocks.rows(), GRAIN, (from, to) -> {
+            for (int i = from; i < to; i++) {
+                for (int c = 0; c < length; c++) {
+                    starts[(standing ? i * length + c : i) + 1] += nonzeros(i, c);
                 }
             }
         });
+        Csr.accumulate(starts);
+        int rows = starts.length - 1;
+        Csr matrix = new Csr(
+                rows, blocks.columns() * length / height, starts, new int[starts[rows]], new double[starts[rows]]);
+        Parallel.ranges(blocks.rows(), GRAIN, (from, to) -> {
+            for (int i = from; i < to; i++) {
+                for (int c = 0; c < height; c++) {
+                    expand(i, c, matrix, i * height + c);
+                }
+            }
+        });
+        return matrix;
+    }
+
+    /** In entry c of the blocks of a row. */
+    private int nonzeros(int blockRow, int c) {
+        int count = 0;
+        for (int k = blocks.starts()[blockRow], end = blocks.starts()[blockRow + 1]; k < end; k++) {
+            count += blocks.values()[k * length + c] == 0 ? 0 : 1;
+        }
+        return count;
+    }
+
+    /** One row of the matrix: the blocks from their entry {@code first} on. */
+    private void expand(int blockRow, int first, Csr matrix, int row) {
+        int breadth = standing ? 1 : length;
+        int at = matrix.starts()[row];
+        for (int k = blocks.starts()[blockRow], end = blocks.starts()[blockRow + 1]; k < end; k++) {
+            for (int c = 0; c < breadth; c++) {
+                double value = blocks.values()[k * length + first + c];
+                if (value != 0) {
+                    matrix.indices()[at] = blocks.indices()[k] * breadth + c;
+                    matrix.values()[at++] = value;
+                }
+            }
+        }
     }
 
     /** The product of lying blocks with the first of two interleaved vectors, on the calling thread. */

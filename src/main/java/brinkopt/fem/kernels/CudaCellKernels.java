@@ -49,7 +49,14 @@ final class CudaCellKernels implements CellKernels {
     @Override
     public void subtractDrag(Vector x, Vector control, Vector residual) {
         module.launch("elementResiduals", cells.count * space.width(), cells.struct, x, control, elements);
-        module.launch("gatherResiduals", space.velocitySize(), cells.placeStarts, cells.places, elements, residual);
+        module.launch(
+                "gatherResiduals",
+                space.velocitySize(),
+                cells.atNodes.starts(),
+                cells.freeEnds,
+                cells.atNodes.places(),
+                elements,
+                residual);
     }
 
     @Override

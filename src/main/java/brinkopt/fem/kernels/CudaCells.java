@@ -10,11 +10,11 @@ import brinkopt.linalg.cuda.KernelModule;
 import brinkopt.linalg.cuda.KernelSource;
 import brinkopt.linalg.cuda.Struct;
 import brinkopt.mesh.Mesh;
+import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Incidence;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntBinaryOperator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The tables of one mesh on the card, as the struct Cells of elements.cu. */
@@ -28,26 +28,38 @@ final class CudaCells {
     final int count;
     final Struct struct;
 
-    /** For each free node its places, as i count + cell. */
-    final Buffer placeStarts;
+    final Places atNodes;
+    final Places atVertices;
+    /** Where each node's places end if it is free, and where they start if it is fixed. */
+    final Buffer freeEnds;
 
-    final Buffer places;
-    private final int[] nodes;
+    /** An {@link Incidence} on the card. A place is i count + cell. */
+    record Places(Buffer starts, Buffer places) {}
 
     CudaCells(CudaBackend card, CellProblem problem) {
         this.card = card;
         this.problem = problem;
         space = problem.space();
         count = space.mesh().cellCount();
-        nodes = byCell(space.nodesPerCell(), space::node);
-        struct = describe(module("cells.cu", ""));
-        Incidence atNode = Incidence.of(
-                Arrays.stream(nodes)
-                        .map(node -> space.isFixed(node) ? -1 : node)
-                        .toArray(),
-                space.nodeCount());
-        placeStarts = card.table(atNode.starts());
-        places = card.table(atNode.places());
+        int[] nodes = byCell(space.nodesPerCell(), space::node);
+        int[] corners = byCell(space.dimension() + 1, space.mesh()::vertex);
+        struct = describe(module("cells.cu", ""), nodes, corners);
+        Parallel.Both<Incidence, Incidence> both = Parallel.both(
+                () -> Incidence.of(nodes, space.nodeCount()),
+                () -> Incidence.of(corners, space.mesh().vertexCount()));
+        atNodes = ship(both.first());
+        atVertices = ship(both.second());
+        int[] ends = new int[space.nodeCount()];
+        for (int node = 0; node < ends.length; node++) {
+            ends[node] = space.isFixed(node)
+                    ? both.first().start(node)
+                    : both.first().end(node);
+        }
+        freeEnds = card.table(ends);
+    }
+
+    private Places ship(Incidence incidence) {
+        return new Places(card.table(incidence.starts()), card.table(incidence.places()));
     }
 
     /** A file that builds on elements.cu. */
@@ -63,9 +75,8 @@ final class CudaCells {
         return card.module(source(file, space.dimension(), space.element(), generated));
     }
 
-    private Struct describe(KernelModule module) {
+    private Struct describe(KernelModule module, int[] nodes, int[] corners) {
         Mesh mesh = space.mesh();
-        int corners = mesh.dimension() + 1;
         Projection projection = problem.projection();
         return module.struct("Cells")
                 .count("count", count)
@@ -78,14 +89,10 @@ final class CudaCells {
                 .number("lower", projection.bounds().lower())
                 .number("upper", projection.bounds().upper())
                 .vector("coordinates", card.vector(mesh.coordinates()))
-                .table("corners", card.table(byCell(corners, mesh::vertex)))
+                .table("corners", card.table(corners))
                 .table("nodes", card.table(nodes))
-                .table("across", card.table(byCell(corners, this::across)))
-                .vector(
-                        "volumes",
-                        card.vector(IntStream.range(0, count)
-                                .mapToDouble(space::volume)
-                                .toArray()))
+                .table("across", card.table(byCell(mesh.dimension() + 1, this::across)))
+                .vector("volumes", card.vector(space.volumes()))
                 .vector("mass", card.vector(space.reference().mass()))
                 .vector("prior", ifPresent(problem.prior()))
                 .vector("controlled", ifPresent(problem.controlled()))
@@ -104,9 +111,13 @@ final class CudaCells {
     }
 
     /** A table with the cell as its fastest index. */
-    int[] byCell(int perCell, IntBinaryOperator entry) {
+    private int[] byCell(int perCell, IntBinaryOperator entry) {
         int[] table = new int[perCell * count];
-        Arrays.setAll(table, k -> entry.applyAsInt(k % count, k / count));
+        space.cells().each(() -> cell -> {
+            for (int i = 0; i < perCell; i++) {
+                table[i * count + cell] = entry.applyAsInt(cell, i);
+            }
+        });
         return table;
     }
 

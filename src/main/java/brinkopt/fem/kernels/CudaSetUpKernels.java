@@ -9,7 +9,6 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.cuda.KernelModule;
 import brinkopt.linalg.cuda.Struct;
 import brinkopt.sparse.Csr;
-import brinkopt.sparse.Incidence;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -36,8 +35,8 @@ final class CudaSetUpKernels implements SetUpKernels {
         cells = kernels.cells;
         space = cells.space;
         module = cells.module("setup.cu", "");
-        velocityPattern = ship(stokes.pattern(), cells.byCell(space.nodesPerCell(), space::node));
-        pressurePattern = ship(stokes.pressurePattern(), cells.byCell(space.dimension() + 1, space.mesh()::vertex));
+        velocityPattern = ship(stokes.pattern(), cells.atNodes);
+        pressurePattern = ship(stokes.pressurePattern(), cells.atVertices);
         basis = cells.card.vector(IntStream.range(0, space.nodesPerCell())
                 .mapToObj(space.basis()::values)
                 .flatMapToDouble(Arrays::stream)
@@ -46,15 +45,14 @@ final class CudaSetUpKernels implements SetUpKernels {
         shares = cells.card.vector(space.reference().shares());
     }
 
-    private Struct ship(CellPattern pattern, int[] unknowns) {
+    private Struct ship(CellPattern pattern, CudaCells.Places places) {
         Csr rows = pattern.rows();
-        Incidence places = Incidence.of(unknowns, rows.rows());
         return module.struct("Pattern")
                 .count("rows", rows.rows())
                 .table("starts", cells.card.table(rows.starts()))
                 .table("indices", cells.card.table(rows.indices()))
-                .table("placeStarts", cells.card.table(places.starts()))
-                .table("places", cells.card.table(places.places()));
+                .table("placeStarts", places.starts())
+                .table("places", places.places());
     }
 
     @Override
