@@ -18,7 +18,7 @@ final class SingleMatrix implements Rounded, HostProduct {
     private static final SingleSlice ZEROS = SingleSlice.zeros(16);
 
     /** A thinned copy has a pattern of its own, which pays if it has no more than this share of the entries. */
-    private static final double THIN = 0.8;
+    private static final double THIN = 0.75;
 
     private final Csr original;
     private final @Nullable Thinning thinning;
