@@ -3,7 +3,7 @@ package brinkopt.linalg.cpu;
 import brinkopt.sparse.Csr;
 
 /**
- * Finds the entries of a symmetric matrix that a smoother would miss. On a fine mesh the others are those where the
+ * Drops the entries of a symmetric matrix that a smoother would not miss. On a fine mesh they are those where the
  * stiffness matrix has a zero and the mass matrix has not: with Taylor-Hood in 2D a quarter to a half.
  *
  * @param inverse D⁻¹, for the absolute row sums D. A row in which it is zero keeps nothing, and nor does its column
@@ -41,11 +41,29 @@ record Thinning(Csr a, double[] inverse) {
         return count;
     }
 
+    /** What is dropped goes to the diagonal. A smooth vector would else get a rough error, with a large residual. */
     private void store(int row, Csr kept, float[] values) {
-        for (int k = a.starts()[row], at = kept.starts()[row], end = kept.starts()[row + 1]; at < end; k++) {
-            kept.indices()[at] = a.indices()[k];
-            values[at] = (float) a.values()[k];
-            at += kept(a.values()[k], inverse[row], inverse[a.indices()[k]]);
+        int at = kept.starts()[row];
+        int last = kept.starts()[row + 1];
+        int diagonal = -1;
+        double lumped = 0;
+        for (int k = a.starts()[row], end = a.starts()[row + 1]; k < end; k++) {
+            int column = a.indices()[k];
+            double entry = a.values()[k];
+            int stays = kept(entry, inverse[row], inverse[column]);
+            if (at < last) {
+                kept.indices()[at] = column;
+                values[at] = (float) entry;
+            }
+            if (column == row && stays == 1) {
+                diagonal = at;
+                lumped += entry;
+            }
+            lumped += inverse[column] == 0 ? 0 : (1 - stays) * entry;
+            at += stays;
+        }
+        if (diagonal >= 0) {
+            values[diagonal] = (float) lumped;
         }
     }
 

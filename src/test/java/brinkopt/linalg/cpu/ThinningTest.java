@@ -34,6 +34,18 @@ class ThinningTest {
         assertArrayEquals(new float[] {1, -1e-6f, -1e-6f, 2e-6f, 1}, values);
     }
 
+    /** But for the last column, whose unknown is fixed at zero. */
+    @Test
+    void rowsKeepTheirSums() {
+        Csr a = Csr.dense(3, 3, new double[] {1, 4e-6, -0.5, 4e-6, 1, 0, -0.5, 0, 1});
+        Thinning thinning = new Thinning(a, new double[] {1 / 1.5, 1, 0});
+        Csr kept = new Csr(3, 3, thinning.starts(), new int[2], new double[0]);
+        float[] values = new float[2];
+        thinning.store(kept, values);
+        assertArrayEquals(new int[] {0, 1, 2, 2}, kept.starts());
+        assertArrayEquals(new float[] {1.000004f, 1.000004f}, values);
+    }
+
     @Test
     void whatIsNoNumberStaysInSight() {
         Csr a = Csr.dense(2, 2, new double[] {1, Double.NaN, -Double.NaN, 1});
