@@ -221,14 +221,14 @@ final class SimdKernels extends Kernels {
             top3 = top.fma(factor, top3);
             bottom3 = bottom.fma(factor, bottom3);
         }
-        load(c, at).sub(top0).intoArray(c, at);
-        load(c, at + 4).sub(bottom0).intoArray(c, at + 4);
-        load(c, at + stride).sub(top1).intoArray(c, at + stride);
-        load(c, at + stride + 4).sub(bottom1).intoArray(c, at + stride + 4);
-        load(c, at + 2 * stride).sub(top2).intoArray(c, at + 2 * stride);
-        load(c, at + 2 * stride + 4).sub(bottom2).intoArray(c, at + 2 * stride + 4);
-        load(c, at + 3 * stride).sub(top3).intoArray(c, at + 3 * stride);
-        load(c, at + 3 * stride + 4).sub(bottom3).intoArray(c, at + 3 * stride + 4);
+        top0.fma(all(-1), load(c, at)).intoArray(c, at);
+        bottom0.fma(all(-1), load(c, at + 4)).intoArray(c, at + 4);
+        top1.fma(all(-1), load(c, at + stride)).intoArray(c, at + stride);
+        bottom1.fma(all(-1), load(c, at + stride + 4)).intoArray(c, at + stride + 4);
+        top2.fma(all(-1), load(c, at + 2 * stride)).intoArray(c, at + 2 * stride);
+        bottom2.fma(all(-1), load(c, at + 2 * stride + 4)).intoArray(c, at + 2 * stride + 4);
+        top3.fma(all(-1), load(c, at + 3 * stride)).intoArray(c, at + 3 * stride);
+        bottom3.fma(all(-1), load(c, at + 3 * stride + 4)).intoArray(c, at + 3 * stride + 4);
     }
 
     static DoubleVector load(double[] data, int at) {

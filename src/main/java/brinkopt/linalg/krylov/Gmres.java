@@ -112,17 +112,14 @@ public final class Gmres {
         if (accuracy.leastIterations() > 0) {
             wantedLength = Math.max(wantedLength, HARD_CYCLE);
         }
-        double norm = norm(b);
+        Vector left = b;
+        double norm = norm(left);
         double initial = atLeast(norm, accuracy.size());
         double goal = accuracy.goal(initial);
         double residual = initial;
         int iterations = 0;
-        // What is left of b, unless its direction is in basis[0] already.
-        Vector left = b;
         while (accuracy.wantsMore(iterations, initial, residual)) {
-            if (left != null) {
-                backend.scale(1 / norm, left, basis[0]);
-            }
+            backend.scale(1 / norm, left, basis[0]);
             projected[0] = residual;
             double firstWeight = residual / norm;
             int length = cycle(preconditioner, firstWeight, accuracy, iterations, initial);
@@ -137,15 +134,14 @@ public final class Gmres {
                 return accuracy.outcome(iterations, initial, estimate);
             }
             if (faithful && accuracy.wantsMore(iterations, initial, estimate) && estimate < STALLED * residual) {
-                norm = directionFromBasis(length, firstWeight);
-                left = null;
+                residualFromBasis(length, firstWeight);
             } else {
                 matrix.apply(x, basis[0]);
                 backend.add(1, b, -1, basis[0], basis[0]);
-                left = basis[0];
-                norm = norm(left);
             }
+            left = basis[0];
             double before = residual;
+            norm = norm(left);
             residual = atLeast(norm, accuracy.size() > 0 ? estimate : 0);
             if (length == made && residual > goal && iterations > LONG_SOLVE) {
                 wantedLength = LONGEST_CYCLE;
@@ -176,8 +172,8 @@ public final class Gmres {
         backend.combine(steps, terms, isSet ? length + 1 : length, x);
     }
 
-    /** Undoes the rotations on what is left of the right side, and puts its direction in basis[0]. Returns its norm. */
-    private double directionFromBasis(int length, double firstWeight) {
+    /** Undoes the rotations on what is left of the right side, and puts that residual in basis[0]. */
+    private void residualFromBasis(int length, double firstWeight) {
         double[] shares = new double[length + 1];
         shares[length] = projected[length];
         for (int i = length - 1; i >= 0; i--) {
@@ -185,15 +181,12 @@ public final class Gmres {
             shares[i + 1] *= cosines[i];
         }
         shares[0] /= firstWeight;
-        double norm = Arrays.stream(shares).reduce(0, Math::hypot);
-        Arrays.setAll(shares, i -> shares[i] / norm);
         // The last vector still has its projection.
         for (int i = 0; i < length; i++) {
             shares[i] += shares[length] * coefficients[i];
         }
         shares[length] *= coefficients[length];
         backend.combine(shares, basis, length + 1, basis[0]);
-        return norm;
     }
 
     /** A residual's size from its norm and from what else is known of it. Zero has no direction to go on from. */

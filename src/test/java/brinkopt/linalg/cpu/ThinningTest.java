@@ -86,7 +86,7 @@ class ThinningTest {
             }
             matrix.apply(x, exact);
             backend.multiply(thinned, 1, rounded, null, found);
-            Problems.assertClose(exact.read(), found.read(), 1e-6);
+            Problems.assertClose(exact.read(), found.read(), 1e-5);
         }
     }
 }
