@@ -14,6 +14,7 @@
     <jcuda.version>12.6.0</jcuda.version>
     <!-- Lets the program load the vector module itself, which spares users the JVM's incubator warning. -->
     <module.export>java.base/jdk.internal.module</module.export>
+    <tests.left.out>long</tests.left.out>
   </properties>
 
   <dependencies>
@@ -46,6 +47,11 @@
       <groupId>org.tukaani</groupId>
       <artifactId>xz</artifactId>
       <version>1.12</version>
+    </dependency>
+    <dependency>
+      <groupId>at.yawk.lz4</groupId>
+      <artifactId>lz4-java</artifactId>
+      <version>1.14.1</version>
     </dependency>
     <dependency>
       <groupId>net.java.dev.jna</groupId>
@@ -244,6 +250,7 @@
           <argLine>@src/dist/jvm.options -XX:MaxRAMPercentage=30 -Djdk.incubator.vector.VECTOR_ACCESS_OOB_CHECK=2
             --add-exports=${module.export}=ALL-UNNAMED</argLine>
           <forkCount>2</forkCount>
+          <excludedGroups>${tests.left.out}</excludedGroups>
           <environmentVariables>
             <!-- The threads of MUMPS's BLAS spin, which is slow beside another fork. -->
             <OPENBLAS_NUM_THREADS>1</OPENBLAS_NUM_THREADS>
@@ -372,6 +379,18 @@
   </build>
 
   <profiles>
+    <!-- The full run, with the tests that take long. -->
+    <profile>
+      <id>all</id>
+      <activation>
+        <property>
+          <name>env.BRINKOPT_TEST_ALL</name>
+        </property>
+      </activation>
+      <properties>
+        <tests.left.out>none-of-them</tests.left.out>
+      </properties>
+    </profile>
     <!-- The type check: all of javac's lints, Error Prone and NullAway, on the source and not the tests. -->
     <profile>
       <id>strict</id>

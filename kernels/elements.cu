@@ -14,8 +14,6 @@ struct Cells {
   long long velocitySize;
   long long fullyDiscrete;
   double viscosity;
-  double density;
-  long long measured;         // Bit c is set if the misfit has component c.
   double alpha;
   double lower;
   double upper;

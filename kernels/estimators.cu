@@ -4,6 +4,14 @@ enum Term { RESIDUAL = 0, JUMP = 2, DIVERGENCE = 4, CONTROL = 6, MISFIT, PENALTY
 
 #define FACET_LANES 4  // CudaEstimators.FACET_LANES
 
+// What the residuals have beside the force, the viscous term and the pressure. CudaEstimators fills it by these names.
+struct Residual {
+  const double* control;
+  double density;
+  const double* weights;  // Of the misfit in each component.
+  const double* load;     // A function of the flow space, or null.
+};
+
 // Component c of (y.grad) y for the state, and of (grad y)^T z - (y.grad) z for the adjoint.
 __device__ inline double convection(const Flow& flow, const Geometry& geometry, int c, int field, const double* at) {
   double sum = 0;
@@ -21,21 +29,23 @@ __device__ inline double convection(const Flow& flow, const Geometry& geometry, 
 
 // Adds the terms at point q of cell k of the batch.
 __device__ inline void addPoint(const Flow& flow, const Geometry& geometry, const Batch& batch, int k, int q,
-                                const double* control, double* sums) {
+                                const Residual& parts, double* sums) {
   const Cells& cells = flow.cells;
   const long long point = cells.fullyDiscrete ? flow.cell : flow.cell * cells.points + q;
-  const double weight = cells.volumes[flow.cell] * cells.weights[q], u = control[point];
+  const double weight = cells.volumes[flow.cell] * cells.weights[q], u = parts.control[point];
   const double prior = rowOf(batch, PRIOR, k)[q], observed = rowOf(batch, OBSERVED, k)[q];
   double at[CORNERS], divergence[2] = {}, product = 0;
   pointOf(cells, q, at);
+  const Flow more{cells, parts.load, flow.cell};
   for (int c = 0; c < DIM; c++) {
     const double value[2] = {flow.velocity(2 * c, at), flow.velocity(2 * c + 1, at)};
-    const double load[2] = {rowOf(batch, FORCE + c, k)[q], 
-                            cells.measured >> c & 1 ? observed * value[0] - rowOf(batch, TARGET + c, k)[q] : 0.0};
+    const double misfit = observed * value[0] - rowOf(batch, TARGET + c, k)[q];
+    const double load[2] = {rowOf(batch, FORCE + c, k)[q], parts.weights[c] * misfit};
     for (int field = 0; field < 2; field++) {
       // load + nu Laplace(v) - u v - grad(q)
       double residual = load[field] - u * value[field];
-      if (cells.density != 0) residual -= cells.density * convection(flow, geometry, c, field, at);
+      if (parts.load) residual += more.velocity(2 * c + field, at);
+      if (parts.density != 0) residual -= parts.density * convection(flow, geometry, c, field, at);
       for (int i = 0; i < NODES; i++) {
         residual += cells.viscosity * flow.coefficient(i, 2 * c + field) * geometry.laplacian(i, at);
         divergence[field] += flow.coefficient(i, 2 * c + field) * geometry.derivative(i, at, c);
@@ -43,10 +53,13 @@ __device__ inline void addPoint(const Flow& flow, const Geometry& geometry, cons
       for (int j = 0; j < CORNERS; j++) residual -= flow.pressure(j, field) * geometry.gradient[j][c];
       sums[RESIDUAL + field] += weight * residual * residual;
     }
-    sums[MISFIT] += weight * load[1] * load[1];
+    sums[MISFIT] += weight * load[1] * misfit;
     product += value[0] * value[1];
   }
-  for (int field = 0; field < 2; field++) sums[DIVERGENCE + field] += weight * divergence[field] * divergence[field];
+  for (int field = 0; field < 2; field++) {
+    for (int j = 0; parts.load && j < CORNERS; j++) divergence[field] += more.pressure(j, field) * at[j];
+    sums[DIVERGENCE + field] += weight * divergence[field] * divergence[field];
+  }
   const double wanted = projection(cells, prior, product, rowOf(batch, CONTROLLED, k)[q] != 0);
   if (cells.fullyDiscrete) sums[CONTROL] += weight * (wanted - u) * (wanted - u);
   if (!cells.controlled || cells.controlled[point] != 0) sums[PENALTY] += weight * (u - prior) * (u - prior);
@@ -54,7 +67,7 @@ __device__ inline void addPoint(const Flow& flow, const Geometry& geometry, cons
 
 // All terms but the jumps. The `lanes` threads of a cell take neighbouring points.
 extern "C" __global__ void interiorTerms(int count, int lanes, Batch batch, Cells cells, const double* x,
-                                         const double* control, double* terms) {
+                                         Residual parts, double* terms) {
   const bool active = thread() < count;
   const int k = (int)thread() / lanes, cell = (int)batch.first + k;
   double sums[TERMS] = {};
@@ -62,7 +75,7 @@ extern "C" __global__ void interiorTerms(int count, int lanes, Batch batch, Cell
     const Flow flow{cells, x, cell};
     const Geometry geometry(cells, cell);
     for (int q = threadIdx.x % lanes; q < cells.points; q += lanes) {
-      addPoint(flow, geometry, batch, k, q, control, sums);
+      addPoint(flow, geometry, batch, k, q, parts, sums);
     }
   }
   sumOverLanes(sums, lanes, active ? TERMS : 0, terms + (long long)cell * TERMS);

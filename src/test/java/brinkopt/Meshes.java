@@ -7,7 +7,7 @@ import brinkopt.mesh.Groups;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Shape;
 import brinkopt.mesh.Simplex;
-import brinkopt.model.Problem;
+import brinkopt.model.statement.Problem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

@@ -10,7 +10,7 @@ import brinkopt.adapt.Stage;
 import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
 import brinkopt.io.problem.ProblemFile;
-import brinkopt.model.DiscreteProblem;
+import brinkopt.model.discrete.DiscreteProblem;
 import brinkopt.runtime.Parallel;
 import java.nio.file.Path;
 import java.util.ArrayList;

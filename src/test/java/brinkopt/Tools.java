@@ -13,14 +13,26 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Programs that some tests need. Where one is missing they are skipped, unless BRINKOPT_TEST_ALL is set. */
 public final class Tools {
+    /** Whether this is the full run, which skips nothing and has the tests tagged "long". */
+    public static final boolean ALL = System.getenv("BRINKOPT_TEST_ALL") != null;
+
     private Tools() {}
 
+    /** All cases in the full run, and else every so many. */
+    public static <T> List<T> sample(List<T> cases, int stride) {
+        return IntStream.range(0, cases.size())
+                .filter(k -> ALL || k % stride == 0)
+                .mapToObj(cases::get)
+                .toList();
+    }
+
     public static void require(boolean present, String what) {
-        assertTrue(present || System.getenv("BRINKOPT_TEST_ALL") == null, what + " is missing");
+        assertTrue(present || !ALL, what + " is missing");
         if (!present) {
             System.err.println("SKIPPED: these tests need " + what);
         }

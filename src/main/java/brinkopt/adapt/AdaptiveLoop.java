@@ -2,8 +2,7 @@ package brinkopt.adapt;
 
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.Integrals;
-import brinkopt.model.ExactSolution;
-import brinkopt.optimize.Iterate;
+import brinkopt.model.statement.ExactSolution;
 import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Stopwatch;
 import java.util.Arrays;
@@ -87,22 +86,20 @@ public final class AdaptiveLoop {
 
     private Step estimate(Stage stage, MeshSolve solve) {
         FlowSpace space = stage.space();
+        // The estimators may solve a system of their own, which is no part of the solve.
+        int iterations = solve.system().effort().linearIterations();
+        double onCard = solve.system().effort().secondsOnCard(study.solver().method());
         Integrals integrals = solve.integrals();
         Estimate estimate = study.refinement().estimator().estimate(solve, integrals);
-        Iterate at = solve.residual().at();
-        double misfit = solve.model().misfit().reportedValue(at.flow(), integrals);
+        double misfit = solve.objective(integrals);
         Map<Column, Double> row = new EnumMap<>(Column.class);
         row.put(Column.STEP, (double) stage.step());
         row.put(Column.CELLS, (double) space.mesh().cellCount());
         row.put(Column.VERTICES, (double) space.mesh().vertexCount());
         row.put(Column.NDOF, (double) space.ndof());
         row.put(Column.NEWTON_ITERATIONS, (double) solve.system().effort().newtonSteps());
-        row.put(Column.LINEAR_ITERATIONS, (double) solve.system().effort().linearIterations());
-        row.put(
-                Column.COST,
-                misfit
-                        + solve.model().penalty().reportedValue(at.control(), integrals)
-                        + solve.model().boundaryCost(at.flow()));
+        row.put(Column.LINEAR_ITERATIONS, (double) iterations);
+        row.put(Column.COST, misfit + solve.penalty(integrals));
         row.put(Column.MISFIT, Math.sqrt(2 * misfit));
         row.put(Column.CONTROL_NORM, solve.solution().controlNorm());
         row.put(Column.ESTIMATOR_STATE, estimate.state());
@@ -122,7 +119,6 @@ public final class AdaptiveLoop {
         }
         row.put(Column.SECONDS_SOLVE, solve.seconds());
         row.put(Column.SECONDS_TOTAL, secondsBefore + clock.seconds());
-        double onCard = solve.system().effort().secondsOnCard(study.solver().method());
         return new Step(new Figures(row), solve.solution(), estimate.indicators(), solve.seconds() - onCard);
     }
 }

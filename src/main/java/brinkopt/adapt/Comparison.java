@@ -11,7 +11,7 @@ import brinkopt.formula.Formulas;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.DeviceFailure;
 import brinkopt.mesh.Shape;
-import brinkopt.model.Problem;
+import brinkopt.model.statement.Problem;
 import brinkopt.optimize.SolverSettings;
 import brinkopt.optimize.linear.Footprint;
 import brinkopt.optimize.linear.Method;

@@ -1,8 +1,8 @@
 package brinkopt.adapt;
 
 import brinkopt.mesh.Mesh;
-import brinkopt.model.Resolution;
-import brinkopt.model.Solution;
+import brinkopt.model.results.Solution;
+import brinkopt.model.statement.Resolution;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -44,7 +44,7 @@ record Edges(Solution solution, Resolution resolution) {
     }
 
     private double solidity(int cell) {
-        return resolution.solidity(solution.meanControl(cell));
+        return resolution.solidity().coordinate(solution.meanControl(cell));
     }
 
     /** The side of a cube of such cells, in spacings. */

@@ -6,10 +6,10 @@ import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.Subdomain;
 import brinkopt.fem.kernels.Integral;
 import brinkopt.fem.kernels.Integrals;
-import brinkopt.model.PointwisePenalty;
-import brinkopt.model.Resolution;
-import brinkopt.model.Solution;
-import brinkopt.optimize.linear.FieldNorms;
+import brinkopt.model.discrete.Penalty;
+import brinkopt.model.results.Solution;
+import brinkopt.model.statement.Resolution;
+import brinkopt.optimize.linear.Norms;
 import brinkopt.sparse.Slice;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
@@ -32,15 +32,15 @@ public enum Estimator {
 
     public Estimate estimate(MeshSolve solve, Integrals integrals) {
         Solution solution = solve.own();
-        StokesMatrices stokes = solve.model().problem().stokes();
+        StokesMatrices stokes = solve.model().stokes().matrices;
         FlowSpace space = solution.space();
-        FieldNorms norms = solve.residual().energies();
+        Norms norms = solve.residual().energies();
         double adjoint = Math.max(norms.adjoint(), NEGLIGIBLE * norms.state() / stokes.wallDrag());
         double[] energies = DoubleStream.of(norms.state(), adjoint)
                 .map(norm -> norm > 0 ? norm * norm : Double.POSITIVE_INFINITY)
                 .toArray();
         double viscosity = stokes.viscosity();
-        boolean projected = solve.model().penalty() instanceof PointwisePenalty;
+        Penalty penalty = solve.model().control().penalty();
         double[] terms = integrals.terms();
         double[][] parts = new double[3][space.mesh().cellCount()];
         space.cells().each(() -> {
@@ -62,14 +62,14 @@ public enum Estimator {
                             / energy;
                     controlWeight += this == STANDARD ? 0 : kappa * flow.meanProduct(moments, field, field) / energy;
                 }
-                parts[2][cell] = (projected ? controlWeight : 0) * terms[Integral.CONTROL.at(cell)];
+                parts[2][cell] = controlWeight * penalty.squaredError(integrals, cell);
             };
         });
         double[] own = new double[parts[0].length];
         Arrays.setAll(own, cell -> Math.sqrt(parts[0][cell] + parts[1][cell] + parts[2][cell]));
         Subdomain part = space.subdomain();
         double[] indicators = part == null ? own : part.gatherCells(own);
-        Resolution resolution = solve.model().problem().given().control().resolution();
+        Resolution resolution = solve.model().stokes().problem.given().control().resolution();
         if (resolution != null) {
             Edges edges = new Edges(solve.solution(), resolution);
             if (this == EDGES) {

@@ -1,10 +1,10 @@
 package brinkopt.adapt;
 
-import brinkopt.model.BoundaryTotals;
-import brinkopt.model.Fit;
-import brinkopt.model.Problem;
-import brinkopt.model.Reynolds;
-import brinkopt.model.Solution;
+import brinkopt.model.results.BoundaryTotals;
+import brinkopt.model.results.Fit;
+import brinkopt.model.results.Reynolds;
+import brinkopt.model.results.Solution;
+import brinkopt.model.statement.Problem;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

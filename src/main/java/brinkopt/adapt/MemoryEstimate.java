@@ -3,7 +3,7 @@ package brinkopt.adapt;
 import brinkopt.error.ResourceException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Team;
-import brinkopt.model.Problem;
+import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Memory;
 
 /** The heap that a solve needs, from runs of the iterative methods. A factorisation checks its own share later. */

@@ -2,28 +2,24 @@ package brinkopt.adapt;
 
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
-import brinkopt.fem.Halos;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.Subdomain;
 import brinkopt.fem.kernels.CellMoments;
-import brinkopt.fem.kernels.Integral;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.linalg.Backend;
-import brinkopt.model.BoundaryFlow;
-import brinkopt.model.DiscreteProblem;
-import brinkopt.model.Model;
-import brinkopt.model.Problem;
-import brinkopt.model.Solution;
+import brinkopt.model.discrete.DiscreteProblem;
+import brinkopt.model.discrete.Iterate;
+import brinkopt.model.discrete.Lagrangian;
+import brinkopt.model.discrete.Model;
+import brinkopt.model.results.Solution;
+import brinkopt.model.statement.Problem;
 import brinkopt.optimize.Effort;
-import brinkopt.optimize.FlowSolver;
 import brinkopt.optimize.Guess;
 import brinkopt.optimize.KktSystem;
 import brinkopt.optimize.Optimizer;
 import brinkopt.optimize.Residual;
 import brinkopt.runtime.Stopwatch;
-import java.util.Arrays;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 
 /**
  * A converged solve on one mesh. It holds the linear solver until it is closed.
@@ -61,10 +57,11 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
         FlowLayout unknowns = alone ? space.layout().stateAlone() : space.layout();
         KktSystem system = new KktSystem(model, unknowns, study.solver(), effort);
         try {
-            Optimizer.Optimum found = problem.isSimulation()
-                    ? new Optimizer.Optimum(FlowSolver.simulate(system, guess), false)
-                    : Optimizer.solve(system, guess);
-            Solution solution = found.residual().at().solution(space, found.safeguarded());
+            Optimizer.Optimum found =
+                    problem.isSimulation() ? Optimizer.simulate(system, guess) : Optimizer.solve(system, guess);
+            Iterate at = found.residual().at();
+            Solution solution =
+                    Solution.gathered(space, at.flow().toArray(), at.control().toArray(), found.safeguarded());
             return new MeshSolve(model, system, found.residual(), solution, stage.secondsNumbering() + watch.seconds());
         } catch (RuntimeException | OutOfMemoryError e) {
             system.close();
@@ -79,15 +76,22 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
 
     /** The estimators' and the cost's integrals. */
     public Integrals integrals() {
-        double[] terms =
-                model.kernels().integrals(residual.at().flow(), residual.at().control());
-        Solution own = own();
-        new BoundaryFlow(model.problem().given(), own.space(), own.flow()).addResiduals(terms);
-        Halos halos = own.space().halos();
-        IntStream.range(0, own.space().mesh().cellCount())
-                .filter(cell -> !halos.cells().owns(cell))
-                .forEach(cell -> Arrays.fill(terms, cell * Integral.COUNT, (cell + 1) * Integral.COUNT, 0));
-        return new Integrals(terms, halos.team());
+        return CellResiduals.of(system, model.at(residual.at()), residual, 0);
+    }
+
+    /** The sum of the objectives, as outputs give it. */
+    public double objective(Integrals integrals) {
+        return model.at(residual.at()).parts().get(0).stream()
+                .mapToDouble(part -> part.reportedValue(integrals))
+                .sum();
+    }
+
+    /** The same for the penalties. */
+    public double penalty(Integrals integrals) {
+        Lagrangian at = model.at(residual.at());
+        return residual.at().parameters().keySet().stream()
+                .mapToDouble(block -> block.penalty().reportedValue(at.penalty(block), integrals))
+                .sum();
     }
 
     @Override

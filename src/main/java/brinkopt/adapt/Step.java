@@ -1,6 +1,6 @@
 package brinkopt.adapt;
 
-import brinkopt.model.Solution;
+import brinkopt.model.results.Solution;
 
 /**
  * A finished step of the loop: its figures, its solution, and the indicator E_K of each cell.

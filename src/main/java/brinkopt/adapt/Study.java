@@ -1,7 +1,7 @@
 package brinkopt.adapt;
 
 import brinkopt.fem.Discretization;
-import brinkopt.model.Problem;
+import brinkopt.model.statement.Problem;
 import brinkopt.optimize.SolverSettings;
 
 /** A problem with all the choices for solving it. */

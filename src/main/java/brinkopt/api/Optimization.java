@@ -13,7 +13,7 @@ import brinkopt.formula.Field;
 import brinkopt.formula.PointField;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.io.problem.Template;
-import brinkopt.model.Reynolds;
+import brinkopt.model.results.Reynolds;
 import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;

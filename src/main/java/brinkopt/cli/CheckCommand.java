@@ -8,10 +8,11 @@ import brinkopt.io.problem.ProblemFile;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Groups;
 import brinkopt.mesh.Mesh;
-import brinkopt.model.BoundaryCondition;
-import brinkopt.model.BoundaryValues;
-import brinkopt.model.Problem;
-import brinkopt.model.Reynolds;
+import brinkopt.model.results.Coverage;
+import brinkopt.model.results.Reynolds;
+import brinkopt.model.statement.BoundaryCondition;
+import brinkopt.model.statement.BoundaryValues;
+import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Text;
 import java.util.Arrays;
@@ -64,7 +65,7 @@ final class CheckCommand extends ProblemCommand {
             line("inertia", reynolds.describe());
             reynolds.warning().ifPresent(text -> line("warning", text));
         }
-        Problem.Shares shares = problem.shares(space);
+        Coverage shares = Coverage.of(problem, space);
         line("observed", Text.format("%.1f%% of the domain", 100 * shares.observed()));
         line("controlled", Text.format("%.1f%% of the domain", 100 * shares.controlled()));
         int added = space.mesh().cellCount() - mesh.cellCount();

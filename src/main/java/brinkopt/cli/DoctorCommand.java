@@ -16,7 +16,7 @@ import brinkopt.linalg.KernelChoice;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.linalg.cuda.CudaBackend;
 import brinkopt.linalg.petsc.Petsc;
-import brinkopt.model.DiscreteProblem;
+import brinkopt.model.discrete.DiscreteProblem;
 import brinkopt.optimize.linear.Method;
 import brinkopt.runtime.Launch;
 import brinkopt.runtime.Memory;

@@ -4,6 +4,7 @@ import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Interval;
 import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.fem.kernels.CellKernels;
+import brinkopt.fem.kernels.CellResidual;
 import brinkopt.fem.kernels.ConvectionKernels;
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.fem.kernels.Response;
@@ -17,7 +18,7 @@ import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Rounded;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.CpuBackend;
-import brinkopt.model.DiscreteProblem;
+import brinkopt.model.discrete.DiscreteProblem;
 import brinkopt.runtime.Stopwatch;
 import brinkopt.sparse.Csr;
 import java.util.ArrayList;
@@ -124,6 +125,8 @@ public final class KernelComparison {
         Vector rows = noise.apply(space.nodeCount() * (2 + space.dimension() * space.dimension()));
         Block state = space.layout().byField().block(FlowSpace.STATE);
         Block adjoint = space.layout().byField().block(FlowSpace.ADJOINT);
+        CellResidual parts = new CellResidual(
+                control, 2, Arrays.copyOf(new double[] {0.5, 0, 3}, space.dimension()), noise.apply(space.size()));
         double[][] host = {new double[3]};
         return List.of(
                 new Task(
@@ -152,7 +155,7 @@ public final class KernelComparison {
                 new Task("projection", () -> cells.project(products, control, sensitivity), control::toArray),
                 new Task("active sets", () -> cells.project(products, control, sensitivity), sensitivity::toArray),
                 new Task("element residuals", () -> cells.subtractDrag(x, control, y), y::toArray),
-                new Task("estimator terms", () -> host[0] = cells.integrals(x, control), () -> byTerm(host[0])));
+                new Task("estimator terms", () -> host[0] = cells.integrals(x, parts), () -> byTerm(host[0])));
     }
 
     /** What a new control or flow changes, cell by cell. */

@@ -10,7 +10,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A matrix W on the velocity unknowns of both fields. Its rows at fixed nodes are empty.
+ * A matrix W on the unknowns of both fields of one flow. Its rows at fixed nodes are empty.
  *
  * @param product adds W times its first vector to its second, on the device
  * @param factors assembles W on the host, for a direct solver
@@ -21,27 +21,30 @@ public record Coupling(BiConsumer<Vector, Vector> product, Supplier<Factors> fac
         this(product, factors, true);
     }
 
-    /** W as the product left right, or only the left one. */
+    /** W as the product left right, or only the left one. One on the velocities alone needs no other rows. */
     public record Factors(Csr left, @Nullable Csr right) {
-        /** A scalar matrix in the rows of one field and the columns of the other, times a factor for each component. */
-        public static Factors across(FlowSpace space, int field, Csr scalar, double[] factors) {
-            int width = space.width();
-            return new Factors(
-                    RowBuilder.build(space.velocitySize(), space.velocitySize(), (i, row) -> {
-                        double factor = i % 2 == field && !space.isFixed(i / width) ? factors[i % width / 2] : 0;
-                        for (int k = scalar.starts()[i / width];
-                                factor != 0 && k < scalar.starts()[i / width + 1];
-                                k++) {
-                            row.add(scalar.indices()[k] * width + (i % width ^ 1), factor * scalar.values()[k]);
-                        }
-                    }),
-                    null);
+        public Factors(Csr entries) {
+            this(entries, null);
         }
     }
 
-    /** Ships a matrix that was assembled on the host. */
+    /** A scalar matrix in the rows of one field and the columns of the other, times a factor for each component. */
+    public static Csr across(FlowSpace space, int field, Csr scalar, double[] factors) {
+        int width = space.width();
+        return RowBuilder.build(space.velocitySize(), space.velocitySize(), (i, row) -> {
+            double factor = i % 2 == field && !space.isFixed(i / width) ? factors[i % width / 2] : 0;
+            for (int k = scalar.starts()[i / width]; factor != 0 && k < scalar.starts()[i / width + 1]; k++) {
+                row.add(scalar.indices()[k] * width + (i % width ^ 1), factor * scalar.values()[k]);
+            }
+        });
+    }
+
+    /** Ships a square matrix that was assembled on the host. */
     public static Coupling of(Backend backend, Csr entries) {
         Matrix matrix = backend.matrix(entries, 1);
-        return new Coupling((x, y) -> backend.multiply(matrix, 1, x, y, y), () -> new Factors(entries, null));
+        int n = entries.rows();
+        return new Coupling(
+                (x, y) -> backend.multiply(matrix, 1, x.slice(0, n), y.slice(0, n), y.slice(0, n)),
+                () -> new Factors(entries));
     }
 }

@@ -2,6 +2,7 @@ package brinkopt.fem;
 
 import brinkopt.linalg.Layout;
 import brinkopt.linalg.Vector;
+import brinkopt.runtime.Memory;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -43,7 +44,12 @@ public record FlowLayout(int fields, int dimension, int nodes, int vertices) {
 
     /** A block for each field, with its velocity and its pressure. */
     public Layout byField() {
-        return Layout.interleaved(0, size() / fields, FIELDS.subList(0, fields));
+        return byField(1);
+    }
+
+    /** The same for so many such vectors in a row. */
+    public Layout byField(int copies) {
+        return Layout.interleaved(0, Memory.arrayLength((long) copies * size()) / fields, FIELDS.subList(0, fields));
     }
 
     /** A block for each field's velocity. */

@@ -6,6 +6,7 @@ import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +26,7 @@ public final class FlowSpace {
     private final int nodesPerCell;
     private final int[] cellNodes;
     private final int[] vertexNodes;
+    private final int[][] facetNodes;
     private final int nodeCount;
     private final boolean[] fixed;
     private final PressureModes modes;
@@ -48,6 +50,12 @@ public final class FlowSpace {
         this.sides = sides;
         int dimension = mesh.dimension();
         nodesPerCell = element().nodes(dimension);
+        facetNodes = new int[dimension + 1][];
+        Arrays.setAll(
+                facetNodes,
+                corner -> IntStream.range(0, nodesPerCell)
+                        .filter(i -> element().position(i, dimension)[corner] == 0)
+                        .toArray());
         cellNodes = new int[mesh.cellCount() * nodesPerCell];
         vertexNodes = new int[mesh.vertexCount()];
         volumes = new double[mesh.cellCount()];
@@ -88,11 +96,10 @@ public final class FlowSpace {
 
     private void fixHeldNodes() {
         int corners = dimension() + 1;
-        int[][] facetNodes =
-                IntStream.range(0, corners).mapToObj(this::nodesOnFacet).toArray(int[][]::new);
-        for (int facet : mesh.boundaryFacets()) {
+
+        for (int facet : facets(this::isHeld)) {
             for (int i : facetNodes[facet % corners]) {
-                fixed[node(facet / corners, i)] |= isHeld(facet / corners, facet % corners);
+                fixed[node(facet / corners, i)] = true;
             }
         }
     }
@@ -149,11 +156,9 @@ public final class FlowSpace {
         return next;
     }
 
-    /** The nodes of a cell that lie on the facet opposite a corner. */
+    /** The nodes of a cell that lie on the facet opposite a corner. Callers must not change them. */
     public int[] nodesOnFacet(int corner) {
-        return IntStream.range(0, nodesPerCell)
-                .filter(i -> element().position(i, dimension())[corner] == 0)
-                .toArray();
+        return facetNodes[corner];
     }
 
     public Mesh mesh() {
@@ -277,6 +282,14 @@ public final class FlowSpace {
                 && !isOutflow(cell, corner)
                 && !isSlip(cell, corner)
                 && !isMeasured(cell, corner);
+    }
+
+    /** The boundary facets of a kind, such as {@link #isHeld}. A facet is (d + 1) cell + corner. */
+    public int[] facets(BiPredicate<Integer, Integer> kind) {
+        int size = dimension() + 1;
+        return Arrays.stream(mesh.boundaryFacets())
+                .filter(facet -> kind.test(facet / size, facet % size))
+                .toArray();
     }
 
     public Slip slip() {

@@ -36,10 +36,11 @@ public record Quadrature(double[][] barycentric, double[] weights) {
     }
 
     /** For a rule on facets: point q on the facet opposite a corner, in the barycentric coordinates of the cell. */
-    public void onFacet(int q, int corner, double[] out) {
+    public double[] onFacet(int q, int corner, double[] out) {
         for (int k = 0; k < out.length; k++) {
             out[k] = k == corner ? 0 : barycentric[k < corner ? k : k - 1][q];
         }
+        return out;
     }
 
     /** The points in a cell: out[axis][q]. */

@@ -20,6 +20,18 @@ public interface Field {
     interface Sampler {
         /** values[c][i] is component c at the point (points[0][i], points[1][i], ...), for i below count. */
         void sample(double[][] points, int count, double[][] values);
+
+        /** A scalar field at one point. */
+        default double at(double[] point) {
+            double[][] value = new double[1][1];
+            sample(column(point), 1, value);
+            return value[0][0];
+        }
+    }
+
+    /** One point, as samplers take theirs. */
+    static double[][] column(double[] point) {
+        return Arrays.stream(point).mapToObj(x -> new double[] {x}).toArray(double[][]::new);
     }
 
     /** The problem-file key that messages call it by. */

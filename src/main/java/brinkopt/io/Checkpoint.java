@@ -9,7 +9,7 @@ import brinkopt.fem.Quadrature;
 import brinkopt.io.problem.Identity;
 import brinkopt.mesh.Groups;
 import brinkopt.mesh.Mesh;
-import brinkopt.model.Solution;
+import brinkopt.model.results.Solution;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;

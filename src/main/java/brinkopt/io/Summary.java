@@ -5,7 +5,7 @@ import brinkopt.adapt.Step;
 import brinkopt.error.BrinkoptException;
 import brinkopt.error.InputException;
 import brinkopt.error.ResourceException;
-import brinkopt.model.Fit;
+import brinkopt.model.results.Fit;
 import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Resources;
 import brinkopt.runtime.Text;

@@ -7,7 +7,7 @@ import brinkopt.fem.Interval;
 import brinkopt.fem.Transfer;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
-import brinkopt.model.Solution;
+import brinkopt.model.results.Solution;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;

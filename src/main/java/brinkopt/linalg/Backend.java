@@ -146,7 +146,7 @@ public interface Backend extends AutoCloseable {
 
     /**
      * The same for a preconditioner, which works from {@code in} to {@code out} and may overwrite both. The result
-     * takes any vectors that are no views, in either precision or in place.
+     * takes any vectors, in either precision or in place.
      */
     default Preconditioner replayed(Preconditioner work, Vector in, Vector out) {
         Runnable recorded = replayed(() -> work.apply(in, out));

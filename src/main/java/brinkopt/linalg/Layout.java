@@ -32,23 +32,4 @@ public record Layout(List<Block> blocks) {
             backend.addBlock(factors[k], block(k), x, 0, block(k), y);
         }
     }
-
-    /** The operator that puts block sources[k] in the place of block k, which must be as large. */
-    public Operator permutation(Backend backend, int... sources) {
-        return new Operator() {
-            @Override
-            public void apply(Vector x, Vector y) {
-                for (int k = 0; k < sources.length; k++) {
-                    backend.addBlock(1, block(sources[k]), x, 0, block(k), y);
-                }
-            }
-
-            @Override
-            public Operator transpose() {
-                int[] inverse = new int[sources.length];
-                IntStream.range(0, sources.length).forEach(k -> inverse[sources[k]] = k);
-                return permutation(backend, inverse);
-            }
-        };
-    }
 }

@@ -16,6 +16,5 @@ public interface Matrix extends Operator, FixedMatrix {
     void upload(double[] values);
 
     /** A copy in the same scope, which does not follow later uploads. */
-    @Override
     Matrix transpose();
 }

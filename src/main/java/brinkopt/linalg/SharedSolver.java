@@ -3,14 +3,17 @@ package brinkopt.linalg;
 import brinkopt.sparse.Csr;
 
 /** Solves with a matrix of which each process of a {@link Team} has the rows that it owns. */
-public interface SharedSolver {
+public interface SharedSolver extends DirectSolver {
     /** Its columns are those of the halo. The ghosts' rows are not read, and an empty row stands for the identity's. */
-    void setMatrix(Csr matrix);
+    @Override
+    void factorize(Csr matrix);
 
     /** Reads the entries that this process owns, and gives the solution with its ghosts. */
+    @Override
     double[] solve(double[] b);
 
     /** Of the factors, on all processes. */
+    @Override
     long entries();
 
     /** Solves for each of the interleaved vectors. */

@@ -135,12 +135,24 @@ public final class Simplex {
         return sum;
     }
 
+    /** The outward unit normal of the facet opposite a corner. */
+    public double[] normal(int corner) {
+        double length = Math.sqrt(metric(corner, corner));
+        double[] normal = new double[dimension];
+        Arrays.setAll(normal, axis -> -gradient(corner, axis) / length);
+        return normal;
+    }
+
+    public double[] position(double[] barycentric) {
+        double[] point = new double[dimension];
+        Arrays.setAll(point, axis -> position(barycentric, axis));
+        return point;
+    }
+
     public double[] centroid() {
         double[] weights = new double[dimension + 1];
         Arrays.fill(weights, 1.0 / weights.length);
-        double[] centroid = new double[dimension];
-        Arrays.setAll(centroid, axis -> position(weights, axis));
-        return centroid;
+        return position(weights);
     }
 
     /** The barycentric coordinates of a point, into {@code out}. */

@@ -1,2 +1,2 @@
-/** Internal: the state equation, the misfit, the penalty and the bounds, each with its derivatives. */
+/** Internal: the problem, in four packages. Each uses only those after it: results, discrete, statement, statistics. */
 package brinkopt.model;

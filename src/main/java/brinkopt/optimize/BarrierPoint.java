@@ -3,8 +3,8 @@ package brinkopt.optimize;
 import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
-import brinkopt.model.Model;
-import brinkopt.model.TotalVariation;
+import brinkopt.model.discrete.Iterate;
+import brinkopt.model.discrete.Model;
 
 /**
  * An iterate strictly within the bounds. Closing it closes the iterate, whose memory holds the rest.
@@ -18,6 +18,11 @@ record BarrierPoint(Residual residual, Vector gradient, Vector multipliers) impl
     /** In Darcy's limit the flow goes with 1/u, so its linearisation says nothing about a larger change. */
     static final double GROWTH = 10;
 
+    static BarrierPoint of(Model model, Residual residual, Vector multipliers) {
+        Iterate at = residual.at();
+        return new BarrierPoint(residual, model.at(at).gradient(model.control(), at.memory()), multipliers);
+    }
+
     Vector control() {
         return residual.at().control();
     }
@@ -25,38 +30,24 @@ record BarrierPoint(Residual residual, Vector gradient, Vector multipliers) impl
     /** The point after a share of a step, in which each control is held back from its bounds on its own. */
     BarrierPoint after(KktSystem system, Direction direction, double length, double mu) {
         Model model = system.model;
-        VectorPool.Lease memory = model.pool().lease();
+        VectorPool.Lease memory = model.lease();
         Vector flow = memory.vector(direction.flow().size());
         Vector control = memory.copyOf(control());
         Vector next = memory.copyOf(multipliers);
         model.backend().add(1, residual.at().flow(), length, direction.flow(), flow);
-        model.bounds()
-                .kernels()
-                .advance(
-                        new BoundKernels.Advance(
-                                mu,
-                                length,
-                                KEPT,
-                                GROWTH,
-                                model.penalty() instanceof TotalVariation penalty
-                                        ? penalty.resolution().drag()
-                                        : 0),
-                        direction.control(),
-                        control,
-                        next);
-        Iterate at = new Iterate(flow, control, null, memory);
-        return new BarrierPoint(system.residual(at), new ReducedCost(system).gradient(at), next);
+        BoundKernels.Advance step = new BoundKernels.Advance(
+                mu, length, KEPT, GROWTH, model.control().mapping().scale());
+        model.bounds().kernels().advance(step, direction.control(), control, next);
+        return of(model, system.residual(model.iterate(flow, control, 1, memory)), next);
     }
 
-    /** The same control after one solve of the flow's equations. This point is then closed. */
+    /** The same control after one solve of the flows' equations. This point is then closed. */
     BarrierPoint improved(KktSystem system, double reduction) {
-        try (VectorPool.Lease scratch = system.model.pool().lease()) {
-            Vector kept = scratch.copyOf(multipliers);
-            Residual better = FlowSolver.improve(system, residual, reduction);
-            return new BarrierPoint(
-                    better,
-                    new ReducedCost(system).gradient(better.at()),
-                    better.at().memory().copyOf(kept));
+        try (Iterate at = residual.at()) {
+            Newton.Request request = new Newton.Request(residual, Jacobian.of(system.model, at, at, null), reduction);
+            Iterate next = system.model.after(
+                    at, Direction.of(system, request, at.memory()).flow(), at.control());
+            return of(system.model, system.residual(next), next.memory().copyOf(multipliers));
         }
     }
 

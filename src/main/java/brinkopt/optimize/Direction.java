@@ -1,84 +1,76 @@
 package brinkopt.optimize;
 
-import brinkopt.linalg.Backend;
+import brinkopt.error.ConvergenceException;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
-import brinkopt.model.Elimination;
-import brinkopt.model.Model;
+import brinkopt.linalg.krylov.Outcome;
+import brinkopt.model.discrete.Lagrangian;
+import brinkopt.model.discrete.Model;
 import brinkopt.optimize.linear.NewtonSolver;
+import brinkopt.runtime.Text;
 import org.jspecify.annotations.Nullable;
 
-/** A Newton step of the flow and of the control. */
-record Direction(Vector flow, Vector control) {
-    /**
-     * How well a direction is solved for.
-     *
-     * @param reduction of the linear residual
-     * @param mismatch the most that the state equation's residual may be of the step's own size, in the energy norm
-     */
-    record Quality(double reduction, double mismatch) {
-        /** A second solve is rarely needed, and a fourth does not help. */
-        private static final int MOST_SOLVES = 3;
+/**
+ * A Newton step of the flows, and of the control if the request has a shift.
+ *
+ * @param failure why the linear solver gained less than half the digits that were asked for, or null
+ */
+record Direction(Vector flow, Vector control, @Nullable String failure) {
+    /** A step that descends leaves the state equation a residual of at most this share of its own energy norm. */
+    private static final double MISMATCH = 0.3;
 
-        /** For steps that are taken as they are. The next one makes up for what this one leaves. */
-        static final Quality LOOSE = new Quality(0.1, Double.POSITIVE_INFINITY);
+    /** A second solve is rarely needed for that, and a fourth does not help. */
+    private static final int MOST_SOLVES = 3;
 
-        /** For a line search, which solves the state anew: the step of the control must be right on its own. */
-        static final Quality DESCENDING = new Quality(0.02, 0.3);
-
-        /** No better than it takes to reach a tolerance. */
-        Quality atMost(double enough) {
-            return new Quality(Math.max(reduction, enough), mismatch);
-        }
-    }
-
-    /** Solves the system in which δu = shift + c δ(y·z). Returns null if the linear solver fails. */
-    static @Nullable Direction of(
-            KktSystem system,
-            Residual at,
-            Elimination elimination,
-            Vector shift,
-            Quality quality,
-            VectorPool.Lease memory) {
+    static Direction of(KktSystem system, Newton.Request request, VectorPool.Lease memory) {
         Model model = system.model;
-        Backend backend = model.backend();
-        Residual from = at.with(elimination);
-        Vector step = memory.vector(at.vector().size());
-        try (VectorPool.Lease scratch = model.pool().lease()) {
-            Vector b = scratch.copyOf(at.vector());
-            model.subtractControl(elimination.flow(), shift, b);
-            if (!system.solves(from, b, step, quality.reduction)) {
-                return null;
+        Lagrangian parts = model.at(request.jacobian().point());
+        Residual from = request.from();
+        Vector shift = request.shift();
+        Vector step = memory.vector(from.vector().size());
+        Vector change = memory.vector(shift == null ? 0 : shift.size());
+        try (VectorPool.Lease scratch = model.lease()) {
+            if (shift != null) {
+                from = from.with(scratch.copyOf(from.vector()), from.scales());
+                parts.subtract(model.control(), shift, from.vector());
             }
-            if (Double.isFinite(quality.mismatch)) {
-                refine(system, from, b, step, quality);
+            Outcome outcome = system.solve(request.jacobian(), from, step, request.reduction());
+            if (!(outcome.reduction() <= Math.sqrt(request.reduction()))) {
+                String left = "it left " + Text.number(outcome.reduction()) + " of the residual after ";
+                return new Direction(step, change, left + outcome.iterations() + " iterations");
             }
+            if (request.descends()) {
+                refine(system, request, from, step, scratch);
+            }
+        } catch (ConvergenceException e) {
+            model.backend().zero(step);
+            return new Direction(step, change, String.valueOf(e.getMessage()));
         }
-        Vector change = memory.vector(shift.size());
-        model.drag().productChanges(elimination.flow(), step, change);
-        elimination.respond(backend, 1, change, change);
-        backend.add(1, change, 1, shift, change);
-        return new Direction(step, change);
+        if (shift != null) {
+            parts.forceChange(model.control(), step, change);
+            request.jacobian().eliminations().get(0).respond(model.backend(), 1, change, change);
+            model.backend().add(1, change, 1, shift, change);
+        }
+        return new Direction(step, change, null);
     }
 
     /** A large c blows the right side up, so a small share of it can still outweigh the step. */
-    private static void refine(KktSystem system, Residual from, Vector b, Vector step, Quality quality) {
-        Backend backend = system.model.backend();
-        try (VectorPool.Lease scratch = system.model.pool().lease()) {
-            Vector left = scratch.vector(b.size());
-            Vector more = scratch.vector(b.size());
-            for (int solves = 1; solves <= Quality.MOST_SOLVES; solves++) {
-                NewtonSolver solver = system.linearize(from.at());
-                solver.matrix().apply(step, left);
-                backend.add(1, b, -1, left, left);
-                double excess = solver.dualNorms(left).state()
-                        / (quality.mismatch * solver.energyNorms(step).state());
-                if (!(excess > 1)) {
-                    break;
-                }
-                system.solve(from, left, more, Math.max(quality.reduction * quality.reduction, 1 / (2 * excess)));
-                backend.add(1, step, 1, more, step);
+    private static void refine(
+            KktSystem system, Newton.Request asked, Residual b, Vector step, VectorPool.Lease memory) {
+        Vector left = memory.vector(step.size());
+        Vector more = memory.vector(step.size());
+        NewtonSolver solver = system.linearize(asked.jacobian());
+        for (int solves = 1; solves <= MOST_SOLVES; solves++) {
+            solver.matrix().apply(step, left);
+            system.model.backend().add(1, b.vector(), -1, left, left);
+            double excess = solver.dualNorms(left).state()
+                    / (MISMATCH * solver.energyNorms(step).state());
+            if (!(excess > 1)) {
+                break;
             }
+            double reduction = Math.max(asked.reduction() * asked.reduction(), 1 / (2 * excess));
+            system.solve(asked.jacobian(), b.with(left, b.scales()), more, reduction);
+            system.model.backend().add(1, step, 1, more, step);
         }
     }
 }

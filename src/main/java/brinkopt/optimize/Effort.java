@@ -35,7 +35,6 @@ public final class Effort {
     }
 
     private final Map<Phase, Double> seconds = new EnumMap<>(Phase.class);
-
     private double total;
     private int newtonSteps;
     private int linearIterations;
@@ -60,11 +59,8 @@ public final class Effort {
 
     /** The time of the phases that a GPU takes off the host. A direct solver's substitutions stay. */
     public double secondsOnCard(Method method) {
-        return seconds(Phase.SAMPLING)
-                + seconds(Phase.UPDATES)
-                + seconds(Phase.STEPS)
-                + seconds(Phase.RESIDUALS)
-                + (method.isIterative() ? seconds(Phase.LINEAR) : 0);
+        double always = seconds(Phase.SAMPLING) + seconds(Phase.UPDATES) + seconds(Phase.STEPS);
+        return always + seconds(Phase.RESIDUALS) + (method.isIterative() ? seconds(Phase.LINEAR) : 0);
     }
 
     public void add(Phase phase, double more) {
@@ -85,18 +81,17 @@ public final class Effort {
 
     /** Times the host's part of a set-up. */
     HostWork host() {
-        return new HostWork() {
-            @Override
-            public <T> T run(Supplier<T> work) {
-                return timed(Phase.SET_UP, work);
-            }
-        };
+        return this::setUp;
+    }
+
+    private <T> T setUp(Supplier<T> work) {
+        return timed(Phase.SET_UP, work);
     }
 
     void countNewtonStep(Regime regime, double error) {
         newtonSteps++;
-        listener.accept("Newton step " + newtonSteps + " (" + regime.words() + "), residual 1e"
-                + Math.round(Math.log10(error)));
+        listener.accept(
+                "Newton step " + newtonSteps + " (" + regime.words + "), residual 1e" + Math.round(Math.log10(error)));
     }
 
     void countSolve(int iterations) {

@@ -3,7 +3,11 @@ package brinkopt.optimize;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Subdomain;
 import brinkopt.fem.Transfer;
-import brinkopt.model.Solution;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
+import brinkopt.model.discrete.Iterate;
+import brinkopt.model.discrete.Model;
+import brinkopt.model.results.Solution;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -11,16 +15,11 @@ import org.jspecify.annotations.Nullable;
 /** Where Newton's method starts: a state and adjoint, and the mean control by cell if the safeguard will want it. */
 public record Guess(double[] flow, double @Nullable [] cellControl) {
 
-    /** A solution on its own mesh. */
-    public static Guess of(Solution solution) {
-        int cells = solution.space().mesh().cellCount();
-        return new Guess(
-                solution.flow(),
-                solution.safeguarded()
-                        ? IntStream.range(0, cells)
-                                .mapToDouble(solution::meanControl)
-                                .toArray()
-                        : null);
+    /** A guess of the flows, or none, with the boundary values in place and the control nearest to the prior. */
+    static Iterate nearPrior(Model model, @Nullable Guess guess) {
+        VectorPool.Lease memory = model.lease();
+        Vector flow = model.firstFlow(guess == null ? null : guess.flow, memory);
+        return model.iterate(flow, model.bounds().nearPrior(memory), 1, memory);
     }
 
     /** What one process has of it. */
@@ -33,12 +32,9 @@ public record Guess(double[] flow, double @Nullable [] cellControl) {
 
     /** A solution, carried over to a refinement of its mesh. */
     public static Guess from(Solution coarse, FlowSpace fine, int[] parents) {
-        return new Guess(
-                Transfer.flow(coarse.space(), coarse.flow(), fine, parents),
-                coarse.safeguarded()
-                        ? Arrays.stream(parents)
-                                .mapToDouble(coarse::meanControl)
-                                .toArray()
-                        : null);
+        IntStream cells = Arrays.stream(parents);
+        double[] control =
+                coarse.safeguarded() ? cells.mapToDouble(coarse::meanControl).toArray() : null;
+        return new Guess(Transfer.flow(coarse.space(), coarse.flow(), fine, parents), control);
     }
 }

@@ -6,10 +6,13 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Outcome;
-import brinkopt.model.Model;
-import brinkopt.optimize.linear.FieldNorms;
+import brinkopt.model.discrete.Iterate;
+import brinkopt.model.discrete.Lagrangian;
+import brinkopt.model.discrete.Model;
 import brinkopt.optimize.linear.Footprint;
 import brinkopt.optimize.linear.NewtonSolver;
+import brinkopt.optimize.linear.Norms;
+import brinkopt.optimize.linear.Staleness;
 import brinkopt.runtime.Text;
 import org.jspecify.annotations.Nullable;
 
@@ -27,9 +30,6 @@ public final class KktSystem implements AutoCloseable {
     /** Pressure may balance nearly all of a force, such as gravity. So a force counts only for its rounding errors. */
     private static final double FORCE_SHARE = 1e-4;
 
-    /** The loads only set floors, so their norms are renewed only when the mean drag has changed by this factor. */
-    private static final double LOAD_DRIFT = 10;
-
     /** Beside the fields' scales, a linear residual this small is rounding noise. */
     private static final double ROUNDING = 1e-15;
 
@@ -43,11 +43,20 @@ public final class KktSystem implements AutoCloseable {
 
     private @Nullable NewtonSolver linear;
 
-    /** The iterates whose A, and whose whole matrix, the linear solver holds. */
+    /** The iterate whose scalar matrices the linear solver holds, and its whole matrix. */
     private @Nullable Iterate assembled;
 
-    private @Nullable Iterate prepared;
-    private FieldNorms loadNorms = new FieldNorms(0, 0);
+    private @Nullable Jacobian prepared;
+
+    /** The parts at one point at a time, since they can be large, and their memory. */
+    private @Nullable Lagrangian parts;
+
+    private @Nullable Iterate linearized;
+    private final VectorPool.Lease held;
+
+    /** The loads only set floors, so their norms are seldom renewed. */
+    private Norms loadNorms = new Norms(0, 0);
+
     private double dragOfLoadNorms;
     private int failedSolves;
 
@@ -57,6 +66,7 @@ public final class KktSystem implements AutoCloseable {
         this.layout = layout;
         this.settings = settings;
         this.effort = effort;
+        held = model.lease();
     }
 
     /** For both fields. */
@@ -68,22 +78,6 @@ public final class KktSystem implements AutoCloseable {
         return effort;
     }
 
-    /** Takes a share of the density from now on. Residuals from before no longer hold. */
-    void setInertia(double share) {
-        model.equation().convection().ifPresent(term -> term.setShare(share));
-        prepared = null;
-    }
-
-    /** Whether steps change the velocities of the measured boundaries. */
-    void setBoundariesFitted(boolean fitted) {
-        model.equation().measuredBoundary().ifPresent(term -> term.setFitted(fitted));
-        prepared = null;
-    }
-
-    boolean hasInertia() {
-        return model.equation().convection().isPresent();
-    }
-
     public Footprint footprint() {
         return linear == null ? new Footprint(0, 0) : linear.footprint();
     }
@@ -93,10 +87,10 @@ public final class KktSystem implements AutoCloseable {
         return effort.timed(Effort.Phase.RESIDUALS, () -> {
             Vector vector = at.memory().vector(at.flow().size());
             double drag = solver.meanDrag();
-            model.residual(at.flow(), at.control(), solver.scalarMatrix(), vector);
-            FieldNorms errors = solver.dualNorms(vector);
-            FieldNorms energies = solver.energyNorms(at.flow());
-            if (!(drag < LOAD_DRIFT * dragOfLoadNorms && drag > dragOfLoadNorms / LOAD_DRIFT)) {
+            parts(at).residual(solver.scalarMatrices(), vector);
+            Norms errors = solver.dualNorms(vector);
+            Norms energies = solver.energyNorms(at.flow());
+            if (Staleness.LEVELS.isReached(drag / dragOfLoadNorms)) {
                 loadNorms = energies.state() + energies.adjoint() == 0 ? errors : loadNorms(solver, at);
                 dragOfLoadNorms = drag;
             }
@@ -104,93 +98,79 @@ public final class KktSystem implements AutoCloseable {
             double adjoint =
                     energies.adjoint() + errors.adjoint() + SMALL_ADJOINT * (loadNorms.adjoint() + state / drag);
             if (adjoint == 0) {
-                return new Residual(at, vector, energies, errors, new FieldNorms(1, 1), 0);
+                return new Residual(at, vector, energies, errors, new Norms(1, 1), 0);
             }
-            FieldNorms scales = new FieldNorms(Math.max(state, SMALL_STATE * drag * adjoint), adjoint);
-            return new Residual(
-                    at,
-                    vector,
-                    energies,
-                    errors,
-                    scales,
-                    Math.max(errors.state() / scales.state(), errors.adjoint() / adjoint));
+            Norms scales = new Norms(Math.max(state, SMALL_STATE * drag * adjoint), adjoint);
+            double error = Math.max(errors.state() / scales.state(), errors.adjoint() / adjoint);
+            return new Residual(at, vector, energies, errors, scales, error);
         });
     }
 
-    /** The loads are the residual of no flow. */
-    private FieldNorms loadNorms(NewtonSolver solver, Iterate at) {
-        try (VectorPool.Lease scratch = model.pool().lease()) {
+    /** The loads are the residual of no flow, which has no inertia. */
+    private Norms loadNorms(NewtonSolver solver, Iterate at) {
+        try (VectorPool.Lease scratch = model.lease()) {
             Vector rest = scratch.vector(at.flow().size());
             Vector loads = scratch.vector(rest.size());
             model.backend().zero(rest);
-            model.loads(rest, at.control(), loads);
+            model.at(model.iterate(rest, at.control(), 0, scratch)).residual(solver.scalarMatrices(), loads);
             return solver.dualNorms(loads);
         }
     }
 
-    /** The linear solver, with the whole Newton matrix of an iterate. It holds that until the next call. */
-    public NewtonSolver linearize(Iterate at) {
-        NewtonSolver solver = assemble(at);
-        if (prepared == null || !at.equals(prepared)) {
+    private Lagrangian parts(Iterate point) {
+        if (parts == null || !point.equals(linearized)) {
+            held.close();
+            prepared = null;
+            linearized = point;
+            parts = model.at(point.with(point.flow(), held));
+        }
+        return parts;
+    }
+
+    /** The linear solver, with a whole Newton matrix. It holds that until the next call. */
+    public NewtonSolver linearize(Jacobian jacobian) {
+        NewtonSolver solver = assemble(jacobian.at());
+        if (!jacobian.equals(prepared)) {
             prepared = null;
             prepared = effort.timed(Effort.Phase.UPDATES, () -> {
-                solver.prepare(at.flow(), at.control(), at.elimination());
-                return at;
+                solver.prepare(parts(jacobian.point()), jacobian.eliminations());
+                return jacobian;
             });
         }
         return solver;
     }
 
     private NewtonSolver assemble(Iterate at) {
-        if (linear != null && assembled != null && at.memory().equals(assembled.memory())) {
+        if (linear != null && at.equals(assembled)) {
             return linear;
         }
-        prepared = null;
-        // Each process has computed the control on its ghost cells itself, and rounding must not part them.
-        model.space().halos().cells().update(at.control());
         return effort.timed(Effort.Phase.UPDATES, () -> {
             if (linear == null) {
-                linear = new NewtonSolver(model, layout, settings.method(), at.flow(), at.control(), effort.host());
+                linear = new NewtonSolver(parts(at), layout, settings.method(), effort.host());
             } else {
-                linear.update(at.flow(), at.control());
+                linear.update(parts(at));
             }
             assembled = at;
             return linear;
         });
     }
 
-    /** Solves J x = b with the Newton matrix of an iterate. A missing b is its residual, whose size is known. */
-    public Outcome solve(Residual from, @Nullable Vector b, Vector x, double reduction) {
-        NewtonSolver solver = linearize(from.at());
+    /** Solves J x = b, for the vector of a residual. */
+    public Outcome solve(Jacobian jacobian, Residual b, Vector x, double reduction) {
+        NewtonSolver solver = linearize(jacobian);
         Accuracy accuracy = new Accuracy(reduction, ROUNDING, settings.maxLinearIterations());
-        FieldNorms sizes = b == null ? from.errors() : new FieldNorms(0, 0);
-        Vector right = b == null ? from.vector() : b;
         Outcome outcome =
-                effort.timed(Effort.Phase.LINEAR, () -> solver.solve(right, x, sizes, from.scales(), accuracy));
+                effort.timed(Effort.Phase.LINEAR, () -> solver.solve(b.vector(), x, b.errors(), b.scales(), accuracy));
         effort.countSolve(outcome.iterations());
-
         return outcome;
     }
 
-    /** The same, and says whether that gained at least half the digits that were asked for. */
-    boolean solves(Residual from, @Nullable Vector b, Vector x, double reduction) {
-        String cause;
-        try {
-            Outcome outcome = solve(from, b, x, reduction);
-            if (outcome.reduction() <= Math.sqrt(reduction)) {
-                return true;
-            }
-            cause = "it left " + Text.number(outcome.reduction()) + " of the residual after " + outcome.iterations()
-                    + " iterations";
-        } catch (ConvergenceException e) {
-            cause = String.valueOf(e.getMessage());
+    /** Whether a direction was found. Too many that were not end the run. */
+    boolean accepts(Direction direction) {
+        if (direction.failure() != null && ++failedSolves > FAILURES_ALLOWED) {
+            throw breakdown(failedSolves + " Newton systems", direction.failure());
         }
-        // The next try may borrow the same vectors for another elimination.
-        prepared = null;
-        if (++failedSolves > FAILURES_ALLOWED) {
-            throw breakdown(failedSolves + " Newton systems", cause);
-        }
-        return false;
+        return direction.failure() == null;
     }
 
     ConvergenceException breakdown(String where, String cause) {
@@ -204,11 +184,12 @@ public final class KktSystem implements AutoCloseable {
     }
 
     /** Counts a Newton step, if the limit allows one more. */
-    void beginNewtonStep(Regime regime, double error) {
+    void count(Regime regime, double error) {
+
         if (effort.newtonSteps() >= settings.maxNewtonSteps()) {
             throw new ConvergenceException(
                     "Newton's method did not converge in solver.max_newton_steps = " + settings.maxNewtonSteps()
-                            + " steps: the relative residual is " + Text.number(error) + regime.advice());
+                            + " steps: the relative residual is " + Text.number(error) + regime.advice);
         }
         effort.countNewtonStep(regime, error);
     }

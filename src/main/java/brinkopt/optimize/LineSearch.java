@@ -1,7 +1,23 @@
 package brinkopt.optimize;
 
+import brinkopt.fem.FlowSpace;
+import brinkopt.linalg.Block;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
+import brinkopt.model.discrete.Lagrangian;
+import brinkopt.model.discrete.Model;
+import brinkopt.optimize.linear.Norms;
+
 /** Seeks a lower cost of the barrier problem along a direction. The flow is solved as well as that needs. */
-final class LineSearch {
+record LineSearch(KktSystem system, double mu) {
+    /**
+     * The cost j(u) = J(y(u), u) plus μ times the barrier, over the domain's measure and up to a constant.
+     *
+     * @param uncertainty a bound on what the residuals of flows that are not quite solved have added
+     * @param noise how far rounding may have moved it
+     */
+    record Merit(double value, double uncertainty, double noise) {}
+
     /** Where a search ended: at a new point after this multiple of the step, or at the old one with length zero. */
     record End(BarrierPoint point, double length) {}
 
@@ -21,27 +37,39 @@ final class LineSearch {
 
     private static final double TIGHTEST_REDUCTION = 1e-4;
 
-    private final KktSystem system;
-    private final double mu;
+    /** The misfit is a difference of large terms, each summed with an error of some hundred units in the last place. */
+    private static final double ROUNDING = 1e-13;
 
-    LineSearch(KktSystem system, double mu) {
-        this.system = system;
-        this.mu = mu;
-    }
-
-    /** j plus μ times the barrier, over the domain's measure. */
-    ReducedCost.Value merit(BarrierPoint at) {
-        ReducedCost.Value cost = new ReducedCost(system).value(at.residual());
-        return new ReducedCost.Value(
-                cost.value() + mu * system.model.bounds().barrier(at.control()), cost.uncertainty(), cost.noise());
+    /** It takes the Lagrangian for j, from which that differs by products of the residuals. */
+    Merit merit(BarrierPoint point) {
+        Model model = system.model;
+        Residual residual = point.residual();
+        Lagrangian at = model.at(residual.at());
+        Block state = model.fields().block(FlowSpace.STATE);
+        Block other = model.fields().block(FlowSpace.ADJOINT);
+        double measure = model.space().measure();
+        try (VectorPool.Lease scratch = model.lease()) {
+            Vector adjoint = scratch.vector(residual.vector().size());
+            model.backend().addBlock(1, other, at.at().flow(), 0, state, adjoint);
+            double objective = at.objective();
+            double penalty = at.penalty(model.control())
+                    + model.followers().stream().mapToDouble(at::penalty).sum();
+            double cost = objective + penalty + model.backend().dot(state, adjoint, residual.vector());
+            Norms errors = residual.errors();
+            double leastDrag = model.bounds().drag(model.bounds().interval().lower());
+            return new Merit(
+                    cost / measure + mu * model.bounds().barrier(point.control()),
+                    errors.state() * (errors.adjoint() + errors.state() / (2 * leastDrag)) / measure,
+                    ROUNDING * (Math.abs(objective) + penalty) / measure);
+        }
     }
 
     /** The start stays open. The sign is -1 to go against the direction. */
-    End search(BarrierPoint start, ReducedCost.Value before, Direction direction, double sign) {
+    End search(BarrierPoint start, Merit before, Direction direction, double sign) {
         double length = 1;
         for (int tries = 0; tries < TRIES; tries++, length *= BACKTRACK) {
             BarrierPoint trial = certain(start.after(system, direction, sign * length, mu), before.value());
-            ReducedCost.Value after = merit(trial);
+            Merit after = merit(trial);
             double decrease = before.value() - after.value();
             // With inertia a trial may have no flow near it, and then its merit says nothing.
             if (trial.residual().error() < CERTAINTY
@@ -54,13 +82,12 @@ final class LineSearch {
     }
 
     /** Doubles a whole step, which it takes over, while the cost falls almost as its slope says. */
-    End extend(BarrierPoint start, ReducedCost.Value before, Direction direction, double decrement, End whole) {
+    End extend(BarrierPoint start, Merit before, Direction direction, double decrement, End whole) {
         End best = whole;
         double least = merit(whole.point()).value();
-        for (int tries = 1; tries < TRIES && decrement > before.noise(); tries++) {
-            if (!(before.value() - least > STRAIGHT * best.length() * decrement)) {
-                break;
-            }
+        while (best.length() < 1 << (TRIES - 1)
+                && decrement > before.noise()
+                && before.value() - least > STRAIGHT * best.length() * decrement) {
             BarrierPoint trial = certain(start.after(system, direction, 2 * best.length(), mu), least);
             double value = merit(trial).value();
             if (!(trial.residual().error() < CERTAINTY && value < least)) {
@@ -78,7 +105,7 @@ final class LineSearch {
     BarrierPoint certain(BarrierPoint point, double other) {
         BarrierPoint better = point;
         for (int solves = 0; solves < MOST_SOLVES; solves++) {
-            ReducedCost.Value merit = merit(better);
+            Merit merit = merit(better);
             double allowed = CERTAINTY * Math.max(Math.abs(other - merit.value()), CERTAINTY * mu) + merit.noise();
             if (merit.uncertainty() < allowed && better.residual().error() < CERTAINTY) {
                 break;

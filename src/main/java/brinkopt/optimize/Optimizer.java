@@ -1,9 +1,10 @@
 package brinkopt.optimize;
 
-import brinkopt.model.PointwisePenalty;
+import brinkopt.model.discrete.Iterate;
+import brinkopt.model.discrete.Penalty;
 import org.jspecify.annotations.Nullable;
 
-/** Finds a stationary point: by the plain semismooth Newton method where that contracts, and else with safeguards. */
+/** Chooses the course of a solve: the plain semismooth Newton method where that contracts, and else the barrier's. */
 public final class Optimizer {
     /**
      * A stationary point.
@@ -16,20 +17,35 @@ public final class Optimizer {
 
     /** With a control by cell to start from, the plain method is known to have failed on the mesh before. */
     public static Optimum solve(KktSystem system, @Nullable Guess given) {
-        Guess guess = given == null && system.hasInertia() ? firstFlow(system) : given;
-        Residual plain =
-                system.model.penalty() instanceof PointwisePenalty && (guess == null || guess.cellControl() == null)
-                        ? SemismoothNewton.solve(system, guess)
-                        : null;
-        return plain != null
-                ? new Optimum(plain, false)
-                : new Optimum(system.effort().timed(Effort.Phase.STEPS, new InteriorPoint(system, guess)::solve), true);
+        Guess guess = given == null && !system.model.isLinear() ? firstFlow(system) : given;
+        if (system.model.control().penalty() instanceof Penalty.Tying penalty) {
+            return new Optimum(BarrierPath.solve(system, guess, new SettledFinish(system, penalty)), true);
+        }
+        if (guess == null || guess.cellControl() == null) {
+            ProjectedStep plain = new ProjectedStep(system, guess);
+            Newton.follow(system, plain);
+            if (plain.isSolved()) {
+                return new Optimum(plain.point(), false);
+            }
+            plain.point().close();
+        }
+        return new Optimum(BarrierPath.solve(system, guess, new ActiveSetFinish()), true);
+    }
+
+    /** The flows for the prior, from those on a coarser mesh or from none. */
+    public static Optimum simulate(KktSystem system, @Nullable Guess guess) {
+        Iterate start = Guess.nearPrior(system.model, guess);
+        double tolerance = system.settings.tolerance();
+        Residual flow = system.model.isLinear()
+                ? FlowStep.refine(system, start, tolerance, Regime.FLOW)
+                : DensityPath.solve(system, start, guess != null, tolerance);
+        return new Optimum(flow, false);
     }
 
     /** With inertia, Newton's method needs a flow to start from. */
     private static Guess firstFlow(KktSystem system) {
         try (Residual flow =
-                Continuation.solve(system, Iterate.atPrior(system.model, null), false, Continuation.ON_THE_WAY)) {
+                DensityPath.solve(system, Guess.nearPrior(system.model, null), false, DensityPath.ON_THE_WAY)) {
             return new Guess(flow.at().flow().toArray(), null);
         }
     }

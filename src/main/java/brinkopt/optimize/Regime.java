@@ -1,7 +1,7 @@
 package brinkopt.optimize;
 
 /** What kind of Newton step a solve is taking. */
-public enum Regime {
+enum Regime {
     FLOW("flow", "; raise that limit"),
     INERTIA("flow with inertia", "; raise that limit"),
     SEMISMOOTH("semismooth", "; raise that limit"),
@@ -12,20 +12,13 @@ public enum Regime {
                     + " Raise that limit, or try a larger control.alpha or a lower control.upper"),
     ACTIVE_SETS("active sets", "; the active sets were settling, so raise that limit or solver.tolerance");
 
-    private final String words;
-    private final String advice;
+    final String words;
+
+    /** The end of the message for a solve that ran out of steps here. */
+    final String advice;
 
     Regime(String words, String advice) {
         this.words = words;
         this.advice = advice;
-    }
-
-    public String words() {
-        return words;
-    }
-
-    /** The end of the message for a solve that ran out of steps here. */
-    String advice() {
-        return advice;
     }
 }

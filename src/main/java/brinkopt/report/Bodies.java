@@ -5,10 +5,9 @@ import brinkopt.fem.Interval;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Outline;
-import brinkopt.model.Penalty;
-import brinkopt.model.Problem;
-import brinkopt.model.Resolution;
-import brinkopt.model.Solution;
+import brinkopt.model.results.Solution;
+import brinkopt.model.statement.Problem;
+import brinkopt.model.statement.Resolution;
 import brinkopt.runtime.DisjointSets;
 import brinkopt.runtime.Text;
 import java.util.Arrays;
@@ -49,7 +48,7 @@ record Bodies(Outline outline, double leastDrag, DoubleSummaryStatistics levels,
                 .mapToDouble(solution::meanControl)
                 .toArray();
         // The quadratic penalty leaves weak speckle around strong bodies, so there all cells are one set.
-        boolean speckled = problem.control().penalty() == Penalty.Kind.QUADRATIC && !problem.isSimulation();
+        boolean speckled = problem.control().penalty() == Problem.PenaltyKind.QUADRATIC && !problem.isSimulation();
         int[] sets = speckled ? new int[control.length] : connectedSets(space.mesh(), control, least);
         double[] peaks = new double[control.length];
         for (int cell = 0; cell < control.length; cell++) {

@@ -1,7 +1,7 @@
 package brinkopt.report;
 
 import brinkopt.mesh.Outline;
-import brinkopt.model.Problem;
+import brinkopt.model.statement.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ObjIntConsumer;

@@ -2,9 +2,9 @@ package brinkopt.report;
 
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
-import brinkopt.model.Fit;
-import brinkopt.model.Problem;
-import brinkopt.model.Solution;
+import brinkopt.model.results.Fit;
+import brinkopt.model.results.Solution;
+import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Parallel;
 import java.util.ArrayList;
 import java.util.List;

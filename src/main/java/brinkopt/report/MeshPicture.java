@@ -1,8 +1,8 @@
 package brinkopt.report;
 
 import brinkopt.fem.Interval;
-import brinkopt.model.ExactSolution;
-import brinkopt.model.Problem;
+import brinkopt.model.statement.ExactSolution;
+import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Text;
 import java.util.List;
 

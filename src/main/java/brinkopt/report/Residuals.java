@@ -1,7 +1,7 @@
 package brinkopt.report;
 
-import brinkopt.model.Fit;
-import brinkopt.model.Problem;
+import brinkopt.model.results.Fit;
+import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Text;
 import java.util.Arrays;
 import java.util.List;

@@ -1,7 +1,7 @@
 package brinkopt.report;
 
 import brinkopt.mesh.Box;
-import brinkopt.model.Rows;
+import brinkopt.model.statistics.Rows;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;

@@ -2,9 +2,9 @@ package brinkopt.report;
 
 import brinkopt.formula.Field;
 import brinkopt.mesh.Locator;
-import brinkopt.model.Problem;
-import brinkopt.model.Solution;
-import brinkopt.model.SolutionProbe;
+import brinkopt.model.results.Solution;
+import brinkopt.model.results.SolutionProbe;
+import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Parallel;
 import java.util.Arrays;
 import java.util.function.IntPredicate;

@@ -2,8 +2,8 @@ package brinkopt.report;
 
 import brinkopt.io.Summary;
 import brinkopt.io.problem.ProblemFile;
-import brinkopt.model.Fit;
-import brinkopt.model.Reynolds;
+import brinkopt.model.results.Fit;
+import brinkopt.model.results.Reynolds;
 import brinkopt.optimize.SecondOrderCheck;
 import java.util.ArrayList;
 import java.util.List;

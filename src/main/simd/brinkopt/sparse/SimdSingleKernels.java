@@ -1,6 +1,5 @@
 package brinkopt.sparse;
 
-import brinkopt.model.Rows;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
 

@@ -4,7 +4,7 @@ import brinkopt.Problems;
 import brinkopt.adapt.AdaptiveLoop;
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Study;
-import brinkopt.model.Solution;
+import brinkopt.model.results.Solution;
 import brinkopt.optimize.IterationCounts;
 import brinkopt.optimize.linear.Method;
 import brinkopt.runtime.Parallel;

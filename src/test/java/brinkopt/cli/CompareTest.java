@@ -20,17 +20,27 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class CompareTest {
     @TempDir
     Path out;
 
+    static List<String[]> problems() {
+        return Tools.sample(
+                Stream.of("cube refinement.steps=0", "layer refinement.steps=8", "l-shape refinement.steps=12")
+                        .map(words -> words.split(" "))
+                        .toList(),
+                3);
+    }
+
     @ParameterizedTest
-    @CsvSource({"layer, refinement.steps=8", "l-shape, refinement.steps=12", "cube, refinement.steps=0"})
+    @MethodSource("problems")
     void allMethodsFindTheSameSolution(String name, String overrides) throws IOException {
         Run run = Run.on("compare", "configs/" + name + ".toml", overrides, "--out", out)
                 .succeeded();
@@ -66,6 +76,7 @@ class CompareTest {
                         .toList());
     }
 
+    @Tag("long")
     @Test
     void aFactorisationThatDoesNotFitIsRefusedAndTheRestGoOn() throws IOException {
         Function<String, Run> run = command -> Tools.run(Tools.brinkopt(List.of("-Xmx256m"), (Object[]) Stream.concat(

@@ -16,7 +16,7 @@ import brinkopt.formula.Formulas;
 import brinkopt.io.InputFiles;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.mesh.Simplex;
-import brinkopt.model.Solution;
+import brinkopt.model.results.Solution;
 import brinkopt.optimize.linear.Method;
 import brinkopt.sparse.Kernels;
 import java.io.File;
@@ -205,6 +205,7 @@ class SolveTest {
 
     static Stream<String> configs() {
         return Stream.of(new File("configs").list())
+                .filter(name -> Tools.ALL || !name.equals("wake.toml"))
                 .filter(name -> name.endsWith(".toml")
                         && !List.of("cavity.toml", "phantom.toml").contains(name))
                 .sorted();

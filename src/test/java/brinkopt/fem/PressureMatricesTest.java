@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import brinkopt.Problems;
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.cpu.CpuBackend;
-import brinkopt.model.Model;
+import brinkopt.model.discrete.Model;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
@@ -22,9 +22,9 @@ class PressureMatricesTest {
         FlowSpace space = model.space();
         double[] drag = new double[space.mesh().cellCount()];
         Arrays.fill(drag, 0.5);
-        Csr whole = model.problem().stokes().pressurePattern().newMatrix();
-        model.drag()
-                .setUp()
+        Csr whole = model.stokes().matrices.pressurePattern().newMatrix();
+        model.stokes()
+                .setUp
                 .laplacian(
                         new Permeability(backend.vector(2 * drag.length), backend.vector(drag), null),
                         backend.vector(whole.values()));

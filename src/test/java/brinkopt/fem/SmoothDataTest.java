@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 
 import brinkopt.Problems;
 import brinkopt.adapt.Study;
-import brinkopt.model.DiscreteProblem;
+import brinkopt.model.discrete.DiscreteProblem;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.function.Function;

@@ -11,7 +11,7 @@ import brinkopt.Tools;
 import brinkopt.fem.FlowSpace;
 import brinkopt.io.gmsh.GmshReader;
 import brinkopt.io.problem.ProblemFile;
-import brinkopt.model.Solution;
+import brinkopt.model.results.Solution;
 import brinkopt.runtime.Text;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -23,6 +23,7 @@ import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -50,6 +51,7 @@ class CheckpointTest {
                         .toArray());
     }
 
+    @Tag("long")
     @Test
     void aRunThatIsKilledAtRandomResumesToTheSameEnd() throws Exception {
         solve("configs/l-shape.toml", "refinement.steps=32", "whole").succeeded();

@@ -16,7 +16,7 @@ import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.fem.kernels.CellKernels;
 import brinkopt.fem.kernels.CellProblem;
 import brinkopt.mesh.Shape;
-import brinkopt.model.DiscreteProblem;
+import brinkopt.model.discrete.DiscreteProblem;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
@@ -220,10 +220,11 @@ public abstract class BackendContract extends SetUpContract {
         Layout layout = Layout.interleaved(0, size, List.of("a", "b", "c"));
         double[] x = noise(layout.size());
         Vector y = view(DoubleStream.generate(() -> Double.NaN).limit(x.length).toArray());
-        Operator rotation = layout.permutation(backend, 1, 2, 0);
-        rotation.apply(view(x), y);
+        for (int k = 0; k < 3; k++) {
+            backend.addBlock(1, layout.block((k + 1) % 3), view(x), 0, layout.block(k), y);
+        }
         assertHolds(y, t -> x[t / 3 * 3 + (t + 1) % 3]);
-        rotation.transpose().after(rotation, view(x)).apply(view(x), y);
+        y.upload(x);
         layout.scale(backend, new double[] {2, 3, 4}, y, y);
         backend.addBlock(5, layout.block(2), view(x), -1, layout.block(0), y);
         assertHolds(y, t -> t % 3 == 0 ? 5 * x[t + 2] - 2 * x[t] : (2 + t % 3) * x[t]);

@@ -121,17 +121,9 @@ class PlainMatricesTest {
         Vector b = backend.vector(Problems.random(new Random(5), n));
         double norm = Math.sqrt(backend.dot(b, null, b));
         int[] products = {0};
-        Operator counted = new Operator() {
-            @Override
-            public void apply(Vector x, Vector y) {
-                products[0]++;
-                matrix.apply(x, y);
-            }
-
-            @Override
-            public Operator transpose() {
-                return matrix.transpose();
-            }
+        Operator counted = (x, y) -> {
+            products[0]++;
+            matrix.apply(x, y);
         };
         Vector ones = backend.vector(DoubleStream.generate(() -> 1).limit(n).toArray());
         Vector x = backend.vector(Problems.random(new Random(6), n));

@@ -16,6 +16,7 @@ import brinkopt.api.Optimization;
 import brinkopt.api.Result;
 import brinkopt.error.InputException;
 import brinkopt.mesh.Mesh;
+import brinkopt.model.results.BoundaryTotals;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -10,14 +10,21 @@ import brinkopt.adapt.Column;
 import brinkopt.adapt.Study;
 import brinkopt.error.InputException;
 import brinkopt.fem.Region;
+import brinkopt.model.discrete.Observation;
+import brinkopt.model.results.BoundaryTotals;
+import brinkopt.model.results.Fit;
+import brinkopt.model.results.Solution;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RowsTest {
     @TempDir
@@ -55,6 +62,39 @@ class RowsTest {
                         .figures()
                         .get(Column.MISFIT),
                 1e-8);
+    }
+
+    /** The component whose noise is ten thousand times the other's must not count. */
+    @ParameterizedTest
+    @ValueSource(strings = {"field", "points", "voxels"})
+    void eachComponentWeighsByItsNoise(String kind) throws IOException {
+        Random random = new Random(1);
+        List<double[]> controls = new ArrayList<>();
+        while (controls.size() < 2) {
+            Path table = Phantoms.table(folder.resolve("rows.csv"), 2, 12, 0, p ->
+                    new double[] {Phantoms.parted(p)[0], random.nextBoolean() ? 0.2 : -0.2});
+            controls.add(Problems.last(channel(
+                            table, "control.alpha=10 control.upper=1e3 target.noise=[0.001,10] target.fit=" + kind))
+                    .solution()
+                    .control());
+        }
+        Problems.assertClose(controls.get(0), controls.get(1), 1e-3);
+    }
+
+    /** From a row for every four cells to four rows for each. */
+    @ParameterizedTest
+    @CsvSource({"points, 8", "points, 33", "voxels, 8", "voxels, 33"})
+    void theAdjointsEstimatorIsAboutThatOfAField(String kind, int rows) throws IOException {
+        Path table = Phantoms.table(folder.resolve("rows.csv"), 2, rows, 0, p ->
+                new double[] {4 * p[1] * (1 - p[1]) * (1 + 0.5 * Math.sin(Math.PI * p[0]) * (1 - 2 * p[1])), 0});
+        String common = "control.alpha=1e-4 mesh.cells=8";
+        double field = Problems.last(Problems.parse(Problems.CHANNEL, common))
+                .figures()
+                .get(Column.ESTIMATOR_ADJOINT);
+        double found = Problems.last(channel(table, common + " target.fit=" + kind))
+                .figures()
+                .get(Column.ESTIMATOR_ADJOINT);
+        assertEquals(0, Math.log(found / field), Math.log(1.5));
     }
 
     @Test

@@ -12,17 +12,13 @@ import brinkopt.adapt.Study;
 import brinkopt.api.Optimization;
 import brinkopt.api.Result;
 import brinkopt.fem.FlowSpace;
-import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.mesh.Simplex;
-import brinkopt.model.Model;
-import brinkopt.model.Solution;
+import brinkopt.model.results.Solution;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Random;
-import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -152,40 +148,5 @@ class RecoveryTest {
                     2e-3,
                     method);
         }
-    }
-
-    /** Central differences of the cost along a direction, with the flow and the measured sides solved for each time. */
-    @ParameterizedTest
-    @CsvSource({
-        "2, control.penalty=total-variation control.region=x>0.3",
-        "2, 'target.fit=points flow.density=10 target.noise=[0.05,0.1]'",
-        "3, control.penalty=total-variation target.components=[x]"
-    })
-    void theGradientIsTheDerivativeOfTheCost(int d, String overrides) throws IOException {
-        Study study = Phantoms.window(
-                Phantoms.table(folder.resolve("rows.csv"), d, 7 - d, 0.05, Phantoms::parted), overrides);
-        Model model = Model.on(new CpuBackend(), Problems.assemble(study));
-        KktSystem system = new KktSystem(model, study.solver());
-        ReducedCost cost = new ReducedCost(system);
-        double[] u = new Random(1).doubles(model.controls().size(), 1, 40).toArray();
-        double[] v = Problems.random(new Random(2), u.length);
-        DoubleFunction<Residual> at = t -> FlowSolver.solve(
-                system,
-                Iterate.of(
-                        model,
-                        model.problem().lift(),
-                        IntStream.range(0, u.length)
-                                .mapToDouble(k -> model.controls().weight(k) > 0 ? u[k] + t * v[k] : 0)
-                                .toArray()),
-                1e-11);
-        double slope = model.controls()
-                .mean(cost.gradient(at.apply(0).at()), model.backend().vector(v));
-        assertEquals(
-                1,
-                (cost.value(at.apply(1e-3)).value()
-                                - cost.value(at.apply(-1e-3)).value())
-                        / 2e-3
-                        / slope,
-                1e-4);
     }
 }

@@ -4,14 +4,20 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import brinkopt.Models;
+import brinkopt.Phantoms;
 import brinkopt.Problems;
+import brinkopt.adapt.MeshSolve;
 import brinkopt.adapt.Study;
 import brinkopt.fem.kernels.CellProblem;
-import brinkopt.fem.kernels.Integrals;
+import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.mesh.Simplex;
-import brinkopt.model.Model;
-import brinkopt.model.Solution;
+import brinkopt.model.discrete.Model;
+import brinkopt.model.discrete.Penalty;
+import brinkopt.model.results.Solution;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.IntToDoubleFunction;
@@ -19,7 +25,9 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.EigenDecomposition;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ReducedCostTest {
@@ -27,33 +35,74 @@ class ReducedCostTest {
 
     private KktSystem system;
     private Model model;
-    private ReducedCost cost;
 
     private void open(Study study) {
         model = Model.on(new CpuBackend(), Problems.assemble(study));
         system = new KktSystem(model, study.solver());
-        cost = new ReducedCost(system);
     }
 
     /** The solved flow for a control, which is the prior where it does not act. */
     private Residual at(IntToDoubleFunction control) {
-        CellProblem cells = model.problem().cells();
+        CellProblem cells = model.stokes().problem.cells();
         double[] u = each(k -> cells.isControlled(k) ? control.applyAsDouble(k) : cells.priorAt(k));
-        return FlowSolver.solve(system, Iterate.of(model, model.problem().lift(), u), 1e-13);
+        return DensityPath.flows(system, Models.iterate(model, null, u), 1e-13);
+    }
+
+    /** For a control within the bounds, where the barrier is finite. */
+    private LineSearch.Merit cost(Residual at) {
+        return new LineSearch(system, 0).merit(new BarrierPoint(at, at.vector(), at.vector()));
+    }
+
+    private double[] gradient(Residual at) {
+        return model.at(at.at()).gradient(model.control(), at.at().memory()).toArray();
+    }
+
+    private double[] hessianTimes(Residual at, double[] v) {
+        Vector product = model.backend().vector(v.length);
+        new ReducedHessian(system, at).apply(model.backend().vector(v), product);
+        return product.read();
+    }
+
+    /** The flow and the measured sides are solved for each time, so those follow the control. */
+    @ParameterizedTest
+    @CsvSource({
+        "2, control.penalty=total-variation control.region=x>0.3",
+        "2, 'target.fit=points flow.density=10 target.noise=[0.05,0.1]'",
+        "2, target.fit=voxels",
+        "3, control.penalty=total-variation target.components=[x]"
+    })
+    void withRowsTheGradientAndTheHessianAreDerivativesOfTheCost(int d, String overrides, @TempDir Path folder)
+            throws IOException {
+        open(Phantoms.window(
+                Phantoms.table(folder.resolve("rows.csv"), d, 7 - d, 0.05, Phantoms::parted),
+                overrides + " control.upper=100"));
+        double[] u =
+                new Random(1).doubles(model.control().space().size(), 1, 40).toArray();
+        double[] v = each(k -> model.bounds().weight(k) > 0 ? Math.sin(k * k) : 0);
+        Residual ahead = at(k -> u[k] + 1e-3 * v[k]);
+        Residual behind = at(k -> u[k] - 1e-3 * v[k]);
+        Residual at = at(k -> u[k]);
+        assertEquals(1, (cost(ahead).value() - cost(behind).value()) / 2e-3 / mean(gradient(at), v), 1e-4);
+        if (model.control().penalty() instanceof Penalty.Pointwise) {
+            double[] more = gradient(ahead);
+            double[] less = gradient(behind);
+            Problems.assertClose(each(k -> (more[k] - less[k]) / 2e-3), hessianTimes(at, v), 1e-5);
+        }
     }
 
     private double[] each(IntToDoubleFunction function) {
-        return IntStream.range(0, model.controls().size()).mapToDouble(function).toArray();
+        return IntStream.range(0, model.control().space().size())
+                .mapToDouble(function)
+                .toArray();
     }
 
     private double mean(double[] u, double[] v) {
-        return model.controls().mean(model.backend().vector(u), model.backend().vector(v));
+        return model.bounds().mean(model.backend().vector(u), model.backend().vector(v));
     }
 
-    private double reported(Iterate at) {
-        Integrals integrals = new Integrals(model.kernels().integrals(at.flow(), at.control()));
-        return model.misfit().reportedValue(at.flow(), integrals)
-                + model.penalty().reportedValue(at.control(), integrals);
+    private double reported(Residual at) {
+        MeshSolve solve = new MeshSolve(model, system, at, null, 0);
+        return solve.objective(solve.integrals()) + solve.penalty(solve.integrals());
     }
 
     @ParameterizedTest
@@ -66,21 +115,21 @@ class ReducedCostTest {
                 "flow.density=30 boundary.top.slip=true target.components=[\"x\"]"
             })
     void taylorRemaindersFallLikeTheSecondAndThirdPower(String overrides) {
-        open(Problems.parse(Problems.CHANNEL, overrides));
-        double[] noise = Problems.random(new Random(1), model.controls().size());
+        open(Problems.parse(Problems.CHANNEL, overrides + " control.upper=100"));
+        double[] noise = Problems.random(new Random(1), model.control().space().size());
         int points = model.space().controlsPerCell();
         double[] u = each(k -> 20 + 5 * noise[k]);
-        double[] v = each(k -> model.controls().weight(k) > 0 ? 12 * noise[k / points] + 6 * noise[k] + 4 : 0);
+        double[] v = each(k -> model.bounds().weight(k) > 0 ? 12 * noise[k / points] + 6 * noise[k] + 4 : 0);
         Residual at = at(k -> u[k]);
-        double first = mean(cost.gradient(at.at()).read(), v);
-        double second = mean(cost.hessianTimes(at, v), v);
+        double first = mean(gradient(at), v);
+        double second = mean(hessianTimes(at, v), v);
 
         double[][] remainders = new double[2][];
         for (int halving = 0; halving < 2; halving++) {
             double t = 0.2 / (1 << halving);
             Residual moved = at(k -> u[k] + t * v[k]);
-            double change = cost.value(moved).value() - cost.value(at).value();
-            assertEquals(reported(moved.at()) - reported(at.at()), change, 1e-11);
+            double change = cost(moved).value() - cost(at).value();
+            assertEquals(reported(moved) - reported(at), change, 1e-11);
             remainders[halving] = new double[] {change - t * first, change - t * first - t * t / 2 * second};
         }
         assertEquals(4, remainders[0][0] / remainders[1][0], 0.1);
@@ -89,11 +138,11 @@ class ReducedCostTest {
 
     @Test
     void theValueOfAFlowThatIsNotSolvedIsWithinItsUncertainty() {
-        open(Problems.parse(Problems.CHANNEL, ""));
+        open(Problems.parse(Problems.CHANNEL, "control.upper=100"));
         Residual solved = at(k -> 30);
-        ReducedCost.Value rough =
-                cost.value(system.residual(Iterate.of(model, solved.at().flow().read(), each(k -> 30 + k % 7))));
-        double error = Math.abs(rough.value() - cost.value(at(k -> 30 + k % 7)).value());
+        LineSearch.Merit rough =
+                cost(system.residual(Models.iterate(model, solved.at().flow().read(), each(k -> 30 + k % 7))));
+        double error = Math.abs(rough.value() - cost(at(k -> 30 + k % 7)).value());
         assertTrue(error > 1e3 * rough.noise() && error < rough.uncertainty(), error + " " + rough);
     }
 
@@ -115,16 +164,14 @@ class ReducedCostTest {
                 .filter(k -> model.bounds().isInactive(k, u[k]))
                 .toArray();
         double[] roots = Arrays.stream(free)
-                .mapToDouble(k -> Math.sqrt(model.controls().weight(k)))
+                .mapToDouble(k -> Math.sqrt(model.bounds().weight(k)))
                 .toArray();
         var dense = new Array2DRowRealMatrix(free.length, free.length);
         for (int j = 0; j < free.length; j++) {
             int point = free[j];
-            double step = 1e-3 * (model.problem().stokes().wallDrag() + u[point]);
+            double step = 1e-3 * (model.bounds().drag(u[point]));
             for (int sign : new int[] {1, -1}) {
-                double[] gradient = cost.gradient(
-                                at(k -> u[k] + (k == point ? sign * step : 0)).at())
-                        .read();
+                double[] gradient = gradient(at(k -> u[k] + (k == point ? sign * step : 0)));
                 for (int i = 0; i < free.length; i++) {
                     dense.addToEntry(i, j, sign * gradient[free[i]] / (4 * step) * roots[i] / roots[j]);
                 }
@@ -144,15 +191,15 @@ class ReducedCostTest {
     void answersDoNotDependOnTheOrderOfTheCalls() {
         open(Problems.parse(Problems.CHANNEL, ""));
         Residual at = at(k -> 3);
-        double[] v = Problems.random(new Random(1), model.controls().size());
-        double[] hessian = cost.hessianTimes(at, v);
-        double[] gradient = cost.gradient(at.at()).toArray();
+        double[] v = Problems.random(new Random(1), model.control().space().size());
+        double[] hessian = hessianTimes(at, v);
+        double[] gradient = gradient(at);
         double[] residual = at.vector().toArray();
 
         at(k -> 1e4 * (1 + k % 3)).close();
         Optimizer.solve(system, null).residual().close();
-        Problems.assertClose(hessian, cost.hessianTimes(at, v), 1e-8);
-        assertArrayEquals(gradient, cost.gradient(at.at()).toArray());
+        Problems.assertClose(hessian, hessianTimes(at, v), 1e-8);
+        assertArrayEquals(gradient, gradient(at));
         assertArrayEquals(residual, system.residual(at.at()).vector().toArray());
     }
 
@@ -161,7 +208,10 @@ class ReducedCostTest {
         Study study = Problems.config("l-shape", "mesh.cells=2 control.alpha=1e-6 control.lower=0 control.upper=1e4");
         open(study);
         SecondOrderCheck.Margin margin = SecondOrderCheck.of(
-                study.problem(), at(k -> 50).at().solution(model.space(), true), new CpuBackend(), study.solver());
+                study.problem(),
+                new Solution(model.space(), at(k -> 50).at().flow().toArray(), each(k -> 50), true),
+                new CpuBackend(),
+                study.solver());
         assertTrue(margin.value() < 0 && margin.verdict().contains("saddle"), margin.toString());
     }
 

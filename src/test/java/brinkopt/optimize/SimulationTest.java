@@ -11,7 +11,7 @@ import brinkopt.adapt.Stage;
 import brinkopt.adapt.Study;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.cpu.CpuBackend;
-import brinkopt.model.Solution;
+import brinkopt.model.results.Solution;
 import brinkopt.optimize.linear.Method;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -3,11 +3,13 @@ package brinkopt.fem.kernels;
 import brinkopt.fem.CellFlow;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
+import brinkopt.linalg.cpu.HostVector;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
 import brinkopt.sparse.Slice;
 import java.util.Arrays;
 import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** The element, jump and control terms of the estimators, for one cell at a time. */
 final class CellIntegrator implements IntConsumer {
@@ -17,11 +19,14 @@ final class CellIntegrator implements IntConsumer {
     private final int d;
     private final Quadrature rule;
     private final Quadrature facetRule;
+    private final CellResidual parts;
     private final double[] control;
     private final double[] terms;
     private final CellData data;
     private final CellFlow flow;
     private final CellFlow across;
+    private final @Nullable CellFlow load;
+    private final double[][] loads;
     private final double[][] velocities;
     private final double[] u;
     private final double[] row;
@@ -32,9 +37,10 @@ final class CellIntegrator implements IntConsumer {
     private final double[] opposite;
     private final double[] jump;
 
-    CellIntegrator(CellProblem problem, Slice x, double[] control, double[] terms) {
+    CellIntegrator(CellProblem problem, Slice x, CellResidual parts, double[] terms) {
         this.problem = problem;
-        this.control = control;
+        this.parts = parts;
+        control = HostVector.whole(parts.control());
         this.terms = terms;
         space = problem.space();
         mesh = space.mesh();
@@ -45,6 +51,8 @@ final class CellIntegrator implements IntConsumer {
         flow = new CellFlow(space, x);
         across = new CellFlow(space, x);
         velocities = flow.rows(2 * d);
+        load = parts.load() == null ? null : new CellFlow(space, HostVector.of(parts.load()));
+        loads = flow.rows(2 * d);
         u = new double[rule.size()];
         row = new double[rule.size()];
         scratch = new double[rule.size()];
@@ -59,6 +67,9 @@ final class CellIntegrator implements IntConsumer {
     public void accept(int cell) {
         double[][] given = data.sample(cell);
         flow.moveTo(cell).velocities(velocities);
+        if (load != null) {
+            load.moveTo(cell).velocities(loads);
+        }
         if (space.isFullyDiscrete()) {
             Arrays.fill(u, control[cell]);
         } else {
@@ -71,6 +82,9 @@ final class CellIntegrator implements IntConsumer {
             Arrays.fill(row, 0);
             for (int c = 0; c < d; c++) {
                 flow.addDerivative(1, 2 * c + field, c, row);
+            }
+            if (load != null) {
+                load.addPressure(1, field, row);
             }
             addSquare(Integral.STATE_DIVERGENCE.at(cell) + field, cell);
         }
@@ -91,22 +105,23 @@ final class CellIntegrator implements IntConsumer {
         if (field == FlowSpace.STATE) {
             System.arraycopy(given[CellData.FORCE + slot / 2], 0, row, 0, row.length);
         } else {
-            misfit(slot / 2, given);
-            addSquare(Integral.MISFIT.at(cell), cell);
-            misfit(slot / 2, given);
+            misfit(cell, slot / 2, given);
         }
         flow.addLaplacian(problem.viscosity(), slot, row);
-        flow.addConvection(-problem.density(), slot, velocities, scratch, row);
+        flow.addConvection(-parts.density(), slot, velocities, scratch, row);
         double pressure = flow.pressureDerivative(field, slot / 2);
         double[] velocity = velocities[slot];
+        double[] more = loads[slot];
         for (int q = 0; q < row.length; q++) {
-            row[q] -= u[q] * velocity[q] + pressure;
+            row[q] += more[q] - (u[q] * velocity[q] + pressure);
         }
         addSquare(Integral.STATE_RESIDUAL.at(cell) + field, cell);
     }
 
-    private void misfit(int component, double[][] given) {
-        if (!problem.isMeasured(component)) {
+    /** Leaves w (y - y_Ω) in the row, and adds w (y - y_Ω)² to the cost. */
+    private void misfit(int cell, int component, double[][] given) {
+        double weight = parts.weights()[component];
+        if (weight == 0) {
             Arrays.fill(row, 0);
             return;
         }
@@ -114,8 +129,10 @@ final class CellIntegrator implements IntConsumer {
         double[] velocity = velocities[2 * component];
         double[] target = given[CellData.target(d) + component];
         for (int q = 0; q < row.length; q++) {
-            row[q] = observed[q] * velocity[q] - target[q];
+            scratch[q] = observed[q] * velocity[q] - target[q];
+            row[q] = weight * scratch[q];
         }
+        terms[Integral.MISFIT.at(cell)] += weight * space.volume(cell) * rule.meanSquare(scratch);
     }
 
     private void controlTerms(int cell, double[][] given) {

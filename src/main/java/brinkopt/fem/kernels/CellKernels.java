@@ -32,5 +32,5 @@ public interface CellKernels {
     void subtractDrag(Vector x, Vector control, Vector residual);
 
     /** The integrals behind the estimators and the cost, where {@link Integral#at} says. */
-    double[] integrals(Vector x, Vector control);
+    double[] integrals(Vector x, CellResidual residual);
 }

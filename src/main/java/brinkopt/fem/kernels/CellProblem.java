@@ -7,23 +7,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the cell kernels know of a problem.
  *
- * @param measuredBits bit c is set if the misfit has component c
+ *
  * @param prior u₀ at the control points, or null for zero
  * @param controlled one at the control points where the control acts and zero at the others, or null for everywhere
  */
 public record CellProblem(
         FlowSpace space,
         double viscosity,
-        double density,
-        int measuredBits,
+
         Projection projection,
         double @Nullable [] prior,
         double @Nullable [] controlled,
         CellFields fields) {
-
-    public boolean isMeasured(int component) {
-        return (measuredBits >> component & 1) != 0;
-    }
 
     public double priorAt(int point) {
         return prior == null ? 0 : prior[point];

@@ -125,9 +125,9 @@ final class CpuCellKernels implements CellKernels {
     }
 
     @Override
-    public double[] integrals(Vector x, Vector control) {
+    public double[] integrals(Vector x, CellResidual residual) {
         double[] terms = new double[space.mesh().cellCount() * Integral.COUNT];
-        space.cells().each(() -> new CellIntegrator(problem, HostVector.of(x), HostVector.whole(control), terms));
+        space.cells().each(() -> new CellIntegrator(problem, HostVector.of(x), residual, terms));
         return terms;
     }
 }

@@ -104,8 +104,8 @@ final class CpuConvectionKernels implements ConvectionKernels {
     @Override
     public void addProduct(double factor, Vector blocks, Vector x, Vector y) {
         double[] v = HostVector.whole(blocks);
-        double[] in = HostVector.whole(x);
-        double[] out = HostVector.whole(y);
+        Slice in = HostVector.of(x);
+        Slice out = HostVector.of(y);
         Parallel.ranges(space.nodeCount(), 256, (from, to) -> {
             for (int i = from; i < to; i++) {
                 if (space.isFixed(i)) {
@@ -121,33 +121,39 @@ final class CpuConvectionKernels implements ConvectionKernels {
     }
 
     /** Written out, since the JIT unrolls no loop. */
-    private void addRowIn2d(double factor, double[] v, double[] x, int row, double[] out) {
+    private void addRowIn2d(double factor, double[] v, Slice in, int row, Slice sums) {
+        double[] x = in.data();
         int[] indices = pattern.rows().indices();
         double y0 = 0;
         double y1 = 0;
         double z0 = 0;
         double z1 = 0;
         for (int k = pattern.rows().starts()[row], end = pattern.rows().starts()[row + 1]; k < end; k++) {
-            int j = 4 * indices[k];
+            int j = in.offset() + 4 * indices[k];
             int m = 10 * k;
             y0 += (v[m] + v[m + 2]) * x[j] + v[m + 3] * x[j + 2];
             y1 += (v[m] + v[m + 5]) * x[j + 2] + v[m + 4] * x[j];
             z0 += (v[m + 1] + v[m + 2]) * x[j + 1] + v[m + 4] * x[j + 3] + v[m + 6] * x[j] + v[m + 7] * x[j + 2];
             z1 += (v[m + 1] + v[m + 5]) * x[j + 3] + v[m + 3] * x[j + 1] + v[m + 8] * x[j] + v[m + 9] * x[j + 2];
         }
-        out[4 * row] += factor * y0;
-        out[4 * row + 1] += factor * z0;
-        out[4 * row + 2] += factor * y1;
-        out[4 * row + 3] += factor * z1;
+        double[] out = sums.data();
+        int at = sums.offset() + 4 * row;
+        out[at] += factor * y0;
+        out[at + 1] += factor * z0;
+        out[at + 2] += factor * y1;
+        out[at + 3] += factor * z1;
     }
 
-    private void addRowIn3d(double factor, double[] v, double[] x, int row, double[] out) {
+    private void addRowIn3d(double factor, double[] v, Slice in, int row, Slice sums) {
+        double[] x = in.data();
+        double[] out = sums.data();
+        int at = sums.offset() + 6 * row;
         int[] indices = pattern.rows().indices();
         for (int a = 0; a < 3; a++) {
             double y = 0;
             double z = 0;
             for (int k = pattern.rows().starts()[row], end = pattern.rows().starts()[row + 1]; k < end; k++) {
-                int j = 6 * indices[k];
+                int j = in.offset() + 6 * indices[k];
                 int m = 20 * k;
                 int g = m + GRADIENT + 3 * a;
                 y += v[m] * x[j + 2 * a] + v[g] * x[j] + v[g + 1] * x[j + 2] + v[g + 2] * x[j + 4];
@@ -157,8 +163,8 @@ final class CpuConvectionKernels implements ConvectionKernels {
                         + v[g + 11] * x[j + 4]
                         + (v[m + 2 + a] * x[j + 1] + v[m + 5 + a] * x[j + 3] + v[m + 8 + a] * x[j + 5]);
             }
-            out[6 * row + 2 * a] += factor * y;
-            out[6 * row + 2 * a + 1] += factor * z;
+            out[at + 2 * a] += factor * y;
+            out[at + 2 * a + 1] += factor * z;
         }
     }
 }

@@ -22,14 +22,14 @@ final class CpuSetUpKernels implements SetUpKernels {
     private final FlowSpace space;
     private final int d;
     private final DragAssembler assembler;
-    private final RankOneCoupling rankOne;
+    private final double[] free;
 
     CpuSetUpKernels(StokesMatrices stokes) {
         this.stokes = stokes;
         space = stokes.space();
         d = space.dimension();
         assembler = new DragAssembler(stokes);
-        rankOne = new RankOneCoupling(space);
+        free = space.free();
     }
 
     @Override
@@ -41,7 +41,7 @@ final class CpuSetUpKernels implements SetUpKernels {
     @Override
     public Coupling coupling(Vector flow, Vector sensitivity) {
         if (space.isFullyDiscrete()) {
-            rankOne.update(HostVector.of(flow), sensitivity.read());
+            RankOneCoupling rankOne = new RankOneCoupling(space, free, HostVector.of(flow), sensitivity.read());
             return new Coupling(rankOne::add, () -> assembler.coupling(flow.read(), sensitivity.read()));
         }
         Coupling.Factors blocks = assembler.coupling(flow.read(), sensitivity.read());
@@ -67,7 +67,7 @@ final class CpuSetUpKernels implements SetUpKernels {
 
     @Override
     public void response(Vector flow, Vector drags, @Nullable Vector directions) {
-        double[] x = HostVector.whole(flow);
+        double[] x = flow.read();
         double[] g = HostVector.whole(drags);
         double[] e = directions == null ? null : HostVector.whole(directions);
         space.cells().each(() -> {

@@ -60,7 +60,7 @@ final class CudaCellKernels implements CellKernels {
     }
 
     @Override
-    public double[] integrals(Vector x, Vector control) {
-        return estimators.integrals(x, control);
+    public double[] integrals(Vector x, CellResidual residual) {
+        return estimators.integrals(x, residual);
     }
 }

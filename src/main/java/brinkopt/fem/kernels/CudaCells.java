@@ -83,8 +83,6 @@ final class CudaCells {
                 .count("velocitySize", space.velocitySize())
                 .count("fullyDiscrete", space.isFullyDiscrete() ? 1 : 0)
                 .number("viscosity", problem.viscosity())
-                .number("density", problem.density())
-                .count("measured", problem.measuredBits())
                 .number("alpha", projection.alpha())
                 .number("lower", projection.bounds().lower())
                 .number("upper", projection.bounds().upper())

@@ -5,6 +5,7 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.cuda.CudaBackend;
 import brinkopt.linalg.cuda.KernelModule;
 import brinkopt.linalg.cuda.KernelSource;
+import brinkopt.linalg.cuda.Struct;
 import java.util.List;
 
 /** The kernels of estimators.cu. */
@@ -28,13 +29,18 @@ final class CudaEstimators {
                 "");
     }
 
-    double[] integrals(Vector x, Vector control) {
+    double[] integrals(Vector x, CellResidual residual) {
         try (CudaBackend scratch = (CudaBackend) cells.card.scope()) {
             CudaSamples samples = new CudaSamples(scratch, cells.problem.fields(), cells.space);
             Vector terms = scratch.vector(cells.count * Integral.COUNT);
             int lanes = samples.lanes;
+            Struct parts = module.struct("Residual")
+                    .vector("control", residual.control())
+                    .number("density", residual.density())
+                    .vector("weights", scratch.vector(residual.weights()))
+                    .vector("load", residual.load());
             samples.forEachBatch((batch, first, size) ->
-                    module.launch("interiorTerms", size * lanes, lanes, batch, cells.struct, x, control, terms));
+                    module.launch("interiorTerms", size * lanes, lanes, batch, cells.struct, x, parts, terms));
             module.launch("jumpTerms", cells.count * FACET_LANES, cells.struct, x, terms);
             return terms.toArray();
         }

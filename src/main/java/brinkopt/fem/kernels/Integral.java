@@ -12,7 +12,7 @@ public enum Integral {
     ADJOINT_DIVERGENCE(5),
     /** Of Π(u₀ + y·z/α) - u in the fully discrete scheme, else zero. */
     CONTROL(6),
-    /** Of y - y_Ω where it is observed. */
+    /** Of y - y_Ω where it is observed, with the weight of each component. */
     MISFIT(7),
     /** Of u - u₀ where the control acts. */
     PENALTY(8);

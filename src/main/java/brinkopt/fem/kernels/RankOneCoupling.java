@@ -20,26 +20,22 @@ final class RankOneCoupling {
     private final double[] weights;
 
     private final double[] free;
-    private double[] moments = new double[0];
+    private final double[] moments;
+    private final int used;
 
-    private int used;
-
-    RankOneCoupling(FlowSpace space) {
+    RankOneCoupling(FlowSpace space, double[] free, Slice x, double[] c) {
         this.space = space;
         length = space.nodesPerCell() * space.width();
         places = new int[space.mesh().cellCount()];
         weights = new double[places.length];
-        free = space.free();
-    }
-
-    void update(Slice x, double[] c) {
+        this.free = free;
 
         long count = 0;
         for (int cell = 0; cell < places.length; cell++) {
             places[cell] = c[cell] == 0 ? -1 : (int) (1 + length * count++);
         }
         used = Memory.arrayLength(length * count);
-        moments = moments.length < used + 2 ? new double[used + 2] : moments;
+        moments = new double[used + 2];
         space.cells().each(() -> {
             CellFlow flow = new CellFlow(space, x);
             double[] local = new double[length];

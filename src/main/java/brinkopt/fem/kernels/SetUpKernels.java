@@ -23,7 +23,7 @@ public interface SetUpKernels {
     /** Adds M_u to the values of a matrix on the velocity's pattern. */
     void addMass(Vector control, Vector values);
 
-    /** W, for δu = c δ(y·z) with this sensitivity c. It replaces the one before, and the two vectors must stay. */
+    /** W, for δu = c δ(y·z) with this sensitivity c. The two vectors must stay. */
     Coupling coupling(Vector flow, Vector sensitivity);
 
     /** The mean of a control on each cell. */

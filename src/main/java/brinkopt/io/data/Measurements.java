@@ -4,14 +4,22 @@ import brinkopt.error.InputException;
 import brinkopt.fem.Quadrature;
 import brinkopt.formula.Field;
 import brinkopt.formula.PointField;
+import brinkopt.io.data.formats.DataOptions;
+import brinkopt.io.data.formats.Formats;
+import brinkopt.io.data.rows.CellInterpolant;
+import brinkopt.io.data.rows.GridInterpolant;
+import brinkopt.io.data.rows.Interpolant;
+import brinkopt.io.data.rows.Repeats;
+import brinkopt.io.data.rows.Samples;
+import brinkopt.io.data.rows.ScatteredInterpolant;
+import brinkopt.io.data.rows.Span;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Nearest;
 import brinkopt.mesh.Simplex;
-import brinkopt.model.Rows;
+import brinkopt.model.statistics.Rows;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -32,7 +40,6 @@ import java.util.function.Supplier;
  */
 public record Measurements(
         Field field, int rows, int used, String layout, Box extent, Supplier<Rows> usable, boolean spansVolume) {
-    public static final long MAX_BYTES = 2_000_000_000L;
 
     /** Walls explain some rows without flow. A larger share than this is worth a note. */
     private static final double MANY_ZEROS = 0.1;
@@ -43,9 +50,6 @@ public record Measurements(
     /** In bytes. Below this, garbage is not worth a collection. */
     private static final long LARGE_HEAP = 700_000_000;
 
-    /** A file's kind shows within so many bytes. */
-    private static final int SIGNATURE = 2000;
-
     /** The notes say what was assumed. */
     public static Measurements read(Path file, DataOptions options, Consumer<String> notes) {
         // Each piece or zone of a file may have the same to say.
@@ -55,9 +59,9 @@ public record Measurements(
                 notes.accept(file + ": " + note);
             }
         };
-        ByteInput in = ByteInput.open(file, MAX_BYTES);
-        try (in) {
-            Measurements data = of(samples(file, in, options, named), options, named);
+        Samples samples = Formats.read(file, options, named);
+        try {
+            Measurements data = of(samples, options, named);
             collectIfLarge();
             return data;
         } catch (InputException e) {
@@ -75,10 +79,9 @@ public record Measurements(
         } catch (InputException e) {
             return 3;
         }
-        ByteInput in = ByteInput.open(file, MAX_BYTES);
-        try (in) {
+        try {
             Box box = Box.around(
-                    3, samples(file, in, optionsFor.apply(3), note -> {}).positions());
+                    3, Formats.read(file, optionsFor.apply(3), note -> {}).positions());
             collectIfLarge();
             return Samples.isDeep(box.side(2), box) ? 3 : 2;
         } catch (InputException e) {
@@ -91,34 +94,6 @@ public record Measurements(
         if (Memory.limit() - Memory.free() > LARGE_HEAP) {
             System.gc();
         }
-    }
-
-    /** By the file's content, whatever its name. */
-    private static Samples samples(Path file, ByteInput in, DataOptions options, Consumer<String> notes) {
-        String start = new String(in.take(SIGNATURE), StandardCharsets.ISO_8859_1);
-        in.seek(0);
-        if (start.isEmpty()) {
-            throw new InputException("is empty");
-        }
-        if (start.startsWith("PK\3\4") || start.startsWith(NpyArray.MAGIC)) {
-            return NumpyReader.read(file, in, options, notes);
-        }
-        if (start.startsWith("\u00d0\u00cf")) {
-            throw NumpyReader.workbook();
-        }
-        if (start.startsWith("#!TDV") || start.startsWith("#!SZPLT")) {
-            throw new InputException("is a binary Tecplot file; write it as ASCII data");
-        }
-        if (start.contains("<VTKFile")) {
-            return Samples.join(VtkXmlReader.read(in).stream()
-                    .map(piece -> piece.samples(options, notes))
-                    .toList());
-        }
-        if (VtkLegacyReader.SIGNATURE.matcher(start).find()) {
-            return VtkLegacyReader.read(in).samples(options, notes);
-        }
-        Lines lines = new Lines(in);
-        return TecplotReader.read(lines, options, notes).orElseGet(() -> TableReader.read(lines, options, notes));
     }
 
     private static Measurements of(Samples all, DataOptions options, Consumer<String> notes) {

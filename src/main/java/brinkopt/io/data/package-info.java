@@ -1,2 +1,2 @@
-/** Internal: measured velocities, from tables and from VTU files. */
+/** Internal: files of measured velocities. {@code formats} reads them, and {@code rows} treats what was read. */
 package brinkopt.io.data;

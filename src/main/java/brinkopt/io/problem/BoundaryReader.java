@@ -2,8 +2,8 @@ package brinkopt.io.problem;
 
 import brinkopt.formula.Field;
 import brinkopt.mesh.Mesh;
-import brinkopt.model.BoundaryCondition;
-import brinkopt.model.Problem;
+import brinkopt.model.statement.BoundaryCondition;
+import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Text;
 import java.util.ArrayList;
 import java.util.BitSet;

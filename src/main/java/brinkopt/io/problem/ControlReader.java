@@ -6,11 +6,10 @@ import brinkopt.fem.Region;
 import brinkopt.fem.Scheme;
 import brinkopt.formula.Field;
 import brinkopt.mesh.Mesh;
-import brinkopt.model.Measured;
-import brinkopt.model.Noise;
-import brinkopt.model.Penalty;
-import brinkopt.model.Problem;
-import brinkopt.model.Resolution;
+import brinkopt.model.statement.Measured;
+import brinkopt.model.statement.Problem;
+import brinkopt.model.statement.Resolution;
+import brinkopt.model.statistics.Noise;
 import brinkopt.runtime.Text;
 import org.jspecify.annotations.Nullable;
 
@@ -21,9 +20,9 @@ record ControlReader(Document document, Mesh mesh, Field prior, Region region) {
 
     /** A problem with a known solution has no target yet. */
     Problem.Control read(Problem.@Nullable Target target, double viscosity) {
-        Setting setting = document.get("control.penalty").or(Penalty.Kind.QUADRATIC);
-        Penalty.Kind penalty = setting.choice(Penalty.Kind.class);
-        boolean variation = penalty == Penalty.Kind.TOTAL_VARIATION;
+        Setting setting = document.get("control.penalty").or(Problem.PenaltyKind.QUADRATIC);
+        Problem.PenaltyKind penalty = setting.choice(Problem.PenaltyKind.class);
+        boolean variation = penalty == Problem.PenaltyKind.TOTAL_VARIATION;
         if (variation) {
             requireVariation(setting, target);
         }

@@ -1,6 +1,6 @@
 package brinkopt.io.problem;
 
-import brinkopt.model.Rows;
+import brinkopt.model.statistics.Rows;
 import brinkopt.runtime.Text;
 import java.nio.file.Path;
 import java.util.Arrays;

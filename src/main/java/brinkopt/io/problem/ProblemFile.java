@@ -13,7 +13,7 @@ import brinkopt.fem.Scheme;
 import brinkopt.formula.Field;
 import brinkopt.io.InputFiles;
 import brinkopt.linalg.KernelChoice;
-import brinkopt.model.Problem;
+import brinkopt.model.statement.Problem;
 import brinkopt.optimize.SolverSettings;
 import brinkopt.optimize.linear.Method;
 import java.nio.file.Path;

@@ -1,15 +1,15 @@
 package brinkopt.io.problem;
 
 import brinkopt.fem.Region;
-import brinkopt.io.data.DataOptions;
 import brinkopt.io.data.Measurements;
+import brinkopt.io.data.formats.DataOptions;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
-import brinkopt.model.Measured;
-import brinkopt.model.Noise;
-import brinkopt.model.Problem;
-import brinkopt.model.Rows;
+import brinkopt.model.statement.Measured;
+import brinkopt.model.statement.Problem;
+import brinkopt.model.statistics.Noise;
+import brinkopt.model.statistics.Rows;
 import brinkopt.runtime.Text;
 import java.math.BigDecimal;
 import java.math.RoundingMode;

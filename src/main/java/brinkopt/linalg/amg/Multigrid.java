@@ -91,7 +91,7 @@ public final class Multigrid {
                 ? shipped(host.run(() -> DenseInverse.of(coarsest)), form.width)
                 : null;
         if (sharedInverse != null) {
-            sharedInverse.setMatrix(coarsest);
+            sharedInverse.factorize(coarsest);
         }
         plain = new Operators(
                 levels.stream().map(Level::splitting).toList(),
@@ -130,7 +130,7 @@ public final class Multigrid {
         }
         Matrix last = levels.get(levels.size() - 1).splitting.matrix();
         if (sharedInverse != null) {
-            sharedInverse.setMatrix(coarsest(last));
+            sharedInverse.factorize(coarsest(last));
         } else if (denseInverse != null) {
             Csr now = coarsest(last);
             denseInverse.original().upload(host.run(() -> DenseInverse.of(now)).values());

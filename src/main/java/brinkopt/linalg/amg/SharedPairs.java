@@ -26,9 +26,9 @@ final class SharedPairs implements Preconditioner {
     void update(Shift shift, Csr matrix, double[] skew) {
         rows = shift.rows();
         Csr pairs = shift.addedTo(matrix, skew);
-        first.setMatrix(diagonalBlock(pairs, 0));
+        first.factorize(diagonalBlock(pairs, 0));
         if (!second.equals(first)) {
-            second.setMatrix(diagonalBlock(pairs, 1));
+            second.factorize(diagonalBlock(pairs, 1));
         }
     }
 

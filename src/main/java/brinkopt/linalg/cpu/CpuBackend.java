@@ -209,7 +209,11 @@ public class CpuBackend implements Backend {
     public Preconditioner replayed(Preconditioner work, Vector in, Vector out) {
         return (r, x) -> {
             scale(1, r, in);
-            if (x.getClass() == out.getClass()) {
+            // The work takes no view from an offset.
+            int offset = x instanceof SingleVector single
+                    ? single.values().offset()
+                    : HostVector.of(x).offset();
+            if (x.getClass() == out.getClass() && offset == 0) {
                 work.apply(in, x);
             } else {
                 work.apply(in, out);

@@ -2,6 +2,7 @@ package brinkopt.linalg.direct;
 
 import brinkopt.error.ConvergenceException;
 import brinkopt.error.ResourceException;
+import brinkopt.linalg.DirectSolver;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;

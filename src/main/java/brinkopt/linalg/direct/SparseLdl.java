@@ -2,6 +2,7 @@ package brinkopt.linalg.direct;
 
 import static java.util.Objects.requireNonNull;
 
+import brinkopt.linalg.DirectSolver;
 import brinkopt.runtime.Memory;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Factor;

@@ -71,7 +71,7 @@ final class PetscSolver implements SharedSolver {
     }
 
     @Override
-    public void setMatrix(Csr a) {
+    public void factorize(Csr a) {
         release();
         int columns = petsc.integer("VecGetSize", in);
         Pointer matrix = petsc.matrix(renumbered(a, columns), block);
@@ -150,7 +150,7 @@ final class PetscSolver implements SharedSolver {
         }
     }
 
-    void close() {
+    void destroy() {
         release();
         petsc.destroy("Vec", in);
         petsc.destroy("Vec", out);

@@ -138,7 +138,7 @@ final class PetscTeam implements Team {
 
     private SharedSolver solver(PetscSolver.Kind kind, Halo halo, int rows) {
         PetscSolver solver = new PetscSolver(petsc, kind, (GhostHalo) halo, rows);
-        cleanups.push(solver::close);
+        cleanups.push(solver::destroy);
         return solver;
     }
 

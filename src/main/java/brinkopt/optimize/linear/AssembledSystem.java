@@ -1,5 +1,7 @@
 package brinkopt.optimize.linear;
 
+import static java.util.Objects.requireNonNull;
+
 import brinkopt.fem.Coupling;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
@@ -16,6 +18,8 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -25,7 +29,7 @@ import java.util.stream.IntStream;
 public final class AssembledSystem {
     private final StokesMatrices stokes;
     private final FlowSpace space;
-    private final Csr observation;
+    private final FlowMatrix source;
     private final Csr divergence;
     private final Csr gradient;
     private final FlowLayout layout;
@@ -34,33 +38,27 @@ public final class AssembledSystem {
     private final int[] places;
 
     private final int[] unknowns;
-
     private final Blocks blocks;
 
-    /** How the unknowns are ordered. */
-    public enum Order {
-        /** As in a flow vector. */
-        BY_NODES,
-        /** y, p, z, r̃. */
-        BY_FIELDS
-    }
+    /** S, with an entry for each place of a flow vector. */
+    private final double[] scales;
 
-    public AssembledSystem(StokesMatrices stokes, Csr observationMass, FlowLayout layout, Order order) {
-        this.stokes = stokes;
-        this.space = stokes.space();
-        this.observation = observationMass;
-        this.layout = layout;
+    /** The unknowns are in the order y, p, z, r̃, or else in that of a flow vector. */
+    AssembledSystem(FlowMatrix source, boolean byFields) {
+        this.source = source;
+        stokes = source.stokes.matrices;
+        space = stokes.space();
+        layout = source.layout;
+        scales = DoubleStream.generate(() -> 1).limit(layout.size()).toArray();
         divergence = stokes.divergence().expanded();
         gradient = stokes.gradient().expanded();
         fields = layout.fields();
         BitSet anchors = space.modes().anchors();
-
         int velocities = layout.velocitySize();
         IntPredicate free =
                 k -> k < velocities ? !space.isFixed(k / layout.width()) : !anchors.get((k - velocities) / fields);
-        places = (order == Order.BY_FIELDS ? layout.byUnknown().places() : IntStream.range(0, layout.size()))
-                .filter(free)
-                .toArray();
+        IntStream all = byFields ? layout.byUnknown().places() : IntStream.range(0, layout.size());
+        places = all.filter(free).toArray();
         unknowns = new int[layout.size()];
         Arrays.fill(unknowns, -1);
         for (int i = 0; i < places.length; i++) {
@@ -72,18 +70,18 @@ public final class AssembledSystem {
         blocks = new Blocks(nodes, stokes.stiffness());
     }
 
-    public int[] places() {
+    int[] places() {
         return places;
     }
 
-    /** The blocks y, p, z and r̃ of a system whose order is {@link Order#BY_FIELDS}. */
+    /** The blocks y, p, z and r̃ of a system in that order. */
     public Layout keptBlocks() {
         List<Block> kept = new ArrayList<>();
         int offset = 0;
         for (Block block : layout.byUnknown().blocks()) {
-            int size = (int) IntStream.range(0, block.size())
-                    .filter(k -> unknowns[block.place(k)] >= 0)
-                    .count();
+            int size = IntStream.range(0, block.size())
+                    .map(k -> unknowns[block.place(k)] < 0 ? 0 : 1)
+                    .sum();
             kept.add(new Block(block.name(), offset, 1, size));
             offset += size;
         }
@@ -95,11 +93,15 @@ public final class AssembledSystem {
         return blocks;
     }
 
-    /** S K S, for a scale at each place of a flow vector. */
-    public Csr matrix(Linearization at, double[] scales) {
-        Csr whole =
-                RowBuilder.build(places.length, places.length, (i, row) -> addEquation(partner(places[i]), at, row));
-        Csr matrix = space.slip().isEmpty() ? whole : slipping(whole, at);
+    /** S K S. */
+    public Csr matrix() {
+        Csr a = source.entries(source.velocity);
+        Csr m = source.entries(source.mass);
+        List<Coupling.Factors> couplings =
+                source.couplings.stream().map(each -> each.factors().get()).toList();
+        Csr whole = RowBuilder.build(
+                places.length, places.length, (i, row) -> addEquation(partner(places[i]), a, m, couplings, row));
+        Csr matrix = space.slip().isEmpty() ? whole : slipping(whole, a);
         Parallel.ranges(places.length, 2048, (from, to) -> {
             for (int i = from; i < to; i++) {
                 for (int k = matrix.starts()[i]; k < matrix.starts()[i + 1]; k++) {
@@ -111,7 +113,7 @@ public final class AssembledSystem {
     }
 
     /** Q K Q + (I - Q) A_ii, where Q takes out the parts across slip facets. So those parts of a solution are zero. */
-    private Csr slipping(Csr whole, Linearization at) {
+    private Csr slipping(Csr whole, Csr a) {
         Csr normal = space.slip().projector();
         Csr along = RowBuilder.build(places.length, places.length, (i, row) -> {
             row.add(i, 1);
@@ -126,24 +128,18 @@ public final class AssembledSystem {
             }
             if (places[i] < layout.velocitySize()) {
                 int node = places[i] / layout.width();
-                addRow(
-                        at.velocity().get(node, node),
-                        normal,
-                        places[i] / fields,
-                        fields,
-                        partner(places[i]) % fields,
-                        row);
+                addRow(a.get(node, node), normal, places[i] / fields, fields, partner(places[i]) % fields, row);
             }
         });
     }
 
     /** S b, from the right side of the equations in a flow vector. */
-    public double[] rightSide(double[] b, double[] scales) {
+    public double[] rightSide(double[] b) {
         return Arrays.stream(places).mapToDouble(k -> scales[k] * b[partner(k)]).toArray();
     }
 
     /** S x as a flow vector, with zeros for what was left out. */
-    double[] flow(double[] x, double[] scales) {
+    double[] flow(double[] x) {
         double[] flow = new double[layout.size()];
         for (int i = 0; i < places.length; i++) {
             flow[places[i]] = scales[places[i]] * x[i];
@@ -151,33 +147,46 @@ public final class AssembledSystem {
         return flow;
     }
 
+    /** The reverse for S = 1, where the pressures that are left out have been shifted to zero. */
+    public double[] unknowns(double[] flow) {
+        double[] levels = new double[fields * space.modes().parts()];
+        int first = layout.velocitySize();
+        IntUnaryOperator level = k -> fields * space.modes().part((k - first) / fields) + k % fields;
+        IntStream.range(first, flow.length)
+                .filter(k -> unknowns[k] < 0)
+                .forEach(k -> levels[level.applyAsInt(k)] = flow[k]);
+        return Arrays.stream(places)
+                .mapToDouble(k -> flow[k] - (k < first ? 0 : levels[level.applyAsInt(k)]))
+                .toArray();
+    }
+
     /** The place of the same unknown of the other field. */
     private int partner(int place) {
         return place + fields - 1 - 2 * (place % fields);
     }
 
-    private void addEquation(int equation, Linearization at, RowSum row) {
+    private void addEquation(int equation, Csr a, Csr m, List<Coupling.Factors> couplings, RowSum row) {
         int field = equation % fields;
         int width = layout.width();
         if (equation >= layout.velocitySize()) {
             addRow(1, divergence, (equation - layout.velocitySize()) / fields, fields, field, row);
-            return;
+        } else {
+            if (field == FlowSpace.ADJOINT) {
+                addRow(-1, m, equation / width, width, equation % width - 1, row);
+            }
+            addRow(1, a, equation / width, width, equation % width, row);
+            addRow(1, gradient, equation / fields, fields, layout.velocitySize() + field, row);
         }
-        if (field == FlowSpace.ADJOINT) {
-            addRow(-1, observation, equation / width, width, equation % width - 1, row);
-        }
-        addRow(1, at.velocity(), equation / width, width, equation % width, row);
-        for (Coupling.Factors coupling : at.couplings()) {
+        for (Coupling.Factors coupling : couplings) {
             Csr left = coupling.left();
-            Csr right = coupling.right();
-            if (right == null) {
+            if (equation < left.rows() && coupling.right() == null) {
                 addRow(1, left, equation, 1, 0, row);
-            }
-            for (int k = left.starts()[equation]; right != null && k < left.starts()[equation + 1]; k++) {
-                addRow(left.values()[k], right, left.indices()[k], 1, 0, row);
+            } else if (equation < left.rows()) {
+                for (int k = left.starts()[equation]; k < left.starts()[equation + 1]; k++) {
+                    addRow(left.values()[k], requireNonNull(coupling.right()), left.indices()[k], 1, 0, row);
+                }
             }
         }
-        addRow(1, gradient, equation / fields, fields, layout.velocitySize() + field, row);
     }
 
     /** Adds a row of a block whose column j stands for the place stride j + shift. */
@@ -191,10 +200,9 @@ public final class AssembledSystem {
     }
 
     /** Scales that take the units out: the weights' roots, with the fields balanced so that M is no larger than A. */
-    double[] scales(double[] weights) {
+    void scaleBy(double[] weights) {
         double balance = Math.sqrt(stokes.wallDrag());
-        double[] scales = new double[weights.length];
         Arrays.setAll(scales, k -> Math.sqrt(weights[k]) * (k % fields == FlowSpace.STATE ? balance : 1 / balance));
-        return scales;
+        space.halos().update(layout, scales);
     }
 }

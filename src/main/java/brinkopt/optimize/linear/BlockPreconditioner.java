@@ -1,9 +1,11 @@
 package brinkopt.optimize.linear;
 
+import static java.util.Objects.requireNonNull;
+
 import brinkopt.fem.Element;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
-import brinkopt.fem.StokesMatrices;
+import brinkopt.fem.Halos;
 import brinkopt.fem.Transfer;
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.Backend;
@@ -14,24 +16,13 @@ import brinkopt.linalg.amg.Hierarchy;
 import brinkopt.linalg.amg.Multigrid;
 import brinkopt.linalg.amg.ShiftedCycle;
 import brinkopt.sparse.Csr;
-import java.util.stream.Stream;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.Map;
 
 /** Preconditioners for the Brinkman matrix [A Bᵀ; B 0], applied to the state and the adjoint in one pass. */
 final class BlockPreconditioner {
-    /** Factors by which the drag on some cell may change before the coarse matrices, or all levels, are made anew. */
-    private static final double NEW_VALUES = 1.5;
-
-    private static final double NEW_LEVELS = 10;
-
-    /** The same for the fine smoother, whose matrix may lag by less than it leaves of an error. */
-    private static final double NEW_SMOOTHER = 1.02;
-
-    /**
-     * Coarsening is the host's work, so a mesh gets few new ones. Old transfers cost less than a tenth more iterations.
-     */
-    private static final int NEW_COARSENINGS = 3;
-
-    /** The first waits for so many updates, and each further one for twice as many, since the drag settles late. */
+    /** Coarsening is the host's work, and the drag settles late. It waits so many updates, then twice as many. */
     private static final int WAIT = 5;
 
     /** Both parts of the Schur inverse are too small on average. GMRES gains from a spectrum centred at one. */
@@ -39,10 +30,7 @@ final class BlockPreconditioner {
 
     static final double DARCY_WEIGHT = 1.3;
 
-    /** Drag is slight where it raises a bubble's stiffness by less than this factor. */
-    private static final double SLIGHT_DRAG = 1.02;
-
-    /** The bubbles' eigenvalues are then near one, and the fine level's smoother aims no lower than this. */
+    /** Bubbles that stand apart have eigenvalues near one, and the fine level's smoother aims no lower than this. */
     private static final double BUBBLE_LOWEST = 0.7;
 
     /** Of GMRES's fine smoother. More saves hardly an iteration, since the Schur complement sets the count. */
@@ -53,15 +41,16 @@ final class BlockPreconditioner {
 
     final Workspace shared;
     private final FlowSpace space;
-    private final StokesMatrices stokes;
+
     private final Csr embedding;
     private final Multigrid.Cycle symmetric;
     private final Permeability permeability;
 
     private Levels levels;
-    private double[] controlOfLevels;
-    private double[] controlOfValues;
-    private double[] controlOfSmoother;
+
+    /** The control that each part was last set up for. */
+    private final Map<Staleness, double[]> controls = new EnumMap<>(Staleness.class);
+
     private int coarsenings;
     private int updates;
 
@@ -76,57 +65,54 @@ final class BlockPreconditioner {
             Preconditioner diagonal,
             Preconditioner triangular) {}
 
-    /** The cycles for A. Those with a penalty on slip facets need updates of their own. */
+    /** The cycles for A. With a penalty on slip facets they need updates of their own. */
     record Cycles(Preconditioner symmetric, Preconditioner oneSided) {
         void update() {
-            Stream.of(symmetric, oneSided)
-                    .filter(ShiftedCycle.class::isInstance)
-                    .map(ShiftedCycle.class::cast)
-                    .forEach(ShiftedCycle::update);
+            if (symmetric instanceof ShiftedCycle first && oneSided instanceof ShiftedCycle second) {
+                first.update();
+                second.update();
+            }
         }
     }
 
     /** For the A that the workspace's matrix holds. */
-    BlockPreconditioner(Workspace shared, double[] cellControl) {
+    BlockPreconditioner(Workspace shared) {
         this.shared = shared;
         space = shared.space;
-        stokes = shared.stokes;
         embedding = shared.host.run(() -> Transfer.linearEmbedding(space));
         symmetric = new Multigrid.Cycle(true, space.dimension() - 1, COARSE_DEGREE);
-        permeability = new Permeability(shared.backend.vector(2 * cellControl.length), shared.drag, null);
+        permeability = new Permeability(shared.backend.vector(2 * shared.control.length), shared.drag, null);
         levels = coarsen();
-        controlOfLevels = cellControl;
-        controlOfValues = cellControl;
-        controlOfSmoother = cellControl;
-        updateWeights();
+        renewed(Staleness.LEVELS);
     }
 
     /** Follows a change of A. */
-    void update(double[] cellControl) {
-        updates++;
-        double drift = shared.drift(controlOfValues, cellControl);
-        if (coarsenings < NEW_COARSENINGS
-                && updates >= WAIT << coarsenings
-                && shared.drift(controlOfLevels, cellControl) > NEW_LEVELS) {
+    void update() {
+        if (++updates >= WAIT << coarsenings && isStale(Staleness.LEVELS)) {
             coarsenings++;
             levels.scope.close();
             levels = coarsen();
-            controlOfLevels = cellControl;
-        } else if (drift > NEW_VALUES) {
+            renewed(Staleness.LEVELS);
+        } else if (isStale(Staleness.VALUES)) {
             levels.velocity.updateLevels();
             levels.cycles.update();
             shared.probe(levels.cycles.symmetric, permeability);
             levels.schur.update();
-        } else {
-            if (shared.localDrift(controlOfSmoother, cellControl) > NEW_SMOOTHER) {
-                levels.velocity.updateSmoother();
-                levels.cycles.update();
-                controlOfSmoother = cellControl;
-            }
-            return;
+            renewed(Staleness.VALUES);
+        } else if (isStale(Staleness.SMOOTHER)) {
+            levels.velocity.updateSmoother();
+            levels.cycles.update();
+            controls.put(Staleness.SMOOTHER, shared.control);
         }
-        controlOfSmoother = cellControl;
-        controlOfValues = cellControl;
+    }
+
+    private boolean isStale(Staleness part) {
+        return shared.isStale(part, requireNonNull(controls.get(part)));
+    }
+
+    /** After a part and the cheaper ones have been set up. */
+    private void renewed(Staleness dearest) {
+        EnumSet.range(Staleness.SMOOTHER, dearest).forEach(part -> controls.put(part, shared.control));
         updateWeights();
     }
 
@@ -137,32 +123,25 @@ final class BlockPreconditioner {
 
     private Levels coarsen() {
         Backend scope = shared.backend.scope();
-        Csr entries = shared.host.run(shared.matrix::velocityEntries);
+        Csr entries = shared.host.run(() -> shared.matrix.entries(shared.matrix.velocity));
         Hierarchy hierarchy = shared.host.run(
                 () -> Hierarchy.coarsen(entries, embedding, space.halos().nodes()));
         boolean apart = !scope.team().any(!shared.host.run(() -> bubblesStandApart(entries)));
-        Multigrid.Form form = new Multigrid.Form(
-                shared.layout.width(),
-                shared.precision,
-                apart ? BUBBLE_LOWEST : Multigrid.LOWEST,
-                space.halos().nodes(),
-                space.halos().vertices());
+        double lowest = apart ? BUBBLE_LOWEST : Multigrid.LOWEST;
+        Halos halos = space.halos();
+        Multigrid.Form form =
+                new Multigrid.Form(shared.layout.width(), shared.precision, lowest, halos.nodes(), halos.vertices());
         Multigrid velocity =
-                new Multigrid(scope, hierarchy, shared.matrix.velocity, shared.model.free(), form, shared.host);
-
+                new Multigrid(scope, hierarchy, shared.matrix.velocity, shared.device.free, form, shared.host);
         Multigrid.Cycle oneSided = new Multigrid.Cycle(false, apart ? 1 : FINE_DEGREE, COARSE_DEGREE);
         Cycles cycles = new Cycles(cycle(velocity, symmetric), cycle(velocity, oneSided));
         cycles.update();
         shared.probe(cycles.symmetric, permeability);
         SchurInverse schur = new SchurInverse(scope, shared, permeability);
-        return new Levels(
-                scope,
-                velocity,
-                cycles,
-                schur,
-                new BrinkmanInverse(scope, shared, cycles.symmetric, schur.weighted(1, 1)).diagonal(),
-                new BrinkmanInverse(scope, shared, cycles.oneSided, schur.weighted(-MASS_WEIGHT, -DARCY_WEIGHT))
-                        .triangular());
+        Preconditioner centred = schur.weighted(-MASS_WEIGHT, -DARCY_WEIGHT);
+        BrinkmanInverse diagonal = new BrinkmanInverse(scope, shared, cycles.symmetric, schur.weighted(1, 1));
+        BrinkmanInverse triangular = new BrinkmanInverse(scope, shared, cycles.oneSided, centred);
+        return new Levels(scope, velocity, cycles, schur, diagonal.diagonal(), triangular.triangular());
     }
 
     private Preconditioner cycle(Multigrid velocity, Multigrid.Cycle kind) {
@@ -179,7 +158,7 @@ final class BlockPreconditioner {
         for (int slot = 0; slot < layout.width(); slot++) {
             shared.spread(levels.velocity.inverseDiagonal(), slot, layout.width(), shared.weights);
         }
-        try (VectorPool.Lease scratch = shared.model.pool().lease()) {
+        try (VectorPool.Lease scratch = shared.device.pool.lease()) {
             Vector diagonal = scratch.vector(layout.vertices());
             levels.schur.inverseDiagonal(diagonal);
             for (int field = 0; field < layout.fields(); field++) {
@@ -194,7 +173,8 @@ final class BlockPreconditioner {
         for (int cell = 0; apart && cell < space.mesh().cellCount(); cell++) {
             int bubble = space.node(cell, space.nodesPerCell() - 1);
             int place = a.find(bubble, bubble);
-            apart = a.values()[place] < SLIGHT_DRAG * stokes.stiffness().values()[place];
+            apart = !Staleness.SMOOTHER.isReached(
+                    a.values()[place] / shared.stokes.stiffness().values()[place]);
         }
         return apart;
     }

@@ -21,7 +21,7 @@ final class GmresSolver implements SystemSolver {
     GmresSolver(Backend backend, NewtonOperator matrix, Vector unscaledWeights, Precision precision) {
         this.backend = backend;
         this.unscaledWeights = unscaledWeights;
-        fields = matrix.layout.byField();
+        fields = matrix.fields;
         weights = backend.vector(fields.size());
         gmres = new Gmres(backend, matrix, weights, precision);
     }
@@ -29,13 +29,9 @@ final class GmresSolver implements SystemSolver {
     @Override
     public Outcome solve(Preconditioner preconditioner, Vector b, Vector x, double[] scales, Accuracy accuracy) {
         // With the scales relative to the first, the basis has the same size whatever that of the flow.
-        fields.scale(
-                backend,
-                Arrays.stream(scales)
-                        .map(scale -> Math.pow(scales[0] / scale, 2))
-                        .toArray(),
-                unscaledWeights,
-                weights);
+        double[] factors = new double[scales.length];
+        Arrays.setAll(factors, k -> Math.pow(scales[0] / scales[k], 2));
+        fields.scale(backend, factors, unscaledWeights, weights);
         return gmres.solve(preconditioner, b, x, accuracy.inUnitsOf(scales[0]));
     }
 }

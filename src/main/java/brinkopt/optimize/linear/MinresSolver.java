@@ -26,18 +26,21 @@ final class MinresSolver implements SystemSolver {
     MinresSolver(Backend backend, NewtonOperator matrix, Vector rowWeights) {
         this.rowWeights = rowWeights;
         this.backend = backend;
-        fields = matrix.layout.byField();
+        fields = matrix.fields;
         // As a matrix and a diagonal, neither reads its vector with a stride.
-        int count = matrix.layout.fields();
+        int count = fields.blocks().size();
         Csr exchange = RowBuilder.build(fields.size(), fields.size(), (i, row) -> row.add(i ^ (count - 1), 1));
         swap = backend.matrix(exchange, 1);
         ones = backend.vector(exchange.values());
         scaling = backend.vector(fields.size());
-
         rightSide = backend.vector(fields.size());
 
         // MINRES has copied the right side before it first multiplies.
-        minres = new Minres(backend, swap.after(matrix, rightSide), fields.size());
+        Operator swapped = (x, y) -> {
+            matrix.apply(x, rightSide);
+            swap.apply(rightSide, y);
+        };
+        minres = new Minres(backend, swapped, fields.size());
     }
 
     @Override

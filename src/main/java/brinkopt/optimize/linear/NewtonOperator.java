@@ -2,116 +2,98 @@ package brinkopt.optimize.linear;
 
 import brinkopt.fem.Coupling;
 import brinkopt.fem.FlowLayout;
-import brinkopt.linalg.Backend;
-import brinkopt.linalg.FixedMatrix;
-import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Layout;
 import brinkopt.linalg.Operator;
+import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
-import brinkopt.model.Model;
-import brinkopt.model.Stokes;
-import brinkopt.sparse.Csr;
+import brinkopt.linalg.VectorPool;
+import brinkopt.model.discrete.Dependence;
+import brinkopt.model.discrete.Lagrangian;
+import brinkopt.model.discrete.Model;
+import brinkopt.model.discrete.Stokes;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /**
- * The Newton matrix J on a device. With the state equation first and r̃ = -r:
- *
- * <pre>
- * | A + W_yz   Bᵀ   W_yy       0  | | y |
- * | B          0    0          0  | | p |
- * | W_zz - M   0    A + W_zy   Bᵀ | | z |
- * | 0          0    B          0  | | r̃ |
- * </pre>
- *
- * For the state alone it is the upper left quarter.
+ * The Newton matrix J on a device: a {@link FlowMatrix} for each experiment, and what the eliminated blocks add.
+ * Exchanging the rows of the states with those of the adjoints makes it symmetric.
  */
 final class NewtonOperator implements Operator {
-    final FlowLayout layout;
-    final Matrix velocity;
-    final FixedMatrix gradient;
-    private final Model model;
-    private final Backend backend;
-    private final FixedMatrix divergence;
+    final Model model;
+    final List<FlowMatrix> flows;
+    final Layout fields;
+    private final boolean slips;
 
-    /** The velocities without their parts across slip facets, where there are such. */
-    private final @Nullable Vector along;
-
-    private List<Coupling> couplings = List.of();
+    /** The products with the W that tie experiments or cells together. */
+    private final List<BiConsumer<Vector, Vector>> ties = new ArrayList<>();
 
     NewtonOperator(Model model, FlowLayout layout) {
         this.model = model;
-        this.layout = layout;
-        backend = model.backend();
-        along = model.space().slip().isEmpty() ? null : backend.vector(layout.velocitySize());
-        Stokes stokes = model.equation().stokes();
-        velocity = stokes.stiffness()
-                .withValues(model.problem().stokes().pattern().newMatrix().values())
-                .withWidth(layout.width());
-        divergence = stokes.divergence().withWidth(layout.fields());
-        gradient = stokes.gradient().withWidth(layout.fields());
+        flows = model.experiments().stream()
+                .map(each -> new FlowMatrix(each, layout))
+                .toList();
+        fields = layout.byField(flows.size());
+        slips = flows.stream().anyMatch(flow -> !flow.stokes.space.slip().isEmpty());
     }
 
-    void setCouplings(List<Coupling> next) {
-        couplings = next;
+    /** Replaces all but the scalar matrices. The old W is let go first, since it can be the largest thing in memory. */
+    void couple(Lagrangian at, List<Elimination> eliminations) {
+        ties.clear();
+        flows.forEach(flow -> flow.couplings.clear());
+        for (int k = 0; k < flows.size(); k++) {
+            List<Coupling> couplings = flows.get(k).couplings;
+            at.parts().get(k).forEach(part -> couplings.addAll(part.couplings()));
+            for (Elimination each : eliminations) {
+                for (Dependence part : at.dependences(k, each.block())) {
+                    Supplier<Coupling> own = () -> part.coupling(each.sensitivity());
+                    Coupling standIn =
+                            new Coupling((x, y) -> {}, () -> own.get().factors().get(), false);
+                    couplings.add(isLocal(at, each) ? own.get() : standIn);
+                }
+            }
+        }
+        eliminations.stream().filter(each -> !isLocal(at, each)).forEach(each -> ties.add(tie(at, each)));
     }
 
-    /** Whether its {@link #linearization} is all of it. */
+    private boolean isLocal(Lagrangian at, Elimination each) {
+        IntStream users = IntStream.range(0, flows.size())
+                .map(k -> at.dependences(k, each.block()).size());
+        return users.sum() == 1 && each.inverse() == null;
+    }
+
+    private BiConsumer<Vector, Vector> tie(Lagrangian at, Elimination each) {
+        Vector change = at.at().memory().vector(each.sensitivity().size());
+        return (x, y) -> {
+            at.forceChange(each.block(), x, change);
+            each.respond(model.backend(), -1, change, change);
+            at.subtract(each.block(), change, y);
+        };
+    }
+
+    /** Whether the entries of its diagonal blocks are all of it. */
     boolean hasExactEntries() {
-        return couplings.stream().allMatch(Coupling::exact);
+        return flows.stream().flatMap(flow -> flow.couplings.stream()).allMatch(Coupling::exact);
     }
 
-    /** A, on the host. */
-    Csr velocityEntries() {
-        return model.problem()
-                .stokes()
-                .pattern()
-                .rows()
-                .withValues(velocity.values().read());
-    }
-
-    Linearization linearization() {
-        return new Linearization(
-                velocityEntries(),
-                couplings.stream().map(coupling -> coupling.factors().get()).toList());
+    /** The block diagonal matrix of one preconditioner for each experiment. */
+    Preconditioner byExperiment(Stream<Preconditioner> blocks) {
+        List<Preconditioner> all = blocks.toList();
+        return (r, x) -> IntStream.range(0, all.size()).forEach(k -> all.get(k).apply(model.of(k, r), model.of(k, x)));
     }
 
     @Override
     public void apply(Vector x, Vector y) {
-        Vector v = layout.velocities(x);
-        Vector momentum = layout.velocities(y);
-        if (along != null) {
-            backend.scale(1, v, along);
-            model.constraints().slip(along);
-            v = along;
+        try (VectorPool.Lease scratch = model.lease()) {
+            Vector along = slips ? scratch.copyOf(x) : x;
+            model.each(along, Stokes::slip);
+            for (int k = 0; k < flows.size(); k++) {
+                flows.get(k).multiply(model.of(k, along), model.of(k, y));
+            }
+            ties.forEach(tie -> tie.accept(along, y));
         }
-        if (layout.fields() == 1) {
-            velocity.apply(v, momentum);
-            backend.scaleRows(1, model.free(), momentum, momentum);
-        } else {
-            backend.multiplyCoupled(velocity, model.misfit().scalarHessianOnDevice(), model.free(), v, momentum);
-        }
-        for (Coupling coupling : couplings) {
-            coupling.product().accept(v, momentum);
-        }
-        backend.multiply(gradient, 1, layout.pressures(x), momentum, momentum);
-        model.constraints().slip(momentum);
-        backend.multiply(divergence, 1, v, null, layout.pressures(y));
-        model.space().halos().dropGhosts(layout, y);
-    }
-
-    /** S, which exchanges the rows of the state and the adjoint. S J is symmetric on the free unknowns. */
-    private Operator swap() {
-        int fields = layout.fields();
-        return layout.byField()
-                .permutation(
-                        backend,
-                        IntStream.range(0, fields).map(k -> fields - 1 - k).toArray());
-    }
-
-    /** S J S. */
-    @Override
-    public Operator transpose() {
-        return swap().after(this, backend.vector(layout.size())).after(swap(), backend.vector(layout.size()));
     }
 }

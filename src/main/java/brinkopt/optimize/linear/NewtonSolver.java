@@ -2,12 +2,7 @@ package brinkopt.optimize.linear;
 
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
-import brinkopt.fem.StokesMatrices;
-import brinkopt.fem.kernels.Response;
-import brinkopt.fem.kernels.SetUpKernels;
 import brinkopt.linalg.Backend;
-import brinkopt.linalg.Block;
-import brinkopt.linalg.Layout;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Operator;
 import brinkopt.linalg.Precision;
@@ -16,192 +11,121 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Outcome;
-import brinkopt.model.Elimination;
-import brinkopt.model.Model;
+import brinkopt.model.discrete.Lagrangian;
+import brinkopt.model.discrete.Model;
+import brinkopt.model.discrete.Stokes;
 import brinkopt.runtime.HostWork;
 import brinkopt.sparse.Kernels;
+import java.util.Arrays;
 import java.util.List;
-import java.util.function.Supplier;
+import java.util.Optional;
 import java.util.function.ToDoubleBiFunction;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.IntStream;
 
 /**
- * Holds one Newton matrix at a time on a device, with its solver and its norms. Its vectors are those of the flow
- * space. Where the state is solved for alone, it works on their state's block, and a step's adjoint is zero.
+ * Holds one Newton matrix at a time on a device, with its solver and its norms. Its vectors are the model's flows.
+ * Where the state is solved for alone, it works on their state's block, and a step's adjoint is zero.
  */
 public final class NewtonSolver implements AutoCloseable {
-    /** The first iterations only remove what a large c has added to the right side, and gain the step nothing. */
-    private static final int LEAST_SHIFTED = 14;
-
-    /**
-     * Within so many decades of units and of drag, no number of a preconditioner leaves the range of single precision.
-     */
+    /** Within so many decades of units and of drag, no number of a preconditioner leaves single precision's range. */
     private static final double SINGLE_DECADES = 16;
 
     private final Model model;
     private final Backend backend;
     private final FlowLayout layout;
-    private final Block state;
     private final NewtonOperator matrix;
-    private final Matrix scalarMatrix;
     private final Method method;
     private final HostWork host;
     private final ScalarAssembly assembly;
-    private final Response response;
     private Parts parts;
-    private @Nullable ShiftedPreconditioner shifted;
-    private Preconditioner preconditioner;
 
-    /** The typical drag by which the control turns an adjoint into a force, or zero if that is too weak to count. */
-    private double responseDrag;
+    /** What depends on the precision, and the scope that it lives in. The weights are those of the workspaces. */
+    private record Parts(
+            Backend scope, Precision precision, Vector weights, List<FlowPreconditioner> flows, SystemSolver solver) {}
 
-    private int leastIterations;
-
-    /** What depends on the precision. */
-    private record Parts(Workspace shared, BlockPreconditioner plain, SystemSolver solver) {}
-
-    /** Starts with the A of this flow and control. */
-    public NewtonSolver(Model model, FlowLayout layout, Method method, Vector flow, Vector control, HostWork host) {
-        this.model = model;
+    /** Starts with the scalar matrices of an iterate. The layout is that of one experiment's unknowns. */
+    public NewtonSolver(Lagrangian at, FlowLayout layout, Method method, HostWork host) {
         this.layout = layout;
         this.method = method;
         this.host = host;
+        model = at.model();
         backend = model.backend();
-        state = model.space().layout().byField().block(FlowSpace.STATE);
         matrix = host.run(() -> new NewtonOperator(model, layout));
-        scalarMatrix = layout.fields() > 1
-                ? matrix.velocity
-                : matrix.velocity.withWidth(model.space().width());
-        assembly = new ScalarAssembly(model, matrix.velocity.values(), host);
-        int cells = assembly.means.size();
-        response = new Response(backend.vector(cells), backend.vector(cells * layout.dimension()));
-        assembly.moveTo(flow, control);
+        assembly = new ScalarAssembly(matrix, host);
+        assembly.moveTo(at);
         parts = setUp();
-        preconditioner = parts.plain.levels().diagonal();
     }
 
     private Precision precision() {
-        StokesMatrices stokes = model.problem().stokes();
-        double units = Math.abs(Math.log10(stokes.viscosity()))
-                + 1.5 * Math.abs(Math.log10(stokes.wallDrag() / stokes.viscosity()));
-        double[] cellControl = assembly.cellControl();
-        double largest = backend.team().largest(Kernels.PLAIN.largest(cellControl, 0, cellControl.length));
-        return units + Math.log10(1 + largest / stokes.wallDrag()) < SINGLE_DECADES
-                ? Precision.SINGLE
-                : Precision.DOUBLE;
+        double largest = backend.team().largest(Kernels.PLAIN.largest(assembly.cellControl, 0, assembly.means.size()));
+        for (FlowMatrix flow : matrix.flows) {
+            double viscosity = flow.stokes.matrices.viscosity();
+            double wallDrag = flow.stokes.matrices.wallDrag();
+            double units = Math.abs(Math.log10(viscosity)) + 1.5 * Math.abs(Math.log10(wallDrag / viscosity));
+            if (!(units + Math.log10(1 + largest / wallDrag) < SINGLE_DECADES)) {
+                return Precision.DOUBLE;
+            }
+        }
+        return Precision.SINGLE;
     }
 
     private Parts setUp() {
-        Workspace shared = new Workspace(backend.scope(), model, matrix, precision(), host);
-        shared.setControl(assembly.means);
-        BlockPreconditioner plain = new BlockPreconditioner(shared, assembly.cellControl());
-        Supplier<SystemSolver> direct = () -> new Factorization(shared, method);
-        FlowLayout whole = layout.fields() > 1
-                ? model.space().whole().layout()
-                : model.space().whole().layout().stateAlone();
+        Backend scope = backend.scope();
+        Precision precision = precision();
+        Vector weights = scope.vector(matrix.fields.size());
+        List<FlowPreconditioner> flows = IntStream.range(0, matrix.flows.size())
+                .mapToObj(k -> new Workspace(scope, matrix.flows.get(k), model.of(k, weights), precision, host))
+                .map(shared -> new FlowPreconditioner(shared, assembly))
+                .toList();
+        SystemSolver direct = new Factorization(scope, matrix, weights, method, host);
         SystemSolver solver = switch (method) {
-            case GMRES -> {
-                SystemSolver gmres = new GmresSolver(shared.backend, matrix, shared.weights, shared.precision);
-                yield LastResort.isAffordable(whole) ? new LastResort(matrix, whole, gmres, direct, host) : gmres;
-            }
-            case MINRES -> new MinresSolver(shared.backend, matrix, shared.weights);
-            case DIRECT, MUMPS -> host.run(direct);
+            case GMRES -> new LastResort(new GmresSolver(scope, matrix, weights, precision), direct, matrix, host);
+            case MINRES -> new MinresSolver(scope, matrix, weights);
+            case DIRECT, MUMPS -> direct;
         };
-        return new Parts(shared, plain, solver);
+        return new Parts(scope, precision, weights, flows, solver);
     }
 
-    /** Takes another A, which is enough for the norms. */
-    public void update(Vector flow, Vector control) {
-        assembly.moveTo(flow, control);
-        if (parts.shared.precision == Precision.SINGLE && host.run(this::precision) == Precision.DOUBLE) {
+    /** Takes the scalar matrices of another iterate, which are enough for the norms. */
+    public void update(Lagrangian at) {
+        assembly.moveTo(at);
+        if (parts.precision == Precision.SINGLE && host.run(this::precision) == Precision.DOUBLE) {
             close();
-            parts.shared.backend.close();
-            shifted = null;
+            parts.scope.close();
             parts = setUp();
-        } else {
-            parts.shared.setControl(assembly.means);
-            parts.plain.update(assembly.cellControl());
+            return;
+        }
+        for (FlowPreconditioner flow : parts.flows) {
+            flow.shared.setControl(assembly);
+            flow.plain.update();
         }
     }
 
-    /** The walls' drag and the mean of the control. */
     public double meanDrag() {
-        return model.problem().stokes().wallDrag() + model.space().mean(assembly.cellControl());
+        return model.bounds().drag(model.space().mean(assembly.cellControl));
     }
 
-    /** Completes the matrix for solves. The old W is let go first, since it can be the largest thing in memory. */
-    public void prepare(Vector flow, Vector control, @Nullable Elimination elimination) {
-        matrix.setCouplings(List.of());
-        matrix.setCouplings(model.couplings(flow, control, elimination));
-        BlockPreconditioner.Levels levels = parts.plain.levels();
-        preconditioner = method == Method.MINRES ? levels.diagonal() : levels.triangular();
-        responseDrag = 0;
-        host.run(() -> {
-            parts.solver.prepare();
-            return method;
-        });
-        double[] drags = method.isIterative() && elimination != null && layout.fields() > 1
-                ? strongResponse(flow, elimination.sensitivity())
-                : null;
-        boolean convected = method == Method.GMRES
-                && model.equation()
-                        .convection()
-                        .filter(term -> term.share() > 0)
-                        .isPresent();
-        leastIterations = drags != null
-                ? LEAST_SHIFTED
-                : convected || model.equation().measuredBoundary().isPresent() ? 1 : 0;
-        if (drags != null || convected) {
-            shifted = shifted == null
-                    ? host.run(() -> new ShiftedPreconditioner(parts.shared, response, method == Method.MINRES))
-                    : shifted;
-            preconditioner = shifted.of(levels, drags, assembly.cellControl(), flow);
+    /** Completes the matrix for solves. The blocks that are not eliminated stay as they are. */
+    public void prepare(Lagrangian at, List<Elimination> eliminations) {
+        matrix.couple(at, eliminations);
+        parts.solver.prepare();
+        for (int k = 0; k < parts.flows.size(); k++) {
+            parts.flows.get(k).choose(method, at, k, eliminations);
         }
-    }
-
-    /** The response's drags, or null if they are too weak to count. */
-    private double @Nullable [] strongResponse(Vector flow, Vector sensitivity) {
-        SetUpKernels kernels = parts.shared.kernels;
-        kernels.cellMeans(sensitivity, response.drags());
-        kernels.response(flow, response.drags(), null);
-        double[] drags = response.drags().read();
-        responseDrag = host.run(() -> strength(drags));
-        if (responseDrag == 0) {
-            return null;
-        }
-        kernels.cellMeans(sensitivity, response.drags());
-        kernels.response(flow, response.drags(), response.directions());
-        return drags;
-    }
-
-    /** The root mean square of the response's drags, or zero if they are weaker than the drag that is there. */
-    private double strength(double[] drags) {
-        FlowSpace space = model.space();
-        double wallDrag = model.problem().stokes().wallDrag();
-        double[] cellControl = assembly.cellControl();
-        double absolute = 0;
-        double relative = 0;
-        for (int cell = 0; cell < drags.length; cell++) {
-            double square = space.halos().cells().owns(cell) ? space.volume(cell) * drags[cell] * drags[cell] : 0;
-            absolute += square;
-            relative += square / Math.pow(wallDrag + cellControl[cell], 2);
-        }
-        return backend.team().sum(relative) > space.measure()
-                ? Math.sqrt(backend.team().sum(absolute) / space.measure())
-                : 0;
     }
 
     public Operator matrix() {
         return matrix;
     }
 
-    /** A, for the velocities of both fields. */
-    public Matrix scalarMatrix() {
-        return scalarMatrix;
+    /** The same as one symmetric matrix on the host, for one experiment, or nothing if it has no such entries. */
+    public Optional<AssembledSystem> assembled() {
+        return Optional.ofNullable(matrix.hasExactEntries() ? new AssembledSystem(matrix.flows.get(0), true) : null);
     }
 
-    public Linearization linearization() {
-        return matrix.linearization();
+    /** Each experiment's A, for the velocities of both fields. */
+    public List<Matrix> scalarMatrices() {
+        return matrix.flows.stream().map(flow -> flow.wide).toList();
     }
 
     public Footprint footprint() {
@@ -209,75 +133,76 @@ public final class NewtonSolver implements AutoCloseable {
     }
 
     /** Each field's residual is measured against its scale. The sizes are b's {@link #dualNorms}, or zeros. */
-    public Outcome solve(Vector b, Vector x, FieldNorms sizes, FieldNorms scales, Accuracy accuracy) {
-        if (layout.fields() > 1) {
-            // The control turns an error of the adjoint into a force, so that counts as an error of the state too.
-            double[] both = {scales.state(), Math.min(scales.adjoint(), scales.state() / responseDrag)};
-            double size = Math.hypot(sizes.state() / both[0], sizes.adjoint() / both[1]);
-            Outcome outcome = parts.solver.solve(
-                    preconditioner, b, x, both, accuracy.after(leastIterations).ofSize(size));
-            model.constraints().slip(layout.velocities(x));
-            return outcome;
-        }
-        try (VectorPool.Lease scratch = model.pool().lease()) {
-            Vector step = scratch.vector(layout.size());
-            Outcome outcome = parts.solver.solve(
-                    preconditioner,
-                    own(b, scratch),
-                    step,
-                    new double[] {scales.state()},
-                    accuracy.ofSize(sizes.state() / scales.state()));
-            backend.zero(x);
-            backend.addBlock(1, layout.byField().block(0), step, 0, state, x);
+    public Outcome solve(Vector b, Vector x, Norms sizes, Norms scales, Accuracy accuracy) {
+        Preconditioner inverse = matrix.byExperiment(parts.flows.stream().map(flow -> flow.inverse));
+        double drag = parts.flows.stream().mapToDouble(flow -> flow.drag).reduce(0, Math::max);
+        int least = parts.flows.stream().mapToInt(flow -> flow.leastIterations).reduce(0, Math::max);
+        // The control turns an error of the adjoint into a force, so that counts as an error of the state too.
+        double[] both = {scales.state(), Math.min(scales.adjoint(), scales.state() / drag)};
+        Accuracy asked = accuracy.after(least).ofSize(Math.hypot(sizes.state() / both[0], sizes.adjoint() / both[1]));
+        try (VectorPool.Lease scratch = model.lease()) {
+            Vector step = layout.fields() > 1 ? x : scratch.vector(matrix.fields.size());
+            Outcome outcome =
+                    parts.solver.solve(inverse, own(b, scratch), step, Arrays.copyOf(both, layout.fields()), asked);
+            if (layout.fields() == 1) {
+                backend.zero(x);
+                backend.addBlock(
+                        1, matrix.fields.block(0), step, 0, model.fields().block(FlowSpace.STATE), x);
+            }
+            model.each(x, Stokes::slip);
             return outcome;
         }
     }
 
     /** (rᵀ P⁻¹ r)^½ for P ≈ diag(A, S). It measures the error behind a residual in the energy norm, on any mesh. */
-    public FieldNorms dualNorms(Vector residual) {
-        return norms(layout.byField(), residual, (r, x) -> {
+    public Norms dualNorms(Vector residual) {
+        return norms(residual, (r, x) -> {
             // A residual near rounding could fall out of the range of single precision.
-            double size = Math.max(Math.sqrt(backend.dot(r, parts.shared.weights, r)), Double.MIN_NORMAL);
+            double size = Math.max(Math.sqrt(backend.dot(r, parts.weights, r)), Double.MIN_NORMAL);
             backend.scale(1 / size, r, x);
-            parts.plain.levels().diagonal().apply(x, x);
+            matrix.byExperiment(parts.flows.stream().map(FlowPreconditioner::diagonal))
+                    .apply(x, x);
             return size;
         });
     }
 
-    /** (vᵀ A v)^½ for the velocities v = y and z. */
-    public FieldNorms energyNorms(Vector flow) {
-        return norms(layout.byVelocity(), flow, (x, y) -> {
-            matrix.velocity.apply(layout.velocities(x), layout.velocities(y));
-            model.equation()
-                    .measuredBoundary()
-                    .ifPresent(term -> term.subtractRobin(layout.velocities(x), layout.velocities(y)));
-            model.space().halos().nodes().dropGhosts(layout.velocities(y));
+    /** (vᵀ A v)^½ for the velocities v = y and z, without the terms that hold them. */
+    public Norms energyNorms(Vector flow) {
+        return norms(flow, (x, y) -> {
+            for (int k = 0; k < matrix.flows.size(); k++) {
+                Vector v = layout.velocities(model.of(k, x));
+                Vector forces = layout.velocities(model.of(k, y));
+                matrix.flows.get(k).velocity.apply(v, forces);
+                matrix.flows.get(k).holds.forEach(hold -> backend.multiply(hold.matrix(), -1, v, forces, forces));
+                model.space().halos().nodes().dropGhosts(forces);
+                backend.zero(layout.pressures(model.of(k, y)));
+            }
             return 1;
         });
     }
 
     /** The metric multiplies a vector by its matrix, but for a factor that it returns. */
-    private FieldNorms norms(Layout blocks, Vector vector, ToDoubleBiFunction<Vector, Vector> metric) {
-        try (VectorPool.Lease scratch = model.pool().lease()) {
+    private Norms norms(Vector vector, ToDoubleBiFunction<Vector, Vector> metric) {
+        try (VectorPool.Lease scratch = model.lease()) {
             Vector x = own(vector, scratch);
-            Vector y = scratch.vector(layout.size());
+            Vector y = scratch.vector(x.size());
             double factor = metric.applyAsDouble(x, y);
             double[] norms = new double[2];
             for (int field = 0; field < layout.fields(); field++) {
                 // Rounding can make a square negative.
-                norms[field] = Math.sqrt(Math.max(0, factor * backend.dot(blocks.block(field), x, y)));
+                norms[field] = Math.sqrt(Math.max(0, factor * backend.dot(matrix.fields.block(field), x, y)));
             }
-            return new FieldNorms(norms[FlowSpace.STATE], norms[FlowSpace.ADJOINT]);
+            return new Norms(norms[FlowSpace.STATE], norms[FlowSpace.ADJOINT]);
         }
     }
 
-    /** A vector of the flow space in this solver's layout. */
+    /** The model's flows in this solver's layout. */
     private Vector own(Vector vector, VectorPool.Lease memory) {
         if (layout.fields() > 1) {
             return vector;
         }
-        Vector alone = memory.vector(layout.size());
-        backend.addBlock(1, state, vector, 0, layout.byField().block(0), alone);
+        Vector alone = memory.vector(matrix.fields.size());
+        backend.addBlock(1, model.fields().block(FlowSpace.STATE), vector, 0, matrix.fields.block(0), alone);
         return alone;
     }
 

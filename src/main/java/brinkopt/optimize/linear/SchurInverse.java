@@ -9,8 +9,10 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.amg.Chebyshev;
 import brinkopt.linalg.amg.Hierarchy;
 import brinkopt.linalg.amg.Multigrid;
+import brinkopt.model.discrete.Term;
 import brinkopt.sparse.Csr;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +43,7 @@ final class SchurInverse {
     /** Where the springs stand among the values of L. */
     private final int[] springs;
 
-    /** What measured boundaries add to them. */
+    /** What the terms that hold the velocity add to them. */
     private final @Nullable Vector leaks;
 
     SchurInverse(Backend backend, Workspace shared, Permeability permeability) {
@@ -54,16 +56,11 @@ final class SchurInverse {
         mass = new Chebyshev(shared.pressureMass, 1.0 / (shared.layout.dimension() + 2));
         Csr pattern = shared.stokes.pressurePattern().newMatrix();
         matrix = shared.host.run(() -> backend.matrix(pattern, fields));
-        leaks = shared.model
-                .equation()
-                .measuredBoundary()
-                .map(term -> {
-                    double[] values = new double[pattern.entries()];
-                    IntStream.range(0, pattern.rows())
-                            .forEach(vertex -> values[pattern.find(vertex, vertex)] = term.leaks()[vertex]);
-                    return backend.vector(values);
-                })
-                .orElse(null);
+        List<Term.Hold> holds = shared.matrix.holds;
+        Csr diagonal = shared.stokes.pressurePattern().newMatrix();
+        holds.forEach(hold -> IntStream.range(0, pattern.rows())
+                .forEach(i -> diagonal.values()[pattern.find(i, i)] += hold.leaks()[i]));
+        leaks = holds.isEmpty() ? null : backend.vector(diagonal.values());
         shared.kernels.laplacian(permeability, matrix.values());
         springs = shared.host.run(() -> shared.space.modes().anchors(ownDiagonal(pattern)).stream()
                 .map(vertex -> pattern.find(vertex, vertex))
@@ -74,13 +71,8 @@ final class SchurInverse {
         Hierarchy hierarchy = shared.host.run(
                 () -> Hierarchy.coarsen(permeability.response() == null ? entries.withoutZeros() : entries, null, halo)
                         .onPatternOf(entries));
-        laplacian = new Multigrid(
-                backend,
-                hierarchy,
-                matrix,
-                null,
-                new Multigrid.Form(fields, shared.precision, Multigrid.LOWEST, halo, halo),
-                shared.host);
+        Multigrid.Form form = new Multigrid.Form(fields, shared.precision, Multigrid.LOWEST, halo, halo);
+        laplacian = new Multigrid(backend, hierarchy, matrix, null, form, shared.host);
         scratch = backend.vector(fields * entries.rows(), shared.precision);
     }
 

@@ -1,5 +1,7 @@
 package brinkopt.optimize.linear;
 
+import static java.util.Objects.requireNonNull;
+
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.fem.kernels.Response;
@@ -48,21 +50,16 @@ final class ShiftedPreconditioner {
     private @Nullable Parts parts;
 
     /** The symmetric form is block diagonal, and leaves M out. The caller keeps the response current. */
-    ShiftedPreconditioner(Workspace shared, Response response, boolean symmetric) {
+    ShiftedPreconditioner(Workspace shared, Response response, boolean symmetric, boolean convected) {
         this.shared = shared;
         this.response = response;
         this.symmetric = symmetric;
         space = shared.space;
-        transport = shared.model
-                .equation()
-                .convection()
-                .filter(term -> !symmetric)
-                .map(term -> new Transport(shared, term))
-                .orElse(null);
+        transport = convected ? new Transport(shared) : null;
         permeability = new Permeability(shared.backend.vector(2 * shared.drag.size()), shared.drag, response);
         double[] shares = space.reference().shares();
         double[] full = space.lumped(shares);
-        double[] mass = shared.model.misfit().scalarHessian().diagonal();
+        double[] mass = shared.matrix.entries(shared.matrix.mass).diagonal();
         Arrays.setAll(mass, node -> mass[node] * shares[0] / space.reference().mass()[0]);
         observed = shared.backend.vector(mass);
         seen = new double[shared.drag.size()];
@@ -79,18 +76,16 @@ final class ShiftedPreconditioner {
      * The preconditioner for the A of these levels, and a response with these drags or none. It replaces the one
      * before.
      */
-    Preconditioner of(BlockPreconditioner.Levels levels, double @Nullable [] drags, double[] cellControl, Vector flow) {
-        if (drags == null
-                && parts != null
-                && parts.levels.equals(levels)
-                && transport != null
-                && transport.isCurrent(flow, cellControl)) {
+    Preconditioner of(
+            BlockPreconditioner.Levels levels, double @Nullable [] drags, Transport.@Nullable Carrier carrier) {
+        boolean current = drags == null && transport != null && transport.isCurrent(requireNonNull(carrier));
+        if (current && parts != null && parts.levels.equals(levels)) {
             return parts.withoutResponse();
         }
         if (drags == null) {
             shared.backend.zero(response.drags());
         } else {
-            response.drags().upload(shared.host.run(() -> limited(drags, cellControl)));
+            response.drags().upload(shared.host.run(() -> limited(drags)));
         }
         if (parts == null || !parts.levels.equals(levels)) {
             parts = new Parts(levels);
@@ -100,7 +95,7 @@ final class ShiftedPreconditioner {
             shared.backend.add(1, parts.cycle.shift(), 1, shared.slip, parts.cycle.shift());
         }
         if (transport != null) {
-            transport.update(flow, drags == null ? cellControl : null);
+            transport.update(requireNonNull(carrier), drags == null);
         }
         parts.cycle.update();
         return drags == null ? parts.withoutResponse() : parts.withResponse();
@@ -143,20 +138,16 @@ final class ShiftedPreconditioner {
             }
             Preconditioner inverse = pressure.weighted(
                     transport == null ? -BlockPreconditioner.MASS_WEIGHT : -CONVECTED_WEIGHT, -darcyWeight);
-            return new BrinkmanInverse(
-                            levels.scope(),
-                            shared,
-                            cycle,
-                            transport == null ? inverse : transport.addedTo(inverse, -CONVECTED_WEIGHT))
-                    .triangular();
+            Preconditioner whole = transport == null ? inverse : transport.addedTo(inverse, -CONVECTED_WEIGHT);
+            return new BrinkmanInverse(levels.scope(), shared, cycle, whole).triangular();
         }
     }
 
-    private double[] limited(double[] drags, double[] cellControl) {
+    private double[] limited(double[] drags) {
         double[] limited = new double[drags.length];
         for (int cell = 0; cell < drags.length; cell++) {
-            limited[cell] = 1
-                    / (1 / (seen[cell] * drags[cell]) + 1 / (MOST_DRAG * (cellControl[cell] + shared.cellDrag[cell])));
+            double most = MOST_DRAG * (shared.control[cell] + shared.cellDrag[cell]);
+            limited[cell] = 1 / (1 / (seen[cell] * drags[cell]) + 1 / most);
         }
         return limited;
     }

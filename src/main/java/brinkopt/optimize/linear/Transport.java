@@ -13,8 +13,8 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.amg.Copy;
 import brinkopt.linalg.amg.ShiftedCycle;
-import brinkopt.model.Convection;
 import brinkopt.sparse.Csr;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,14 +23,16 @@ import org.jspecify.annotations.Nullable;
  * Laplacian, and K = -(p, ρ y·∇q) has the Robin condition on inlets that Elman and Tuminaro advise.
  */
 final class Transport {
-    /** A flow and a drag that are off by this share cost no iteration. */
+    /** A flow that is off by this share costs no iteration. */
     private static final double STALE = 0.1;
 
-    final ShiftedCycle.Convected velocity;
+    /** A term's {@link Linearization#transport}, which goes with a share of a flow. */
+    record Carrier(BiConsumer<Vector, Vector> matrices, double share, Vector flow) {}
 
+    final ShiftedCycle.Convected velocity;
     private final Workspace shared;
     private final Backend backend;
-    private final Convection convection;
+
     private final Matrix embedding;
     private final Matrix restriction;
     private final SchurInverse plain;
@@ -50,17 +52,12 @@ final class Transport {
 
     private final Vector lastFlow;
     private double @Nullable [] lastControl;
-    private double lastShare;
 
-    Transport(Workspace shared, Convection convection) {
+    Transport(Workspace shared) {
         this.shared = shared;
-        this.convection = convection;
         backend = shared.backend;
         lastFlow = backend.vector(shared.layout.size());
-        Matrix a = shared.matrix.velocity;
-        velocity = new ShiftedCycle.Convected(
-                a.withValues(new double[a.values().size()]),
-                a.withValues(new double[a.values().size()]));
+        velocity = new ShiftedCycle.Convected(shared.matrix.zero(), shared.matrix.zero());
         Csr linear = Transfer.linearEmbedding(shared.space, node -> false);
         embedding = backend.matrix(linear, 1);
         restriction = backend.matrix(linear.transpose(), 1);
@@ -69,11 +66,8 @@ final class Transport {
         backward = Copy.of(
                 backend, pressure.withValues(new double[pressure.values().size()]), shared.precision);
         int cells = shared.drag.size();
-        plain = new SchurInverse(
-                backend,
-                shared,
-                new Permeability(
-                        backend.vector(2 * cells), Alternating.vector(backend, 1, 1, cells, Precision.DOUBLE), null));
+        Vector ones = Alternating.vector(backend, 1, 1, cells, Precision.DOUBLE);
+        plain = new SchurInverse(backend, shared, new Permeability(backend.vector(2 * cells), ones, null));
         int size = 2 * shared.layout.vertices();
         state = Alternating.vector(backend, 1, 0, size, shared.precision);
         adjoint = Alternating.vector(backend, 0, 1, size, shared.precision);
@@ -82,30 +76,27 @@ final class Transport {
         third = backend.vector(size, shared.precision);
     }
 
-    /** Whether the last update, which had no response, is still good enough for this flow and control. */
-    boolean isCurrent(Vector flow, double[] cellControl) {
-        if (lastControl == null
-                || lastShare != convection.share()
-                || shared.drift(lastControl, cellControl) > 1 + STALE) {
+    /** Whether the last update, which had no response, is still good enough. */
+    boolean isCurrent(Carrier now) {
+        if (lastControl == null || shared.isStale(Staleness.VALUES, lastControl)) {
             return false;
         }
-        try (VectorPool.Lease scratch = shared.model.pool().lease()) {
+        try (VectorPool.Lease scratch = shared.device.pool.lease()) {
             Block velocity = shared.layout.byVelocity().block(FlowSpace.STATE);
-            Vector change = scratch.vector(flow.size());
-            backend.add(1, flow, -1, lastFlow, change);
-            return backend.dot(velocity, change, change) <= STALE * STALE * backend.dot(velocity, flow, flow);
+            Vector change = scratch.vector(lastFlow.size());
+            backend.add(now.share, now.flow, -1, lastFlow, change);
+            return backend.dot(velocity, change, change) <= STALE * STALE * backend.dot(velocity, lastFlow, lastFlow);
         }
     }
 
-    /** Follows the Newton matrix. Without a control, the next one is followed too. */
-    void update(Vector flow, double @Nullable [] cellControl) {
-        backend.scale(1, flow, lastFlow);
-        lastControl = cellControl;
-        lastShare = convection.share();
+    /** Follows the Newton matrix. Unless the result may be kept, the next one is followed too. */
+    void update(Carrier now, boolean kept) {
+        backend.scale(now.share, now.flow, lastFlow);
+        lastControl = kept ? shared.control : null;
         // The two matrices hold N and its transpose first.
         Vector skew = velocity.skew().values();
         Vector symmetric = velocity.symmetric().values();
-        convection.copyTransport(skew, symmetric);
+        now.matrices.accept(skew, symmetric);
         restrict(velocity.symmetric(), forward);
         restrict(velocity.skew(), backward);
         backend.add(0.5, skew, -0.5, symmetric, skew);

@@ -7,6 +7,7 @@ import brinkopt.fem.kernels.Permeability;
 import brinkopt.fem.kernels.SetUpKernels;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
+import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Sparse;
@@ -15,7 +16,7 @@ import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.amg.RowSums;
 import brinkopt.linalg.amg.Shift;
 import brinkopt.mesh.Simplex;
-import brinkopt.model.Model;
+import brinkopt.model.discrete.Stokes;
 import brinkopt.runtime.HostWork;
 import brinkopt.sparse.Csr;
 import org.jspecify.annotations.Nullable;
@@ -29,11 +30,11 @@ final class Workspace {
     private static final double SLIP_PENALTY = 2;
 
     final Backend backend;
-    final Model model;
+    final Stokes device;
     final StokesMatrices stokes;
     final FlowSpace space;
     final SetUpKernels kernels;
-    final NewtonOperator matrix;
+    final FlowMatrix matrix;
     final FlowLayout layout;
     final Precision precision;
     final HostWork host;
@@ -48,7 +49,10 @@ final class Workspace {
     /** The drag of walls around each cell. No permeability is less than its inverse. */
     final double[] cellDrag;
 
-    /** That and the control. */
+    /** The control's mean on each cell. A later iterate gets another array. */
+    double[] control = new double[0];
+
+    /** The walls' drag and the control. */
     final Vector drag;
 
     /** The inverse of a diagonal matrix with the scales of diag(A, S). Residuals weighted by it have no units apart. */
@@ -62,27 +66,23 @@ final class Workspace {
 
     private final Vector walls;
 
-    Workspace(Backend backend, Model model, NewtonOperator matrix, Precision precision, HostWork host) {
+    Workspace(Backend backend, FlowMatrix matrix, Vector weights, Precision precision, HostWork host) {
         this.backend = backend;
-        this.model = model;
+        this.weights = weights;
         this.matrix = matrix;
         this.precision = precision;
         this.host = host;
-        stokes = model.problem().stokes();
-        space = model.space();
-        kernels = model.drag().setUp();
+        device = matrix.stokes;
+        stokes = device.matrices;
+        space = device.space;
+        kernels = device.setUp;
         layout = matrix.layout;
         gradient = precision == Precision.SINGLE ? backend.rounded(matrix.gradient) : matrix.gradient;
+        Matrix mass = host.run(() -> backend.matrix(stokes.pressureMass(), layout.fields()));
         pressureMass = new RowSums(
-                backend,
-                host.run(() -> backend.matrix(stokes.pressureMass(), layout.fields())),
-                layout.vertices(),
-                null,
-                precision,
-                space.halos().vertices());
+                backend, mass, layout.vertices(), null, precision, space.halos().vertices());
         in = backend.vector(layout.size(), precision);
         out = backend.vector(layout.size(), precision);
-        weights = backend.vector(layout.size());
         cellDrag = host.run(this::cellDrag);
         walls = host.run(() -> backend.vector(cellDrag));
         drag = backend.vector(cellDrag.length);
@@ -114,32 +114,22 @@ final class Workspace {
         return drags;
     }
 
-    /** The largest factor by which the drag on a cell differs between two controls. */
-    double drift(double[] before, double[] now) {
-        return drift(0, before, now);
-    }
-
-    /** The same with the drag of walls around each cell, beside which a smoother sees the control. */
-    double localDrift(double[] before, double[] now) {
-        return drift(1, before, now);
-    }
-
-    private double drift(double shareOfCells, double[] before, double[] now) {
+    /** Whether the drag on some cell has left that of an earlier control. A smoother adds the cell's walls. */
+    boolean isStale(Staleness part, double[] before) {
+        double shareOfCells = part == Staleness.SMOOTHER ? 1 : 0;
         return host.run(() -> {
-            double largest = 1;
-            double least = 1;
-            for (int cell = 0; cell < now.length; cell++) {
+            boolean stale = false;
+            for (int cell = 0; cell < before.length && !stale; cell++) {
                 double rest = stokes.wallDrag() + shareOfCells * cellDrag[cell];
-                double ratio = (rest + now[cell]) / (rest + before[cell]);
-                largest = ratio > largest ? ratio : largest;
-                least = ratio < least ? ratio : least;
+                stale = part.isReached((rest + control[cell]) / (rest + before[cell]));
             }
-            return backend.team().largest(Math.max(largest, 1 / least));
+            return backend.team().any(stale);
         });
     }
 
-    void setControl(Vector byCell) {
-        backend.add(1, walls, 1, byCell, drag);
+    void setControl(ScalarAssembly assembly) {
+        control = assembly.cellControl;
+        backend.add(1, walls, 1, assembly.means, drag);
     }
 
     /**
@@ -148,7 +138,7 @@ final class Workspace {
      * channel. One cycle is accurate enough.
      */
     void probe(Preconditioner cycle, Permeability permeability) {
-        try (VectorPool.Lease scratch = model.pool().lease()) {
+        try (VectorPool.Lease scratch = device.pool.lease()) {
             Vector wide = scratch.vector(space.size()).slice(0, layout.velocitySize());
             for (int axis = 0; axis < (permeability.response() == null ? 1 : layout.dimension()); axis++) {
                 backend.zero(wide);
@@ -163,12 +153,7 @@ final class Workspace {
 
     /** Copies a vector to every so many places of a longer one. */
     void spread(Vector values, int first, int stride, Vector into) {
-        backend.addBlock(
-                1,
-                new Block("all", 0, 1, values.size()),
-                values,
-                0,
-                new Block("slot", first, stride, values.size()),
-                into);
+        Block all = new Block("all", 0, 1, values.size());
+        backend.addBlock(1, all, values, 0, new Block("slot", first, stride, values.size()), into);
     }
 }

@@ -8,7 +8,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import brinkopt.Mutations;
 import brinkopt.error.InputException;
 import brinkopt.formula.Field;
-import brinkopt.model.Rows;
+import brinkopt.io.data.formats.DataOptions;
+import brinkopt.model.statistics.Rows;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -21,15 +22,15 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** Reads data with the default options from a file in a folder, and keeps the notes of the last reading. */
-final class DataFiles {
-    final List<String> notes = new ArrayList<>();
+public final class DataFiles {
+    public final List<String> notes = new ArrayList<>();
     private final Path folder;
 
-    DataFiles(Path folder) {
+    public DataFiles(Path folder) {
         this.folder = folder;
     }
 
-    static DataOptions options(int d) {
+    public static DataOptions options(int d) {
         return new DataOptions(
                 List.of(),
                 IntStream.range(0, d).boxed().toList(),
@@ -42,7 +43,7 @@ final class DataFiles {
                 0);
     }
 
-    Path write(byte[] bytes) {
+    public Path write(byte[] bytes) {
         try {
             Files.deleteIfExists(folder.resolve("data"));
             return Files.write(folder.resolve("data"), bytes);
@@ -51,33 +52,33 @@ final class DataFiles {
         }
     }
 
-    Path write(String text) {
+    public Path write(String text) {
         return write(text.getBytes(StandardCharsets.ISO_8859_1));
     }
 
-    Measurements read(Path file, int d) {
+    public Measurements read(Path file, int d) {
         notes.clear();
         return Measurements.read(file, options(d), notes::add);
     }
 
-    Measurements read(String text, int d) {
+    public Measurements read(String text, int d) {
         return read(write(text), d);
     }
 
-    void assertNote(String words) {
+    public void assertNote(String words) {
         assertTrue(notes.stream().anyMatch(note -> note.contains(words)), notes.toString());
     }
 
-    void assertRefused(Path file, int d, String words) {
+    public void assertRefused(Path file, int d, String words) {
         String message = assertThrows(InputException.class, () -> read(file, d)).getMessage();
         assertTrue(message.startsWith(file.toString()) && message.contains(words), message);
     }
 
-    void assertDamageIsHandled(byte[] original, int d, int tries) {
+    public void assertDamageIsHandled(byte[] original, int d, int tries) {
         Mutations.assertHandled(original, tries, bytes -> read(write(bytes), d));
     }
 
-    static double[] at(Field field, double... point) {
+    public static double[] at(Field field, double... point) {
         double[][] values = new double[point.length][1];
         field.sampler(1)
                 .sample(Arrays.stream(point).mapToObj(c -> new double[] {c}).toArray(double[][]::new), 1, values);
@@ -85,7 +86,7 @@ final class DataFiles {
     }
 
     /** The same rows, in any order, and the same field between them. */
-    static void assertSame(Measurements expected, Measurements actual, String what) {
+    public static void assertSame(Measurements expected, Measurements actual, String what) {
         assertEquals(expected.layout(), actual.layout(), what);
         assertEquals(expected.spansVolume(), actual.spansVolume(), what);
         assertArrayEquals(

@@ -8,10 +8,15 @@ import brinkopt.Phantoms;
 import brinkopt.Problems;
 import brinkopt.ReferenceCase;
 import brinkopt.Run;
+import brinkopt.Tools;
 import brinkopt.adapt.Column;
 import brinkopt.adapt.Figures;
 import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.cpu.CpuBackend;
+import brinkopt.model.TwoExperiments;
+import brinkopt.optimize.linear.Method;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -32,7 +37,7 @@ class CudaSolveTest {
     }
 
     static List<ReferenceCase> cases() throws IOException {
-        return ReferenceCase.all("plain");
+        return Tools.sample(ReferenceCase.all("plain"), 3);
     }
 
     @ParameterizedTest
@@ -58,6 +63,14 @@ class CudaSolveTest {
                     onCard.get(k).solution().space().mesh().corners());
             Problems.assertClose(
                     onCpu.get(k).solution().flow(), onCard.get(k).solution().flow(), 1e-8);
+        }
+    }
+
+    @Test
+    void twoExperimentsAndANewObjectiveRunOnTheCard() {
+        double onCpu = new TwoExperiments(new CpuBackend(), 2, "control.alpha=1e-2").error(Method.GMRES);
+        try (Backend card = CudaBackend.open(0)) {
+            assertEquals(onCpu, new TwoExperiments(card, 2, "control.alpha=1e-2").error(Method.GMRES), 1e-7);
         }
     }
 

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,6 +22,7 @@ class DoctorTest {
         StandIns.reset();
     }
 
+    @Tag("long")
     @Test
     void verifiesAndTimesTheCard(@TempDir Path folder) throws IOException {
         StandIns.load();

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Problems;
 import brinkopt.Run;
+import brinkopt.Tools;
 import brinkopt.adapt.Column;
 import brinkopt.adapt.Study;
 import brinkopt.error.ResourceException;
@@ -39,14 +40,13 @@ class FaultTest {
         assertEquals(0, StandIns.get("alive"));
         long calls = StandIns.get(counter) - before;
         long refusals = StandIns.get("refusals");
-        for (long k = 1; k <= calls; k++) {
+        for (long k = 1; k <= calls; k += Tools.ALL ? 1 : 11) {
             StandIns.set(trigger, StandIns.get(counter) + k);
             assertThrows(ResourceException.class, () -> Problems.run(study, StandIns.CUDA, 1), counter + " " + k);
             assertEquals(0, StandIns.get("alive"), counter + " " + k);
             StandIns.set("fault", 0);
         }
         assertEquals(refusals, StandIns.get("refusals"));
-        System.out.println("failed each of " + calls + " " + counter);
     }
 
     @Test

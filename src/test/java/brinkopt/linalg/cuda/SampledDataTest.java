@@ -17,6 +17,7 @@ import brinkopt.fem.Region;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.kernels.CellKernels;
 import brinkopt.fem.kernels.CellMoments;
+import brinkopt.fem.kernels.CellResidual;
 import brinkopt.fem.kernels.Integral;
 import brinkopt.formula.Field;
 import brinkopt.formula.FormulaField;
@@ -25,8 +26,8 @@ import brinkopt.formula.PointField;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.DeviceFailure;
 import brinkopt.linalg.cpu.CpuBackend;
-import brinkopt.model.DiscreteProblem;
-import brinkopt.model.Problem;
+import brinkopt.model.discrete.DiscreteProblem;
+import brinkopt.model.statement.Problem;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -82,7 +83,12 @@ class SampledDataTest {
         return CellKernels.on(backend, problem.cells())
                 .integrals(
                         backend.vector(Problems.random(random, problem.space().size())),
-                        backend.vector(Problems.random(random, problem.space().controlSize())));
+                        new CellResidual(
+                                backend.vector(
+                                        Problems.random(random, problem.space().controlSize())),
+                                problem.given().flow().density(),
+                                problem.given().target().weights(),
+                                null));
     }
 
     private void assertSameAsCpu(Study study, Problem problem) {

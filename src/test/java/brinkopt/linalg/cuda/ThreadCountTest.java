@@ -8,7 +8,7 @@ import brinkopt.fem.StokesMatrices;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Vector;
-import brinkopt.model.DiscreteProblem;
+import brinkopt.model.discrete.DiscreteProblem;
 import brinkopt.sparse.Csr;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;

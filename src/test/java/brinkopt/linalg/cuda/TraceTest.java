@@ -21,6 +21,7 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -104,6 +105,7 @@ class TraceTest {
         kernels.forEach(kernel -> assertTrue(kernel.askedShare() >= AIM, kernel.toString()));
     }
 
+    @Tag("long")
     @Test
     void noKernelHasARace() throws IOException {
         Set<String> untraced = new TreeSet<>();

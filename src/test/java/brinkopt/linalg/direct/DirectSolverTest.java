@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import brinkopt.Problems;
 import brinkopt.Tools;
 import brinkopt.error.ConvergenceException;
+import brinkopt.linalg.DirectSolver;
 import brinkopt.optimize.linear.Method;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -48,13 +49,23 @@ class TeamTest {
         }
     }
 
+    /** With more processes than cores each waits long for the others. */
+    @Tag("long")
     @ParameterizedTest
     @CsvSource({
         "3, l-shape, refinement.steps=6 solver.second_order_check=true",
+        "5, smooth, mesh.cells=1 refinement.steps=2 solver.method=mumps"
+    })
+    void soDoMoreProcesses(int processes, String name, String overrides) throws IOException {
+        givesTheHistoryOfOneProcess(processes, name, overrides);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "2, l-shape, refinement.steps=2 solver.second_order_check=true",
         "2, cube, mesh.cells=3 refinement.steps=1 discretization.element=mini"
                 + " discretization.scheme=semidiscrete solver.method=minres",
-        "2, half-channel, refinement.steps=0 flow.density=20 control.alpha=1e-7 target.components=[x]",
-        "5, smooth, mesh.cells=1 refinement.steps=2 solver.method=mumps"
+        "2, half-channel, refinement.steps=0 flow.density=20 control.alpha=1e-7 target.components=[x]"
     })
     void givesTheHistoryOfOneProcess(int processes, String name, String overrides) throws IOException {
         String file = "configs/" + name + ".toml";
@@ -79,17 +90,16 @@ class TeamTest {
                         "--set",
                         "mesh.cells=13")
                 .succeeded();
-        Tools.run(team(3, "solve", file, "")).succeeded();
+        Tools.run(team(Tools.ALL ? 3 : 2, "solve", file, "")).succeeded();
         Run.on("solve", file, "", "--out", folder.resolve("alone")).succeeded();
-        assertEquals(
-                1,
-                Run.summary(folder.resolve("team")).at("/last_step/cost").asDouble()
-                        / Run.summary(folder.resolve("alone"))
-                                .at("/last_step/cost")
-                                .asDouble(),
-                1e-3);
+        JsonNode shared = Run.summary(folder.resolve("team")).get("last_step");
+        JsonNode alone = Run.summary(folder.resolve("alone")).get("last_step");
+        Map.of("cost", 1e-3, "estimator_adjoint", 0.05)
+                .forEach((key, tolerance) -> assertEquals(
+                        1, shared.get(key).asDouble() / alone.get(key).asDouble(), tolerance, key));
     }
 
+    @Tag("long")
     @Test
     void whenOneIsKilledAllEndAndFewerResume() throws Exception {
         Process launcher = team(3, "solve", "configs/l-shape.toml", "refinement.steps=60")

@@ -3,6 +3,7 @@ package brinkopt.optimize.linear;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import brinkopt.Models;
 import brinkopt.Problems;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.Response;
@@ -11,8 +12,8 @@ import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.CpuBackend;
-import brinkopt.model.DiscreteProblem;
-import brinkopt.model.Model;
+import brinkopt.model.discrete.DiscreteProblem;
+import brinkopt.model.discrete.Model;
 import brinkopt.runtime.HostWork;
 import java.util.Arrays;
 import java.util.List;
@@ -40,21 +41,23 @@ class BlockPreconditionerTest {
         Vector flow = backend.vector(Problems.random(random, space.size()));
         Vector u = backend.vector(control);
         NewtonOperator matrix = new NewtonOperator(model, space.layout());
-        model.equation().assembleScalarMatrix(flow, u, matrix.velocity.values());
+        ScalarAssembly assembly = new ScalarAssembly(matrix, HostWork.UNTIMED);
+        assembly.moveTo(model.at(Models.iterate(model, flow.read(), control)));
         Vector r = backend.vector(Problems.random(random, space.size()));
         Vector s = backend.vector(Problems.random(random, space.size()));
         Vector x = backend.vector(space.size());
         Vector y = backend.vector(space.size());
         for (Precision precision : Precision.values()) {
-            Workspace shared = new Workspace(backend, model, matrix, precision, HostWork.UNTIMED);
-            shared.setControl(u);
-            BlockPreconditioner.Levels levels = new BlockPreconditioner(shared, control).levels();
+            Workspace shared = new Workspace(
+                    backend, matrix.flows.get(0), backend.vector(space.size()), precision, HostWork.UNTIMED);
+            shared.setControl(assembly);
+            BlockPreconditioner.Levels levels = new BlockPreconditioner(shared).levels();
             Response response =
                     new Response(backend.vector(control.length), backend.vector(control.length * space.dimension()));
             shared.kernels.cellMeans(u, response.drags());
             shared.kernels.response(flow, response.drags(), response.directions());
-            Preconditioner shifted = new ShiftedPreconditioner(shared, response, true)
-                    .of(levels, response.drags().read(), control, flow);
+            Preconditioner shifted = new ShiftedPreconditioner(shared, response, true, false)
+                    .of(levels, response.drags().read(), null);
             for (Preconditioner diagonal : List.of(levels.diagonal(), shifted)) {
                 diagonal.apply(r, x);
                 diagonal.apply(s, y);

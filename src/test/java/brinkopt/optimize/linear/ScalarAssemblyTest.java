@@ -3,10 +3,12 @@ package brinkopt.optimize.linear;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import brinkopt.Models;
 import brinkopt.Problems;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.CpuBackend;
-import brinkopt.model.Model;
+import brinkopt.model.discrete.Lagrangian;
+import brinkopt.model.discrete.Model;
 import brinkopt.runtime.HostWork;
 import java.util.Arrays;
 import java.util.Random;
@@ -24,22 +26,24 @@ class ScalarAssemblyTest {
     void followsAControlThatChangesOnFewCells(String name, String overrides, boolean additive) {
         CpuBackend backend = new CpuBackend();
         Model model = Model.on(backend, Problems.assemble(Problems.config(name, overrides)));
-        Vector values = backend.vector(model.problem().stokes().stiffness().entries());
+        NewtonOperator matrix = new NewtonOperator(model, model.space().layout());
+        Vector values = matrix.flows.get(0).velocity.values();
         Vector afresh = backend.vector(values.size());
-        Vector flow = backend.vector(model.space().size());
-        ScalarAssembly assembly = new ScalarAssembly(model, values, HostWork.UNTIMED);
+
+        ScalarAssembly assembly = new ScalarAssembly(matrix, HostWork.UNTIMED);
         Random random = new Random(1);
         double[] control = new double[model.space().controlSize()];
         int roundedOtherwise = 0;
         for (int step = 0; step < 200; step++) {
             control[0] = step % 10 == 9 && step < 100 ? 1e12 : 0;
             control[1 + random.nextInt(control.length - 1)] = 5 * random.nextDouble();
-            assembly.moveTo(flow, backend.vector(control.clone()));
-            model.equation().assembleScalarMatrix(flow, backend.vector(control), afresh);
+            Lagrangian at = model.at(Models.iterate(model, null, control));
+            assembly.moveTo(at);
+            at.assemble(0, afresh);
             Problems.assertClose(afresh.read(), values.read(), 2e-15);
             roundedOtherwise += Arrays.equals(afresh.read(), values.read()) ? 0 : 1;
             if (additive) {
-                assertArrayEquals(control, assembly.cellControl());
+                assertArrayEquals(control, assembly.cellControl);
             }
         }
         assertTrue(additive ? roundedOtherwise > 50 : roundedOtherwise == 0);

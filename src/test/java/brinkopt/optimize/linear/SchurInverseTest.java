@@ -15,7 +15,7 @@ import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.MeshBuilder;
 import brinkopt.mesh.Shape;
-import brinkopt.model.Model;
+import brinkopt.model.discrete.Model;
 import brinkopt.runtime.HostWork;
 import java.util.Arrays;
 import java.util.Set;
@@ -39,7 +39,11 @@ class SchurInverseTest {
         double[] drag = new double[mesh.cellCount()];
         Arrays.fill(drag, 1);
         Workspace shared = new Workspace(
-                backend, model, new NewtonOperator(model, space.layout()), Precision.DOUBLE, HostWork.UNTIMED);
+                backend,
+                new FlowMatrix(model.experiments().get(0), space.layout()),
+                backend.vector(space.size()),
+                Precision.DOUBLE,
+                HostWork.UNTIMED);
         SchurInverse schur = new SchurInverse(
                 backend, shared, new Permeability(backend.vector(2 * drag.length), backend.vector(drag), null));
         assertEquals(2, space.modes().count());

@@ -1,0 +1,71 @@
+package brinkopt.io.data.formats;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a file of measurements is read. A column is a name or a number from one, as text.
+ *
+ * @param columns those of the position and then of the velocity; empty to go by the header
+ * @param components those of the velocity that were measured. The others are read as zero
+ * @param validColumns columns that are positive in usable rows; null to go by the header
+ * @param invalidColumns columns that are zero in usable rows; null to go by the header
+ * @param zeroIsMissing whether a velocity of exactly zero marks a gap; null to go by the file's kind
+ * @param array the velocity's array in a VTK or NumPy file; null to go by the names
+ * @param maxDistance how far scattered rows reach; zero to go by their spacing
+ */
+public record DataOptions(
+        List<String> columns,
+        List<Integer> components,
+        @Nullable List<String> validColumns,
+        @Nullable List<String> invalidColumns,
+        Decimal decimal,
+        @Nullable Boolean zeroIsMissing,
+        @Nullable String array,
+        Frame frame,
+        double maxDistance) {
+
+    /** The decimal mark. With one that is given, the other may group thousands. */
+    public enum Decimal {
+        AUTO,
+        POINT,
+        COMMA
+    }
+
+    /** From the file's coordinates to the mesh's: y is mirrored if it points down, then all is scaled and shifted. */
+    public record Frame(double scale, double velocityScale, double[] offset, boolean yDown) {
+        public void apply(double[] positions, double[] velocities) {
+            int d = offset.length;
+            for (int at = 0; at < positions.length; at += d) {
+                for (int axis = 0; axis < d; axis++) {
+                    double sign = yDown && axis == 1 ? -1 : 1;
+                    positions[at + axis] = sign * scale * positions[at + axis] + offset[axis];
+                    velocities[at + axis] *= sign * velocityScale;
+                }
+            }
+        }
+    }
+
+    /** The numbers that a row has at least. */
+    int numbers() {
+        return dimension() + components.size();
+    }
+
+    /** Of the columns that a user lists, those that count. They are those of the components, or else of all. */
+    int[] measured(int[] columns) {
+        return columns.length == numbers() ? columns : ofAll(columns);
+    }
+
+    /** Of the columns of the position and the whole velocity, those that count. */
+    int[] ofAll(int[] columns) {
+        int d = dimension();
+        return IntStream.concat(IntStream.range(0, d), components.stream().mapToInt(c -> d + c))
+                .map(k -> columns[k])
+                .toArray();
+    }
+
+    public int dimension() {
+        return frame.offset.length;
+    }
+}

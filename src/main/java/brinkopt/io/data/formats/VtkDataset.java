@@ -1,0 +1,161 @@
+package brinkopt.io.data.formats;
+
+import brinkopt.error.InputException;
+import brinkopt.io.data.rows.Samples;
+import brinkopt.mesh.Box;
+import brinkopt.runtime.Text;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/** What a VTK file of any format holds, and the velocity in it. Cell data lie at the centres of the cells. */
+record VtkDataset(Geometry geometry, List<Array> arrays) {
+    private static final String VELOCITY = "(?i)velocity|u";
+    private static final String OTHER_VECTORS = "(?is).*(vorticity|normal|grad|force|displacement|stress|adjoint).*";
+
+    /** The bits of vtkGhostType that blank a point and a cell. */
+    private static final int HIDDEN_POINT = 2;
+
+    private static final int HIDDEN_CELL = 32;
+
+    /** Point data or cell data, which are read only if they are needed. */
+    record Array(String name, int components, boolean ofCells, Supplier<Numbers> numbers) {
+        boolean isVector() {
+            return components == 2 || components == 3;
+        }
+    }
+
+    Samples samples(DataOptions options, Consumer<String> notes) {
+        List<Array> velocity = velocity(options, notes);
+        boolean ofCells = velocity.get(0).ofCells;
+        int d = options.dimension();
+        int count = geometry.count(ofCells);
+        double[] velocities = velocities(velocity, count, options);
+        double[] positions = geometry.positions(ofCells);
+        Box box = Box.around(3, positions);
+        if (count > 0 && !Double.isFinite(box.longestSide())) {
+            throw new InputException("some of its points have coordinates that are not finite");
+        }
+        if (count > 0 && d == 2) {
+            Samples.requirePlane(box);
+        }
+        Samples bare = new Samples(d, d == 3 ? positions : withoutZ(positions), velocities, Samples::numbered);
+        bare.dropUnless(unflagged(ofCells, count, options, notes));
+        return ofCells ? bare : geometry.withSimplices(bare);
+    }
+
+    /** From one vector, or from a scalar for each measured component. */
+    private static double[] velocities(List<Array> sources, int count, DataOptions options) {
+        int d = options.dimension();
+        double[] velocities = new double[0];
+        for (int k = 0; k < sources.size(); k++) {
+            Array source = sources.get(k);
+            if (source.isVector() && options.components().contains(source.components)) {
+                throw new InputException("the array " + Text.quote(source.name)
+                        + " has 2 components, and the mesh is 3D; list them in target.components");
+            }
+            Numbers numbers = source.numbers.get().expecting((long) count * source.components);
+            velocities = k == 0 ? new double[count * d] : velocities;
+            int[] into = source.isVector()
+                    ? IntStream.range(0, source.components)
+                            .map(c -> options.components().contains(c) ? c : -1)
+                            .toArray()
+                    : new int[] {options.components().get(k)};
+            for (int at = 0; at < velocities.length; at += d) {
+                for (int c : into) {
+                    double value = numbers.next();
+                    if (c >= 0) {
+                        velocities[at + c] = value;
+                    }
+                }
+            }
+        }
+        return velocities;
+    }
+
+    private static double[] withoutZ(double[] positions) {
+        double[] plane = new double[positions.length / 3 * 2];
+        Arrays.setAll(plane, k -> positions[k / 2 * 3 + k % 2]);
+        return plane;
+    }
+
+    /** The vector that was asked for, or the one named like a velocity, or the only one, or else scalars by name. */
+    private List<Array> velocity(DataOptions options, Consumer<String> notes) {
+        String wanted = options.array();
+        Predicate<String> named = name -> wanted == null ? name.matches(VELOCITY) : name.equals(wanted);
+        for (boolean ofCells : new boolean[] {false, true}) {
+            List<Array> found = select(ofCells, array -> array.isVector() && named.test(array.name));
+            if (found.size() == 1) {
+                return found;
+            }
+        }
+        for (boolean ofCells : wanted == null ? new boolean[] {false, true} : new boolean[0]) {
+            List<Array> vectors = select(ofCells, Array::isVector);
+            if (vectors.size() == 1 && !vectors.get(0).name.matches(OTHER_VECTORS)) {
+                notes.accept("its only vector, " + Text.quote(vectors.get(0).name) + ", is taken as the velocity");
+                return vectors;
+            }
+            Optional<List<Array>> components = components(scalars(ofCells), options);
+            if (components.isPresent()) {
+                return components.get();
+            }
+        }
+        List<Array> vectors = arrays.stream().filter(Array::isVector).toList();
+        throw new InputException(
+                vectors.isEmpty()
+                        ? "has no vector, and no scalars named like u and v, among its point and cell data"
+                                + (arrays.isEmpty()
+                                        ? ""
+                                        : ", which are: " + names(arrays).describe())
+                        : "set target.array to one of the vectors in its point or cell data, which are: "
+                                + names(vectors).describe());
+    }
+
+    private static Optional<List<Array>> components(List<Array> scalars, DataOptions options) {
+        List<List<Integer>> found =
+                options.components().stream().map(names(scalars)::velocities).toList();
+        return found.stream().allMatch(one -> one.size() == 1)
+                ? Optional.of(found.stream().map(one -> scalars.get(one.get(0))).toList())
+                : Optional.empty();
+    }
+
+    private IntPredicate unflagged(boolean ofCells, int count, DataOptions options, Consumer<String> notes) {
+        List<Array> scalars = scalars(ofCells);
+        Header names = names(scalars);
+        Flags flags = Flags.of(names, scalars.size(), List.of(), options);
+        flags.noteMasks(options, notes);
+        IntPredicate unflagged = flags.test(k -> flag(scalars.get(k), count));
+        for (int k : names.matching("vtkghosttype")) {
+            double[] ghost = flag(scalars.get(k), count);
+            unflagged = unflagged.and(i -> ((int) ghost[i] & (ofCells ? HIDDEN_CELL : HIDDEN_POINT)) == 0);
+        }
+        return unflagged;
+    }
+
+    /** As VTK does, this passes over values beyond the last point. */
+    private static double[] flag(Array array, int count) {
+        Numbers all = array.numbers.get();
+        return new Numbers(array.name, Math.min(all.count(), count), all.values())
+                .expecting(count)
+                .toArray();
+    }
+
+    private List<Array> scalars(boolean ofCells) {
+        return select(ofCells, array -> array.components == 1);
+    }
+
+    private List<Array> select(boolean ofCells, Predicate<Array> test) {
+        return arrays.stream()
+                .filter(array -> array.ofCells == ofCells && test.test(array))
+                .toList();
+    }
+
+    private static Header names(List<Array> arrays) {
+        return new Header(arrays.stream().map(Array::name).toList());
+    }
+}

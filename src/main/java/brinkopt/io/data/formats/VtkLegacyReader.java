@@ -1,0 +1,343 @@
+package brinkopt.io.data.formats;
+
+import brinkopt.error.InputException;
+import brinkopt.runtime.IntList;
+import brinkopt.runtime.Text;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Reads VTK's legacy files up to version 5.1, as text or binary. One pass finds the arrays and reads none. */
+final class VtkLegacyReader {
+    static final Pattern SIGNATURE = Pattern.compile("(?i)\\A\\W*+.{0,20}vtk\\W++DataFile");
+
+    /** Far more than any program writes. */
+    private static final int MAX_ARRAYS = 100_000;
+
+    /** The keywords that list cells, in the order of the cell data. */
+    private static final List<String> CELL_LISTS = List.of("CELLS", "VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS");
+
+    /** The components of the attributes that have only a name and a type. */
+    private static final Map<String, Integer> ATTRIBUTES = Map.of(
+            "VECTORS",
+            3,
+            "NORMALS",
+            3,
+            "TENSORS",
+            9,
+            "TENSORS6",
+            6,
+            "GLOBAL_IDS",
+            1,
+            "PEDIGREE_IDS",
+            1,
+            "EDGE_FLAGS",
+            1);
+
+    /** VTK's polyhedron, which lists faces and not points. */
+    private static final int POLYHEDRON = 42;
+
+    private final ByteInput in;
+    private final Map<String, Supplier<Numbers>> coordinates = new HashMap<>();
+    private final Map<String, Supplier<Unstructured.Cells>> cells = new HashMap<>();
+    private final List<VtkDataset.Array> arrays = new ArrayList<>();
+    private final int[] sizes = new int[3];
+    private final double[] first = new double[3];
+    private final double[] origin = new double[3];
+    private final double[] spacing = {1, 1, 1};
+    private final double[] direction = {1, 0, 0, 0, 1, 0, 0, 0, 1};
+    private Supplier<int[]> types = () -> new int[0];
+    private boolean binary;
+    private String dataset = "";
+    private boolean ofCells;
+    /** Of the point data or the cell data that are being read; negative before those. */
+    private long tuples = -1;
+
+    private VtkLegacyReader(ByteInput in) {
+        this.in = in;
+    }
+
+    static VtkDataset read(ByteInput in) {
+        VtkLegacyReader reader = new VtkLegacyReader(in);
+        reader.readFormat();
+        while (in.skipBlanks() >= 0) {
+            reader.readSection(reader.keyword());
+        }
+        return new VtkDataset(reader.geometry(), reader.arrays);
+    }
+
+    private void readFormat() {
+        in.skipBlanks();
+        skipLine();
+        // The title may be empty, or left out.
+        int title = in.position();
+        String format = keyword();
+        if (!format.matches("ASCII|BINARY") || !nextIs("DATASET")) {
+            in.seek(title).skipBlanks();
+            skipLine();
+            format = keyword();
+        }
+        if (!format.matches("ASCII|BINARY")) {
+            throw error("expected ASCII or BINARY but found " + Text.quote(format));
+        }
+        binary = format.equals("BINARY");
+    }
+
+    private void readSection(String keyword) {
+        switch (keyword) {
+            case "DATASET" -> dataset = keyword();
+            case "DIMENSIONS" -> Arrays.setAll(sizes, axis -> count());
+            case "EXTENT" ->
+                Arrays.setAll(sizes, axis -> {
+                    first[axis] = number();
+                    return (int) (number() - first[axis] + 1);
+                });
+            case "ORIGIN" -> Arrays.setAll(origin, axis -> number());
+            case "SPACING", "ASPECT_RATIO" -> Arrays.setAll(spacing, axis -> number());
+            case "DIRECTION" -> Arrays.setAll(direction, k -> number());
+            case "POINTS" -> coordinates.put(keyword, values(keyword, 3, count(), in.word()));
+            case "X_COORDINATES", "Y_COORDINATES", "Z_COORDINATES" ->
+                coordinates.put(keyword, values(keyword, 1, count(), in.word()));
+            case "CELL_TYPES" -> {
+                Supplier<Numbers> listed = values(keyword, 1, count(), "int");
+                types = () -> listed.get().toIntegers();
+            }
+            case "POINT_DATA", "CELL_DATA" -> {
+                ofCells = keyword.equals("CELL_DATA");
+                tuples = count();
+            }
+            case "FIELD" -> readField();
+            default -> {
+                if (CELL_LISTS.contains(keyword)) {
+                    readCells(keyword);
+                } else {
+                    readAttribute(keyword);
+                }
+            }
+        }
+    }
+
+    private void readAttribute(String keyword) {
+        String colour = binary ? "unsigned_char" : "float";
+        switch (tuples < 0 ? "" : keyword) {
+            case "SCALARS" -> {
+                String name = in.word();
+                String type = in.word();
+                int components = endsLine() ? 1 : count();
+                if (nextIs("LOOKUP_TABLE")) {
+                    in.word();
+                    in.word();
+                }
+                add(name, components, tuples, type);
+            }
+            case "COLOR_SCALARS" -> add(in.word(), count(), tuples, colour);
+            case "TEXTURE_COORDINATES" -> values(in.word(), count(), tuples, in.word());
+            case "LOOKUP_TABLE" -> values(in.word(), 4, count(), colour);
+            default -> {
+                Integer components = ATTRIBUTES.get(keyword);
+                if (components == null || tuples < 0) {
+                    throw error("expected a keyword but found " + Text.quote(keyword) + "; a count above may be wrong");
+                }
+                add(in.word(), components, tuples, in.word());
+            }
+        }
+    }
+
+    private void readField() {
+        in.word();
+        for (int left = count(); left > 0; left--) {
+            String name = in.word();
+            if (!name.equals("NULL_ARRAY")) {
+                add(name, count(), count(), in.word());
+            }
+        }
+    }
+
+    /** Up to version 4.2 each cell is its count and its points. Since then there are offsets, from zero, and points. */
+    private void readCells(String keyword) {
+        int count = count();
+        int size = count();
+        if (nextIs("OFFSETS")) {
+            Supplier<Numbers> offsets = values(keyword(), 1, count, in.word());
+            Supplier<Numbers> nodes = values(keyword(), 1, size, in.word());
+            cells.put(
+                    keyword,
+                    () -> new Unstructured.Cells(
+                            nodes.get().toIntegers(),
+                            Arrays.stream(offsets.get().toIntegers()).skip(1).toArray()));
+        } else {
+            Supplier<Numbers> counted = values(keyword, 1, size, "int");
+            cells.put(keyword, () -> counted(counted.get().toIntegers()));
+        }
+    }
+
+    private static Unstructured.Cells counted(int[] list) {
+        IntList nodes = new IntList(list.length);
+        IntList ends = new IntList();
+        for (int at = 0; at < list.length; at += 1 + list[at]) {
+            if (list[at] < 0 || list[at] >= list.length - at) {
+                throw Unstructured.misfit();
+            }
+            nodes.addAll(Arrays.copyOfRange(list, at + 1, at + 1 + list[at]));
+            ends.add(nodes.size());
+        }
+        return new Unstructured.Cells(nodes.toArray(), ends.toArray());
+    }
+
+    private void add(String encoded, int components, long count, String type) {
+        String name = encoded.replace("%20", " ").replace("%25", "%");
+        Supplier<Numbers> numbers = values(name, components, count, type);
+        if (arrays.size() == MAX_ARRAYS) {
+            throw error("there are more than the limit of " + MAX_ARRAYS + " arrays");
+        }
+        if (tuples >= 0) {
+            arrays.add(new VtkDataset.Array(name, components, ofCells, numbers));
+        }
+    }
+
+    /** Moves past the values that start here, and gives the means to read them later. */
+    private Supplier<Numbers> values(String name, int components, long length, String typeName) {
+        long count = components * length;
+        boolean strings = typeName.matches("(?i)(utf8_)?string");
+        if (binary || strings) {
+            skipLine();
+        }
+        int start = in.position();
+        Supplier<NumberType> type = () -> NumberType.of(name, typeName);
+        boolean whole = true;
+        if (binary && !strings) {
+            double bytes = typeName.equals("bit") ? Math.ceil((double) count / 8) : (double) count * type.get().bytes;
+            whole = bytes <= in.remaining();
+            in.seek(start + (long) bytes);
+        }
+        for (long k = 0; (strings || !binary) && whole && k < count; k++) {
+            whole = strings ? skipString() : !in.word().isEmpty();
+        }
+        if (!whole) {
+            in.seek(start);
+            throw error("the file ends before the " + count + " values that are promised for " + Text.quote(name));
+        }
+        skipMetadata(components);
+        return () -> binary || strings
+                ? Numbers.ofBytes(name, in.seek(start), type.get(), ByteOrder.BIG_ENDIAN, count)
+                : Numbers.ofText(name, in.seek(start), count);
+    }
+
+    /** As text a string is a line. In binary its first two bits say whether its length takes 8, 4, 2 or 1 bytes. */
+    private boolean skipString() {
+        if (in.remaining() == 0) {
+            return false;
+        }
+        if (binary) {
+            int head = in.read();
+            long length = head & 0x3F;
+            for (int k = 1; k < 8 >> (head >> 6); k++) {
+                length = (length << 8) + Math.max(0, in.read());
+            }
+            in.seek(in.position() + length);
+        } else {
+            skipLine();
+        }
+        return true;
+    }
+
+    /** It ends at an empty line, but the name of a component may be empty too. */
+    private void skipMetadata(int components) {
+        if (nextIs("METADATA")) {
+            keyword();
+            skipLine();
+            for (int k = nextIs("COMPONENT_NAMES") ? components : -1; k >= 0 && in.remaining() > 0; k--) {
+                skipLine();
+            }
+            while (!endsLine()) {
+                skipLine();
+            }
+        }
+    }
+
+    private Geometry geometry() {
+        return switch (dataset) {
+            case "STRUCTURED_POINTS" -> Lattice.image(sizes, first, origin, spacing, direction);
+            case "STRUCTURED_GRID" -> Lattice.curvilinear(sizes, listed("POINTS"));
+            case "RECTILINEAR_GRID" ->
+                Lattice.rectilinear(
+                        sizes,
+                        Stream.of("X", "Y", "Z")
+                                .map(axis -> listed(axis + "_COORDINATES"))
+                                .toList());
+            case "UNSTRUCTURED_GRID", "POLYDATA" -> new Unstructured(listed("POINTS"), this::cellLists, types);
+            default ->
+                throw new InputException(
+                        "its DATASET is " + Text.quote(dataset) + ", which is no grid or polygonal data");
+        };
+    }
+
+    private List<Unstructured.Cells> cellLists() {
+        if (Arrays.stream(types.get()).anyMatch(type -> type == POLYHEDRON)) {
+            throw new InputException("has cell data on polyhedra; save it as .vtu");
+        }
+        return CELL_LISTS.stream()
+                .flatMap(keyword -> Stream.ofNullable(cells.get(keyword)))
+                .map(Supplier::get)
+                .toList();
+    }
+
+    private Supplier<Numbers> listed(String keyword) {
+        Supplier<Numbers> numbers = coordinates.get(keyword);
+        if (numbers == null) {
+            throw new InputException("has no " + keyword);
+        }
+        return numbers;
+    }
+
+    private String keyword() {
+        return in.word().toUpperCase(Locale.ROOT);
+    }
+
+    private boolean nextIs(String keyword) {
+        int here = in.position();
+        boolean found = keyword().equals(keyword);
+        in.seek(here);
+        return found;
+    }
+
+    /** Moves past blanks, and says whether the line ends there. */
+    private boolean endsLine() {
+        while (in.peek() == ' ' || in.peek() == '\t') {
+            in.seek(in.position() + 1L);
+        }
+        return in.peek() < ' ';
+    }
+
+    private void skipLine() {
+        in.skipLine(in.remaining());
+    }
+
+    private double number() {
+        String word = in.word();
+        double value = Decimals.parse(word);
+        if (!Double.isFinite(value)) {
+            throw error("expected a number but found " + Text.quote(word));
+        }
+        return value;
+    }
+
+    private int count() {
+        double value = number();
+        if (value < 0 || value != (int) value) {
+            throw error("expected a count but found " + Text.number(value));
+        }
+        return (int) value;
+    }
+
+    private InputException error(String cause) {
+        return new InputException((binary ? "byte " + in.position() : "line " + in.line()) + ": " + cause);
+    }
+}

@@ -1,0 +1,109 @@
+package brinkopt.model.discrete;
+
+import brinkopt.fem.Coupling;
+import brinkopt.fem.FlowSpace;
+import brinkopt.fem.kernels.ConvectionKernels;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Block;
+import brinkopt.linalg.Vector;
+import brinkopt.runtime.Memory;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.RowBuilder;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** The term of inertia, ρ (y·∇)y. With its adjoint it is quadratic in the flow: half its derivative times that. */
+final class Convection implements Term {
+    private final Backend backend;
+    private final ConvectionKernels kernels;
+    private final FlowSpace space;
+    private final Csr pattern;
+    private final double density;
+    private final int size;
+
+    Convection(Stokes stokes) {
+        backend = stokes.backend;
+        kernels = ConvectionKernels.beside(stokes.setUp, stokes.matrices);
+        space = stokes.space;
+        pattern = stokes.matrices.pattern().rows();
+        density = stokes.problem.given().flow().density();
+        size = ConvectionKernels.blockSize(space.dimension());
+    }
+
+    @Override
+    public boolean isLinear() {
+        return false;
+    }
+
+    @Override
+    public Linearization at(Iterate iterate) {
+        return iterate.share() > 0 ? new At(iterate) : new Linearization() {};
+    }
+
+    private final class At implements Linearization {
+        private final Iterate iterate;
+
+        /** Assembled when first needed, since they are many times as large as a flow. */
+        private @Nullable Vector blocks;
+
+        At(Iterate iterate) {
+            this.iterate = iterate;
+        }
+
+        private Vector blocks() {
+            if (blocks == null) {
+                blocks = iterate.memory().vector(Memory.arrayLength((long) size * pattern.entries()));
+                kernels.assemble(iterate.share() * density, iterate.flow(), blocks);
+            }
+            return blocks;
+        }
+
+        @Override
+        public void addResidual(Vector residual) {
+            kernels.addProduct(-0.5, blocks(), iterate.flow(), residual);
+        }
+
+        @Override
+        public List<Coupling> couplings() {
+            Vector own = blocks();
+            return List.of(new Coupling((x, y) -> kernels.addProduct(1, own, x, y), () -> entries(own.read())));
+        }
+
+        @Override
+        public Optional<BiConsumer<Vector, Vector>> transport() {
+            Block all = new Block("values", 0, 1, pattern.entries());
+            return Optional.of((values, transposed) -> {
+                backend.addBlock(1, new Block("N", 0, size, all.size()), blocks(), 0, all, values);
+                backend.addBlock(1, new Block("transpose", 1, size, all.size()), blocks(), 0, all, transposed);
+            });
+        }
+
+        @Override
+        public void addShare(Shares shares) {
+            shares.convection(iterate.share() * density);
+        }
+    }
+
+    private Coupling.Factors entries(double[] v) {
+        int d = space.dimension();
+        int width = space.width();
+        return new Coupling.Factors(RowBuilder.build(space.velocitySize(), space.velocitySize(), (i, row) -> {
+            int node = i / width;
+            int a = i % width / 2;
+            int field = i % 2;
+            for (int k = pattern.starts()[node]; !space.isFixed(node) && k < pattern.starts()[node + 1]; k++) {
+                int column = pattern.indices()[k] * width;
+                int g = k * size + ConvectionKernels.GRADIENT;
+                row.add(column + i % width, v[k * size + field]);
+                for (int b = 0; b < d; b++) {
+                    row.add(column + 2 * b + field, v[g + (field == FlowSpace.STATE ? a * d + b : b * d + a)]);
+                    if (field == FlowSpace.ADJOINT) {
+                        row.add(column + 2 * b, v[g + (d + a) * d + b]);
+                    }
+                }
+            }
+        }));
+    }
+}

@@ -1,0 +1,28 @@
+package brinkopt.model.discrete;
+
+import brinkopt.fem.Coupling;
+import brinkopt.linalg.Vector;
+import org.jspecify.annotations.Nullable;
+
+/** How a part depends on a {@link Parameter}, at one iterate. It does so linearly. */
+public interface Dependence {
+    /** Minus the Lagrangian's gradient by the block, such as y·z for the control. At a solution R′ balances it. */
+    void force(Vector force);
+
+    /** The derivative of the force along a step of the flow. */
+    void forceChange(Vector step, Vector change);
+
+    /** Subtracts from a residual what a change of the block adds to both equations. */
+    void subtract(Vector change, Vector residual);
+
+    /** Adds what a change of the block adds to the scalar matrix. */
+    default void addScalarMatrix(Vector change, Vector values) {}
+
+    /** W, which the Newton matrix gains where the block changes by this sensitivity times the change of its force. */
+    Coupling coupling(Vector sensitivity);
+
+    /** A hint: finds the {@link Response} that W amounts to, and says whether there is one. */
+    default boolean response(Vector sensitivity, Vector drags, @Nullable Vector directions) {
+        return false;
+    }
+}

@@ -1,0 +1,60 @@
+package brinkopt.model.discrete;
+
+import brinkopt.fem.kernels.Integrals;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
+import brinkopt.sparse.Csr;
+
+/** The part R of the cost that a {@link Parameter} bears. Derivatives are functions in the block's space. */
+public sealed interface Penalty {
+    Derivatives at(Vector value, VectorPool.Lease memory);
+
+    /** The value that outputs give, from the one up to a constant. */
+    default double reportedValue(double value, Integrals integrals) {
+        return value;
+    }
+
+    /** Its share of the estimators: the square of the error that the block's discretisation leaves on a cell. */
+    default double squaredError(Integrals integrals, int cell) {
+        return 0;
+    }
+
+    /**
+     * The penalty at one value of its block.
+     *
+     * @param value up to a constant
+     * @param curvature the part of R″ that acts point by point, which is not negative
+     */
+    record Derivatives(double value, Vector gradient, Vector curvature) {}
+
+    /** A convex penalty that acts point by point, and so has a projection formula. */
+    non-sealed interface Pointwise extends Penalty {
+        /** The admissible u that minimises R(u) - (force, u), and its derivative by the force, which u may replace. */
+        void minimize(Vector force, Vector value, Vector sensitivity);
+    }
+
+    /** A penalty that ties neighbouring cells together. Newton's method may give it dual variables. */
+    non-sealed interface Tying extends Penalty {
+        /** The cost of noise alone, for each unit of volume. It sets the scale of what is worth gaining. */
+        double noiseCost();
+
+        /** The dual variables at the start. */
+        Vector duals();
+
+        /** Newton's step of the dual variables, for one of the block. */
+        void advance(Vector before, Vector after, Vector duals);
+
+        /** That of R plus a curvature 1/c, made in a scope. The sensitivity c then stands in for its inverse. */
+        Hessian hessian(Backend scope, Vector value, Vector duals, Vector sensitivity);
+    }
+
+    /**
+     * A Hessian by the {@link Mapping#coordinate} s, on the host and on the device.
+     *
+     * @param stretch du/ds
+     * @param weightedStretch that times the cells' volumes
+     */
+    record Hessian(Csr entries, Matrix matrix, Vector stretch, Vector weightedStretch) {}
+}

@@ -1,0 +1,98 @@
+package brinkopt.model.results;
+
+import brinkopt.fem.CellFlow;
+import brinkopt.fem.Element;
+import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Quadrature;
+import brinkopt.fem.kernels.CellData;
+import brinkopt.mesh.Box;
+import brinkopt.mesh.Simplex;
+import brinkopt.model.statement.BoundaryValues;
+import brinkopt.model.statement.Measured;
+import brinkopt.model.statement.Problem;
+import brinkopt.runtime.Text;
+import brinkopt.sparse.Kernels;
+import brinkopt.sparse.Slice;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/**
+ * Re = ρ U L / ν, for the largest speed U and the shortest side L of the box around the domain.
+ *
+ * @param coarseShare of the domain, in cells that are too coarse for the speed in them
+ * @param coarsest the centroid of the worst cell
+ */
+public record Reynolds(double speed, double length, double number, double coarseShare, String coarsest) {
+    /**
+     * From this cell Péclet number on, with the spacing of the nodes, a cell counts as too coarse. Galerkin's method
+     * oscillates at a layer from one on, but a flow crosses few of its layers.
+     */
+    private static final double COARSE = 5;
+
+    /**
+     * Before a solve, the speeds are those of the target and the boundary. Where there is no target, the largest
+     * counts.
+     */
+    public static Reynolds ofData(Problem problem, FlowSpace space) {
+        Measured measured = problem.target().comparesRows() ? problem.target().measured() : null;
+        double ofRows = measured == null ? 0 : measured.rows().get().speed();
+        double given = Math.max(new BoundaryValues(problem, space).largestSpeed(), ofRows);
+        return of(problem, space, given, () -> {
+            CellData data = new CellData(problem.fields(), space);
+            return cell -> {
+                double[][] rows = data.sample(cell);
+                double speed = problem.target().components().stream()
+                        .mapToDouble(c -> space.basis().rule().mean(rows[CellData.target(space.dimension()) + c]))
+                        .reduce(0, Math::hypot);
+                return speed > 0 ? speed : given;
+            };
+        });
+    }
+
+    public static Reynolds of(Problem problem, Solution solution) {
+        FlowSpace space = solution.space();
+        double[] middle = Quadrature.of(space.dimension(), 0).point(0);
+        return of(problem, space, new BoundaryValues(problem, space).largestSpeed(), () -> {
+            CellFlow flow = new CellFlow(space, Slice.of(solution.flow()));
+            return cell -> IntStream.range(0, space.dimension())
+                    .mapToDouble(c -> flow.moveTo(cell).velocityAt(middle, 2 * c))
+                    .reduce(0, Math::hypot);
+        });
+    }
+
+    /** Each thread gets a function of its own for the speed in a cell. */
+    private static Reynolds of(Problem problem, FlowSpace space, double given, Supplier<IntToDoubleFunction> inCell) {
+        double[] speeds = new double[space.mesh().cellCount()];
+        space.cells().each(() -> {
+            IntToDoubleFunction speed = inCell.get();
+            return cell -> speeds[cell] = speed.applyAsDouble(cell);
+        });
+        double ratio = problem.flow().density() / problem.flow().viscosity();
+        int nodesPerEdge = space.element() == Element.MINI ? 1 : 2;
+        Simplex simplex = new Simplex(space.mesh());
+        double[] peclet = new double[speeds.length];
+        Arrays.setAll(peclet, k -> ratio * speeds[k] * simplex.moveTo(k).diameter() / (2 * nodesPerEdge));
+        int worst = IntStream.range(0, peclet.length).reduce(0, (a, b) -> peclet[b] > peclet[a] ? b : a);
+        double speed = Math.max(given, Kernels.PLAIN.largest(speeds, 0, speeds.length));
+        double length = Box.around(space.mesh()).shortestSide();
+        Arrays.setAll(peclet, k -> peclet[k] > COARSE ? 1 : 0);
+        String place = Text.point(simplex.moveTo(worst).centroid());
+        return new Reynolds(speed, length, ratio * speed * length, space.mean(peclet), place);
+    }
+
+    public String describe() {
+        return Text.format("the Reynolds number is %.0f, for the speed %.3g and the length %.3g", number, speed, length)
+                .replace(" is 0,", " is below one,");
+    }
+
+    public Optional<String> warning() {
+        String share = Text.format("%.1f%%", Math.max(0.1, 100 * coarseShare));
+        String text =
+                "the cells in " + share + " of the domain are too coarse for the Reynolds number, most of all near "
+                        + coarsest + "; the flow may oscillate there, so refine the mesh";
+        return coarseShare == 0 ? Optional.empty() : Optional.of(text);
+    }
+}

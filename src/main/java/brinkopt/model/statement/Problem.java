@@ -1,0 +1,111 @@
+package brinkopt.model.statement;
+
+import brinkopt.fem.Interval;
+import brinkopt.fem.Projection;
+import brinkopt.fem.Region;
+import brinkopt.fem.Sides;
+import brinkopt.fem.kernels.CellFields;
+import brinkopt.formula.Field;
+import brinkopt.formula.FormulaField;
+import brinkopt.mesh.Mesh;
+import brinkopt.model.statistics.Noise;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Minimise ½‖y - target‖² over the observed region plus (α/2)‖u - prior‖², subject to -νΔy + ρ (y·∇)y + u y + ∇p =
+ * force, div y = 0 and the bounds on u. A later boundary condition overrides an earlier one where they meet.
+ */
+public record Problem(
+        Mesh mesh,
+        Flow flow,
+        Target target,
+        Control control,
+        @Nullable ExactSolution exact) {
+
+    /** The flow for a given control: nothing is observed and nothing controlled, so the prior is that control. */
+    public static Problem simulation(Mesh mesh, Flow flow, Field control) {
+        Projection any = new Projection(1, new Interval(0, Double.POSITIVE_INFINITY));
+
+        return new Problem(
+                mesh, flow, Target.nothing(mesh.dimension()), new Control(any, control, Region.NOWHERE), null);
+    }
+
+    /** Whether the state equation is all that there is to solve. */
+    public boolean isSimulation() {
+        return target.region().isNowhere() && control.region().isNowhere();
+    }
+
+    /** The data that are sampled at quadrature points. */
+    public CellFields fields() {
+        Target field = target.comparesRows() ? Target.nothing(mesh.dimension()) : target;
+        return new CellFields(control.prior(), flow.force(), field.velocity(), field.region(), control.region());
+    }
+
+    /** The penalties that a problem can name. */
+    public enum PenaltyKind {
+        QUADRATIC,
+        TOTAL_VARIATION
+    }
+
+    /** The equations that the velocity obeys. */
+    public record Flow(double viscosity, double density, Field force, List<BoundaryCondition> boundary) {
+        public Sides sides() {
+            Sides sides = Sides.closed();
+            for (BoundaryCondition condition : boundary) {
+                switch (condition.kind()) {
+                    case OPEN -> sides.open().or(condition.labels());
+                    case SLIP -> sides.slip().or(condition.labels());
+                    case MEASURED -> sides.measured().or(condition.labels());
+                    case WALL, VELOCITY -> {}
+                }
+            }
+            return sides;
+        }
+    }
+
+    /** The velocity to match, where, and in which of its components. */
+    public record Target(
+            Field velocity,
+            Region region,
+            List<Integer> components,
+            @Nullable Measured measured,
+            @Nullable Noise noise) {
+        static Target nothing(int dimension) {
+            return new Target(FormulaField.constant("target", new double[dimension]), Region.NOWHERE);
+        }
+
+        /** Whether the misfit takes the rows themselves, and not the field. */
+        public boolean comparesRows() {
+            return measured != null && measured.kind() != Measured.Kind.FIELD;
+        }
+
+        /** For each component, with zero for those that were not measured. */
+        public double[] weights() {
+            return IntStream.range(0, velocity.components())
+                    .mapToDouble(c -> !components.contains(c) ? 0 : noise == null ? 1 : noise.weight(c))
+                    .toArray();
+        }
+
+        public Target(Field velocity, Region region) {
+            this(velocity, region, List.of(0, 1, 2).subList(0, velocity.components()), null, null);
+        }
+    }
+
+    /** The control's cost and bounds, its prior, and where it may differ from that. */
+    public record Control(
+            Projection projection,
+            Field prior,
+            Region region,
+            PenaltyKind penalty,
+            @Nullable Resolution resolution) {
+        public Control(Projection projection, Field prior, Region region) {
+            this(projection, prior, region, PenaltyKind.QUADRATIC, null);
+        }
+
+        public Interval bounds() {
+            return projection.bounds();
+        }
+    }
+}

@@ -1,0 +1,51 @@
+package brinkopt.model.statistics;
+
+import brinkopt.mesh.Nearest;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * The velocity that noisy rows suggest at a point, on one thread. It is the widest of three {@link LocalFit}s that
+ * agrees with the narrower ones within their noise, after Lepski. So it is quiet in a smooth flow, and follows a thin
+ * jet.
+ */
+public final class Smoother {
+    /** By dimension, the rows of each fit. The first has about the noise of two rows on a boundary. */
+    private static final int[][] NEIGHBOURS = {{16, 36, 80}, {45, 90, 180}};
+
+    /** Fits agree within so many standard deviations of their difference. */
+    private static final double AGREEMENT = 2.5;
+
+    private final List<LocalFit> fits;
+    private final Noise noise;
+
+    public Smoother(Rows rows, Noise noise) {
+        Nearest all = new Nearest(rows.dimension(), rows.positions());
+        fits = Arrays.stream(NEIGHBOURS[rows.dimension() - 2])
+                .mapToObj(count -> new LocalFit(rows, all, count))
+                .toList();
+        this.noise = noise;
+    }
+
+    public double[] at(double[] point) {
+        fits.forEach(fit -> fit.moveTo(point));
+        return IntStream.range(0, point.length).mapToDouble(this::component).toArray();
+    }
+
+    private double component(int c) {
+        int widest = 0;
+        while (widest + 1 < fits.size() && agrees(widest + 1, c)) {
+            widest++;
+        }
+        return fits.get(widest).value(c);
+    }
+
+    private boolean agrees(int k, int c) {
+        LocalFit wide = fits.get(k);
+        return fits.subList(0, k).stream().allMatch(narrow -> {
+            double deviation = noise.deviations()[c] * Math.sqrt(Math.abs(narrow.variance() - wide.variance()));
+            return Math.abs(narrow.value(c) - wide.value(c)) <= AGREEMENT * deviation;
+        });
+    }
+}

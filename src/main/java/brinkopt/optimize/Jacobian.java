@@ -1,0 +1,27 @@
+package brinkopt.optimize;
+
+import brinkopt.linalg.Vector;
+import brinkopt.model.discrete.Iterate;
+import brinkopt.model.discrete.Model;
+import brinkopt.optimize.linear.Elimination;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Names a Newton matrix.
+ *
+ * @param point where its derivatives are taken: the iterate, or that with a share of its adjoint
+ * @param eliminations of the blocks that move with the flows, the control first. The others stay
+ */
+public record Jacobian(Iterate at, Iterate point, List<Elimination> eliminations) {
+    /** The blocks beside the control move as their formulas say. Without an elimination the control stays. */
+    public static Jacobian of(Model model, Iterate at, Iterate point, @Nullable Elimination control) {
+        Stream<Elimination> others = model.followers().stream().map(block -> {
+            Vector value = point.memory().vector(block.space().size());
+            return new Elimination(block, model.at(at).project(block, value, point.memory()), null);
+        });
+        return new Jacobian(
+                at, point, Stream.concat(Stream.ofNullable(control), others).toList());
+    }
+}

@@ -1,0 +1,85 @@
+package brinkopt.optimize.linear;
+
+import brinkopt.fem.kernels.Response;
+import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.Vector;
+import brinkopt.model.discrete.Dependence;
+import brinkopt.model.discrete.Lagrangian;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses the preconditioner of one experiment's {@link FlowMatrix}, by what the parts of the model hint at. */
+final class FlowPreconditioner {
+    /** The first iterations only remove what a large c has added to the right side, and gain the step nothing. */
+    private static final int LEAST_SHIFTED = 14;
+
+    /** The last choice. A system with a least number of iterations may be out of its reach. */
+    Preconditioner inverse;
+
+    int leastIterations;
+
+    /** The typical drag by which the control turns an adjoint into a force, or zero if that is too weak to count. */
+    double drag;
+
+    final Workspace shared;
+    final BlockPreconditioner plain;
+    private final Response response;
+    private @Nullable ShiftedPreconditioner shifted;
+
+    FlowPreconditioner(Workspace shared, ScalarAssembly assembly) {
+        this.shared = shared;
+        int cells = assembly.means.size();
+        response = new Response(shared.backend.vector(cells), shared.backend.vector(cells * shared.space.dimension()));
+        shared.setControl(assembly);
+        plain = new BlockPreconditioner(shared);
+        inverse = diagonal();
+    }
+
+    Preconditioner diagonal() {
+        return plain.levels().diagonal();
+    }
+
+    void choose(Method method, Lagrangian at, int experiment, List<Elimination> eliminations) {
+        double[] drags = null;
+        drag = 0;
+        for (Elimination each : method.isIterative() ? eliminations : List.<Elimination>of()) {
+            for (Dependence part : at.dependences(experiment, each.block())) {
+                // The directions cost more, so they wait until the response is known to count.
+                if (drags == null && part.response(each.sensitivity(), response.drags(), null)) {
+                    double[] found = response.drags().read();
+                    drag = shared.host.run(() -> strength(found));
+                    boolean counts =
+                            drag > 0 && part.response(each.sensitivity(), response.drags(), response.directions());
+                    drags = counts ? found : null;
+                }
+            }
+        }
+        Vector flow = at.model().of(experiment, at.at().flow());
+        Transport.Carrier carrier = at.parts().get(experiment).stream()
+                .flatMap(part -> part.transport().filter(hint -> method == Method.GMRES).stream())
+                .map(hint -> new Transport.Carrier(hint, at.at().share(), flow))
+                .findFirst()
+                .orElse(null);
+        leastIterations = drags != null ? LEAST_SHIFTED : carrier != null || !shared.matrix.holds.isEmpty() ? 1 : 0;
+        inverse = method == Method.MINRES ? diagonal() : plain.levels().triangular();
+        if (drags != null || carrier != null) {
+            Supplier<ShiftedPreconditioner> made =
+                    () -> new ShiftedPreconditioner(shared, response, method == Method.MINRES, carrier != null);
+            shifted = shifted == null ? shared.host.run(made) : shifted;
+            inverse = shifted.of(plain.levels(), drags, carrier);
+        }
+    }
+
+    /** The root mean square of the response's drags, or zero if they are weaker than the drag that is there. */
+    private double strength(double[] drags) {
+        double[] squares = new double[drags.length];
+        Arrays.setAll(squares, cell -> Math.pow(drags[cell] / (shared.stokes.wallDrag() + shared.control[cell]), 2));
+        if (!(shared.space.mean(squares) > 1)) {
+            return 0;
+        }
+        Arrays.setAll(squares, cell -> drags[cell] * drags[cell]);
+        return Math.sqrt(shared.space.mean(squares));
+    }
+}

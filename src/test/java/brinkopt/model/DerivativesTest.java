@@ -1,0 +1,64 @@
+package brinkopt.model;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import brinkopt.ArchitectureTest;
+import brinkopt.Models;
+import brinkopt.Phantoms;
+import brinkopt.Problems;
+import brinkopt.adapt.Study;
+import brinkopt.model.discrete.Experiment;
+import brinkopt.model.discrete.Model;
+import brinkopt.model.discrete.Objective;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class DerivativesTest {
+    @TempDir
+    static Path folder;
+
+    private static Study window(int d, String overrides) throws IOException {
+        return Phantoms.window(Phantoms.table(folder.resolve("rows.csv"), d, 7 - d, 0.05, Phantoms::parted), overrides);
+    }
+
+    @Test
+    void everyPartHasTheDerivativesThatItStates() throws IOException {
+        Set<String> checked = new TreeSet<>();
+        for (Study study : List.of(
+                Problems.parse(Problems.CHANNEL, "flow.density=7 target.region=x>0.3 target.noise=[0.1,0.3]"),
+                Problems.parse(
+                        Problems.CHANNEL,
+                        "discretization.scheme=semidiscrete discretization.element=mini"
+                                + " control.region=y<0.6 control.prior=1+x target.components=[y]"),
+                window(2, "control.penalty=total-variation control.region=x>0.3 target.noise=[0.05,0.1]"),
+                window(2, "target.fit=points flow.density=10 target.noise=[0.05,0.1]"),
+                window(3, "control.penalty=total-variation flow.density=3 target.components=[x]"),
+                window(3, "target.fit=points discretization.element=mini"))) {
+            checked.addAll(Derivatives.assertAllAgree(Models.onCpu(study)));
+        }
+        Set<String> all = new TreeSet<>();
+        ArchitectureTest.parts().stream()
+                .filter(type -> !type.isAnonymousClass() && !type.getModifiers().contains(JavaModifier.ABSTRACT))
+                .forEach(type -> all.add(type.getSimpleName()));
+        assertEquals(all, checked);
+    }
+
+    @Test
+    void aHessianThatLacksAPieceIsFound() {
+        Model model = Models.onCpu(Problems.parse(Problems.CHANNEL, "target.components=[y]"));
+        Experiment experiment = model.experiments().get(0);
+        Objective whole = experiment.objectives().get(0);
+        String message = assertThrows(
+                        AssertionError.class, () -> Derivatives.assertAgree(model, experiment, whole::at, whole::at))
+                .getMessage();
+        assertTrue(message.contains("Hessian by the flow"), message);
+    }
+}
