@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -75,6 +76,7 @@ class TrafficTest {
         return 8L * 60 * 60 * (4 * dimension * dimension + 3);
     }
 
+    @Tag("long")
     @ParameterizedTest
     @CsvSource({
         "l-shape, mesh.cells=8",

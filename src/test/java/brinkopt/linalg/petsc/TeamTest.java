@@ -49,22 +49,21 @@ class TeamTest {
         }
     }
 
-    /** With more processes than cores each waits long for the others. */
     @Tag("long")
     @ParameterizedTest
     @CsvSource({
         "3, l-shape, refinement.steps=6 solver.second_order_check=true",
-        "5, smooth, mesh.cells=1 refinement.steps=2 solver.method=mumps"
+        "5, smooth, mesh.cells=1 refinement.steps=2 solver.method=mumps",
+        "2, cube, mesh.cells=3 refinement.steps=1 discretization.element=mini"
+                + " discretization.scheme=semidiscrete solver.method=minres"
     })
-    void soDoMoreProcesses(int processes, String name, String overrides) throws IOException {
+    void soDoMoreProcessesAndOtherMethods(int processes, String name, String overrides) throws IOException {
         givesTheHistoryOfOneProcess(processes, name, overrides);
     }
 
     @ParameterizedTest
     @CsvSource({
         "2, l-shape, refinement.steps=2 solver.second_order_check=true",
-        "2, cube, mesh.cells=3 refinement.steps=1 discretization.element=mini"
-                + " discretization.scheme=semidiscrete solver.method=minres",
         "2, half-channel, refinement.steps=0 flow.density=20 control.alpha=1e-7 target.components=[x]"
     })
     void givesTheHistoryOfOneProcess(int processes, String name, String overrides) throws IOException {
@@ -130,6 +129,7 @@ class TeamTest {
         assertEquals(2, run.err().split("(?m)^error").length, run.err());
     }
 
+    @Tag("long")
     @Test
     void comparesWithTheParallelMumps() throws IOException {
         Tools.run(team(2, "compare", "configs/smooth.toml", "refinement.steps=0", "--methods", "gmres,mumps"))
