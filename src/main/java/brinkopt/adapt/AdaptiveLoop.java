@@ -2,8 +2,10 @@ package brinkopt.adapt;
 
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.Integrals;
+import brinkopt.fem.kernels.SmoothData;
 import brinkopt.model.statement.ExactSolution;
 import brinkopt.optimize.SecondOrderCheck;
+import brinkopt.optimize.SolverSettings;
 import brinkopt.runtime.Stopwatch;
 import java.util.Arrays;
 import java.util.EnumMap;
@@ -19,6 +21,9 @@ public final class AdaptiveLoop {
     private final Stopwatch clock = Stopwatch.start();
     private final Consumer<String> progress;
     private double secondsBefore;
+
+    /** The data on the last mesh that was solved on, for the next one. */
+    private @Nullable SmoothData data;
 
     public AdaptiveLoop(Study study, Device device) {
         this(study, device, standing -> {});
@@ -39,12 +44,21 @@ public final class AdaptiveLoop {
 
     /** The same after a step that an earlier run finished, if there is one. */
     public Step run(@Nullable Step done, Consumer<Step> listener) {
-        if (done != null && endsAt(done)) {
-            return done;
-        }
         secondsBefore = done == null ? 0 : done.figures().get(Column.SECONDS_TOTAL);
+        if (done != null && endsAt(done)) {
+            // A run that was cut off may have solved that mesh only roughly.
+            Step exact = study.solver().rough()
+                    ? solve(Stage.again(done), study.solver().exact())
+                    : done;
+            if (exact.equals(done) || exact.figures().get(Column.NEWTON_ITERATIONS) == 0) {
+                return done;
+            }
+            listener.accept(exact);
+            return exact;
+        }
         return runStages(
-                done == null ? Stage.first(study) : Stage.after(study, done), (stage, step) -> listener.accept(step));
+                done == null ? Stage.first(study) : Stage.after(study, done, null),
+                (stage, step) -> listener.accept(step));
     }
 
     public SecondOrderCheck.Margin secondOrderMargin(Step step) {
@@ -62,7 +76,8 @@ public final class AdaptiveLoop {
             if (endsAt(step)) {
                 return step;
             }
-            stage = Stage.after(study, step);
+            stage = Stage.after(study, step, data);
+            data = null;
         }
     }
 
@@ -74,11 +89,27 @@ public final class AdaptiveLoop {
                         && Arrays.stream(step.indicators()).allMatch(indicator -> indicator == 0));
     }
 
+    /** Only a mesh between the first and the last may be solved roughly. */
     private Step solve(Stage stage) {
+        boolean rough = study.solver().rough()
+                && stage.guess() != null
+                && !study.refinement()
+                        .isLast(stage.step(), (double) stage.space().ndof());
+        Step step = solve(stage, rough ? study.solver() : study.solver().exact());
+        return rough && endsAt(step)
+                ? solve(Stage.again(step), study.solver().exact()).after(step)
+                : step;
+    }
+
+    private Step solve(Stage stage, SolverSettings settings) {
         MemoryEstimate.requireRoom(study.problem(), stage, device.team());
         return device.run(stage.space().ndof(), backend -> {
             try (MeshSolve solve = MeshSolve.of(
-                    study, stage, backend, standing -> progress.accept("step " + stage.step() + ": " + standing))) {
+                    study.with(settings),
+                    stage,
+                    backend,
+                    standing -> progress.accept("step " + stage.step() + ": " + standing))) {
+                data = solve.data();
                 return estimate(stage, solve);
             }
         });

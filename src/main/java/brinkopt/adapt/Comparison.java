@@ -126,7 +126,7 @@ public final class Comparison {
 
     private Trial.Cost measure(Stage stage, Method method, Backend backend) {
         long before = Memory.live() + backend.deviceBytes();
-        try (MeshSolve solve = MeshSolve.of(study.with(study.solver().with(method)), stage, backend)) {
+        try (MeshSolve solve = MeshSolve.of(study.with(study.solver().exact().with(method)), stage.fresh(), backend)) {
             Footprint footprint = solve.system().footprint();
             long bytes = Memory.live() + backend.deviceBytes() - before + footprint.nativeBytes();
             return new Trial.Cost(

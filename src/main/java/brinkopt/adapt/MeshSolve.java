@@ -6,6 +6,7 @@ import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.Subdomain;
 import brinkopt.fem.kernels.CellMoments;
 import brinkopt.fem.kernels.Integrals;
+import brinkopt.fem.kernels.SmoothData;
 import brinkopt.linalg.Backend;
 import brinkopt.model.discrete.DiscreteProblem;
 import brinkopt.model.discrete.Iterate;
@@ -20,6 +21,8 @@ import brinkopt.optimize.Optimizer;
 import brinkopt.optimize.Residual;
 import brinkopt.runtime.Stopwatch;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A converged solve on one mesh. It holds the linear solver until it is closed.
@@ -45,7 +48,12 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
                 Effort.Phase.MATRICES,
                 () -> StokesMatrices.assemble(space, problem.flow().viscosity()));
         Model model = effort.timed(Effort.Phase.DATA, () -> {
-            CellMoments moments = backend.team().together(() -> CellMoments.on(backend, problem.fields(), space));
+            // A process has only a part of the mesh, so it keeps nothing for the next one.
+            SmoothData known = space.subdomain() == null ? stage.known() : null;
+            Supplier<SmoothData> data = () -> known != null
+                    ? known
+                    : SmoothData.empty(space, study.refinement().steps() > 0);
+            CellMoments moments = backend.team().together(() -> CellMoments.on(backend, problem.fields(), space, data));
             effort.add(Effort.Phase.SAMPLING, moments.secondsOnCard());
             effort.add(Effort.Phase.DATA, -moments.secondsOnCard());
             return Model.on(backend, DiscreteProblem.assemble(problem, stokes, moments));
@@ -67,6 +75,14 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
             system.close();
             throw e;
         }
+    }
+
+    /** The data on the whole mesh that the next one can take over, or null. */
+    @Nullable
+    SmoothData data() {
+        return model.space().subdomain() == null
+                ? model.stokes().problem.cells().smooth()
+                : null;
     }
 
     /** What this process has of the solution. */

@@ -30,8 +30,12 @@ public record Refinement(
     }
 
     public boolean endsAt(Figures figures) {
-        return figures.get(Column.STEP) >= steps
-                || (tolerance > 0 && figures.get(Column.ESTIMATOR) <= tolerance)
-                || figures.get(Column.NDOF) >= (double) maxNdof;
+        return isLast(figures.get(Column.STEP), figures.get(Column.NDOF))
+                || (tolerance > 0 && figures.get(Column.ESTIMATOR) <= tolerance);
+    }
+
+    /** Whether a mesh is known to be the last before it is solved on. */
+    boolean isLast(double step, double ndof) {
+        return step >= steps || ndof >= (double) maxNdof;
     }
 }

@@ -1,10 +1,21 @@
 package brinkopt.adapt;
 
 import brinkopt.model.results.Solution;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * A finished step of the loop: its figures, its solution, and the indicator E_K of each cell.
  *
  * @param secondsHost the part of its solve that stays on the host when a card is used; NaN if a checkpoint lacks it
  */
-public record Step(Figures figures, Solution solution, double[] indicators, double secondsHost) {}
+public record Step(Figures figures, Solution solution, double[] indicators, double secondsHost) {
+    /** With the effort of an earlier solve on the same mesh added. */
+    Step after(Step earlier) {
+        Map<Column, Double> row = new EnumMap<>(figures.values());
+        Stream.of(Column.NEWTON_ITERATIONS, Column.LINEAR_ITERATIONS, Column.SECONDS_SOLVE)
+                .forEach(column -> row.merge(column, earlier.figures.get(column), Double::sum));
+        return new Step(new Figures(row), solution, indicators, secondsHost + earlier.secondsHost);
+    }
+}

@@ -1,11 +1,13 @@
 package brinkopt.fem;
 
 import brinkopt.mesh.Mesh;
+import brinkopt.mesh.Refined;
 import brinkopt.mesh.Simplex;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
 import brinkopt.sparse.RowWriter;
 import brinkopt.sparse.Slice;
+import java.util.BitSet;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -75,12 +77,17 @@ public final class Transfer {
         double[][] interpolation = fine.element().interpolation(d);
         int[] owners = placeOfEachNode(fine);
         double[] result = new double[fine.size()];
+        BitSet alone = Refined.onlyChildren(parents);
         fine.cells().each(() -> {
             CellFlow parent = new CellFlow(coarse, Slice.of(x));
             Simplex child = new Simplex(fine.mesh());
             double[] point = new double[d];
             double[] at = new double[d + 1];
             return cell -> {
+                if (alone.get(cell)) {
+                    copy(coarse, x, parents[cell], fine, result, cell, owners);
+                    return;
+                }
                 parent.moveTo(parents[cell]);
                 child.moveTo(cell);
                 for (int k = 0; k < n * n; k++) {
@@ -104,5 +111,22 @@ public final class Transfer {
             };
         });
         return result;
+    }
+
+    /** For a cell that is its parent, with the corners in the same order. */
+    private static void copy(
+            FlowSpace coarse, double[] x, int parent, FlowSpace fine, double[] result, int cell, int[] owners) {
+        int width = fine.width();
+        for (int i = 0, n = fine.nodesPerCell(); i < n; i++) {
+            int node = fine.node(cell, i);
+            if (owners[node] == cell * n + i) {
+                System.arraycopy(x, coarse.node(parent, i) * width, result, node * width, width);
+                if (i <= fine.dimension()) {
+                    int from = coarse.pressureIndex(coarse.mesh().vertex(parent, i), 0);
+                    System.arraycopy(
+                            x, from, result, fine.pressureIndex(fine.mesh().vertex(cell, i), 0), 2);
+                }
+            }
+        }
     }
 }

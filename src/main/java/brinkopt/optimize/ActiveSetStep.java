@@ -41,7 +41,7 @@ final class ActiveSetStep extends WholeStep {
 
     /** From the point of a barrier's path, which stays open. */
     ActiveSetStep(BarrierPath path) {
-        super(path.system, path.system.settings.tolerance(), Regime.ACTIVE_SETS);
+        super(path.system, 0, Regime.ACTIVE_SETS);
         descends = path.descends();
         mu = path.mu;
         firstMu = mu;

@@ -36,6 +36,15 @@ public final class KktSystem implements AutoCloseable {
     /** A Newton matrix can be singular, so a few solves may fail before the run does. */
     private static final int FAILURES_ALLOWED = 8;
 
+    /**
+     * A rough solve leaves this share of its first residual. That one measures how far the coarser mesh's solution is
+     * from this mesh's, which the estimator bounds, and the two stay alike for marking.
+     */
+    private static final double ROUGH = 0.05;
+
+    /** It is never looser than this, at which active sets have all but settled. */
+    private static final double ROUGHEST = 1e-3;
+
     final Model model;
     final SolverSettings settings;
     private final FlowLayout layout;
@@ -59,6 +68,7 @@ public final class KktSystem implements AutoCloseable {
 
     private double dragOfLoadNorms;
     private int failedSolves;
+    private double firstError = Double.NaN;
 
     /** The layout says whether linear systems have both fields, or the state alone. */
     public KktSystem(Model model, FlowLayout layout, SolverSettings settings, Effort effort) {
@@ -72,6 +82,13 @@ public final class KktSystem implements AutoCloseable {
     /** For both fields. */
     public KktSystem(Model model, SolverSettings settings) {
         this(model, model.space().layout(), settings, new Effort(standing -> {}));
+    }
+
+    /** That of the settings or, in a rough solve, a looser one once the first residual is known. */
+    double tolerance() {
+        return settings.rough() && firstError > 0
+                ? Math.max(settings.tolerance(), Math.min(ROUGHEST, ROUGH * firstError))
+                : settings.tolerance();
     }
 
     public Effort effort() {
@@ -102,6 +119,7 @@ public final class KktSystem implements AutoCloseable {
             }
             Norms scales = new Norms(Math.max(state, SMALL_STATE * drag * adjoint), adjoint);
             double error = Math.max(errors.state() / scales.state(), errors.adjoint() / adjoint);
+            firstError = Double.isNaN(firstError) ? error : firstError;
             return new Residual(at, vector, energies, errors, scales, error);
         });
     }

@@ -35,10 +35,10 @@ public final class Optimizer {
     /** The flows for the prior, from those on a coarser mesh or from none. */
     public static Optimum simulate(KktSystem system, @Nullable Guess guess) {
         Iterate start = Guess.nearPrior(system.model, guess);
-        double tolerance = system.settings.tolerance();
+
         Residual flow = system.model.isLinear()
-                ? FlowStep.refine(system, start, tolerance, Regime.FLOW)
-                : DensityPath.solve(system, start, guess != null, tolerance);
+                ? FlowStep.refine(system, start, 0, Regime.FLOW)
+                : DensityPath.solve(system, start, guess != null, 0);
         return new Optimum(flow, false);
     }
 

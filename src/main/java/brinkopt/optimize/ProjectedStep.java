@@ -16,7 +16,7 @@ public class ProjectedStep extends WholeStep {
     private double drag;
 
     ProjectedStep(KktSystem system, @Nullable Guess guess) {
-        super(system, system.settings.tolerance(), Regime.SEMISMOOTH);
+        super(system, 0, Regime.SEMISMOOTH);
         try (Iterate start = system.effort().host().run(() -> Guess.nearPrior(model, guess))) {
             jacobian = projected(model, start, 0, start.flow());
         }

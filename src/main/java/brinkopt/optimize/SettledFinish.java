@@ -160,6 +160,6 @@ final class SettledFinish implements Finish {
         }
         VectorPool.Lease memory = model.lease();
         Iterate last = model.iterate(point.residual().at().flow(), memory.copyOf(u), 1, memory);
-        return FlowStep.refine(system, last, system.settings.tolerance(), null);
+        return FlowStep.refine(system, last, 0, null);
     }
 }

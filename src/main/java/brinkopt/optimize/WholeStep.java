@@ -22,7 +22,7 @@ abstract class WholeStep implements Newton.Course, Newton.Rule {
 
     final KktSystem system;
     final Model model;
-    final double tolerance;
+    private final double tolerance;
     private final @Nullable Regime regime;
     private @Nullable Residual point;
     private double best = Double.POSITIVE_INFINITY;
@@ -33,6 +33,7 @@ abstract class WholeStep implements Newton.Course, Newton.Rule {
 
     boolean failed;
 
+    /** It stops at the system's tolerance, or at this one if that is looser. */
     WholeStep(KktSystem system, double tolerance, @Nullable Regime regime) {
         this.system = system;
         this.tolerance = tolerance;
@@ -54,7 +55,7 @@ abstract class WholeStep implements Newton.Course, Newton.Rule {
     }
 
     boolean isSolved() {
-        return error() <= tolerance;
+        return error() <= Math.max(tolerance, system.tolerance());
     }
 
     @Override
@@ -81,7 +82,7 @@ abstract class WholeStep implements Newton.Course, Newton.Rule {
 
     /** A reduction of the linear residual, or the looser one that reaches the tolerance. */
     double atMost(double reduction) {
-        return Math.max(reduction, MARGIN * tolerance / error());
+        return Math.max(reduction, MARGIN * Math.max(tolerance, system.tolerance()) / error());
     }
 
     /** Eisenstat and Walker: as well as the last step's contraction promises to pay, and no better. */

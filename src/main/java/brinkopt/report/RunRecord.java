@@ -2,6 +2,7 @@ package brinkopt.report;
 
 import static java.util.Objects.requireNonNull;
 
+import brinkopt.adapt.Column;
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Figures;
 import brinkopt.adapt.Findings;
@@ -23,15 +24,23 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the files of one adaptive run up to date: the small ones after each step, and all of them at the end. */
 public final class RunRecord {
+    /** From so many unknowns on, a checkpoint takes long enough to be written while the loop goes on. */
+    private static final int LARGE = 30_000;
+
     private final ProblemFile problem;
     private final OutputFolder folder;
     private final Device device;
     private final List<Figures> history = new ArrayList<>();
     private @Nullable Step last;
+
+    /** The files of the last step, which may still be on their way to the disk. */
+    private CompletableFuture<?> writing = CompletableFuture.completedFuture(null);
 
     public RunRecord(ProblemFile problem, OutputFolder folder, Device device) {
         this.problem = problem;
@@ -47,7 +56,7 @@ public final class RunRecord {
             history.addAll(checkpoint.history());
             last = checkpoint.last();
             folder.keepResults();
-            writeProgress(last);
+            writeProgress(summary(Summary.Status.RUNNING, null, last, null), history);
         }
         return List.copyOf(history);
     }
@@ -58,20 +67,47 @@ public final class RunRecord {
 
     /** The checkpoint comes first, so that the history never has a step that a resumed run would lack. */
     public void add(Step step) {
+        awaitFiles();
+        // A resumed run may solve its last mesh again.
+        history.removeIf(row -> row.step() == step.figures().step());
         history.add(step.figures());
         last = step;
-        new Checkpoint(history, step).write(folder.file(OutputFolder.CHECKPOINT), problem.identity());
-        writeProgress(step);
+        Checkpoint checkpoint = new Checkpoint(List.copyOf(history), step);
+        Path file = folder.file(OutputFolder.CHECKPOINT);
+        Summary summary = summary(Summary.Status.RUNNING, null, step, null);
+        Runnable files = () -> {
+            checkpoint.write(file, problem.identity());
+            writeProgress(summary, checkpoint.history());
+        };
+        if (step.figures().get(Column.NDOF) < LARGE) {
+            files.run();
+        } else {
+            writing = CompletableFuture.runAsync(files);
+        }
     }
 
-    private void writeProgress(Step step) {
-        summary(Summary.Status.RUNNING, null, step, null).write(folder.file(OutputFolder.SUMMARY));
-        OutputFiles.write(folder.file(OutputFolder.HISTORY), HistoryFile.text(history));
+    /** Throws what the writing threw. */
+    private void awaitFiles() {
+        CompletableFuture<?> pending = writing;
+        writing = CompletableFuture.completedFuture(null);
+        try {
+            pending.join();
+        } catch (CompletionException e) {
+            if (e.getCause() instanceof Error error) {
+                throw error;
+            }
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
+
+    private void writeProgress(Summary summary, List<Figures> rows) {
+        summary.write(folder.file(OutputFolder.SUMMARY));
+        OutputFiles.write(folder.file(OutputFolder.HISTORY), HistoryFile.text(rows));
     }
 
     /** The summary comes last, so that one that says "converged" has all the other files beside it. */
     public Findings finish(SecondOrderCheck.@Nullable Margin margin, boolean withFigures) {
-
+        awaitFiles();
         Summary summary = summary(Summary.Status.CONVERGED, null, requireNonNull(last), margin);
         writeResults(summary, withFigures);
         summary.write(folder.file(OutputFolder.SUMMARY));
@@ -82,6 +118,11 @@ public final class RunRecord {
     public void fail(BrinkoptException failure) {
         if (failure instanceof InputException && !folder.isClaimed()) {
             return;
+        }
+        try {
+            awaitFiles();
+        } catch (BrinkoptException | OutOfMemoryError e) {
+            failure.addSuppressed(e);
         }
         try {
             Summary summary = summary(Summary.Status.of(failure), failure.getMessage(), last, null);

@@ -1,7 +1,9 @@
 package brinkopt.fem.kernels;
 
 import brinkopt.fem.CellFlow;
+import brinkopt.fem.Element;
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Interval;
 import brinkopt.fem.Quadrature;
 import brinkopt.linalg.cpu.HostVector;
 import brinkopt.mesh.Mesh;
@@ -22,6 +24,13 @@ final class CellIntegrator implements IntConsumer {
     private final CellResidual parts;
     private final double[] control;
     private final double[] terms;
+
+    /** The jumps of both fields by cell and corner, from the first of a facet's two cells. */
+    private final double[] facets;
+
+    private final @Nullable SmoothData smooth;
+    private final @Nullable QuadraticTerms exact;
+    private final double[][] noPrior;
     private final CellData data;
     private final CellFlow flow;
     private final CellFlow across;
@@ -37,7 +46,16 @@ final class CellIntegrator implements IntConsumer {
     private final double[] opposite;
     private final double[] jump;
 
-    CellIntegrator(CellProblem problem, Slice x, CellResidual parts, double[] terms) {
+    /** With smooth data, the terms within cells are taken in closed form. */
+    CellIntegrator(
+            CellProblem problem,
+            Slice x,
+            CellResidual parts,
+            @Nullable SmoothData smooth,
+            double[] terms,
+            double[] facets) {
+        this.facets = facets;
+        this.smooth = smooth;
         this.problem = problem;
         this.parts = parts;
         control = HostVector.whole(parts.control());
@@ -61,12 +79,62 @@ final class CellIntegrator implements IntConsumer {
         normal = new double[d];
         opposite = new double[d];
         jump = new double[2 * d];
+        exact = space.element() == Element.TAYLOR_HOOD ? new QuadraticTerms(space, problem.viscosity(), terms) : null;
+        noPrior = flow.rows(CellData.FORCE);
+        Arrays.fill(noPrior[CellData.CONTROLLED], 1);
+    }
+
+    /** Whether all of a residual but the data is a quadratic, and the space's rule would integrate its square. */
+    static boolean hasClosedForm(FlowSpace space, CellResidual parts) {
+        return space.element() == Element.TAYLOR_HOOD
+                && space.isFullyDiscrete()
+                && space.discretization().quadratureDegree() >= 4
+                && parts.density() == 0
+                && parts.load() == null;
     }
 
     @Override
     public void accept(int cell) {
+        flow.moveTo(cell);
+        if (exact != null && smooth != null) {
+            inClosedForm(cell, exact, smooth);
+        } else {
+            byQuadrature(cell);
+        }
+        for (int corner = 0; corner <= d; corner++) {
+            int other = mesh.neighbour(cell, corner);
+            if (other > cell && exact != null) {
+                exact.jumps(cell, corner, flow, across.moveTo(other), facets, 2 * (cell * (d + 1) + corner));
+            } else if (other > cell) {
+                jumps(cell, corner);
+            }
+        }
+    }
+
+    private void inClosedForm(int cell, QuadraticTerms closed, SmoothData given) {
+        boolean observed = problem.fields().observed.admits(mesh.cellLabel(cell));
+        closed.addResiduals(cell, flow, given, control[cell], observed ? parts.weights() : new double[d]);
+        closed.addDivergences(cell, flow);
+        if (problem.prior() == null) {
+            // On most cells the projection is one of its bounds throughout, or zero where the control does not act.
+            Interval products = closed.products(flow);
+            boolean acts = problem.isControlled(cell);
+            double least = problem.projection().control(0, products.lower(), acts);
+            if (least == problem.projection().control(0, products.upper(), acts)) {
+                terms[Integral.CONTROL.at(cell)] =
+                        space.volume(cell) * (least - control[cell]) * (least - control[cell]);
+                terms[Integral.PENALTY.at(cell)] = acts ? space.volume(cell) * control[cell] * control[cell] : 0;
+                return;
+            }
+        }
+        flow.velocities(velocities);
+        Arrays.fill(u, control[cell]);
+        controlTerms(cell, problem.prior() == null ? noPrior : data.sample(cell));
+    }
+
+    private void byQuadrature(int cell) {
         double[][] given = data.sample(cell);
-        flow.moveTo(cell).velocities(velocities);
+        flow.velocities(velocities);
         if (load != null) {
             load.moveTo(cell).velocities(loads);
         }
@@ -89,11 +157,6 @@ final class CellIntegrator implements IntConsumer {
             addSquare(Integral.STATE_DIVERGENCE.at(cell) + field, cell);
         }
         controlTerms(cell, given);
-        for (int corner = 0; corner <= d; corner++) {
-            if (mesh.neighbour(cell, corner) >= 0) {
-                jumps(cell, corner);
-            }
-        }
     }
 
     /**
@@ -178,7 +241,7 @@ final class CellIntegrator implements IntConsumer {
             double weight = facetRule.weights()[q] * simplex.facetMeasure(corner);
             for (int slot = 0; slot < 2 * d; slot++) {
                 double stress = problem.viscosity() * jump[slot];
-                terms[Integral.STATE_JUMP.at(cell) + slot % 2] += weight * stress * stress;
+                facets[2 * (cell * (d + 1) + corner) + slot % 2] += weight * stress * stress;
             }
         }
     }

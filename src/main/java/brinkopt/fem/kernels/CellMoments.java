@@ -3,9 +3,11 @@ package brinkopt.fem.kernels;
 import brinkopt.fem.Element;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.linalg.cuda.CudaBackend;
 import brinkopt.linalg.cuda.KernelSource;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param observed how many quadrature points of each cell are observed; NaN where a card met a value that is not finite
  * @param controlled at how many of them the control acts
  * @param prior at the control points, or null for zero. A fully discrete control has its mean on each cell
+ * @param smooth what the estimators and the next mesh can use again, or null
  * @param secondsOnCard the part of the time for these that a card takes off the host, whichever backend is used
  */
 public record CellMoments(
@@ -23,20 +26,24 @@ public record CellMoments(
         double[] observed,
         double[] controlled,
         double @Nullable [] prior,
+        @Nullable SmoothData smooth,
         double secondsOnCard) {
 
     /** Samples the fields on a backend's device. */
     public static CellMoments on(Backend backend, CellFields fields, FlowSpace space) {
+        return on(backend, fields, space, () -> SmoothData.empty(space, false));
+    }
+
+    /** The same with what is known of the cells. The host asks for that if the fields are smooth, and completes it. */
+    public static CellMoments on(Backend backend, CellFields fields, FlowSpace space, Supplier<SmoothData> known) {
         CellMoments moments = empty(fields, space);
-        return moments.taking(
-                backend instanceof CudaBackend card
-                        ? CudaMoments.fill(card, space, moments)
-                        : CpuMoments.fill(space, moments));
+        return backend instanceof CudaBackend card
+                ? moments.with(null, CudaMoments.fill(card, space, moments))
+                : CpuMoments.fill(space, moments, known);
     }
 
     public static CellMoments onHost(CellFields fields, FlowSpace space) {
-        CellMoments moments = empty(fields, space);
-        return moments.taking(CpuMoments.fill(space, moments));
+        return on(new CpuBackend(), fields, space);
     }
 
     /** The sources with which a card samples these fields and integrates them, for checks of the compiler. */
@@ -53,11 +60,12 @@ public record CellMoments(
                 new double[cells],
                 new double[cells],
                 fields.hasPrior() ? new double[space.controlSize()] : null,
+                null,
                 0);
     }
 
-    private CellMoments taking(double seconds) {
-        return new CellMoments(fields, load, observed, controlled, prior, seconds);
+    CellMoments with(@Nullable SmoothData kept, double seconds) {
+        return new CellMoments(fields, load, observed, controlled, prior, kept, seconds);
     }
 
     /** Adds a cell's means of φi g, at + i stride. The row counts the force's components and then the target's. */

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param prior u₀ at the control points, or null for zero
  * @param controlled one at the control points where the control acts and zero at the others, or null for everywhere
+ * @param smooth the fields on each cell with their variances, if those are at hand
  */
 public record CellProblem(
         FlowSpace space,
@@ -18,7 +19,8 @@ public record CellProblem(
         Projection projection,
         double @Nullable [] prior,
         double @Nullable [] controlled,
-        CellFields fields) {
+        CellFields fields,
+        @Nullable SmoothData smooth) {
 
     public double priorAt(int point) {
         return prior == null ? 0 : prior[point];

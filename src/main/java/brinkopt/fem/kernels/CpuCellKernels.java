@@ -5,8 +5,11 @@ import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Projection;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.HostVector;
+import brinkopt.mesh.Mesh;
+import brinkopt.runtime.Memory;
 import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Slice;
+import org.jspecify.annotations.Nullable;
 
 /** The projection and the element residuals on the host. */
 final class CpuCellKernels implements CellKernels {
@@ -127,7 +130,27 @@ final class CpuCellKernels implements CellKernels {
     @Override
     public double[] integrals(Vector x, CellResidual residual) {
         double[] terms = new double[space.mesh().cellCount() * Integral.COUNT];
-        space.cells().each(() -> new CellIntegrator(problem, HostVector.of(x), residual, terms));
+        SmoothData smooth = CellIntegrator.hasClosedForm(space, residual) ? smoothData() : null;
+        Mesh mesh = space.mesh();
+        int size = mesh.dimension() + 1;
+        double[] facets = new double[Memory.arrayLength(2L * size * mesh.cellCount())];
+        space.cells().each(() -> new CellIntegrator(problem, HostVector.of(x), residual, smooth, terms, facets));
+        space.cells().each(() -> cell -> {
+            for (int corner = 0; corner < size; corner++) {
+                int other = mesh.neighbour(cell, corner);
+                int facet = cell * size + corner;
+                for (int k = 0; other >= 0 && other < cell && k < size; k++) {
+                    facet = mesh.neighbour(other, k) == cell ? other * size + k : facet;
+                }
+                terms[Integral.STATE_JUMP.at(cell)] += facets[2 * facet];
+                terms[Integral.ADJOINT_JUMP.at(cell)] += facets[2 * facet + 1];
+            }
+        });
         return terms;
+    }
+
+    private @Nullable SmoothData smoothData() {
+        double[] radii = problem.smooth() == null ? problem.fields().polynomialRadii(space.mesh()) : null;
+        return radii == null ? problem.smooth() : SmoothData.empty(space, true).completed(problem.fields(), radii);
     }
 }

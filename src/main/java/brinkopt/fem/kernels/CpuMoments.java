@@ -8,6 +8,7 @@ import brinkopt.runtime.Stopwatch;
 import brinkopt.sparse.Kernels;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.IntConsumer;
+import java.util.function.Supplier;
 
 /** One thread's part of the {@link CellMoments} on the host, for any data and at all points of the space's rule. */
 final class CpuMoments implements IntConsumer {
@@ -28,14 +29,15 @@ final class CpuMoments implements IntConsumer {
         means = new double[space.nodesPerCell()];
     }
 
-    /** Returns its time, less the share of the fields that would be uploaded. */
-    static double fill(FlowSpace space, CellMoments moments) {
+    /** The time that it gives is its own, less the share of the fields that would be uploaded. */
+    static CellMoments fill(FlowSpace space, CellMoments moments, Supplier<SmoothData> known) {
         Stopwatch watch = Stopwatch.start();
         boolean pointwise = moments.prior() != null && !space.isFullyDiscrete();
         double[] radii = pointwise ? null : moments.fields().polynomialRadii(space.mesh());
         if (radii != null) {
-            space.cells().scatterBlocks(() -> new SmoothMoments(space, moments, radii));
-            return watch.seconds();
+            SmoothData smooth = known.get().completed(moments.fields(), radii);
+            space.cells().scatter(() -> cell -> store(smooth, moments, cell));
+            return moments.with(smooth.withVariances() ? smooth : null, watch.seconds());
         }
         Times times = new Times(new LongAdder(), new LongAdder());
         try {
@@ -46,7 +48,24 @@ final class CpuMoments implements IntConsumer {
             throw e;
         }
         long uploading = times.uploading.sum();
-        return watch.seconds() * (1 - (double) uploading / Math.max(1, uploading + times.rest.sum()));
+        return moments.with(
+                null, watch.seconds() * (1 - (double) uploading / Math.max(1, uploading + times.rest.sum())));
+    }
+
+    private static void store(SmoothData smooth, CellMoments moments, int cell) {
+        FlowSpace space = smooth.space();
+        int label = space.mesh().cellLabel(cell);
+        boolean observed = moments.fields().observed.admits(label);
+        for (int row = 0; row < (observed ? 2 : 1) * space.dimension(); row++) {
+            moments.addLoad(space, cell, row, smooth.values(), smooth.place(cell) + smooth.slot(row), space.width());
+        }
+        int points = space.basis().rule().size();
+        moments.observed()[cell] = observed ? points : 0;
+        moments.controlled()[cell] = moments.fields().controlled.admits(label) ? points : 0;
+        double[] prior = moments.prior();
+        if (prior != null) {
+            prior[cell] = smooth.values()[smooth.priorPlace(cell)];
+        }
     }
 
     @Override

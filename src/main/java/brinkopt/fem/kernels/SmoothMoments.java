@@ -11,16 +11,20 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thread's part of the {@link CellMoments} of smooth formulas. Where cells are so small that those are polynomials
+ * One thread's part of the {@link SmoothData}. Where cells are so small that those are polynomials
  * on them, a shorter rule than the space's gives the same integrals. Several cells stand side by side in each array,
  * so that the points and the moments are products of dense matrices.
  */
 final class SmoothMoments implements Parallel.Range {
+    /** Cells of a chunk. Its last tiles are not full, so it should have many. */
+    static final int GRAIN = 1024;
+
     private static final int CELLS = Kernels.TILE_ROWS;
     private static final int PANEL = Kernels.TILE_COLUMNS;
 
     private final FlowSpace space;
-    private final CellMoments moments;
+    private final SmoothData data;
+    private final CellFields fields;
     private final double[] radii;
     private final Simplex simplex;
     private final int d;
@@ -32,14 +36,15 @@ final class SmoothMoments implements Parallel.Range {
     private final @Nullable Rule[] rules;
 
     /** The radii are the fields' {@link CellFields#polynomialRadii}. */
-    SmoothMoments(FlowSpace space, CellMoments moments, double[] radii) {
-        this.space = space;
-        this.moments = moments;
+    SmoothMoments(SmoothData data, CellFields fields, double[] radii) {
+        this.data = data;
+        this.fields = fields;
+        space = data.space();
         this.radii = radii;
         simplex = new Simplex(space.mesh());
         d = space.dimension();
         frames = new double[d][(d + 1) * CELLS];
-        means = new double[2 * d + (moments.prior() == null ? 0 : 1)][padded(space.nodesPerCell() + 1) * CELLS];
+        means = new double[2 * d + (fields.hasPrior() ? 1 : 0)][padded(space.nodesPerCell() + 1) * CELLS];
         rules = new Rule[space.discretization().quadratureDegree() / 2 + 1];
     }
 
@@ -49,29 +54,22 @@ final class SmoothMoments implements Parallel.Range {
 
     @Override
     public void run(int from, int to) {
-        for (int first = from; first < to; first += CELLS) {
-            add(first, Math.min(CELLS, to - first));
+        for (int cell = from; cell < to; cell++) {
+            if (!data.isKnown(cell)) {
+                // No point of a simplex is further than this from its centroid.
+                int degree = degreeFor(simplex.moveTo(cell).diameter() * d / (d + 1));
+                Rule rule = rules[degree / 2];
+                if (rule == null) {
+                    rule = new Rule(Tabulation.of(space.element(), d, degree));
+                    rules[degree / 2] = rule;
+                }
+                rule.add(cell);
+            }
         }
-    }
-
-    /** Spare places repeat the last cell. */
-    private void add(int first, int count) {
-        double diameter = 0;
-        for (int k = 0; k < CELLS; k++) {
-            diameter = Math.max(
-                    diameter, simplex.moveTo(first + Math.min(k, count - 1)).diameter());
-            storeFrame(k);
-        }
-        // No point of a simplex is further than this from its centroid.
-        int degree = degreeFor(diameter * d / (d + 1));
-        Rule rule = rules[degree / 2];
-        if (rule == null) {
-            rule = new Rule(Tabulation.of(space.element(), d, degree));
-            rules[degree / 2] = rule;
-        }
-        rule.integrate();
-        for (int k = 0; k < count; k++) {
-            store(first + k, k);
+        for (Rule rule : rules) {
+            if (rule != null && rule.waiting > 0) {
+                rule.integrate();
+            }
         }
     }
 
@@ -95,21 +93,6 @@ final class SmoothMoments implements Parallel.Range {
         return full;
     }
 
-    private void store(int cell, int place) {
-        int label = space.mesh().cellLabel(cell);
-        boolean observed = moments.fields().observed.admits(label);
-        for (int row = 0; row < (observed ? 2 * d : d); row++) {
-            moments.addLoad(space, cell, row, means[row], place, CELLS);
-        }
-        int points = space.basis().rule().size();
-        moments.observed()[cell] = observed ? points : 0;
-        moments.controlled()[cell] = moments.fields().controlled.admits(label) ? points : 0;
-        double[] prior = moments.prior();
-        if (prior != null) {
-            prior[cell] = means[2 * d][space.nodesPerCell() * CELLS + place];
-        }
-    }
-
     /** A rule's two tables, negated and in the panels that {@link Kernels#subtractTile} takes. */
     private final class Rule {
         private final int size;
@@ -120,12 +103,19 @@ final class SmoothMoments implements Parallel.Range {
 
         private final double[][] points;
         private final double[][] values;
+        private final double[] weights;
         private final Field.Sampler sampler;
+
+        /** Cells wait until they fill a tile. */
+        private final int[] cells = new int[CELLS];
+
+        private int waiting;
 
         Rule(Tabulation basis) {
             Quadrature rule = basis.rule();
             int n = space.nodesPerCell();
             size = rule.size();
+            weights = rule.weights();
             mapping = new double[padded(size) * (d + 1)];
             weighting = new double[padded(n + 1) * size];
             for (int q = 0; q < size; q++) {
@@ -138,14 +128,26 @@ final class SmoothMoments implements Parallel.Range {
             }
             points = new double[d][padded(size) * CELLS];
             values = new double[2 * d + 1][size * CELLS];
-            sampler = moments.fields().loadsAndPrior(size * CELLS);
+            sampler = fields.loadsAndPrior(size * CELLS);
         }
 
         private static int inPanels(int column, int row, int depth) {
             return (column / PANEL * depth + row) * PANEL + column % PANEL;
         }
 
+        void add(int cell) {
+            cells[waiting++] = cell;
+            if (waiting == CELLS) {
+                integrate();
+            }
+        }
+
+        /** Spare places repeat the last cell. */
         void integrate() {
+            for (int k = 0; k < CELLS; k++) {
+                simplex.moveTo(cells[Math.min(k, waiting - 1)]);
+                storeFrame(k);
+            }
             for (int axis = 0; axis < d; axis++) {
                 multiply(frames[axis], mapping, d + 1, points[axis]);
             }
@@ -153,6 +155,31 @@ final class SmoothMoments implements Parallel.Range {
             for (int row = 0; row < means.length; row++) {
                 multiply(values[row], weighting, size, means[row]);
             }
+            while (waiting > 0) {
+                store(--waiting);
+            }
+        }
+
+        private void store(int place) {
+            int n = space.nodesPerCell();
+            for (int row = 0; row < 2 * d; row++) {
+                int at = data.place(cells[place]) + data.slot(row);
+                for (int i = 0; i < n; i++) {
+                    data.values()[at + 2 * d * i] = means[row][i * CELLS + place];
+                }
+                if (data.withVariances()) {
+                    data.values()[at + 2 * d * n] = variance(values[row], means[row][n * CELLS + place], place);
+                }
+            }
+            data.values()[data.priorPlace(cells[place])] = fields.hasPrior() ? means[2 * d][n * CELLS + place] : 0;
+        }
+
+        private double variance(double[] row, double mean, int place) {
+            double sum = 0;
+            for (int q = 0; q < size; q++) {
+                sum += weights[q] * (row[q * CELLS + place] - mean) * (row[q * CELLS + place] - mean);
+            }
+            return sum;
         }
 
         private static void multiply(double[] byCell, double[] table, int depth, double[] product) {

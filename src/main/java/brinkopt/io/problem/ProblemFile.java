@@ -177,9 +177,15 @@ public record ProblemFile(
 
     private static SolverSettings readSolver(Document document) {
         SolverSettings usual = SolverSettings.DEFAULT;
+        Setting tolerance = document.get("solver.tolerance").or(usual.tolerance());
+        boolean rough = tolerance.value() instanceof String word && word.strip().equalsIgnoreCase("estimator");
+        if (rough) {
+            tolerance.inForce().accept("estimator");
+        }
         return new SolverSettings(
                 document.get("solver.method").or(usual.method()).choice(Method.class),
-                document.get("solver.tolerance").or(usual.tolerance()).number(t -> t > 0 && t < 1, "between 0 and 1"),
+                rough ? usual.tolerance() : tolerance.number(t -> t > 0 && t < 1, "between 0 and 1, or \"estimator\""),
+                rough,
                 (int) document.get("solver.max_newton_steps")
                         .or(usual.maxNewtonSteps())
                         .whole(1, Integer.MAX_VALUE),

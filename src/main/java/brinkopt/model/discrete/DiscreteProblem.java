@@ -43,7 +43,13 @@ public record DiscreteProblem(
         Problem.Control control = problem.control();
         double[] controlled = control.region().isEverywhere() ? null : new double[space.controlSize()];
         CellProblem cells = new CellProblem(
-                space, stokes.viscosity(), control.projection(), moments.prior(), controlled, moments.fields());
+                space,
+                stokes.viscosity(),
+                control.projection(),
+                moments.prior(),
+                controlled,
+                moments.fields(),
+                moments.smooth());
         DiscreteProblem discrete =
                 new DiscreteProblem(problem, stokes, stokes.pattern().newMatrix(), moments.load(), lift, cells);
         discrete.absorbNetFlux();

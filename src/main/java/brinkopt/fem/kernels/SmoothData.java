@@ -1,0 +1,74 @@
+package brinkopt.fem.kernels;
+
+import brinkopt.fem.FlowSpace;
+import brinkopt.mesh.Refined;
+import brinkopt.runtime.Memory;
+import brinkopt.runtime.Parallel;
+import java.util.BitSet;
+
+/**
+ * What the loads and the estimators need of smooth formulas, cell by cell. A cell's numbers depend on that cell alone,
+ * so a refinement keeps those of the cells that it leaves unchanged, to the last bit.
+ *
+ * @param values for each cell the means of φi g, node by node, for the force and the target g in the slots of a flow;
+ *     then the variance of each; and last the prior's mean, which is NaN while the cell is still to be integrated
+ * @param stride the numbers of a cell
+ * @param withVariances whether those are computed. Only the estimators need them
+ */
+public record SmoothData(FlowSpace space, double[] values, int stride, boolean withVariances) {
+    /** Room for a mesh's cells, none of which is known. */
+    public static SmoothData empty(FlowSpace space, boolean withVariances) {
+        SmoothData data = new SmoothData(
+                space,
+                new double[Memory.arrayLength((long) space.mesh().cellCount() * width(space))],
+                width(space),
+                withVariances);
+        for (int cell = 0; cell < space.mesh().cellCount(); cell++) {
+            data.values[data.priorPlace(cell)] = Double.NaN;
+        }
+        return data;
+    }
+
+    private static int width(FlowSpace space) {
+        return 2 * space.dimension() * (space.nodesPerCell() + 1) + 1;
+    }
+
+    int place(int cell) {
+        return cell * stride;
+    }
+
+    /** The slot of a row. The rows count the force's components and then the target's. */
+    int slot(int row) {
+        return row < space.dimension() ? 2 * row : 2 * (row - space.dimension()) + 1;
+    }
+
+    int priorPlace(int cell) {
+        return place(cell + 1) - 1;
+    }
+
+    boolean isKnown(int cell) {
+        return !Double.isNaN(values[priorPlace(cell)]);
+    }
+
+    /** On a refinement, whose cells have these parents.  */
+    public SmoothData on(FlowSpace fine, int[] parents) {
+        BitSet unchanged = Refined.onlyChildren(parents);
+        int width = stride;
+        SmoothData next = new SmoothData(
+                fine, new double[Memory.arrayLength((long) parents.length * width)], width, withVariances);
+        fine.cells().each(() -> cell -> {
+            if (unchanged.get(cell)) {
+                System.arraycopy(values, parents[cell] * width, next.values, cell * width, width);
+            } else {
+                next.values[next.priorPlace(cell)] = Double.NaN;
+            }
+        });
+        return next;
+    }
+
+    /** Integrates the cells that are not known, for fields with these {@link CellFields#polynomialRadii}. */
+    SmoothData completed(CellFields fields, double[] radii) {
+        Parallel.ranges(space.mesh().cellCount(), SmoothMoments.GRAIN, () -> new SmoothMoments(this, fields, radii));
+        return this;
+    }
+}
