@@ -96,8 +96,7 @@ public final class Tools {
         List<String> command = new ArrayList<>(
                 List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
         command.addAll(javaOptions);
-        command.addAll(
-                List.of("-XX:+UseParallelGC", "-cp", System.getProperty("java.class.path"), Main.class.getName()));
+        command.addAll(List.of("-XX:+UseSerialGC", "-cp", System.getProperty("java.class.path"), Main.class.getName()));
         Arrays.stream(arguments).forEach(argument -> command.add(argument.toString()));
         return new ProcessBuilder(command);
     }

@@ -82,7 +82,7 @@ public final class AdaptiveLoop {
     }
 
     /** Noisy data also end the loop when nothing is left that they could resolve. */
-    private boolean endsAt(Step step) {
+    boolean endsAt(Step step) {
         return study.refinement().endsAt(step.figures())
                 || (study.problem().control().resolution() != null
                         && study.refinement().strategy() == Refinement.Strategy.ADAPTIVE

@@ -12,6 +12,7 @@ import brinkopt.linalg.Backend;
 import brinkopt.linalg.DeviceFailure;
 import brinkopt.mesh.Shape;
 import brinkopt.model.statement.Problem;
+import brinkopt.optimize.Effort;
 import brinkopt.optimize.SolverSettings;
 import brinkopt.optimize.linear.Footprint;
 import brinkopt.optimize.linear.Method;
@@ -22,46 +23,94 @@ import brinkopt.runtime.TimeLimitException;
 import brinkopt.sparse.Kernels;
 import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Solves each mesh of one adaptive loop with several methods on several backends, each from the same start. */
+/** Solves meshes of one adaptive loop with several methods on several backends, each from the same start. */
 public final class Comparison {
     /** The JIT has compiled a method's kernels after this long, or after this many small solves. */
     private static final double WARM_UP_SECONDS = 2;
 
     private static final int WARM_UP_ROUNDS = 10;
 
+    /** A solve is repeated until its repeats have taken this long, within these counts. One past LONG is not repeated. */
+    private static final double ENOUGH_SECONDS = 1;
+
+    private static final int FEWEST_SOLVES = 3;
+    private static final int MOST_SOLVES = 9;
+    private static final double LONG_SECONDS = 10;
+
+    /** Adaptive meshes grow by a tenth or so, so one counts as twice the last from this factor on. */
+    private static final double DOUBLED = 1.9;
+
+    /**
+     * What is compared.
+     *
+     * @param steps whose meshes are taken. Without any, those whose sizes double, and the last
+     * @param timeLimit for one solve, in seconds
+     */
+    public record Plan(List<Method> methods, @Nullable IntPredicate steps, double timeLimit) {}
+
     private final Study study;
+    private final @Nullable IntPredicate steps;
     private final List<Method> methods;
     private final List<Device> devices;
     private final double timeLimit;
     private final Set<List<Object>> exhausted = new HashSet<>();
     private double @Nullable [] reference;
+    private long lastSize;
 
-    /** The first device runs the loop that makes the meshes. The time limit is for one solve, in seconds. */
-    public Comparison(Study study, List<Method> methods, List<Device> devices, double timeLimit) {
+    /** The first device runs the loop that makes the meshes. */
+    public Comparison(Study study, Plan plan, List<Device> devices) {
         this.study = study;
-        this.methods = methods;
         this.devices = devices;
-        this.timeLimit = timeLimit;
+        methods = plan.methods;
+        steps = plan.steps;
+        timeLimit = plan.timeLimit;
         devices.forEach(device -> methods.forEach(device::require));
     }
 
-    /** Returns the loop's last step. */
-    public Step run(Consumer<Trial> listener) {
+    /** Those of an earlier run's trials whose meshes have all that this comparison would give them, and no others. */
+    public List<Trial> finished(List<Trial> earlier) {
+        List<String> wanted = devices.stream()
+                .flatMap(device -> methods.stream().map(method -> method + device.name()))
+                .toList();
+        return earlier.stream()
+                .collect(Collectors.groupingBy(Trial::step, TreeMap::new, Collectors.toList()))
+                .values()
+                .stream()
+                .filter(mesh -> mesh.stream()
+                        .map(trial -> trial.method() + trial.backend())
+                        .toList()
+                        .equals(wanted))
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    /** Passes over the meshes of some steps that are done. Returns the loop's last step. */
+    public Step run(IntPredicate done, Consumer<Trial> listener) {
         Stage first = Stage.first(study);
         warmUp();
-        return new AdaptiveLoop(study, devices.get(0)).runStages(first, (stage, step) -> {
-            reference = null;
-            devices.forEach(device -> methods.forEach(method -> listener.accept(attempt(stage, method, device))));
+        AdaptiveLoop loop = new AdaptiveLoop(study, devices.get(0));
+        return loop.runStages(first, (stage, step) -> {
+            long size = stage.space().ndof();
+            if (steps != null
+                    ? steps.test(stage.step())
+                    : (double) size >= DOUBLED * (double) lastSize || loop.endsAt(step)) {
+                lastSize = size;
+                reference = null;
+                for (Device device : done.test(stage.step()) ? List.<Device>of() : devices) {
+                    methods.forEach(method -> listener.accept(attempt(stage, method, device)));
+                }
+            }
         });
     }
 
@@ -103,12 +152,9 @@ public final class Comparison {
         Trial.Cost cost = null;
         try {
             if (!exhausted.contains(List.of(method, device))) {
-                Supplier<Trial.Cost> trial =
-                        () -> device.run(stage.space().ndof(), backend -> measure(stage, method, backend));
-                // One process cannot stop alone, so a team finishes the solve that runs out of time.
-                cost = Memory.guarded(device.isShared() ? trial : () -> Parallel.within(timeLimit, trial));
+                cost = repeated(stage, method, device);
                 status = Trial.Status.CONVERGED;
-                if (device.isShared() && device.team().largest(cost.seconds()) > timeLimit) {
+                if (device.isShared() && device.team().largest(cost.times().median()) > timeLimit) {
                     exhausted.add(List.of(method, device));
                 }
             }
@@ -124,17 +170,50 @@ public final class Comparison {
         return new Trial(stage.step(), stage.space().ndof(), method, device.name(), device.hardware(), status, cost);
     }
 
-    private Trial.Cost measure(Stage stage, Method method, Backend backend) {
-        long before = Memory.live() + backend.deviceBytes();
+    /** The first solve gives all but the times. If it is short it is only the warm-up for those. */
+    private Trial.Cost repeated(Stage stage, Method method, Device device) {
+        Trial.Cost first = solve(stage, method, device, true);
+        double seconds = device.team().largest(first.times().median());
+        List<double[]> solves = new ArrayList<>();
+        if (seconds > ENOUGH_SECONDS) {
+            solves.add(new double[] {first.times().median(), first.times().linear()});
+        }
+        long count = seconds > LONG_SECONDS
+                ? 1
+                : Math.max(FEWEST_SOLVES, Math.min(MOST_SOLVES, Math.round(ENOUGH_SECONDS / seconds)));
+        while (solves.size() < count) {
+            Trial.Times times = solve(stage, method, device, false).times();
+            solves.add(new double[] {times.median(), times.linear()});
+        }
+        return new Trial.Cost(
+                first.newtonSteps(),
+                first.linearIterations(),
+                Trial.Times.of(solves),
+                first.bytes(),
+                first.factorEntries(),
+                first.difference());
+    }
+
+    private Trial.Cost solve(Stage stage, Method method, Device device, boolean first) {
+        Supplier<Trial.Cost> trial =
+                () -> device.run(stage.space().ndof(), backend -> measure(stage, method, backend, first));
+        // One process cannot stop alone, so a team finishes the solve that runs out of time.
+        return Memory.guarded(device.isShared() ? trial : () -> Parallel.within(timeLimit, trial));
+    }
+
+    private Trial.Cost measure(Stage stage, Method method, Backend backend, boolean first) {
+        long before = first ? Memory.live() + backend.deviceBytes() : 0;
         try (MeshSolve solve = MeshSolve.of(study.with(study.solver().exact().with(method)), stage.fresh(), backend)) {
             Footprint footprint = solve.system().footprint();
-            long bytes = Memory.live() + backend.deviceBytes() - before + footprint.nativeBytes();
+            long bytes = first ? Memory.live() + backend.deviceBytes() - before + footprint.nativeBytes() : 0;
+            Effort effort = solve.system().effort();
             return new Trial.Cost(
-                    solve.system().effort(),
-                    solve.seconds(),
+                    effort.newtonSteps(),
+                    effort.linearIterations(),
+                    Trial.Times.of(List.of(new double[] {solve.seconds(), effort.seconds(Effort.Phase.LINEAR)})),
                     (long) backend.team().sum((double) Math.max(bytes, 0)),
                     footprint.factorEntries(),
-                    distance(solve.solution().flow()));
+                    first ? distance(solve.solution().flow()) : 0);
         }
     }
 
@@ -145,47 +224,5 @@ public final class Comparison {
         Kernels.PLAIN.axpy(-1, first, 0, difference, 0, flow.length);
         double squared = Kernels.PLAIN.dot(difference, 0, difference, 0, flow.length);
         return squared == 0 ? 0 : Math.sqrt(squared / Kernels.PLAIN.dot(first, 0, first, 0, flow.length));
-    }
-
-    /** For each pair of an iterative and a direct contender, from which size on the iterative one stays ahead. */
-    public static List<String> verdicts(List<Trial> trials) {
-        Map<String, List<Trial>> byContender = trials.stream()
-                .collect(Collectors.groupingBy(Trial::contender, LinkedHashMap::new, Collectors.toList()));
-        List<String> verdicts = new ArrayList<>();
-        for (List<Trial> iterative : byContender.values()) {
-            for (List<Trial> direct : byContender.values()) {
-                if (iterative.get(0).method().isIterative()
-                        && !direct.get(0).method().isIterative()
-                        && !direct.get(0).backend().equals("cuda")) {
-                    verdicts.add(verdict(iterative, direct));
-                }
-            }
-        }
-        return verdicts;
-    }
-
-    private static String verdict(List<Trial> iterative, List<Trial> direct) {
-        int count = Math.min(iterative.size(), direct.size());
-        while (count > 1
-                && iterative.get(count - 1).cost() == null
-                && direct.get(count - 1).cost() == null) {
-            count--;
-        }
-        int from = count;
-        while (from > 0 && seconds(iterative.get(from - 1)) < seconds(direct.get(from - 1))) {
-            from--;
-        }
-        String pair = iterative.get(0).contender() + " is faster than "
-                + direct.get(0).contender();
-        if (from == count) {
-            return pair.replace(" is ", " is not ") + " at "
-                    + iterative.get(count - 1).ndof() + " unknowns.";
-        }
-        return pair + (from == 0 ? " on every mesh," : "") + " from "
-                + iterative.get(from).ndof() + " unknowns on.";
-    }
-
-    private static double seconds(Trial trial) {
-        return trial.cost() == null ? Double.POSITIVE_INFINITY : trial.cost().seconds();
     }
 }

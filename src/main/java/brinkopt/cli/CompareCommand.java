@@ -3,6 +3,7 @@ package brinkopt.cli;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.adapt.Comparison;
+import brinkopt.adapt.Crossover;
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Trial;
 import brinkopt.error.ConvergenceException;
@@ -11,19 +12,25 @@ import brinkopt.error.ResourceException;
 import brinkopt.io.CompareFile;
 import brinkopt.io.OutputFolder;
 import brinkopt.io.problem.ProblemFile;
-import brinkopt.optimize.Effort;
 import brinkopt.optimize.linear.Method;
 import brinkopt.report.Reports;
 import brinkopt.runtime.Text;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** brinkopt compare. */
 @Command(
         name = "compare",
-        description = "Solves each mesh with each method, on each backend that works here, and tabulates them.",
+        description = "Times each method on meshes of an adaptive loop, on each backend that works here.",
         footer = {
             "",
             "Example:",
@@ -43,6 +50,16 @@ final class CompareCommand extends OutputCommand {
     @Option(names = "--figures", description = "Also writes each figure of the report as an SVG file.")
     boolean figures;
 
+    @Option(
+            names = "--meshes",
+            paramLabel = "WHICH",
+            description =
+                    "doubling, all, or steps such as 0,10,20. Default: doubling, which takes sizes that double, and the last.")
+    String meshes = "doubling";
+
+    @Option(names = "--resume", description = "Keeps the meshes that the folder's compare.csv has finished.")
+    boolean resume;
+
     private final List<Trial> trials = new ArrayList<>();
 
     @Override
@@ -52,26 +69,35 @@ final class CompareCommand extends OutputCommand {
         }
         ProblemFile problem = readProblem();
         List<Method> methods = methods(problem.device().kind() == Device.Kind.PETSC ? Method.MUMPS : Method.DIRECT);
+        Comparison.Plan plan = new Comparison.Plan(methods, steps(), timeLimit);
         List<Device> devices = devices(problem.device());
         if (follows()) {
             try (Device device = devices.get(0)) {
-                new Comparison(problem.study(), methods, List.of(device), timeLimit).run(trial -> {});
+                Comparison comparison = new Comparison(problem.study(), plan, List.of(device));
+                comparison.run(among(device.team().broadcast(0, "")), trial -> {});
                 return 0;
             }
         }
-        try (OutputFolder out = openFolder(problem, "-compare", false)) {
-            try {
-                new Comparison(problem.study(), methods, devices, timeLimit).run(trial -> {
-                    print(trial);
-                    trials.add(trial);
-                    CompareFile.write(out.file(OutputFolder.COMPARISON), trials);
-                });
-            } finally {
-                if (!trials.isEmpty()) {
-                    Reports.ofComparison(problem, trials).write(out.file(OutputFolder.REPORT), figures);
-                }
+        try (OutputFolder out = openFolder(problem, "-compare", resume)) {
+            Comparison comparison = new Comparison(problem.study(), plan, devices);
+            Path earlier = out.path().resolve(OutputFolder.COMPARISON);
+            if (resume && Files.exists(earlier) && out.holdsThisProblem()) {
+                comparison.finished(CompareFile.read(earlier)).forEach(this::add);
+                note("resuming with " + trials.size() + " trials that are finished");
             }
-            Comparison.verdicts(trials).forEach(out()::println);
+            String done =
+                    trials.stream().map(trial -> String.valueOf(trial.step())).collect(Collectors.joining(","));
+            comparison.run(among(devices.get(0).team().broadcast(0, done)), trial -> {
+                add(trial);
+                CompareFile.write(out.file(OutputFolder.COMPARISON), trials);
+                Reports.ofComparison(problem, trials).write(out.file(OutputFolder.REPORT), figures);
+            });
+            if (trials.isEmpty()) {
+                throw new InputException(
+                        "--meshes: the loop ends before any of the steps " + meshes + "; raise refinement.steps");
+            }
+            Reports.ofComparison(problem, trials).write(out.file(OutputFolder.REPORT), figures);
+            Crossover.verdicts(trials).forEach(out()::println);
             out().println("Wrote " + out.file(OutputFolder.REPORT));
         } finally {
             devices.forEach(Device::close);
@@ -80,6 +106,27 @@ final class CompareCommand extends OutputCommand {
             throw new ConvergenceException("a method did not converge on some mesh; compare.csv says which");
         }
         return 0;
+    }
+
+    private @Nullable IntPredicate steps() {
+        if (!meshes.matches("doubling|all|\\d{1,9}(,\\d{1,9})*+")) {
+            throw new InputException(
+                    "--meshes: must be doubling, all, or steps such as 0,10,20, not " + Text.quote(meshes));
+        }
+        return meshes.equals("doubling") ? null : meshes.equals("all") ? step -> true : among(meshes);
+    }
+
+    private static IntPredicate among(String steps) {
+        return Stream.of(steps.split(",", -1))
+                .filter(word -> !word.isEmpty())
+                .map(Integer::valueOf)
+                .collect(Collectors.toSet())::contains;
+    }
+
+    private void add(Trial trial) {
+        print(trial);
+        trials.add(trial);
+        trials.sort(Comparator.comparingInt(Trial::step));
     }
 
     private List<Method> methods(Method direct) {
@@ -113,7 +160,7 @@ final class CompareCommand extends OutputCommand {
     private void print(Trial trial) {
         if (trials.isEmpty()) {
             out().println("step      ndof  method  backend newton  linear"
-                    + "   set-up s    solve s    total s  memory MB  difference");
+                    + "   set-up s    solve s    total s    least s     most s  memory MB  difference");
         }
         String start = Text.format(
                 "%4d %9d  %-7s %-7s", trial.step(), trial.ndof(), Text.keyword(trial.method()), trial.backend());
@@ -122,15 +169,17 @@ final class CompareCommand extends OutputCommand {
             out().println(start + " " + Text.keyword(trial.status()).replace('-', ' '));
             return;
         }
-        Effort effort = cost.effort();
+        Trial.Times times = cost.times();
         out().println(start
                 + Text.format(
-                        "%7d %7d %10.3f %10.3f %10.3f %10.1f %11.1e",
-                        effort.newtonSteps(),
-                        effort.linearIterations(),
-                        cost.seconds() - effort.seconds(Effort.Phase.LINEAR),
-                        effort.seconds(Effort.Phase.LINEAR),
-                        cost.seconds(),
+                        "%7d %7d %10.3f %10.3f %10.3f %10.3f %10.3f %10.1f %11.1e",
+                        cost.newtonSteps(),
+                        cost.linearIterations(),
+                        times.median() - times.linear(),
+                        times.linear(),
+                        times.median(),
+                        times.least(),
+                        times.most(),
                         (double) cost.bytes() / 1e6,
                         cost.difference()));
     }

@@ -15,6 +15,7 @@ import brinkopt.linalg.DeviceFailure;
 import brinkopt.linalg.KernelChoice;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.linalg.cuda.CudaBackend;
+import brinkopt.linalg.direct.Mumps;
 import brinkopt.linalg.petsc.Petsc;
 import brinkopt.model.discrete.DiscreteProblem;
 import brinkopt.optimize.linear.Method;
@@ -105,6 +106,11 @@ final class DoctorCommand extends BaseCommand {
                 checkSolve(study, method, Device.Choice.CPU, factorised);
             }
         }
+        try {
+            describe("mumps: " + Mumps.version());
+        } catch (ResourceException e) {
+            describe("mumps: not available");
+        }
         Map<String, Device.Choice> working = new LinkedHashMap<>(Map.of("cpu", Device.Choice.CPU));
         for (KernelChoice kernels : List.of(KernelChoice.OWN, KernelChoice.VENDOR)) {
             if (!checkCard(kernels)) {
@@ -129,7 +135,11 @@ final class DoctorCommand extends BaseCommand {
 
     private int checkPetsc() {
         Device.Choice choice = Device.Choice.CPU.with(Device.Kind.PETSC);
-        Device.open(choice, line -> describe("petsc: " + line)).close();
+        Device.open(
+                        choice,
+                        line -> describe("petsc: " + line
+                                + Petsc.mpiVersion().map(mpi -> ", with " + mpi).orElse("")))
+                .close();
         Study study = study(2, Element.TAYLOR_HOOD, Scheme.FULLY_DISCRETE);
         double[] factorised = solve(study, Method.DIRECT, Device.Choice.CPU);
         List.of(Method.GMRES, Method.MINRES, Method.MUMPS)
@@ -137,10 +147,12 @@ final class DoctorCommand extends BaseCommand {
         return sound ? 0 : Main.MISSING_RESOURCE;
     }
 
-    /** In a process of its own, since the sequential MUMPS brings a mock MPI with the names of the real one. */
+    /** In a process of its own, since an MPI that fails to start ends its process. */
     private void checkPetscApart() {
         ProcessBuilder command = new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "--enable-native-access=ALL-UNNAMED",
+                "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED",
                 "-cp",
                 System.getProperty("java.class.path"),
                 Main.class.getName(),

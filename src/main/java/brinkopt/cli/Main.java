@@ -60,12 +60,16 @@ public final class Main {
         if (arguments.length > 1 && List.of("solve", "simulate", "compare").contains(arguments[0])) {
             WarmUp.common();
         }
-        int code = run(
-                new PrintWriter(System.out, true, Charset.defaultCharset()),
-                new PrintWriter(System.err, true, Charset.defaultCharset()),
-                arguments);
-        if (code != 0) {
-            Petsc.abandon();
+        int code = 1;
+        try {
+            code = run(
+                    new PrintWriter(System.out, true, Charset.defaultCharset()),
+                    new PrintWriter(System.err, true, Charset.defaultCharset()),
+                    arguments);
+        } finally {
+            if (code != 0) {
+                Petsc.abandon(code);
+            }
         }
         System.exit(code);
     }

@@ -95,8 +95,10 @@ record Axis(double least, double most, boolean logarithmic) {
         return IntStream.rangeClosed(0, count + 1).mapToDouble(k -> (Math.floor(least / step) + k) * step);
     }
 
-    static String label(double tick) {
-        boolean plain = tick == 0 || (Math.abs(tick) >= 1e-3 && Math.abs(tick) < 1e5);
+    /** The ticks of one axis have one style: all with an exponent, or none. */
+    static String label(double tick, double[] all) {
+        boolean plain = tick == 0
+                || Arrays.stream(all).map(Math::abs).allMatch(size -> size == 0 || (size >= 1e-3 && size < 1e5));
         return plain ? Text.number(tick) : Text.format("%.3e", tick).replaceFirst("\\.?0*e\\+?(-?)0?", "e$1");
     }
 }

@@ -43,9 +43,10 @@ record ColourScale(Axis axis, int[] palette) {
         Frame bar = new Frame(left, picture.top(), 14, Math.max(picture.height(), 90), axis, axis);
         bar.fill(svg, Png.link(1, SHADES, palette, k -> palette.length - 1 - k));
         bar.drawBorder(svg);
-        for (double tick : axis.ticks(bar.height() < 200 ? 5 : 7)) {
+        double[] all = axis.ticks(bar.height() < 200 ? 5 : 7);
+        for (double tick : all) {
             svg.line(left + 14, bar.y(tick), left + 18, bar.y(tick), Frame.INK, 1, "none");
-            svg.text(left + 21, bar.y(tick) + 4, "start", Axis.label(tick));
+            svg.text(left + 21, bar.y(tick) + 4, "start", Axis.label(tick, all));
         }
         return bar.bottom();
     }

@@ -42,17 +42,19 @@ record Frame(int left, int top, int width, int height, Axis across, Axis up) {
 
     /** About so many ticks, which reach outwards by a length. */
     void drawAcross(Svg svg, String name, int ticks, int length, String colour) {
-        for (double tick : across.ticks(ticks)) {
+        double[] all = across.ticks(ticks);
+        for (double tick : all) {
             svg.line(x(tick), bottom(), x(tick), bottom() + length, colour, 1, "none");
-            svg.text(x(tick), bottom() + 17, "middle", Axis.label(tick));
+            svg.text(x(tick), bottom() + 17, "middle", Axis.label(tick, all));
         }
         svg.text(left + width / 2.0, bottom() + 34, "middle", name);
     }
 
     void drawUp(Svg svg, int ticks, int length, String colour) {
-        for (double tick : up.ticks(ticks)) {
+        double[] all = up.ticks(ticks);
+        for (double tick : all) {
             svg.line(left - length, y(tick), left, y(tick), colour, 1, "none");
-            svg.text(left - 7, y(tick) + 4, "end", Axis.label(tick));
+            svg.text(left - 7, y(tick) + 4, "end", Axis.label(tick, all));
         }
     }
 

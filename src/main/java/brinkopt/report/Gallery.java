@@ -28,6 +28,7 @@ final class Gallery {
     private final List<List<Figure>> fields = new ArrayList<>();
     private final List<List<Figure>> fits = new ArrayList<>();
     private final List<Figure> meshes = new ArrayList<>();
+    private final List<Supplier<Figure>> printedMeshes = new ArrayList<>();
     private @Nullable Figure histogram;
     private @Nullable String agreement;
 
@@ -50,6 +51,10 @@ final class Gallery {
     /** In 3D, on the three planes through the middle. */
     List<Figure> meshes() {
         return meshes;
+    }
+
+    List<Supplier<Figure>> printedMeshes() {
+        return printedMeshes;
     }
 
     void addTo(Page page) {
@@ -86,7 +91,9 @@ final class Gallery {
                 new Section(problem, solution, locator, view, pixels),
                 solution.space().mesh(),
                 problem.target().region());
-        List<Supplier<Figure>> drawings = new ArrayList<>(List.of(new MeshPicture(problem, sharp)::draw));
+        MeshPicture mesh = new MeshPicture(problem, sharp);
+        printedMeshes.add(() -> mesh.draw(new PrintedMesh(solution.space().mesh(), sharp.view)));
+        List<Supplier<Figure>> drawings = new ArrayList<>(List.of(() -> mesh.draw(null)));
         drawings.addAll(
                 new FieldPictures(problem.control(), bodies, flow).drawings(view.isSliced() ? flow.section : sharp));
         int firstFit = drawings.size();

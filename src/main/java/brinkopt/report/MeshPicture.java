@@ -5,6 +5,7 @@ import brinkopt.model.statement.ExactSolution;
 import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Text;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The cells in one slice, and the sets where the control is at a bound. */
 final class MeshPicture {
@@ -29,10 +30,14 @@ final class MeshPicture {
         thickness = Math.max(section.width, section.height) / 300 + 1;
     }
 
-    Figure draw() {
+    /** Without lines for print, the edges are a part of the image, whose size is bounded. */
+    Figure draw(@Nullable PrintedMesh lines) {
         Frame frame = FieldPictures.frame(section.view);
         Svg image = new Svg();
-        frame.fill(image, section.image(0, COLOURS, this::shade));
+        frame.fill(image, section.image(0, COLOURS, pixel -> shade(pixel, lines == null)));
+        if (lines != null) {
+            lines.draw(image, frame);
+        }
         Svg svg = new Svg();
         section.view.drawAxes(svg, frame, true);
         List<String> names = List.of(
@@ -57,7 +62,7 @@ final class MeshPicture {
         return new Figure(TITLE, TITLE, Frame.FIGURE_WIDTH, frame.legendRow(rows) - 10, List.of(layer), svg);
     }
 
-    private int shade(int pixel) {
+    private int shade(int pixel, boolean withEdges) {
         int set = bounds.side(section.control[pixel]);
         if (exactControl.length > 0
                 && (pixel % section.width / (2 * thickness) + pixel / section.width / (2 * thickness)) % 2 == 0
@@ -74,6 +79,10 @@ final class MeshPicture {
                 return FIRST_BORDER + k;
             }
         }
-        return 3 + 2 * set + (section.borders(pixel, 1, other -> section.cells[other] != section.cells[pixel]) ? 1 : 0);
+        return 3
+                + 2 * set
+                + (withEdges && section.borders(pixel, 1, other -> section.cells[other] != section.cells[pixel])
+                        ? 1
+                        : 0);
     }
 }

@@ -9,13 +9,17 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** An HTML page of figures and tables, in one file. Its only script is fixed, and holds no user's text. */
 public final class Page {
     private final String title;
+    private final List<Supplier<Figure>> printed = new ArrayList<>();
     private final StringBuilder body = new StringBuilder();
     private final List<Figure> figures = new ArrayList<>();
     private String script = "";
@@ -123,6 +127,12 @@ public final class Page {
     }
 
     /** On request each figure is also written by itself, into the folder figures beside the page. */
+    /** Forms for print of figures that the page has. Their files take those figures' places. */
+    Page inPrint(List<Supplier<Figure>> forms) {
+        printed.addAll(forms);
+        return this;
+    }
+
     public void write(Path file, boolean withFigures) {
         OutputFiles.write(
                 file,
@@ -134,9 +144,12 @@ public final class Page {
                         script.isEmpty() ? "'none'" : "'sha256-" + digest(script) + "'",
                         script.isEmpty() ? "" : "<script>" + script + "</script>"));
         Path folder = file.resolveSibling("figures");
-        for (Figure figure : withFigures ? figures : List.<Figure>of()) {
+        if (withFigures) {
+            Map<String, String> files = new LinkedHashMap<>();
+            Stream.concat(figures.stream(), printed.stream().map(Supplier::get))
+                    .forEach(each -> files.putAll(each.files()));
             OutputFiles.createFolder(folder);
-            figure.files().forEach((name, svg) -> OutputFiles.write(folder.resolve(name), svg));
+            files.forEach((name, svg) -> OutputFiles.write(folder.resolve(name), svg));
         }
     }
 

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.regression.SimpleRegression;
 
@@ -23,6 +24,7 @@ final class Plot {
     private final String quantity;
     private final boolean logarithmic;
     private final List<Curve> curves = new ArrayList<>();
+    private final List<double[]> bars = new ArrayList<>();
     private int nextColour;
 
     Plot(String title, String quantity, boolean logarithmic) {
@@ -49,6 +51,11 @@ final class Plot {
             curves.add(new Curve(legend, x, y, colour, "none"));
         }
         return this;
+    }
+
+    /** A range of values at one size. */
+    void bar(double ndof, double least, double most) {
+        bars.add(new double[] {ndof, least, most});
     }
 
     /** Over less than a factor of two in size, a slope says nothing. */
@@ -90,9 +97,15 @@ final class Plot {
         int columns = curves.stream().allMatch(curve -> curve.name.length() <= 32) ? 2 : 1;
         Frame frame = Frame.ofPlot(
                 Axis.around(curves.stream().flatMapToDouble(curve -> Arrays.stream(curve.x)), true),
-                Axis.around(curves.stream().flatMapToDouble(curve -> Arrays.stream(curve.y)), logarithmic));
+                Axis.around(
+                        DoubleStream.concat(
+                                curves.stream().flatMapToDouble(curve -> Arrays.stream(curve.y)),
+                                bars.stream().flatMapToDouble(bar -> Arrays.stream(bar, 1, 3))),
+                        logarithmic));
         Svg svg = new Svg();
         frame.drawGrid(svg, "unknowns (Ndof)", quantity);
+        bars.forEach(bar ->
+                svg.line(frame.x(bar[0]), frame.y(bar[1]), frame.x(bar[0]), frame.y(bar[2]), Frame.INK, 1, "none"));
         for (int k = 0; k < curves.size(); k++) {
             Curve curve = curves.get(k);
             List<String> points = IntStream.range(0, curve.x.length)

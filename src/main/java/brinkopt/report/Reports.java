@@ -3,7 +3,7 @@ package brinkopt.report;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.adapt.Column;
-import brinkopt.adapt.Comparison;
+import brinkopt.adapt.Crossover;
 import brinkopt.adapt.Figures;
 import brinkopt.adapt.Findings;
 import brinkopt.adapt.Trial;
@@ -49,6 +49,7 @@ public final class Reports {
         gallery.addTo(page);
         return page.table("Boundaries", boundaries(summary.findings()))
                 .figures("Mesh", gallery.meshes())
+                .inPrint(gallery.printedMeshes())
                 .paragraph(lastStep(run.last().figures(), summary), false)
                 .plots(
                         "Convergence",
@@ -95,7 +96,7 @@ public final class Reports {
 
     public static Page ofComparison(ProblemFile file, List<Trial> trials) {
         Page page = new Page(file.name() + ": methods compared");
-        Comparison.verdicts(trials).forEach(verdict -> page.paragraph(verdict, false));
+        Crossover.verdicts(trials).forEach(verdict -> page.paragraph(verdict, false));
         trials.stream()
                 .filter(trial -> trial.cost() == null && trial.status() != Trial.Status.SKIPPED)
                 .forEach(trial -> page.paragraph(
@@ -104,13 +105,13 @@ public final class Reports {
                         true));
         return page.plots(
                         "Against size",
-                        byContender(new Plot("Time of a solve", "seconds", true), trials, true, Trial.Cost::seconds),
+                        times(trials),
                         byContender(new Plot("Memory", "MB", true), trials, true, cost -> (double) cost.bytes() / 1e6),
                         byContender(
                                 new Plot("Linear iterations", "iterations a mesh", true),
                                 trials,
                                 false,
-                                cost -> cost.effort().linearIterations()),
+                                cost -> cost.linearIterations()),
                         byContender(
                                 new Plot("Difference from the first method", "relative difference", true),
                                 trials,
@@ -166,6 +167,24 @@ public final class Reports {
                     ? Plot.TOTAL
                     : words(column).replaceFirst("^(error|estimator) ", "");
             plot.curve(name, history, row -> row.get(Column.NDOF), row -> row.get(column), withRates);
+        }
+        return plot;
+    }
+
+    /** The medians, with a bar from the least to the most of each. */
+    private static Plot times(List<Trial> trials) {
+        Plot plot = byContender(
+                new Plot("Time of a solve", "seconds", true),
+                trials,
+                true,
+                cost -> cost.times().median());
+        for (Trial trial : trials) {
+            if (trial.cost() != null) {
+                plot.bar(
+                        (double) trial.ndof(),
+                        trial.cost().times().least(),
+                        trial.cost().times().most());
+            }
         }
         return plot;
     }

@@ -19,13 +19,13 @@ import brinkopt.io.VtuWriter;
 import brinkopt.io.gmsh.GmshWriter;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.optimize.SecondOrderCheck;
+import brinkopt.runtime.Background;
 import brinkopt.runtime.Parallel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the files of one adaptive run up to date: the small ones after each step, and all of them at the end. */
@@ -90,14 +90,7 @@ public final class RunRecord {
     private void awaitFiles() {
         CompletableFuture<?> pending = writing;
         writing = CompletableFuture.completedFuture(null);
-        try {
-            pending.join();
-        } catch (CompletionException e) {
-            if (e.getCause() instanceof Error error) {
-                throw error;
-            }
-            throw e.getCause() instanceof RuntimeException cause ? cause : e;
-        }
+        Background.await(pending);
     }
 
     private void writeProgress(Summary summary, List<Figures> rows) {

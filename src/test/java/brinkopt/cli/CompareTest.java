@@ -6,9 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import brinkopt.Problems;
 import brinkopt.Run;
 import brinkopt.Tools;
-import brinkopt.adapt.Comparison;
+import brinkopt.adapt.Crossover;
 import brinkopt.adapt.Trial;
-import brinkopt.optimize.Effort;
 import brinkopt.optimize.linear.Method;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -42,18 +41,71 @@ class CompareTest {
     @ParameterizedTest
     @MethodSource("problems")
     void allMethodsFindTheSameSolution(String name, String overrides) throws IOException {
-        Run run = Run.on("compare", "configs/" + name + ".toml", overrides, "--out", out)
+        Run run = Run.on(
+                        "compare",
+                        "configs/" + name + ".toml",
+                        overrides,
+                        "--out",
+                        out,
+                        "--meshes",
+                        "0," + overrides.split("=")[1])
                 .succeeded();
         List<Map<String, String>> rows = Run.csv(out.resolve("compare.csv"));
         assertEquals(
                 "step ndof method backend newton_iterations linear_iterations seconds_solve memory_mb difference",
                 rows.get(0).keySet().stream().limit(9).collect(Collectors.joining(" ")));
-        assertEquals(3 * (1 + Integer.parseInt(overrides.split("=")[1])), rows.size());
+        assertEquals(overrides.endsWith("=0") ? 3 : 6, rows.size());
         DoubleSummaryStatistics differences = rows.stream()
                 .mapToDouble(row -> Double.parseDouble(row.get("difference")))
                 .summaryStatistics();
         assertTrue(differences.getMax() > 0 && differences.getMax() < 1e-7, differences.toString());
-        assertTrue(run.out().contains("faster than direct"));
+        assertTrue(run.out().contains("faster"));
+        for (Map<String, String> row : rows) {
+            double[] times = Stream.of("least", "solve", "most")
+                    .mapToDouble(key -> Double.parseDouble(row.get("seconds_" + key)))
+                    .toArray();
+            assertTrue(
+                    Integer.parseInt(row.get("solves")) >= 3 && times[0] <= times[1] && times[1] <= times[2],
+                    row.toString());
+        }
+    }
+
+    @Test
+    void sizesDoubleAndARunThatWasCutOffResumes() throws IOException {
+        Function<String, Run> run = flag -> Run.on(
+                        "compare",
+                        "configs/l-shape.toml",
+                        "refinement.steps=7",
+                        "--methods",
+                        "gmres,direct",
+                        "--out",
+                        out,
+                        flag)
+                .succeeded();
+        run.apply("--overwrite");
+        Path table = out.resolve("compare.csv");
+        List<String> whole = Files.readAllLines(table);
+        int[] sizes = Run.csv(table).stream()
+                .mapToInt(row -> Integer.parseInt(row.get("ndof")))
+                .distinct()
+                .toArray();
+        assertTrue(
+                sizes.length > 2
+                        && sizes.length < 6
+                        && sizes[1] >= 1.9 * sizes[0]
+                        && whole.get(whole.size() - 1).startsWith("7,"),
+                whole.toString());
+        // The second mesh has one of its two trials.
+        Files.write(table, whole.subList(0, 4));
+        assertTrue(run.apply("--resume").err().contains("resuming with 2 trials"));
+        List<String> resumed = Files.readAllLines(table);
+        assertEquals(whole.subList(0, 3), resumed.subList(0, 3));
+        assertEquals(whole.size(), resumed.size());
+        Files.write(table, List.of(whole.get(0), "0,12,gmres"));
+        Run.on("compare", "configs/l-shape.toml", "", "--out", out, "--resume")
+                .failed(2, "compare.csv: line 2 is damaged");
+        Run.on("compare", "configs/l-shape.toml", "", "--out", out, "--meshes", "some")
+                .failed(2, "--meshes");
     }
 
     @Test
@@ -94,18 +146,28 @@ class CompareTest {
                         .toList());
     }
 
-    @Test
-    void theCrossoverIsWhereTheIterativeMethodStaysAhead() {
+    /** GMRES takes 0.9 to 1.1 s on each mesh, and the direct solver a tenth more or less than these. */
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = ';',
+            value = {
+                "2 0.5 3 9; gmres is faster than direct from 400 unknowns on, and slower at 200.",
+                "1 1.2 3 9; gmres is faster than direct from 400 unknowns on, and nowhere clearly slower.",
+                "2 2 2 2; gmres is faster than direct on every mesh, from 100 unknowns on.",
+                "2 2 2 1.15; Neither gmres nor direct is clearly faster at 800 unknowns: their times overlap.",
+                "2 2 2 0.5; gmres is not faster than direct at 800 unknowns."
+            })
+    void aCrossoverIsClaimedOnlyWhereTheRangesPart(String direct, String verdict) {
         List<Trial> trials = new ArrayList<>();
-        double[] direct = {2, 0.5, 3, 9};
-        for (int step = 0; step < direct.length; step++) {
+        for (int step = 0; step < 4; step++) {
             for (Method method : List.of(Method.GMRES, Method.DIRECT)) {
+                double median = method == Method.GMRES ? 1 : Double.parseDouble(direct.split(" ")[step]);
                 Trial.Cost cost =
-                        new Trial.Cost(new Effort(standing -> {}), method == Method.GMRES ? 1 : direct[step], 0, 0, 0);
+                        new Trial.Cost(1, 1, new Trial.Times(median, 0, 0.9 * median, 1.1 * median, 3), 0, 0, 0);
                 trials.add(new Trial(step, 100L << step, method, "cpu", "", Trial.Status.CONVERGED, cost));
             }
         }
-        assertEquals(List.of("gmres is faster than direct from 400 unknowns on."), Comparison.verdicts(trials));
+        assertEquals(List.of(verdict), Crossover.verdicts(trials));
     }
 
     @Test

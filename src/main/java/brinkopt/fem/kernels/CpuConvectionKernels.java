@@ -8,12 +8,14 @@ import brinkopt.fem.StokesMatrices;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.linalg.cpu.HostVector;
+import brinkopt.mesh.Simplex;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Slice;
 import java.util.Arrays;
 import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 
 /** The convection on the host. */
 final class CpuConvectionKernels implements ConvectionKernels {
@@ -23,10 +25,16 @@ final class CpuConvectionKernels implements ConvectionKernels {
     private final int n;
     private final int size;
 
-    /** For each corner the reference means, with the index that is summed over as the last: φk's, and φj's. */
-    private final double[][] byValue;
+    /** The pairs of a node j and a corner a for which ∂φj/∂λa is not zero, node by node. */
+    private final int[] termStarts;
 
-    private final double[][] byDerivative;
+    private final int[] termCorners;
+
+    /** Row by row for each node i and such a pair: the means of φi φk ∂φj/∂λa, in the column k. */
+    private final Csr byValue;
+
+    /** For each i ≥ j and each corner a: the means of φi φj ∂φk/∂λa. */
+    private final Csr byDerivative;
 
     CpuConvectionKernels(StokesMatrices stokes) {
         space = stokes.space();
@@ -34,12 +42,29 @@ final class CpuConvectionKernels implements ConvectionKernels {
         d = space.dimension();
         n = space.nodesPerCell();
         size = ConvectionKernels.blockSize(d);
-        byValue = ReferenceMatrices.convection(space.element(), d);
-        byDerivative = new double[d + 1][n * n * n];
-        for (int a = 0; a <= d; a++) {
-            double[] means = byValue[a];
-            Arrays.setAll(byDerivative[a], t -> means[(t / (n * n) * n + t % n) * n + t / n % n]);
-        }
+        double[][] means = ReferenceMatrices.convection(space.element(), d);
+        int[] terms = IntStream.range(0, n * (d + 1))
+                .filter(t -> IntStream.range(0, n * n)
+                        .anyMatch(ik -> means[t % (d + 1)][(ik / n * n + t / (d + 1)) * n + ik % n] != 0))
+                .toArray();
+        termCorners = Arrays.stream(terms).map(t -> t % (d + 1)).toArray();
+        termStarts = IntStream.rangeClosed(0, n)
+                .map(j ->
+                        (int) Arrays.stream(terms).filter(t -> t / (d + 1) < j).count())
+                .toArray();
+        double[] values = new double[n * terms.length * n];
+        Arrays.setAll(values, t -> {
+            int term = terms[t / n % terms.length];
+            return means[term % (d + 1)][(t / n / terms.length * n + term / (d + 1)) * n + t % n];
+        });
+        byValue = Csr.dense(n * terms.length, n, values).withoutZeros();
+        int[] pairs = IntStream.range(0, n * n).filter(ij -> ij / n >= ij % n).toArray();
+        double[] slopes = new double[pairs.length * (d + 1) * n];
+        Arrays.setAll(slopes, t -> {
+            int pair = pairs[t / n / (d + 1)];
+            return means[t / n % (d + 1)][(pair / n * n + t % n) * n + pair % n];
+        });
+        byDerivative = Csr.dense(pairs.length * (d + 1), n, slopes).withoutZeros();
     }
 
     @Override
@@ -49,17 +74,22 @@ final class CpuConvectionKernels implements ConvectionKernels {
         space.cells().scatter(() -> new Assembler(density, HostVector.of(x), out));
     }
 
-    /** One thread's part. Each sum over a cell's nodes is a product of a small dense matrix with all slots at once. */
+    /**
+     * One thread's part. The sums over a cell's nodes come first, as products of fixed matrices with all slots at once.
+     * The cell's shape comes in last. In 2D a third axis with zeros saves the loops over axes.
+     */
     private final class Assembler implements IntConsumer {
         private final double density;
         private final CellFlow flow;
         private final double[] out;
-        private final Csr means = Csr.dense(n * n, n, new double[n * n * n]);
+        private final double[] values = new double[byValue.rows() * 2 * d + 2];
+        private final double[] slopes = new double[byDerivative.rows() * 2 * d + 2];
+        private final double[] gradients = new double[3 * (d + 1)];
 
-        /** By axis b, pair ij and slot: Σ v_k (φi φk, ∂_b φj), and Σ v_k (φi φj, ∂_b φk). */
-        private final double[][] values = new double[d][n * n * 2 * d];
+        /** G and H of a pair of nodes, three by three. */
+        private final double[] g = new double[9];
 
-        private final double[][] gradients = new double[d][n * n * 2 * d];
+        private final double[] h = new double[9];
 
         Assembler(double density, Slice x, double[] out) {
             this.density = density;
@@ -67,35 +97,82 @@ final class CpuConvectionKernels implements ConvectionKernels {
             flow = new CellFlow(space, x);
         }
 
-        private void contract(double[][] reference, int axis, double factor, double[] result) {
-            Arrays.fill(means.values(), 0);
-            for (int a = 0; a <= d; a++) {
-                Kernels.FASTEST.axpy(flow.simplex().gradient(a, axis), reference[a], 0, means.values(), 0, n * n * n);
-            }
-            Kernels.FASTEST.multiply(means, factor, flow.coefficients(), null, Slice.of(result), 0, n * n);
-        }
-
         @Override
         public void accept(int cell) {
-            flow.moveTo(cell);
-            for (int b = 0; b < d; b++) {
-                contract(byValue, b, density * space.volume(cell), values[b]);
-                contract(byDerivative, b, density * space.volume(cell), gradients[b]);
+            Simplex simplex = flow.moveTo(cell).simplex();
+            for (int k = 0; k < d * (d + 1); k++) {
+                gradients[k / d * 3 + k % d] = density * space.volume(cell) * simplex.gradient(k / d, k % d);
             }
-            for (int i = 0; i < n; i++) {
-                for (int j = 0; j < n; j++) {
-                    addBlock(pattern.place(cell, i, j) * size, (i * n + j) * 2 * d, (j * n + i) * 2 * d);
+            Kernels.FASTEST.multiply(
+                    byValue, 1, flow.coefficients(), null, new Slice(values, 0, values.length - 2), 0, byValue.rows());
+            Kernels.FASTEST.multiply(
+                    byDerivative,
+                    1,
+                    flow.coefficients(),
+                    null,
+                    new Slice(slopes, 0, slopes.length - 2),
+                    0,
+                    byDerivative.rows());
+            for (int i = 0, pair = 0; i < n; i++) {
+                for (int j = 0; j <= i; j++, pair++) {
+                    addPair(cell, i, j, pair);
                 }
             }
         }
 
-        private void addBlock(int at, int ij, int ji) {
-            for (int b = 0; b < d; b++) {
-                out[at] += values[b][ij + 2 * b];
-                out[at + 1] += values[b][ji + 2 * b];
-                for (int a = 0; a < d; a++) {
-                    out[at + GRADIENT + a * d + b] += gradients[b][ij + 2 * a];
-                    out[at + GRADIENT + (d + a) * d + b] += values[b][ji + 2 * a + 1] + values[a][ij + 2 * b + 1];
+        /** The block ji has the same G as the block ij, the transpose of its H, and its two N exchanged. */
+        private void addPair(int cell, int i, int j, int pair) {
+            Arrays.fill(g, 0);
+            Arrays.fill(h, 0);
+            for (int a = 0; a <= d; a++) {
+                addOuter(slopes, (pair * (d + 1) + a) * 2 * d, 3 * a, g, 3, 1);
+            }
+            double forward = addTransport(i, j, 1, 3);
+            double backward = addTransport(j, i, 3, 1);
+            addBlock(pattern.place(cell, i, j) * size, forward, backward, 3, 1);
+            if (i != j) {
+                addBlock(pattern.place(cell, j, i) * size, backward, forward, 1, 3);
+            }
+        }
+
+        /** Returns (φi, y·∇φj), and adds (φi z_a, ∂_b φj) to H with these strides for a and b. */
+        private double addTransport(int i, int j, int strideA, int strideB) {
+            double sum = 0;
+            for (int t = termStarts[j]; t < termStarts[j + 1]; t++) {
+                int at = (i * termCorners.length + t) * 2 * d;
+                int corner = 3 * termCorners[t];
+                sum += values[at] * gradients[corner]
+                        + values[at + 2] * gradients[corner + 1]
+                        + values[at + 4] * gradients[corner + 2];
+                addOuter(values, at + 1, corner, h, strideA, strideB);
+            }
+            return sum;
+        }
+
+        /** Adds v_a ∂_b λ, for a vector v whose components are two apart. */
+        private void addOuter(double[] v, int at, int corner, double[] sum, int strideA, int strideB) {
+            double x = gradients[corner];
+            double y = gradients[corner + 1];
+            double z = gradients[corner + 2];
+            for (int a = 0, k = 0; a < d; a++, k += strideA) {
+                double factor = v[at + 2 * a];
+                sum[k] += factor * x;
+                sum[k + strideB] += factor * y;
+                sum[k + 2 * strideB] += factor * z;
+            }
+        }
+
+        private void addBlock(int at, double own, double other, int strideA, int strideB) {
+            out[at] += own;
+            out[at + 1] += other;
+            for (int a = 0, k = at + GRADIENT, shift = d * d; a < d; a++, k += d) {
+                out[k] += g[3 * a];
+                out[k + 1] += g[3 * a + 1];
+                out[k + shift] += h[a * strideA];
+                out[k + shift + 1] += h[a * strideA + strideB];
+                if (d == 3) {
+                    out[k + 2] += g[3 * a + 2];
+                    out[k + shift + 2] += h[a * strideA + 2 * strideB];
                 }
             }
         }
@@ -146,25 +223,45 @@ final class CpuConvectionKernels implements ConvectionKernels {
 
     private void addRowIn3d(double factor, double[] v, Slice in, int row, Slice sums) {
         double[] x = in.data();
+        int[] indices = pattern.rows().indices();
+        double y0 = 0;
+        double y1 = 0;
+        double y2 = 0;
+        double z0 = 0;
+        double z1 = 0;
+        double z2 = 0;
+        for (int k = pattern.rows().starts()[row], end = pattern.rows().starts()[row + 1]; k < end; k++) {
+            int j = in.offset() + 6 * indices[k];
+            int m = 20 * k;
+            double a = x[j];
+            double b = x[j + 2];
+            double c = x[j + 4];
+            double p = x[j + 1];
+            double q = x[j + 3];
+            double r = x[j + 5];
+            y0 += (v[m] + v[m + 2]) * a + v[m + 3] * b + v[m + 4] * c;
+            y1 += v[m + 5] * a + (v[m] + v[m + 6]) * b + v[m + 7] * c;
+            y2 += v[m + 8] * a + v[m + 9] * b + (v[m] + v[m + 10]) * c;
+            z0 += (v[m + 1] + v[m + 2]) * p
+                    + v[m + 5] * q
+                    + v[m + 8] * r
+                    + (v[m + 11] * a + v[m + 12] * b + v[m + 13] * c);
+            z1 += v[m + 3] * p
+                    + (v[m + 1] + v[m + 6]) * q
+                    + v[m + 9] * r
+                    + (v[m + 14] * a + v[m + 15] * b + v[m + 16] * c);
+            z2 += v[m + 4] * p
+                    + v[m + 7] * q
+                    + (v[m + 1] + v[m + 10]) * r
+                    + (v[m + 17] * a + v[m + 18] * b + v[m + 19] * c);
+        }
         double[] out = sums.data();
         int at = sums.offset() + 6 * row;
-        int[] indices = pattern.rows().indices();
-        for (int a = 0; a < 3; a++) {
-            double y = 0;
-            double z = 0;
-            for (int k = pattern.rows().starts()[row], end = pattern.rows().starts()[row + 1]; k < end; k++) {
-                int j = in.offset() + 6 * indices[k];
-                int m = 20 * k;
-                int g = m + GRADIENT + 3 * a;
-                y += v[m] * x[j + 2 * a] + v[g] * x[j] + v[g + 1] * x[j + 2] + v[g + 2] * x[j + 4];
-                z += v[m + 1] * x[j + 2 * a + 1]
-                        + v[g + 9] * x[j]
-                        + v[g + 10] * x[j + 2]
-                        + v[g + 11] * x[j + 4]
-                        + (v[m + 2 + a] * x[j + 1] + v[m + 5 + a] * x[j + 3] + v[m + 8 + a] * x[j + 5]);
-            }
-            out[at + 2 * a] += factor * y;
-            out[at + 2 * a + 1] += factor * z;
-        }
+        out[at] += factor * y0;
+        out[at + 1] += factor * z0;
+        out[at + 2] += factor * y1;
+        out[at + 3] += factor * z1;
+        out[at + 4] += factor * y2;
+        out[at + 5] += factor * z2;
     }
 }

@@ -217,7 +217,7 @@ final class QuadraticTerms {
         return sum;
     }
 
-    /** Bounds on y·z in the cell. A quadratic lies between its least and its largest coefficient in Bernstein's basis. */
+    /** Bounds on y·z in the cell. A quadratic lies between its extreme coefficients in Bernstein's basis. */
     Interval products(CellFlow flow) {
         double[] v = flow.coefficients().data();
         double lower = 0;

@@ -19,11 +19,7 @@ final class BlasLibrary {
     final int version;
 
     BlasLibrary(Card card, Cleanup cleanup) {
-        try {
-            Status.blas(JCublas2.cublasCreate(handle), "cublasCreate");
-        } catch (LinkageError e) {
-            throw Library.BLAS.failure(e);
-        }
+        Status.blas(Bindings.firstCall(Library.BLAS, () -> JCublas2.cublasCreate(handle)), "cublasCreate");
         cleanup.add(() -> Status.blas(JCublas2.cublasDestroy(handle), "cublasDestroy"));
         Status.blas(JCublas2.cublasSetStream(handle, new cudaStream_t(card.stream)), "cublasSetStream");
         int[] number = new int[1];

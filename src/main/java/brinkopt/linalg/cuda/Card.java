@@ -62,12 +62,7 @@ final class Card {
     }
 
     private static void initialise() {
-        int code;
-        try {
-            code = JCudaDriver.cuInit(0);
-        } catch (LinkageError e) {
-            throw Library.DRIVER.failure(e);
-        }
+        int code = Bindings.firstCall(Library.DRIVER, () -> JCudaDriver.cuInit(0));
         if (code == CUresult.CUDA_ERROR_NO_DEVICE || code == CUresult.CUDA_ERROR_STUB_LIBRARY) {
             throw DeviceFailure.absent("the NVIDIA driver finds no card (" + CUresult.stringFor(code) + ")");
         }

@@ -40,7 +40,7 @@ final class KernelCache {
     /** What the driver loads on this card. */
     byte[] image(KernelSource source, String cardName, int architecture) {
         String text = source.text();
-        String key = Digest.hex(text, source.macros(), compiler.version(), cardName, architecture);
+        String key = Digest.hex(text, source.macros(), compiler.identity(), cardName, architecture);
         return entry(key + ".bin", () -> compiler.compile(source.file(), text, source.macros(), architecture));
     }
 

@@ -1,12 +1,16 @@
 package brinkopt.linalg.cuda;
 
 import brinkopt.linalg.DeviceFailure;
+import brinkopt.runtime.LoadedFile;
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.Pointer;
 import com.sun.jna.ptr.PointerByReference;
+import java.io.File;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** NVIDIA's run-time compiler. It is called through JNA, since JCuda's binding loads only the one of CUDA 12. */
@@ -38,6 +42,20 @@ final class Nvrtc {
 
     String version() {
         return major() + "." + majorAndMinor()[1];
+    }
+
+    /** Its file, which tells updates of one version apart. */
+    Optional<Path> file() {
+        return LoadedFile.of(library.getFunction("nvrtcVersion"))
+                .or(() -> Optional.ofNullable(library.getFile()).map(File::toPath));
+    }
+
+    /** What a cached kernel must have been compiled by. An update may mend a miscompilation and keep the version. */
+    String identity() {
+        return version()
+                + file().map(Path::toFile)
+                        .map(file -> " " + file + " " + file.length() + " " + file.lastModified())
+                        .orElse("");
     }
 
     /** A cubin for the card or, if the card is newer than this compiler, PTX that the driver finishes. */

@@ -34,7 +34,11 @@ final class Session {
         card = new Card(number, cleanup);
         Nvrtc compiler = new Nvrtc();
         card.requireDriverFor(compiler.major(), "NVRTC " + compiler.version());
-        libraries.add("NVRTC " + compiler.version());
+        libraries.add("NVRTC " + compiler.version()
+                + compiler.file().map(file -> ", " + file).orElse(""));
+        if (compiler.version().matches("12\\.[89]|13\\.[0-2]")) {
+            libraries.add("NVIDIA lists a miscompilation in NVRTC from 12.8 to 13.2 Update 1; prefer a later one");
+        }
         cache = new KernelCache(compiler, cacheFolder);
         own = new OwnKernels(card, this::module, cleanup);
         sums = card.vector(Backend.MAX_TERMS, Precision.DOUBLE, cleanup);

@@ -42,12 +42,7 @@ final class SparseLibrary {
 
     SparseLibrary(Card card, Cleanup cleanup) {
         this.card = card;
-        int code;
-        try {
-            code = JCusparse.cusparseCreate(handle);
-        } catch (LinkageError e) {
-            throw Library.SPARSE.failure(e);
-        }
+        int code = Bindings.firstCall(Library.SPARSE, () -> JCusparse.cusparseCreate(handle));
         if (code != 0) {
             // Without a handle its version cannot be asked for, and the file has the same name in CUDA 12 and 13.
             card.requireDriverFor(

@@ -56,10 +56,10 @@ public final class Mumps implements DirectSolver {
         return mumps.control(WORKSPACE_PERCENT);
     }
 
-    /** The installed version, or a {@link ResourceException} that says what to install. */
+    /** The installed version and its file, or a {@link ResourceException} that says what to install. */
     public static String version() {
         try (MumpsInstance instance = new MumpsInstance()) {
-            return instance.version();
+            return instance.describe();
         }
     }
 

@@ -2,15 +2,20 @@ package brinkopt.linalg.direct;
 
 import brinkopt.error.ResourceException;
 import brinkopt.runtime.LoadFailure;
+import brinkopt.runtime.LoadedFile;
 import com.sun.jna.Function;
+import com.sun.jna.Library;
 import com.sun.jna.Memory;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
+import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -31,7 +36,7 @@ final class MumpsInstance implements AutoCloseable {
 
     /** The newest first. */
     private static final List<Layout> LAYOUTS = List.of(
-            new Layout(List.of("5.8", "5.7"), 5640, 6120, 7144),
+            new Layout(List.of("5.9", "5.8", "5.7"), 5640, 6120, 7144),
             new Layout(List.of("5.6", "5.5", "5.4"), 5600, 6048, 7072));
 
     /** Far more than any version needs, so that an unknown one can be asked for its number safely. */
@@ -40,7 +45,14 @@ final class MumpsInstance implements AutoCloseable {
     private static final int VERSION_LENGTH = 30;
     private static final int COMM_WORLD = -987_654;
     private static final String ADVICE = "; install libmumps-seq-dev (Debian, Ubuntu) or mumps-seq (conda) in a version"
-            + " from 5.4 to 5.8, or use solver.method = \"direct\"";
+            + " from 5.4 to 5.9, or use solver.method = \"direct\"";
+
+    /**
+     * RTLD_LAZY | RTLD_DEEPBIND, and not global. This MUMPS brings a mock MPI with the real one's names, so neither may
+     * see the other's.
+     */
+    private static final Map<String, Integer> APART =
+            Platform.isLinux() ? Map.of(Library.OPTION_OPEN_FLAGS, 0x9) : Map.of();
 
     final Memory struct = new Memory(ROOM);
     private final Function entry;
@@ -69,14 +81,17 @@ final class MumpsInstance implements AutoCloseable {
         layout = LAYOUTS.stream().filter(this::isInUse).findFirst().orElseThrow(this::unsupported);
     }
 
-    /** Debian and Ubuntu put the version in the name. Their development package and conda have a name without it. */
+    /**
+     * That of an active conda environment alone, if there is one. Debian and Ubuntu put the version in the name, and their
+     * development package has a name without it.
+     */
     static List<String> names(@Nullable String condaPrefix) {
+        Path own = condaPrefix == null ? null : Path.of(condaPrefix, "lib", System.mapLibraryName("dmumps_seq"));
+        if (own != null && Files.exists(own)) {
+            return List.of(own.toString());
+        }
         List<String> names = new ArrayList<>();
         LAYOUTS.forEach(one -> one.versions.forEach(version -> names.add("libdmumps_seq-" + version + ".so")));
-        String plain = System.mapLibraryName("dmumps_seq");
-        if (condaPrefix != null) {
-            names.add(Path.of(condaPrefix, "lib", plain).toString());
-        }
         names.add("dmumps_seq");
         return names;
     }
@@ -86,7 +101,7 @@ final class MumpsInstance implements AutoCloseable {
         String complaint = "the sequential MUMPS library was not found" + ADVICE;
         for (String name : names) {
             try {
-                return NativeLibrary.getInstance(name).getFunction("dmumps_c");
+                return NativeLibrary.getInstance(name, APART).getFunction("dmumps_c");
             } catch (LinkageError e) {
                 cause = e;
                 complaint = LoadFailure.of(name, e).orElse(complaint);
@@ -113,6 +128,11 @@ final class MumpsInstance implements AutoCloseable {
 
     String version() {
         return textAt(layout.versionNumber);
+    }
+
+    String describe() {
+        return "MUMPS " + version()
+                + LoadedFile.of(entry).map(file -> ", " + file).orElse("");
     }
 
     private String textAt(int offset) {

@@ -1,6 +1,7 @@
 package brinkopt.linalg.petsc;
 
 import brinkopt.error.ResourceException;
+import brinkopt.runtime.Background;
 import brinkopt.runtime.Launch;
 import brinkopt.runtime.LoadFailure;
 import brinkopt.sparse.Csr;
@@ -19,13 +20,16 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The system's PETSc, through JNA. MPI can start only once in a process, so there is one of these. It calls nothing of
- * MPI's that takes a handle, and so does not depend on which MPI that is.
+ * The system's PETSc, through JNA. MPI can start only once in a process, so there is one of these. It passes MPI no
+ * handle but PETSc's own, and so does not depend on which MPI that is.
  */
 public final class Petsc {
     /** The cause in the message of a PETSc that is absent, and not broken. */
@@ -55,6 +59,16 @@ public final class Petsc {
             "on Debian or Ubuntu install libpetsc-real3.18, or the version that there is, and openmpi-bin."
                     + " BRINKOPT_JAVA_OPTIONS=-Dbrinkopt.petsc=PATH names a library elsewhere";
 
+    /** MPI_THREAD_SERIALIZED, in Open MPI and in MPICH: any thread may call, one at a time. */
+    private static final int SERIALIZED = 2;
+
+    /** MPI must be finalised by the thread that began it, which a caller's own may not outlive. */
+    private static final ExecutorService MAIN_THREAD = Executors.newSingleThreadExecutor(task -> {
+        Thread thread = new Thread(task, "brinkopt-mpi");
+        thread.setDaemon(true);
+        return thread;
+    });
+
     private static @Nullable Petsc started;
 
     /** A pointer in Open MPI, and in MPICH an int, of which a call reads only its half. */
@@ -68,7 +82,8 @@ public final class Petsc {
     private Petsc(NativeLibrary library) {
         this.library = library;
         String[] arguments = {"brinkopt", "-no_signal_handler"};
-        call("PetscInitializeNoPointers", arguments.length, lasting(arguments), null, null);
+        library.getGlobalVariableAddress("PETSC_MPI_THREAD_REQUIRED").setInt(0, SERIALIZED);
+        onMainThread(() -> call("PetscInitializeNoPointers", arguments.length, lasting(arguments), null, null));
         call("PetscPushErrorHandler", library.getFunction("PetscReturnErrorHandler"), null);
         world = library.getGlobalVariableAddress("PETSC_COMM_WORLD").getLong(0);
     }
@@ -92,17 +107,34 @@ public final class Petsc {
             prepareEnvironment();
             Petsc petsc = new Petsc(load());
             petsc.requireUsable();
-            Runtime.getRuntime().addShutdownHook(new Thread(petsc::finish));
+            Runtime.getRuntime().addShutdownHook(new Thread(() -> onMainThread(petsc::finish)));
             started = petsc;
         }
         return started;
     }
 
-    /** The process is about to end with an error, and must not wait for the others. */
-    public static synchronized void abandon() {
+    private static void onMainThread(Runnable task) {
+        Background.await(CompletableFuture.runAsync(task, MAIN_THREAD));
+    }
+
+    /** The process is about to end with an error. The others may be waiting for it, and not every launcher ends them. */
+    public static synchronized void abandon(int exitCode) {
         if (started != null) {
             started.use(1);
+            if (Launch.size().orElse(1) > 1) {
+                started.call("MPI_Abort", started.world, exitCode);
+            }
         }
+    }
+
+    /** The first words of what MPI says of itself, if it has been started. */
+    public static synchronized Optional<String> mpiVersion() {
+        // More than MPI_MAX_LIBRARY_VERSION_STRING of any MPI.
+        byte[] text = new byte[1 << 16];
+        if (started != null) {
+            started.call("MPI_Get_library_version", text, new IntByReference());
+        }
+        return Native.toString(text).lines().findFirst().map(line -> line.split(",", 2)[0].replaceAll("\\s+", " "));
     }
 
     synchronized void use(int change) {
@@ -219,9 +251,13 @@ public final class Petsc {
         }
         if (code != 0) {
             PointerByReference text = new PointerByReference();
-            library.getFunction("PetscErrorMessage").invokeInt(new Object[] {code, text, null});
-            throw new ResourceException("PETSc's " + name + " failed with error " + code
-                    + (text.getValue() == null ? "" : ": " + text.getValue().getString(0)));
+            PointerByReference specific = new PointerByReference();
+            library.getFunction("PetscErrorMessage").invokeInt(new Object[] {code, text, specific});
+            throw new ResourceException(Stream.of(text, specific)
+                    .flatMap(words -> Stream.ofNullable(words.getValue()))
+                    .map(words -> words.getString(0).strip())
+                    .filter(words -> !words.isEmpty())
+                    .reduce("PETSc's " + name + " failed with error " + code, (all, words) -> all + ": " + words));
         }
     }
 

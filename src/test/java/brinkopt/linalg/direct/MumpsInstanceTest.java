@@ -52,8 +52,13 @@ class MumpsInstanceTest {
 
     @Test
     void theNamesOfUbuntuAndCondaAreTried() throws IOException {
-        List<String> wanted = List.of("libdmumps_seq-5.4.so", "libdmumps_seq-5.6.so", mock("5.8.2", 7144, 6120));
+        List<String> wanted = List.of("libdmumps_seq-5.4.so", "libdmumps_seq-5.6.so");
         assertTrue(MumpsInstance.names(prefix.toString()).containsAll(wanted));
+        List<String> ofConda = List.of(mock("5.9.0", 7144, 6120));
+        assertEquals(ofConda, MumpsInstance.names(prefix.toString()));
+        try (MumpsInstance mumps = new MumpsInstance(ofConda)) {
+            assertEquals("MUMPS 5.9.0, " + Path.of(ofConda.get(0)).toRealPath(), mumps.describe());
+        }
     }
 
     @Test
