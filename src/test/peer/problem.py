@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import basix.ufl
 import meshio
 import numpy as np
 import ufl
@@ -77,14 +78,14 @@ def build_mesh(settings: dict[str, Any]) -> tuple[dmesh.Mesh, Facets]:
     dim = points.shape[1]
     if MPI.COMM_WORLD.rank:
         points, cells = points[:0], cells[:0]
-    geometry = ufl.Mesh(ufl.VectorElement("Lagrange", ("triangle", "tetrahedron")[dim - 2], 1))
-    mesh = dmesh.create_mesh(MPI.COMM_WORLD, cells.astype(np.int64), points, geometry, dmesh.GhostMode.shared_facet)
+    geometry = ufl.Mesh(basix.ufl.element("Lagrange", ("triangle", "tetrahedron")[dim - 2], 1, shape=(dim,)))
+    partitioner = dmesh.create_cell_partitioner(dmesh.GhostMode.shared_facet, 2)
+    points = np.ascontiguousarray(points)
+    mesh = dmesh.create_mesh(MPI.COMM_WORLD, cells.astype(np.int64), geometry, points, partitioner)
     mesh.topology.create_connectivity(dim - 1, dim)
-    facets = np.array(dmesh.exterior_facet_indices(mesh.topology), dtype=np.int32)
-    in_file = np.array(mesh.geometry.input_global_indices)[mesh.geometry.dofmap.array]
-    number = dict(zip(mesh.topology.connectivity(dim, 0).array, in_file)) if groups else {}
-    vertices = [[number.get(v) for v in mesh.topology.connectivity(dim - 1, 0).links(f)] for f in facets]
-    named = {name: facets[[frozenset(v) in group for v in vertices]] for name, group in groups.items()}
+    facets = dmesh.exterior_facet_indices(mesh.topology)
+    corners = mesh.geometry.input_global_indices[dmesh.entities_to_geometry(mesh, dim - 1, facets)]
+    named = {name: facets[np.array([frozenset(v) in group for v in corners], bool)] for name, group in groups.items()}
     return mesh, {None: facets, **named}
 
 

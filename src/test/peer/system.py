@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import basix.ufl
 import numpy as np
 import ufl
 from dolfinx import fem, mesh as dmesh
@@ -11,7 +12,11 @@ from ufl.core.expr import Expr
 
 from problem import Facets, Parser, build_mesh, formulas
 
-TUNED = {"cffi_extra_compile_args": ["-O3", "-march=native"]}
+TUNED = {"cffi_extra_compile_args": ["-O3", "-march=native", "-g0"], "timeout": 600}
+
+
+def compiled(forms: Any) -> Any:
+    return fem.form(forms, jit_options=TUNED)
 
 
 class System:
@@ -31,14 +36,15 @@ class System:
         self._make_forms()
 
     def _make_spaces(self, element: str) -> None:
-        cell = self.mesh.ufl_cell()
-        linear = ufl.FiniteElement("Lagrange", cell, 1)
-        scalar = ufl.FiniteElement("Lagrange", cell, 2)
-        if element == "mini":
-            scalar = linear + ufl.FiniteElement("Bubble", cell, self.dim + 1)
-        self.V = fem.FunctionSpace(self.mesh, ufl.VectorElement(scalar))
-        self.Q = fem.FunctionSpace(self.mesh, linear)
-        self.U = fem.FunctionSpace(self.mesh, ("DG", 0))
+        cell = self.mesh.basix_cell()
+        linear = basix.ufl.element("Lagrange", cell, 1)
+        scalar = basix.ufl.element("Lagrange", cell, 2)
+        self.mini = element == "mini"
+        if self.mini:
+            scalar = basix.ufl.enriched_element([linear, basix.ufl.element("Bubble", cell, self.dim + 1)])
+        self.V = fem.functionspace(self.mesh, basix.ufl.blocked_element(scalar, shape=(self.dim,)))
+        self.Q = fem.functionspace(self.mesh, linear)
+        self.U = fem.functionspace(self.mesh, ("DG", 0))
         spaces = [self.V, self.Q, self.V.clone(), self.Q.clone()] + [self.U] * self.fully_discrete
         self.fields = [fem.Function(space) for space in spaces]
         self.y, self.p, self.z, self.r = self.fields[:4]
@@ -72,7 +78,7 @@ class System:
         for name, condition in conditions.items():
             if "velocity" in condition:
                 values = fem.Function(self.V)
-                values.interpolate(fem.Expression(parse(condition["velocity"]), self.V.element.interpolation_points()))
+                values.interpolate(fem.Expression(parse(condition["velocity"]), self.V.element.interpolation_points))
                 nodes = fem.locate_dofs_topological(self.V, self.dim - 1, facets[name])
                 self.y.x.array.reshape(-1, self.dim)[nodes] = values.x.array.reshape(-1, self.dim)[nodes]
                 continue
@@ -89,7 +95,7 @@ class System:
         self.fixed_nodes = MPI.COMM_WORLD.allreduce(int((nodes < self.V.dofmap.index_map.size_local).sum()))
         self.slips = [self._slip(part, v.function_space) for part in slips for v in (self.y, self.z)]
 
-    def _slip(self, facets: np.ndarray, space: fem.FunctionSpace) -> fem.DirichletBCMetaClass:
+    def _slip(self, facets: np.ndarray, space: fem.FunctionSpace) -> fem.DirichletBC:
         """No flow through a flat part of the boundary, which must be normal to an axis. One process only."""
         axis = int(np.ptp(dmesh.compute_midpoints(self.mesh, self.dim - 1, facets)[:, : self.dim], axis=0).argmin())
         return fem.dirichletbc(0.0, fem.locate_dofs_topological(space.sub(axis), self.dim - 1, facets), space.sub(axis))
@@ -114,12 +120,12 @@ class System:
         if self.density:
             rows[0] += self.density * dot(dot(grad(y), y), v) * dx
             rows[2] += self.density * dot(dot(grad(w), y) + dot(grad(y), w), z) * dx
-        uses = [{0, 1, 2, 4}, {0}, {0, 2, 3, 4}, {2}]
+        uses = [{0, 1, 2}, {0}, {0, 2, 3}, {2}]
         if self.fully_discrete:
             self.inactive, self.bound = fem.Function(self.U), fem.Function(self.U)
             rows.append((self.u - self.bound - self.inactive * dot(y, z) / self.alpha) * tests[4] * dx)
             uses = [{0, 1, 4}, {0}, {0, 2, 3, 4}, {2}, {0, 2, 4}]
-            self._cell_mean = fem.form(dot(y, z) / self.alpha / ufl.CellVolume(self.mesh) * tests[4] * dx)
+            self._cell_mean = compiled(dot(y, z) / self.alpha / ufl.CellVolume(self.mesh) * tests[4] * dx)
         blocks = [
             [ufl.derivative(row, f, df) if j in used else None for j, (f, df) in enumerate(zip(self.fields, trials))]
             for row, used in zip(rows, uses)
@@ -127,28 +133,29 @@ class System:
         zero = fem.Constant(self.mesh, 0.0)
         for i in (1, 3):
             blocks[i][i] = zero * trials[i] * tests[i] * dx
-        self.residual, self.jacobian = fem.form(rows, jit_params=TUNED), fem.form(blocks, jit_params=TUNED)
-        self.loads = fem.form(
-            [dot(self.force, v) * self.dx_fine, -dot(self.seen * self.target, w) * self.dx_fine], jit_params=TUNED
-        )
+        self.residual, self.jacobian = compiled(rows), compiled(blocks)
+        self.loads = compiled([dot(self.force, v) * self.dx_fine, -dot(self.seen * self.target, w) * self.dx_fine])
         self.boundary_loads = [
             fem.form(-value * dot(ufl.FacetNormal(self.mesh), v) * ds) for value, ds in self.tractions if value != 0
         ]
-        self.pressure_mass = fem.form(trials[1] * q / self.nu * dx)
+        self.pressure_mass = compiled(trials[1] * q / self.nu * dx)
+        point = np.array([[0.13, 0.21, 0.29][: self.dim]])  # No basis function vanishes here.
+        rule = {"quadrature_rule": "custom", "quadrature_points": point, "quadrature_weights": np.ones(1)}
+        self.velocity_pattern = compiled(dot(trials[0], v) * dx(metadata=rule))
 
     def project(self, value: Expr) -> Expr:
         return ufl.min_value(self.upper, ufl.max_value(self.lower, value))
 
     def cell_means(self) -> np.ndarray:
         """The mean of y.z/alpha on each cell that this process owns."""
-        return fem.petsc.assemble_vector(self._cell_mean).array.copy()
+        return fem.assemble_vector(self._cell_mean).array[: self.U.dofmap.index_map.size_local].copy()
 
     def update_active_sets(self) -> None:
         if self.fully_discrete:
             mean = self.cell_means()
             inactive = (mean > self.lower) & (mean < self.upper)
-            self.inactive.vector.array[:] = inactive
-            self.bound.vector.array[:] = np.where(inactive, 0, np.clip(mean, self.lower, self.upper))
+            self.inactive.x.array[: len(mean)] = inactive
+            self.bound.x.array[: len(mean)] = np.where(inactive, 0, np.clip(mean, self.lower, self.upper))
             self.inactive.x.scatter_forward()
             self.bound.x.scatter_forward()
 
@@ -183,9 +190,9 @@ class System:
             parts = {
                 "estimator_state": self._estimator(y, p, self.force),
                 "estimator_adjoint": self._estimator(z, -r, y - self.target),
-                "estimator_control": self.norm(self.project(dot(y, z) / self.alpha) - u)
-                if self.fully_discrete
-                else 0.0,
+                "estimator_control": (
+                    self.norm(self.project(dot(y, z) / self.alpha) - u) if self.fully_discrete else 0.0
+                ),
             }
             out |= parts | {"estimator": np.linalg.norm(list(parts.values()))}
         if self.exact:

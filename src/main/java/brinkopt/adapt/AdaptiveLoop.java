@@ -21,6 +21,7 @@ public final class AdaptiveLoop {
     private final Stopwatch clock = Stopwatch.start();
     private final Consumer<String> progress;
     private double secondsBefore;
+    private double secondsOnCard;
 
     /** The data on the last mesh that was solved on, for the next one. */
     private @Nullable SmoothData data;
@@ -59,6 +60,11 @@ public final class AdaptiveLoop {
         return runStages(
                 done == null ? Stage.first(study) : Stage.after(study, done, null),
                 (stage, step) -> listener.accept(step));
+    }
+
+    /** The time so far of the work that a card takes off the host, whichever backend has done it. */
+    public double secondsOnCard() {
+        return secondsOnCard;
     }
 
     public SecondOrderCheck.Margin secondOrderMargin(Step step) {
@@ -120,7 +126,9 @@ public final class AdaptiveLoop {
         // The estimators may solve a system of their own, which is no part of the solve.
         int iterations = solve.system().effort().linearIterations();
         double onCard = solve.system().effort().secondsOnCard(study.solver().method());
+        Stopwatch integrating = Stopwatch.start();
         Integrals integrals = solve.integrals();
+        secondsOnCard += onCard + integrating.seconds();
         Estimate estimate = study.refinement().estimator().estimate(solve, integrals);
         double misfit = solve.objective(integrals);
         Map<Column, Double> row = new EnumMap<>(Column.class);

@@ -41,7 +41,7 @@ public final class Comparison {
 
     private static final int WARM_UP_ROUNDS = 10;
 
-    /** A solve is repeated until its repeats have taken this long, within these counts. One past LONG is not repeated. */
+    /** A solve is repeated for this long, within these counts. One past LONG is not repeated. */
     private static final double ENOUGH_SECONDS = 1;
 
     private static final int FEWEST_SOLVES = 3;

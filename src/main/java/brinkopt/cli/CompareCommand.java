@@ -53,8 +53,7 @@ final class CompareCommand extends OutputCommand {
     @Option(
             names = "--meshes",
             paramLabel = "WHICH",
-            description =
-                    "doubling, all, or steps such as 0,10,20. Default: doubling, which takes sizes that double, and the last.")
+            description = "doubling, all, or steps such as 0,10,20. Default: doubling, for sizes that double.")
     String meshes = "doubling";
 
     @Option(names = "--resume", description = "Keeps the meshes that the folder's compare.csv has finished.")

@@ -16,7 +16,8 @@ import java.util.stream.Stream;
 public final class CompareFile {
     private static final String HEADER =
             "step,ndof,method,backend,newton_iterations,linear_iterations,seconds_solve,memory_mb,"
-                    + "difference,seconds_setup,seconds_linear,factor_entries,status,hardware,seconds_least,seconds_most,solves\n";
+                    + "difference,seconds_setup,seconds_linear,factor_entries,status,hardware,"
+                    + "seconds_least,seconds_most,solves\n";
 
     /** Far more than any comparison writes. */
     private static final int MOST_BYTES = 1 << 24;

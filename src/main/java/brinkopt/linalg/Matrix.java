@@ -5,6 +5,11 @@ public interface Matrix extends Operator, FixedMatrix {
     /** A matrix with other values that shares this one's pattern and scope. */
     Matrix withValues(double[] values);
 
+    /** Zeros on the same pattern. */
+    default Matrix blank() {
+        return withValues(new double[values().size()]);
+    }
+
     /** The same pattern and values, for another number of interleaved vectors. */
     @Override
     Matrix withWidth(int width);

@@ -51,9 +51,8 @@ final class DensityPath implements Newton.Course {
 
     /** Solves both fields. It takes the start over, which with inertia should be near a flow. */
     static Residual flows(KktSystem system, Iterate start, double tolerance) {
-        Iterate state = system.model.isLinear()
-                ? start
-                : solve(system, start, true, tolerance).at();
+        boolean linear = system.model.isLinear();
+        Iterate state = linear ? start : solve(system, start, true, tolerance).at();
         return FlowStep.refine(system, state, tolerance, null);
     }
 

@@ -1,7 +1,6 @@
 package brinkopt.optimize;
 
 import brinkopt.optimize.linear.Method;
-import brinkopt.runtime.HostWork;
 import brinkopt.runtime.Stopwatch;
 import java.util.EnumMap;
 import java.util.Map;
@@ -10,9 +9,7 @@ import java.util.function.Supplier;
 
 /** What a solve has taken so far. */
 public final class Effort {
-    /**
-     * The parts of a solve. With a GPU, SAMPLING and those from UPDATES on run on it and the others stay on the host.
-     */
+    /** The parts of a solve. A GPU takes over SAMPLING, and those from UPDATES on. */
     public enum Phase {
         /** Numbering the unknowns, and carrying the last solution over. */
         NUMBERING,
@@ -80,18 +77,14 @@ public final class Effort {
     }
 
     /** Times the host's part of a set-up. */
-    HostWork host() {
-        return this::setUp;
-    }
-
-    private <T> T setUp(Supplier<T> work) {
+    <T> T setUp(Supplier<T> work) {
         return timed(Phase.SET_UP, work);
     }
 
     void countNewtonStep(Regime regime, double error) {
         newtonSteps++;
-        listener.accept(
-                "Newton step " + newtonSteps + " (" + regime.words + "), residual 1e" + Math.round(Math.log10(error)));
+        long decades = Math.round(Math.log10(error));
+        listener.accept("Newton step " + newtonSteps + " (" + regime.words + "), residual 1e" + decades);
     }
 
     void countSolve(int iterations) {

@@ -25,9 +25,8 @@ public record Guess(double[] flow, double @Nullable [] cellControl) {
     /** What one process has of it. */
     public Guess on(FlowSpace own) {
         Subdomain part = own.subdomain();
-        return part == null
-                ? this
-                : new Guess(part.flowOf(flow), cellControl == null ? null : part.cellsOf(cellControl));
+        double[] control = part == null || cellControl == null ? null : part.cellsOf(cellControl);
+        return part == null ? this : new Guess(part.flowOf(flow), control);
     }
 
     /** A solution, carried over to a refinement of its mesh. */

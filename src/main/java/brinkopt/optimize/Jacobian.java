@@ -21,7 +21,7 @@ public record Jacobian(Iterate at, Iterate point, List<Elimination> eliminations
             Vector value = point.memory().vector(block.space().size());
             return new Elimination(block, model.at(at).project(block, value, point.memory()), null);
         });
-        return new Jacobian(
-                at, point, Stream.concat(Stream.ofNullable(control), others).toList());
+        Stream<Elimination> all = Stream.concat(Stream.ofNullable(control), others);
+        return new Jacobian(at, point, all.toList());
     }
 }

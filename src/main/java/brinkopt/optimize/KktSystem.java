@@ -36,10 +36,7 @@ public final class KktSystem implements AutoCloseable {
     /** A Newton matrix can be singular, so a few solves may fail before the run does. */
     private static final int FAILURES_ALLOWED = 8;
 
-    /**
-     * A rough solve leaves this share of its first residual. That one measures how far the coarser mesh's solution is
-     * from this mesh's, which the estimator bounds, and the two stay alike for marking.
-     */
+    /** A rough solve leaves this share of its first residual: of the step between meshes, which η bounds. */
     private static final double ROUGH = 0.05;
 
     /** It is never looser than this, at which active sets have all but settled. */
@@ -86,9 +83,8 @@ public final class KktSystem implements AutoCloseable {
 
     /** That of the settings or, in a rough solve, a looser one once the first residual is known. */
     double tolerance() {
-        return settings.rough() && firstError > 0
-                ? Math.max(settings.tolerance(), Math.min(ROUGHEST, ROUGH * firstError))
-                : settings.tolerance();
+        double rough = settings.rough() && firstError > 0 ? Math.min(ROUGHEST, ROUGH * firstError) : 0;
+        return Math.max(settings.tolerance(), rough);
     }
 
     public Effort effort() {
@@ -164,7 +160,7 @@ public final class KktSystem implements AutoCloseable {
         }
         return effort.timed(Effort.Phase.UPDATES, () -> {
             if (linear == null) {
-                linear = new NewtonSolver(parts(at), layout, settings.method(), effort.host());
+                linear = new NewtonSolver(parts(at), layout, settings.method(), effort::setUp);
             } else {
                 linear.update(parts(at));
             }
@@ -197,17 +193,17 @@ public final class KktSystem implements AutoCloseable {
             case GMRES -> "; try a larger solver.max_linear_iterations or control.alpha, or solver.method = \"direct\"";
             case DIRECT, MUMPS -> "; try a larger control.alpha";
         };
-        return new ConvergenceException(
-                Text.keyword(settings.method()) + " broke down on " + where + ": " + cause + advice);
+        String method = Text.keyword(settings.method());
+        return new ConvergenceException(method + " broke down on " + where + ": " + cause + advice);
     }
 
     /** Counts a Newton step, if the limit allows one more. */
     void count(Regime regime, double error) {
 
         if (effort.newtonSteps() >= settings.maxNewtonSteps()) {
+            String limit = "Newton's method did not converge in solver.max_newton_steps = " + settings.maxNewtonSteps();
             throw new ConvergenceException(
-                    "Newton's method did not converge in solver.max_newton_steps = " + settings.maxNewtonSteps()
-                            + " steps: the relative residual is " + Text.number(error) + regime.advice);
+                    limit + " steps: the relative residual is " + Text.number(error) + regime.advice);
         }
         effort.countNewtonStep(regime, error);
     }

@@ -36,10 +36,9 @@ public final class Optimizer {
     public static Optimum simulate(KktSystem system, @Nullable Guess guess) {
         Iterate start = Guess.nearPrior(system.model, guess);
 
-        Residual flow = system.model.isLinear()
-                ? FlowStep.refine(system, start, 0, Regime.FLOW)
-                : DensityPath.solve(system, start, guess != null, 0);
-        return new Optimum(flow, false);
+        return system.model.isLinear()
+                ? new Optimum(FlowStep.refine(system, start, 0, Regime.FLOW), false)
+                : new Optimum(DensityPath.solve(system, start, guess != null, 0), false);
     }
 
     /** With inertia, Newton's method needs a flow to start from. */

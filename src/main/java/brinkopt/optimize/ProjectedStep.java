@@ -17,7 +17,7 @@ public class ProjectedStep extends WholeStep {
 
     ProjectedStep(KktSystem system, @Nullable Guess guess) {
         super(system, 0, Regime.SEMISMOOTH);
-        try (Iterate start = system.effort().host().run(() -> Guess.nearPrior(model, guess))) {
+        try (Iterate start = system.effort().setUp(() -> Guess.nearPrior(model, guess))) {
             jacobian = projected(model, start, 0, start.flow());
         }
         drag = model.bounds().meanDrag(jacobian.at().control());

@@ -100,7 +100,7 @@ final class SettledFinish implements Finish {
         levels = scope;
         Penalty.Hessian hessian = penalty.hessian(scope, control, duals, sensitivity);
         Halo halo = system.model.space().halos().cells();
-        HostWork host = system.effort().host();
+        HostWork host = system.effort()::setUp;
         Hierarchy coarse = host.run(() -> Hierarchy.coarsen(hessian.entries(), null, halo));
         Multigrid.Form form = new Multigrid.Form(1, Precision.DOUBLE, Multigrid.LOWEST, halo, halo);
         Preconditioner cycle = new Multigrid(scope, coarse, hessian.matrix(), null, form, host).cycle(CYCLE);

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 /** The edges of a mesh in one slice as lines, over its active sets, with an inset where it is finest. For print. */
 record PrintedMesh(Mesh mesh, View view) {
     /** The inset is so many of the smallest cell wide, and is left out unless it magnifies at least so many times. */
-    private static final double INSET_CELLS = 40;
+    private static final double INSET_CELLS = 24;
 
     private static final double LEAST_ZOOM = 4;
 
@@ -49,7 +49,8 @@ record PrintedMesh(Mesh mesh, View view) {
         double towardsX = Math.max(left, Math.min(left + side, frame.x(at[0])));
         svg.line(frame.x(at[0]), frame.y(at[1]), towardsX, top == frame.top() ? top + side : top, "#000", 0.8, "none");
         svg.add(
-                "<svg x='%d' y='%d' width='%d' height='%3$d' viewBox='%1$d %2$d %3$d %3$d'><rect x='%1$d' y='%2$d' width='%3$d' height='%3$d' fill='white'/>",
+                "<svg x='%d' y='%d' width='%d' height='%3$d' viewBox='%1$d %2$d %3$d %3$d'>"
+                        + "<rect x='%1$d' y='%2$d' width='%3$d' height='%3$d' fill='white'/>",
                 left, top, side);
         edges(inset).draw(svg, INK, 0.35, 1);
         svg.add("</svg><rect x='%d' y='%d' width='34' height='15' fill='white'/>", left, top);

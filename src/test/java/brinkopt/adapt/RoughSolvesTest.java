@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Problems;
 import brinkopt.linalg.cpu.CpuBackend;
+import brinkopt.sparse.Kernels;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -22,10 +23,13 @@ class RoughSolvesTest {
                 .sum();
     }
 
-    /** A solve from a step's own solution has nothing to do if that step was solved to the tolerance. */
+    /** A solve from a step's own solution ends where it began if that step was solved to the tolerance. */
     private static boolean isSolved(Study study, Step step) {
         try (MeshSolve again = MeshSolve.of(study.with(study.solver().exact()), Stage.again(step), new CpuBackend())) {
-            return again.system().effort().newtonSteps() == 0;
+            double[] flow = step.solution().flow();
+            double[] change = again.solution().flow().clone();
+            Kernels.PLAIN.axpy(-1, flow, 0, change, 0, flow.length);
+            return Kernels.PLAIN.largest(change, 0, flow.length) < 1e-8 * Kernels.PLAIN.largest(flow, 0, flow.length);
         }
     }
 

@@ -26,7 +26,7 @@ class PrintTest {
 
     @ParameterizedTest
     @CsvSource({
-        "l-shape, refinement.steps=25, mesh-and-active-sets.svg, true",
+        "l-shape, refinement.steps=30, mesh-and-active-sets.svg, true",
         "cube, refinement.steps=0, mesh-and-active-sets-z-0.5.svg, false"
     })
     void aMeshIsPrintedAsLinesWithAnInsetWhereItIsGraded(

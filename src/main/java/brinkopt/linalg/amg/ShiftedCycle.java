@@ -43,12 +43,12 @@ public final class ShiftedCycle implements Preconditioner {
                 boolean fine = splittings.isEmpty();
                 skew = new Skew(
                         backend,
-                        fine ? convected.skew : blank(sums.matrix()),
+                        fine ? convected.skew : sums.matrix().blank(),
                         level.scratch().size(),
                         levels.precision);
                 sums = new RowSums(
                         backend,
-                        fine ? convected.symmetric : blank(sums.matrix()),
+                        fine ? convected.symmetric : sums.matrix().blank(),
                         sums.inverse().size(),
                         fine ? levels.free : null,
                         levels.precision,
@@ -58,10 +58,6 @@ public final class ShiftedCycle implements Preconditioner {
         }
         levels.descents.forEach(
                 down -> restrictions.add(down.restriction().original().withWidth(Shift.width(order))));
-    }
-
-    private static Matrix blank(Matrix like) {
-        return like.withValues(new double[like.values().size()]);
     }
 
     /** The rows of the shift, for the caller to fill. */

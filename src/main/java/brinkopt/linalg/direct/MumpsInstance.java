@@ -82,8 +82,8 @@ final class MumpsInstance implements AutoCloseable {
     }
 
     /**
-     * That of an active conda environment alone, if there is one. Debian and Ubuntu put the version in the name, and their
-     * development package has a name without it.
+     * That of an active conda environment alone, if there is one. Debian and Ubuntu put the version in the name,
+     * and their development package has a name without it.
      */
     static List<String> names(@Nullable String condaPrefix) {
         Path own = condaPrefix == null ? null : Path.of(condaPrefix, "lib", System.mapLibraryName("dmumps_seq"));

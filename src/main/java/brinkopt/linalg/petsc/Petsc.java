@@ -117,7 +117,7 @@ public final class Petsc {
         Background.await(CompletableFuture.runAsync(task, MAIN_THREAD));
     }
 
-    /** The process is about to end with an error. The others may be waiting for it, and not every launcher ends them. */
+    /** Before an exit with an error. Other processes may wait for this one, and not every launcher ends them. */
     public static synchronized void abandon(int exitCode) {
         if (started != null) {
             started.use(1);

@@ -30,8 +30,8 @@ public record DiscreteProblem(
     /** All on the host. */
     public static DiscreteProblem assemble(Problem problem, FlowSpace space) {
         StokesMatrices stokes = StokesMatrices.assemble(space, problem.flow().viscosity());
-        return assemble(
-                problem, stokes, space.halos().team().together(() -> CellMoments.onHost(problem.fields(), space)));
+        Team team = space.halos().team();
+        return assemble(problem, stokes, team.together(() -> CellMoments.onHost(problem.fields(), space)));
     }
 
     /** Adds the data to the matrices of a mesh. It takes the moments' load over. */

@@ -34,11 +34,8 @@ public final class Smoother {
     }
 
     private double component(int c) {
-        int widest = 0;
-        while (widest + 1 < fits.size() && agrees(widest + 1, c)) {
-            widest++;
-        }
-        return fits.get(widest).value(c);
+        IntStream wider = IntStream.range(1, fits.size()).takeWhile(k -> agrees(k, c));
+        return fits.get(wider.max().orElse(0)).value(c);
     }
 
     private boolean agrees(int k, int c) {

@@ -79,9 +79,8 @@ public final class AssembledSystem {
         List<Block> kept = new ArrayList<>();
         int offset = 0;
         for (Block block : layout.byUnknown().blocks()) {
-            int size = IntStream.range(0, block.size())
-                    .map(k -> unknowns[block.place(k)] < 0 ? 0 : 1)
-                    .sum();
+            IntStream all = IntStream.range(0, block.size()).map(block::place);
+            int size = (int) all.filter(place -> unknowns[place] >= 0).count();
             kept.add(new Block(block.name(), offset, 1, size));
             offset += size;
         }

@@ -12,6 +12,7 @@ import brinkopt.model.discrete.Term;
 import brinkopt.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * One experiment's diagonal block of the Newton matrix. With the state equation first and r̃ = -r it is
@@ -40,26 +41,21 @@ final class FlowMatrix {
     private final FixedMatrix divergence;
 
     FlowMatrix(Experiment experiment, FlowLayout layout) {
-        holds = experiment.terms().stream()
-                .flatMap(term -> term.hold().stream())
-                .toList();
+        Stream<Term> terms = experiment.terms().stream();
+        holds = terms.flatMap(term -> term.hold().stream()).toList();
         this.layout = layout;
         stokes = experiment.stokes();
-        wide = zero();
+        wide = stokes.stiffness.blank();
         velocity = wide.withWidth(layout.width());
         divergence = stokes.divergence.withWidth(layout.fields());
         gradient = stokes.gradient.withWidth(layout.fields());
         List<Matrix> masses = experiment.objectives().stream()
                 .flatMap(part -> part.scalarHessian().stream())
                 .toList();
-        mass = masses.size() == 1 ? masses.get(0) : zero();
+        mass = masses.size() == 1 ? masses.get(0) : stokes.stiffness.blank();
         for (Matrix each : masses.size() == 1 ? List.<Matrix>of() : masses) {
             stokes.backend.add(1, mass.values(), 1, each.values(), mass.values());
         }
-    }
-
-    Matrix zero() {
-        return stokes.stiffness.withValues(new double[stokes.stiffness.values().size()]);
     }
 
     /** A or M, on the host. */

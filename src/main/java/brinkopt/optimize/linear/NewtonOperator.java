@@ -8,6 +8,7 @@ import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.model.discrete.Dependence;
+import brinkopt.model.discrete.Experiment;
 import brinkopt.model.discrete.Lagrangian;
 import brinkopt.model.discrete.Model;
 import brinkopt.model.discrete.Stokes;
@@ -33,9 +34,8 @@ final class NewtonOperator implements Operator {
 
     NewtonOperator(Model model, FlowLayout layout) {
         this.model = model;
-        flows = model.experiments().stream()
-                .map(each -> new FlowMatrix(each, layout))
-                .toList();
+        Stream<Experiment> all = model.experiments().stream();
+        flows = all.map(each -> new FlowMatrix(each, layout)).toList();
         fields = layout.byField(flows.size());
         slips = flows.stream().anyMatch(flow -> !flow.stokes.space.slip().isEmpty());
     }

@@ -3,6 +3,7 @@ package brinkopt.optimize.linear;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Block;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Operator;
 import brinkopt.linalg.Precision;
@@ -34,6 +35,7 @@ public final class NewtonSolver implements AutoCloseable {
     private final Backend backend;
     private final FlowLayout layout;
     private final NewtonOperator matrix;
+    private final Block state;
     private final Method method;
     private final HostWork host;
     private final ScalarAssembly assembly;
@@ -50,6 +52,7 @@ public final class NewtonSolver implements AutoCloseable {
         this.host = host;
         model = at.model();
         backend = model.backend();
+        state = model.fields().block(FlowSpace.STATE);
         matrix = host.run(() -> new NewtonOperator(model, layout));
         assembly = new ScalarAssembly(matrix, host);
         assembly.moveTo(at);
@@ -146,8 +149,7 @@ public final class NewtonSolver implements AutoCloseable {
                     parts.solver.solve(inverse, own(b, scratch), step, Arrays.copyOf(both, layout.fields()), asked);
             if (layout.fields() == 1) {
                 backend.zero(x);
-                backend.addBlock(
-                        1, matrix.fields.block(0), step, 0, model.fields().block(FlowSpace.STATE), x);
+                backend.addBlock(1, matrix.fields.block(0), step, 0, state, x);
             }
             model.each(x, Stokes::slip);
             return outcome;
@@ -202,7 +204,7 @@ public final class NewtonSolver implements AutoCloseable {
             return vector;
         }
         Vector alone = memory.vector(matrix.fields.size());
-        backend.addBlock(1, model.fields().block(FlowSpace.STATE), vector, 0, matrix.fields.block(0), alone);
+        backend.addBlock(1, state, vector, 0, matrix.fields.block(0), alone);
         return alone;
     }
 

@@ -57,14 +57,13 @@ final class Transport {
         this.shared = shared;
         backend = shared.backend;
         lastFlow = backend.vector(shared.layout.size());
-        velocity = new ShiftedCycle.Convected(shared.matrix.zero(), shared.matrix.zero());
+        velocity = new ShiftedCycle.Convected(shared.device.stiffness.blank(), shared.device.stiffness.blank());
         Csr linear = Transfer.linearEmbedding(shared.space, node -> false);
         embedding = backend.matrix(linear, 1);
         restriction = backend.matrix(linear.transpose(), 1);
         Matrix pressure = backend.matrix(shared.stokes.pressurePattern().newMatrix(), 2);
         forward = Copy.of(backend, pressure, shared.precision);
-        backward = Copy.of(
-                backend, pressure.withValues(new double[pressure.values().size()]), shared.precision);
+        backward = Copy.of(backend, pressure.blank(), shared.precision);
         int cells = shared.drag.size();
         Vector ones = Alternating.vector(backend, 1, 1, cells, Precision.DOUBLE);
         plain = new SchurInverse(backend, shared, new Permeability(backend.vector(2 * cells), ones, null));

@@ -47,7 +47,7 @@ class MumpsInstanceTest {
         List<String> names = List.of(mock(version, versionAt, 6048));
         String message = assertThrows(ResourceException.class, () -> new MumpsInstance(names))
                 .getMessage();
-        assertTrue(message.contains("version " + version) && message.contains("5.4 to 5.8"), message);
+        assertTrue(message.contains("version " + version) && message.contains("5.4 to 5.9"), message);
     }
 
     @Test
