@@ -51,7 +51,7 @@ extern "C" __global__ void elementResiduals(int size, Cells cells, const double*
     for (int q = 0; q < cells.points; q++) {
       double at[CORNERS];
       pointOf(cells, q, at);
-      const double weighted = cells.weights[q] * control[cell * cells.points + q] * flow.velocity(slot, at);
+      const double weighted = ruleWeight(cells, cell, q) * control[cell * cells.points + q] * flow.velocity(slot, at);
       for (int i = 0; i < NODES; i++) sums[i] += weighted * basis(i, at);
     }
   }

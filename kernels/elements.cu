@@ -22,7 +22,8 @@ struct Cells {
   const int* nodes;           // [i][cell]
   const int* across;          // [k][cell]: the cell opposite corner k, or an Across
   const double* volumes;
-  const double* mass;         // The means of phi_i phi_j.
+  const double* shares;       // [cell][k]: about an axis the corners' radii over their mean, and else null.
+  const double* mass;         // The means of phi_i phi_j: one table, or about an axis one with each corner's weight.
   const double* prior;        // At the control points; null for zero.
   const double* controlled;   // At the control points; null for everywhere.
   long long points;           // The rule on cells. Its weights sum to one.
@@ -39,6 +40,30 @@ __device__ inline long long thread() { return (long long)blockIdx.x * blockDim.x
 __device__ inline double projection(const Cells& cells, double prior, double product, bool acts) {
   const double u = prior + product / cells.alpha;
   return !acts ? prior : u < cells.lower ? cells.lower : u > cells.upper ? cells.upper : u;
+}
+
+// About an axis a mean over a cell has the weight r over its value at the centroid.
+__device__ inline double weightAt(const double* shares, int cell, const double* at) {
+  return DIM == 2 && shares ? at[0] * shares[3 * cell] + at[1] * shares[3 * cell + 1] + at[2] * shares[3 * cell + 2] : 1;
+}
+
+__device__ inline double weightAt(const Cells& cells, int cell, const double* at) {
+  return weightAt(cells.shares, cell, at);
+}
+
+// An entry of a cell's exact means, from the tables of this size that CellMeans describes.
+__device__ inline double tabled(const Cells& cells, int cell, const double* tables, int size, int entry) {
+  if (DIM == 3 || !cells.shares) return tables[entry];
+  const double entries[] = {tables[entry], tables[size + entry], tables[2 * size + entry]};
+  return weightAt(cells, cell, entries);
+}
+
+// 1 / r about an axis, and else zero.
+__device__ inline double curvature(const Cells& cells, int cell, const double* at) {
+  if (DIM == 3 || !cells.shares) return 0;
+  double radius = 0;
+  for (int k = 0; k < CORNERS; k++) radius += at[k] * cells.coordinates[cells.corners[k * cells.count + cell] * DIM + 1];
+  return 1 / radius;
 }
 
 // The ends of edge e, in the order 01, 12, 02, 03, 13, 23.
@@ -59,6 +84,13 @@ __device__ inline double basis(int i, const double* at) {
 
 __device__ inline void pointOf(const Cells& cells, int q, double* at) {
   for (int k = 0; k < CORNERS; k++) at[k] = cells.barycentric[k * cells.points + q];
+}
+
+// The weight of point q of the rule in the mean over a cell.
+__device__ inline double ruleWeight(const Cells& cells, int cell, int q) {
+  double at[CORNERS];
+  pointOf(cells, q, at);
+  return cells.weights[q] * weightAt(cells, cell, at);
 }
 
 struct Geometry {
@@ -137,7 +169,9 @@ struct Flow {
   // The mean of phi_i times a slot.
   __device__ double moment(int i, int slot) const {
     double sum = 0;
-    for (int j = 0; j < NODES; j++) sum += cells.mass[i * NODES + j] * coefficient(j, slot);
+    for (int j = 0; j < NODES; j++) {
+      sum += tabled(cells, cell, cells.mass, NODES * NODES, i * NODES + j) * coefficient(j, slot);
+    }
     return sum;
   }
 

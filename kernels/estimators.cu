@@ -32,10 +32,11 @@ __device__ inline void addPoint(const Flow& flow, const Geometry& geometry, cons
                                 const Residual& parts, double* sums) {
   const Cells& cells = flow.cells;
   const long long point = cells.fullyDiscrete ? flow.cell : flow.cell * cells.points + q;
-  const double weight = cells.volumes[flow.cell] * cells.weights[q], u = parts.control[point];
+  const double weight = cells.volumes[flow.cell] * ruleWeight(cells, flow.cell, q), u = parts.control[point];
   const double prior = rowOf(batch, PRIOR, k)[q], observed = rowOf(batch, OBSERVED, k)[q];
   double at[CORNERS], divergence[2] = {}, product = 0;
   pointOf(cells, q, at);
+  const double bend = curvature(cells, flow.cell, at);
   const Flow more{cells, parts.load, flow.cell};
   for (int c = 0; c < DIM; c++) {
     const double value[2] = {flow.velocity(2 * c, at), flow.velocity(2 * c + 1, at)};
@@ -44,10 +45,13 @@ __device__ inline void addPoint(const Flow& flow, const Geometry& geometry, cons
     for (int field = 0; field < 2; field++) {
       // load + nu Laplace(v) - u v - grad(q)
       double residual = load[field] - u * value[field];
+      if (c == 1) residual -= cells.viscosity * bend * bend * value[field];
+      if (c == 1) divergence[field] += bend * value[field];
       if (parts.load) residual += more.velocity(2 * c + field, at);
       if (parts.density != 0) residual -= parts.density * convection(flow, geometry, c, field, at);
       for (int i = 0; i < NODES; i++) {
-        residual += cells.viscosity * flow.coefficient(i, 2 * c + field) * geometry.laplacian(i, at);
+        const double laplacian = geometry.laplacian(i, at) + bend * geometry.derivative(i, at, 1);
+        residual += cells.viscosity * flow.coefficient(i, 2 * c + field) * laplacian;
         divergence[field] += flow.coefficient(i, 2 * c + field) * geometry.derivative(i, at, c);
       }
       for (int j = 0; j < CORNERS; j++) residual -= flow.pressure(j, field) * geometry.gradient[j][c];
@@ -108,7 +112,8 @@ __device__ inline void addFacet(const Flow& flow, int corner, double* sums) {
       for (int field = 0; field < 2; field++) {
         double stress = cells.viscosity * flow.slope(geometry, 2 * c + field, here, normal);
         stress -= cells.viscosity * other.slope(otherGeometry, 2 * c + field, there, normal);
-        sums[field] += cells.facetWeights[q] * DIM * cells.volumes[cell] * length * stress * stress;
+        const double weight = cells.facetWeights[q] * weightAt(cells, cell, here);
+        sums[field] += weight * DIM * cells.volumes[cell] * length * stress * stress;
       }
     }
   }

@@ -121,25 +121,26 @@ extern "C" __global__ void scaleRows(int size, int width, Real factor, const Rea
 }
 
 // y = keep x + older z + step T (r + D x), where T (s, t) = (H s, H (t + m H s)) on the pairs (s, t) of a row. numbers
-// has D, m and H for each row, of order 2 or 3. A null r or z is zero, and y may be any of them.
-extern "C" __global__ void relaxRows(int count, int order, const Real* numbers, Real keep, Real older, Real step,
-                                     const Real* r, const Real* x, const Real* z, Real* y) {
+// has D, m and H for each row, of order 2 or 3. A null r or z is zero, and y may be any of them. With one
+// field a row has s alone.
+extern "C" __global__ void relaxRows(int count, int order, int fields, const Real* numbers, Real keep, Real older,
+                                     Real step, const Real* r, const Real* x, const Real* z, Real* y) {
   __shared__ Real staged[2 * BLOCK], rests[BLOCK], own[BLOCK];
-  const int me = threadIdx.x, width = 2 * order, perRow = 2 + order * order;
+  const int me = threadIdx.x, width = fields * order, perRow = 2 + order * order;
   const int firstRow = blockIdx.x * (BLOCK / width), rows = least(BLOCK / width, count - firstRow);
   const int t = firstRow * width + me;
   for (int j = me; j < rows * perRow; j += BLOCK) staged[j] = numbers[(long long)firstRow * perRow + j];
   if (me < rows * width) rests[me] = r ? r[t] : 0, own[me] = x[t];
   __syncthreads();
   if (me >= rows * width) return;
-  const int first = me / width * width, lane = me % 2;
+  const int first = me / width * width, lane = me % fields;
   const Real *row = staged + me / width * perRow, *h = row + 2;
   const auto load = [=](int at) { return rests[first + at] + row[0] * own[first + at]; };
   Real solved = 0;
   for (int c = 0; c < order; c++) {
     Real hs = 0;
     for (int d = 0; d < lane * order; d++) hs += h[c * order + d] * load(2 * d);
-    solved += h[(me - first) / 2 * order + c] * (load(2 * c + lane) + row[1] * hs);
+    solved += h[(me - first) / fields * order + c] * (load(fields * c + lane) + row[1] * hs);
   }
   y[t] = keep * own[me] + (z ? older * z[t] : 0) + step * solved;
 }

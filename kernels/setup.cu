@@ -45,9 +45,9 @@ extern "C" __global__ void addMass(int entries, Cells cells, Pattern pattern, co
     const int i = pattern.places[k] / count, cell = pattern.places[k] % count;
     const int j = localIndex(cells, cells.nodes, NODES, cell, pattern.indices[entry]);
     if (j < 0) continue;
-    double mean = cells.fullyDiscrete ? control[cell] * cells.mass[i * NODES + j] : 0;
+    double mean = cells.fullyDiscrete ? control[cell] * tabled(cells, cell, cells.mass, NODES * NODES, i * NODES + j) : 0;
     for (int q = 0; !cells.fullyDiscrete && q < points; q++) {
-      mean += cells.weights[q] * control[(long long)cell * points + q] * basisValues[i * points + q] *
+      mean += ruleWeight(cells, cell, q) * control[(long long)cell * points + q] * basisValues[i * points + q] *
           basisValues[j * points + q];
     }
     sum += cells.volumes[cell] * mean;
@@ -59,7 +59,7 @@ extern "C" __global__ void cellMeans(int count, Cells cells, const double* contr
   if (thread() >= count) return;
   double sum = cells.fullyDiscrete ? control[thread()] : 0;
   for (int q = 0; !cells.fullyDiscrete && q < cells.points; q++) {
-    sum += cells.weights[q] * control[thread() * cells.points + q];
+    sum += ruleWeight(cells, (int)thread(), q) * control[thread() * cells.points + q];
   }
   means[thread()] = sum;
 }
@@ -159,9 +159,10 @@ extern "C" __global__ void laplacian(int entries, Cells cells, Pattern pattern, 
 
 #define BLOCK_SIZE (2 + 2 * DIM * DIM)  // ConvectionKernels gives the formulas of a block.
 
-// reference is [corner][i][j][k]: the means of phi_i phi_k and the derivative of phi_j by that corner's coordinate.
+// reference is [table][corner][i][j][k]: the means of phi_i phi_k and the derivative of phi_j by that corner's
+// coordinate. The blocks end after blockSize numbers.
 extern "C" __global__ void convectionBlocks(int entries, Cells cells, Pattern pattern, const double* reference,
-                                            double density, const double* x, double* blocks) {
+                                            int blockSize, double density, const double* x, double* blocks) {
   if (thread() >= entries) return;
   const int entry = (int)thread(), row = rowOf(pattern, entry), count = (int)cells.count;
   double block[BLOCK_SIZE] = {};
@@ -175,12 +176,15 @@ extern "C" __global__ void convectionBlocks(int entries, Cells cells, Pattern pa
       // By axis, the integrals of the three functions with the derivative on j, on i and on k.
       double onJ[DIM] = {}, onI[DIM] = {}, onK[DIM] = {};
       for (int corner = 0; corner < CORNERS; corner++) {
-        const double* means = reference + corner * NODES * NODES * NODES;
+        const auto mean = [&](int first, int derived, int third) {
+          const int entry = ((corner * NODES + first) * NODES + derived) * NODES + third;
+          return tabled(cells, cell, reference, CORNERS * NODES * NODES * NODES, entry);
+        };
         for (int b = 0; b < DIM; b++) {
           const double slope = cells.volumes[cell] * geometry.gradient[corner][b];
-          onJ[b] += slope * means[(i * NODES + j) * NODES + k];
-          onI[b] += slope * means[(j * NODES + i) * NODES + k];
-          onK[b] += slope * means[(i * NODES + k) * NODES + j];
+          onJ[b] += slope * mean(i, j, k);
+          onI[b] += slope * mean(j, i, k);
+          onK[b] += slope * mean(i, k, j);
         }
       }
       for (int a = 0; a < DIM; a++) {
@@ -195,21 +199,26 @@ extern "C" __global__ void convectionBlocks(int entries, Cells cells, Pattern pa
       }
     }
   }
-  for (int m = 0; m < BLOCK_SIZE; m++) blocks[thread() * BLOCK_SIZE + m] = density * block[m];
+  for (int m = 0; m < BLOCK_SIZE; m++) {
+    if (m < blockSize) blocks[thread() * blockSize + m] = density * block[m];
+  }
 }
 
-// A thread takes one slot of one node, so those of a node read a block together.
-extern "C" __global__ void addConvection(int size, Pattern pattern, const double* free, double factor,
-                                         const double* blocks, const double* x, double* y) {
+// A thread takes one slot of one node, so those of a node read a block together. The flows have so many fields, and
+// blocks without H leave the adjoint's rows alone.
+extern "C" __global__ void addConvection(int size, Pattern pattern, const double* free, int blockSize, int fields,
+                                         double factor, const double* blocks, const double* x, double* y) {
   if (thread() >= size) return;
-  const int row = (int)thread() / WIDTH, slot = (int)thread() % WIDTH, a = slot / 2, field = slot % 2;
+  const int width = fields * DIM, row = (int)thread() / width, slot = (int)thread() % width;
+  const int a = slot / fields, field = slot % fields;
+  if (field && blockSize < BLOCK_SIZE) return;
   double sum = 0;
   for (int k = pattern.starts[row]; k < pattern.starts[row + 1]; k++) {
-    const double *block = blocks + (long long)k * BLOCK_SIZE, *column = x + pattern.indices[k] * WIDTH;
+    const double *block = blocks + (long long)k * blockSize, *column = x + pattern.indices[k] * width;
     sum += block[field] * column[slot];
     for (int b = 0; b < DIM; b++) {
-      sum += block[2 + (field ? b * DIM + a : a * DIM + b)] * column[2 * b + field];
-      sum += field * block[2 + (DIM + a) * DIM + b] * column[2 * b];
+      sum += block[2 + (field ? b * DIM + a : a * DIM + b)] * column[fields * b + field];
+      if (field) sum += block[2 + (DIM + a) * DIM + b] * column[2 * b];
     }
   }
   y[thread()] += factor * free[row] * sum;

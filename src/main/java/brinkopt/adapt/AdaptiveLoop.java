@@ -158,6 +158,11 @@ public final class AdaptiveLoop {
         }
         row.put(Column.SECONDS_SOLVE, solve.seconds());
         row.put(Column.SECONDS_TOTAL, secondsBefore + clock.seconds());
-        return new Step(new Figures(row), solve.solution(), estimate.indicators(), solve.seconds() - onCard);
+        return new Step(
+                new Figures(row),
+                solve.solution(),
+                estimate.indicators(),
+                solve.seconds() - onCard,
+                solve.system().effort().factorizations());
     }
 }

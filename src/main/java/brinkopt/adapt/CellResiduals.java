@@ -140,9 +140,11 @@ public final class CellResiduals implements Linearization.Shares {
         space.halos().dropGhosts(layout, moments);
         Vector load = scope.vector(layout.size());
         Csr mass = matrices.pattern().newMatrix();
-        space.cells()
-                .scatter(() -> cell -> matrices.pattern()
-                        .add(cell, space.volume(cell), space.reference().mass(), mass.values()));
+        space.cells().scatter(() -> {
+            double[] local = space.reference().mass().clone();
+            return cell -> matrices.pattern()
+                    .add(cell, space.volume(cell), space.means().mass(cell, local), mass.values());
+        });
         double weight = filter * filter / matrices.viscosity();
         Kernels.PLAIN.axpy(weight, matrices.stiffness().values(), 0, mass.values(), 0, mass.entries());
         solve(scope, mass, space.halos().nodes(), layout.velocities(moments), layout.velocities(load));

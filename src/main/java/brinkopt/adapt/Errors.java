@@ -1,6 +1,7 @@
 package brinkopt.adapt;
 
 import brinkopt.fem.CellFlow;
+import brinkopt.fem.CellMeans;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Halos;
 import brinkopt.fem.PressureModes;
@@ -62,6 +63,7 @@ public record Errors(double velocity, double pressure, double adjointVelocity, d
         FlowSpace space = solution.space();
         int d = space.dimension();
         Quadrature rule = space.basis().rule();
+        CellMeans means = space.means();
         Field.Sampler sampler = exact.checkedSampler(rule.size());
         CellFlow flow = new CellFlow(space, Slice.of(solution.flow()));
         double[][] points = flow.rows(d);
@@ -73,20 +75,25 @@ public record Errors(double velocity, double pressure, double adjointVelocity, d
             for (int field = 0; field < 2; field++) {
                 for (int k = 0; k < d * d; k++) {
                     flow.addDerivative(-1, 2 * (k / d) + field, k % d, rows[field * d * d + k]);
-                    terms[cell * TERMS + field] += volume * rule.meanSquare(rows[field * d * d + k]);
+                    terms[cell * TERMS + field] += volume * means.meanSquare(cell, rows[field * d * d + k]);
+                }
+                if (space.isAxisymmetric()) {
+                    double[] widening = rows[2 * d * d + 2 + field];
+                    flow.addWidening(-1, field, widening);
+                    terms[cell * TERMS + field] += volume * means.meanSquare(cell, widening);
                 }
                 double[] pressure = rows[2 * d * d + field];
                 flow.addPressure(-1, field, pressure);
-                double mean = rule.mean(pressure);
+                double mean = means.mean(cell, pressure, 0);
                 Arrays.setAll(pressure, q -> pressure[q] - mean);
                 terms[cell * TERMS + OFFSET + field] = mean;
-                terms[cell * TERMS + PRESSURE + field] = volume * rule.meanSquare(pressure);
+                terms[cell * TERMS + PRESSURE + field] = volume * means.meanSquare(cell, pressure);
             }
             double[] u = rows[rows.length - 1];
             for (int q = 0; q < u.length; q++) {
                 u[q] -= solution.control()[space.isFullyDiscrete() ? cell : cell * u.length + q];
             }
-            terms[cell * TERMS + CONTROL] = volume * rule.meanSquare(u);
+            terms[cell * TERMS + CONTROL] = volume * means.meanSquare(cell, u);
         };
     }
 

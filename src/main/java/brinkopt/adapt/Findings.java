@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param reynolds null without inertia
  * @param fit null for a target without rows
- * @param alpha the one in force, or NaN for a simulation
+ * @param alpha the one in force, or NaN without a control
  */
 public record Findings(
         Map<String, BoundaryTotals> boundaries,
@@ -30,9 +30,7 @@ public record Findings(
                 BoundaryTotals.of(problem, solution),
                 problem.flow().density() > 0 ? Reynolds.of(problem, solution) : null,
                 Fit.of(problem, solution),
-                problem.isSimulation()
-                        ? Double.NaN
-                        : problem.control().projection().alpha());
+                problem.control().alpha());
     }
 
     public List<String> warnings() {

@@ -1,6 +1,5 @@
 package brinkopt.adapt;
 
-import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.Subdomain;
@@ -41,29 +40,16 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
         Stopwatch watch = Stopwatch.start();
         Problem problem = study.problem();
         Effort effort = new Effort(listener);
-        FlowSpace space = effort.timed(Effort.Phase.NUMBERING, () -> Subdomain.of(stage.space(), backend.team()));
-        Guess guess = stage.guess() == null ? null : stage.guess().on(space);
-        effort.add(Effort.Phase.NUMBERING, stage.secondsNumbering());
-        StokesMatrices stokes = effort.timed(
-                Effort.Phase.MATRICES,
-                () -> StokesMatrices.assemble(space, problem.flow().viscosity()));
-        Model model = effort.timed(Effort.Phase.DATA, () -> {
-            // A process has only a part of the mesh, so it keeps nothing for the next one.
-            SmoothData known = space.subdomain() == null ? stage.known() : null;
-            Supplier<SmoothData> data = () -> known != null
-                    ? known
-                    : SmoothData.empty(space, study.refinement().steps() > 0);
-            CellMoments moments = backend.team().together(() -> CellMoments.on(backend, problem.fields(), space, data));
-            effort.add(Effort.Phase.SAMPLING, moments.secondsOnCard());
-            effort.add(Effort.Phase.DATA, -moments.secondsOnCard());
-            return Model.on(backend, DiscreteProblem.assemble(problem, stokes, moments));
-        });
-        // The solvers for inertia and slip work on pairs of fields, and the direct ones need that for symmetry.
-        boolean alone = problem.isSimulation()
-                && problem.flow().density() == 0
-                && space.slip().isEmpty();
-        FlowLayout unknowns = alone ? space.layout().stateAlone() : space.layout();
-        KktSystem system = new KktSystem(model, unknowns, study.solver(), effort);
+        Guess start = stage.guess() != null ? stage.guess() : CoarseStart.of(study, stage.space(), backend, effort);
+        Model model = model(study, stage, backend, effort);
+        FlowSpace space = model.space();
+        Guess guess = start == null ? null : start.on(space);
+        if (stage.guess() == null && !model.isLinear() && !problem.isSimulation()) {
+            guess = Optimizer.firstFlow(model, study.solver(), effort, guess);
+        }
+        KktSystem system = problem.isSimulation()
+                ? KktSystem.ofStates(model, study.solver(), effort)
+                : new KktSystem(model, space.layout(), study.solver(), effort);
         try {
             Optimizer.Optimum found =
                     problem.isSimulation() ? Optimizer.simulate(system, guess) : Optimizer.solve(system, guess);
@@ -75,6 +61,27 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
             system.close();
             throw e;
         }
+    }
+
+    /** This process's part of a stage, on the device. */
+    static Model model(Study study, Stage stage, Backend backend, Effort effort) {
+        Problem problem = study.problem();
+        FlowSpace space = effort.timed(Effort.Phase.NUMBERING, () -> Subdomain.of(stage.space(), backend.team()));
+        effort.add(Effort.Phase.NUMBERING, stage.secondsNumbering());
+        StokesMatrices stokes = effort.timed(
+                Effort.Phase.MATRICES,
+                () -> StokesMatrices.assemble(space, problem.flow().viscosity()));
+        return effort.timed(Effort.Phase.DATA, () -> {
+            // A process has only a part of the mesh, so it keeps nothing for the next one.
+            SmoothData known = space.subdomain() == null ? stage.known() : null;
+            Supplier<SmoothData> data = () -> known != null
+                    ? known
+                    : SmoothData.empty(space, study.refinement().steps() > 0);
+            CellMoments moments = backend.team().together(() -> CellMoments.on(backend, problem.fields(), space, data));
+            effort.add(Effort.Phase.SAMPLING, moments.secondsOnCard());
+            effort.add(Effort.Phase.DATA, -moments.secondsOnCard());
+            return Model.on(backend, DiscreteProblem.assemble(problem, stokes, moments));
+        });
     }
 
     /** The data on the whole mesh that the next one can take over, or null. */

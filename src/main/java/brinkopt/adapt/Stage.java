@@ -3,6 +3,7 @@ package brinkopt.adapt;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.PressureStability;
 import brinkopt.fem.kernels.SmoothData;
+import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Refined;
 import brinkopt.mesh.Subdivision;
 import brinkopt.model.results.Solution;
@@ -27,12 +28,17 @@ public record Stage(
         double secondsNumbering) {
 
     public static Stage first(Study study) {
-        Stage stage = on(study, 0, Refined.unchanged(study.problem().mesh()), null, null);
+        Stage stage = on(study, study.problem().mesh());
         new BoundaryValues(study.problem(), stage.space).requireSolvable();
         if (study.problem().exact() != null) {
             ExactAdjointCheck.require(study.problem().exact(), stage.space);
         }
         return stage;
+    }
+
+    /** A mesh with no start. */
+    static Stage on(Study study, Mesh mesh) {
+        return on(study, 0, Refined.unchanged(mesh), null, null);
     }
 
     public static Stage after(Study study, Step step, @Nullable SmoothData data) {

@@ -56,6 +56,11 @@ public final class Result {
         return last.secondsHost();
     }
 
+    /** Returns how many matrices the host factorised in the last step, but for the coarsest levels of multigrid. */
+    public int hostFactorizations() {
+        return (int) last.hostFactorizations();
+    }
+
     /**
      * Returns the peak resident memory of the largest process up to the end of the run, in MiB. Only Linux reports it.
      */
@@ -101,9 +106,9 @@ public final class Result {
         return reynolds == null ? 0 : reynolds.number();
     }
 
-    /** Returns the α in force: control.alpha, or what followed from the noise. */
+    /** Returns the α in force: control.alpha, or what followed from the noise. Without a control it is NaN. */
     public double alpha() {
-        return problem.control().projection().alpha();
+        return problem.control().alpha();
     }
 
     /**

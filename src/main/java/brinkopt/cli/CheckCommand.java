@@ -50,6 +50,12 @@ final class CheckCommand extends ProblemCommand {
         }
         line("boundary", (problem.flow().boundary().isEmpty() ? "all" : "any other part") + " is a wall without slip");
         FlowSpace space = Stage.first(study).space();
+        if (space.isAxisymmetric()) {
+            line(
+                    "axis",
+                    space.facets(space::isAxis).length + " facets lie on it, and the turned mesh has the volume "
+                            + Text.number(space.measure()));
+        }
         List<BoundaryValues.Flux> fluxes = new BoundaryValues(problem, space).fluxes();
         for (int part = 0; part < Math.min(fluxes.size(), 20); part++) {
             BoundaryValues.Flux flux = fluxes.get(part);

@@ -9,6 +9,7 @@ import brinkopt.fem.kernels.ConvectionKernels;
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.fem.kernels.Response;
 import brinkopt.fem.kernels.SetUpKernels;
+import brinkopt.fem.kernels.StabilizationKernels;
 import brinkopt.fem.kernels.VariationKernels;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
@@ -17,6 +18,7 @@ import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Rounded;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.model.discrete.DiscreteProblem;
 import brinkopt.runtime.Stopwatch;
@@ -176,11 +178,15 @@ public final class KernelComparison {
         Vector control = positive.apply(space.controlSize());
         Vector means = on.vector(cells);
         Vector values = on.vector(problem.stokes().stiffness().entries());
-        Vector blocks = on.vector(values.size() * ConvectionKernels.blockSize(d));
+        Vector blocks = on.vector(values.size() * ConvectionKernels.blockSize(d, 2));
         Vector rows = on.vector(space.nodeCount() * (1 + d * d));
         Vector laplacian = on.vector(problem.stokes().pressurePattern().rows().entries());
         Response response = new Response(on.vector(cells), on.vector(d * cells));
         Permeability permeability = new Permeability(on.vector(2 * cells), positive.apply(cells), response);
+        Vector flow = on.vector(x.size());
+        // At this density no cell resolves the flow.
+        StabilizationKernels.At stabilized = StabilizationKernels.beside(kernels, problem.stokes(), null)
+                .at(1e5, x, positive.apply(cells), new VectorPool(on).lease());
         return List.of(
                 new Task("drag matrix", () -> kernels.addMass(control, values), values::toArray),
                 new Task(
@@ -199,7 +205,12 @@ public final class KernelComparison {
                 new Task("speeds", () -> kernels.addSpeeds(v, 1, permeability), permeability.speeds()::toArray),
                 new Task("pressure Laplacian", () -> kernels.laplacian(permeability, laplacian), laplacian::toArray),
                 new Task("convection", () -> convection.assemble(2, x, blocks), blocks::toArray),
-                new Task("product with the convection", () -> convection.addProduct(3, blocks, v, y), y::toArray));
+                new Task("product with the convection", () -> convection.addProduct(3, blocks, x, flow), flow::toArray),
+                new Task("stabilisation", () -> stabilized.gradient(flow, null), flow::toArray),
+                new Task(
+                        "product with the stabilisation",
+                        () -> stabilized.derivative(x, means, 3, flow, null),
+                        flow::toArray));
     }
 
     /** The set-up of a preconditioner, and its work in single precision. */

@@ -34,7 +34,7 @@ public final class CellFlow {
         this.points = basis.rule().size();
         this.coefficients = new double[nodes * width];
         ownSlice = Slice.of(coefficients);
-        mass = Csr.dense(nodes, nodes, space.reference().mass());
+        mass = Csr.dense(nodes, nodes, space.reference().mass().clone());
     }
 
     public CellFlow moveTo(int next) {
@@ -61,6 +61,8 @@ public final class CellFlow {
 
     /** The means of φi times each slot, into moments[i width + slot]. */
     public void moments(double[] moments) {
+        // In the plane it leaves the reference's values.
+        space.means().mass(cell, mass.values());
         Kernels.FASTEST.multiply(mass, 1, ownSlice, null, Slice.of(moments), 0, nodes);
     }
 
@@ -119,7 +121,8 @@ public final class CellFlow {
 
     /** Adds the mean of g times the derivative of φi along an axis to moments[i d + c]. g is overwritten. */
     public void addGradientMoments(double[] g, int axis, double[] moments, int c) {
-        Kernels.FASTEST.product(g, 0, basis.rule().weights(), 0, g, points);
+        Kernels.FASTEST.product(
+                space.means().weighted(cell, g, 0), 0, basis.rule().weights(), 0, g, points);
         for (Tabulation.Term term : basis.derivatives) {
             moments[term.node() * space.dimension() + c] +=
                     simplex().gradient(term.a(), axis) * Kernels.FASTEST.dot(g, 0, term.values(), 0, points);
@@ -131,10 +134,40 @@ public final class CellFlow {
         return ownSlice;
     }
 
+    /** That of the vector field, which about an axis has terms in 1/r. */
     public void addLaplacian(double factor, int slot, double[] out) {
         for (Tabulation.Term term : basis.secondDerivatives) {
             double metric = (term.a() == term.b() ? 1 : 2) * simplex().metric(term.a(), term.b());
             add(factor * coefficients[term.node() * width + slot] * metric, term.values(), out);
+        }
+        if (space.isAxisymmetric()) {
+            double[] slope = new double[points];
+            addDerivative(1, slot, FlowSpace.RADIAL, slope);
+            if (slot / 2 == FlowSpace.RADIAL) {
+                addWidening(-1, slot % 2, slope);
+            }
+            addOverRadius(factor, slope, out);
+        }
+    }
+
+    /** Adds factor v_r / r for the velocity v of a field, if there is an axis. It is a part of the divergence. */
+    public void addWidening(double factor, int field, double[] out) {
+        if (space.isAxisymmetric()) {
+            double[] radial = new double[points];
+            for (int i = 0; i < nodes; i++) {
+                add(coefficients[i * width + 2 * FlowSpace.RADIAL + field], basis.values(i), radial);
+            }
+            addOverRadius(factor, radial, out);
+        }
+    }
+
+    private void addOverRadius(double factor, double[] values, double[] out) {
+        double[] radii = new double[points];
+        for (int k = 0; k < 3; k++) {
+            add(simplex().coordinate(k, FlowSpace.RADIAL), basis.rule().barycentric()[k], radii);
+        }
+        for (int q = 0; q < points; q++) {
+            out[q] += factor * values[q] / radii[q];
         }
     }
 

@@ -10,7 +10,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A matrix W on the unknowns of both fields of one flow. Its rows at fixed nodes are empty.
+ * A matrix W on the unknowns of one flow. Its rows at fixed nodes are empty.
  *
  * @param product adds W times its first vector to its second, on the device
  * @param factors assembles W on the host, for a direct solver
@@ -23,6 +23,8 @@ public record Coupling(BiConsumer<Vector, Vector> product, Supplier<Factors> fac
 
     /** W as the product left right, or only the left one. One on the velocities alone needs no other rows. */
     public record Factors(Csr left, @Nullable Csr right) {
+        public static final Factors NONE = new Factors(new Csr(0, 0, new int[1], new int[0], new double[0]));
+
         public Factors(Csr entries) {
             this(entries, null);
         }

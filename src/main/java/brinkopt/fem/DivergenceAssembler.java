@@ -16,8 +16,8 @@ final class DivergenceAssembler {
     private final FlowSpace space;
     private final CellPattern pattern;
     private final int d;
-    /** By the corner k. */
-    private final Term[][] terms;
+    /** By the table and the corner k. */
+    private final Term[][][] terms;
 
     private final int[] starts;
     private final double[] blocks;
@@ -26,7 +26,11 @@ final class DivergenceAssembler {
         this.space = space;
         this.pattern = pattern;
         d = space.dimension();
-        terms = IntStream.rangeClosed(0, d).mapToObj(this::termsOf).toArray(Term[][]::new);
+        terms = space.means().tables().stream()
+                .map(table -> IntStream.rangeClosed(0, d)
+                        .mapToObj(k -> termsOf(table, k))
+                        .toArray(Term[][]::new))
+                .toArray(Term[][][]::new);
         int[] rows = pattern.rows().starts();
         starts = new int[space.mesh().vertexCount() + 1];
         for (int vertex = 0; vertex < starts.length - 1; vertex++) {
@@ -37,9 +41,9 @@ final class DivergenceAssembler {
         blocks = new double[starts[starts.length - 1]];
     }
 
-    private Term[] termsOf(int corner) {
+    private Term[] termsOf(ReferenceMatrices table, int corner) {
         int n = space.nodesPerCell();
-        double[][] means = space.reference().divergence();
+        double[][] means = table.divergence();
         return IntStream.range(0, n * (d + 1))
                 .mapToObj(k -> new Term(k / (d + 1), k % (d + 1), means[k % (d + 1)][corner * n + k / (d + 1)]))
                 .filter(term -> term.mean != 0)
@@ -48,10 +52,23 @@ final class DivergenceAssembler {
 
     /** Adds the cell that the simplex stands on. */
     void add(int cell, Simplex simplex) {
-        double volume = simplex.volume();
+        for (int m = 0; m < terms.length; m++) {
+            add(cell, simplex, terms[m], space.volume(cell) * space.means().share(cell, m));
+        }
+        // About an axis the divergence also has y_r / r, whose radius cancels that of the measure.
+        for (int corner = 0; space.isAxisymmetric() && corner <= d; corner++) {
+            double[] means = space.means().tables().get(corner).means();
+            int start = starts[space.mesh().vertex(cell, corner)] + FlowSpace.RADIAL;
+            for (int j = 0; j < means.length; j++) {
+                blocks[start + d * pattern.offset(cell, corner, j)] -= 2 * Math.PI * simplex.volume() * means[j];
+            }
+        }
+    }
+
+    private void add(int cell, Simplex simplex, Term[][] byCorner, double volume) {
         for (int corner = 0; corner <= d; corner++) {
             int start = starts[space.mesh().vertex(cell, corner)];
-            for (Term term : terms[corner]) {
+            for (Term term : byCorner[corner]) {
                 int at = start + d * pattern.offset(cell, corner, term.node);
                 double factor = volume * term.mean;
                 blocks[at] -= factor * simplex.gradient(term.a, 0);

@@ -34,15 +34,11 @@ public final class DragAssembler {
             return cell -> {
                 double first = control[cell * points];
                 if (!space.hasExactDrag(control, cell)) {
-                    space.basis().mass(control, cell * points, local);
+                    space.means().mass(cell, control, cell * points, local);
                     stokes.pattern().add(cell, space.volume(cell), local, values);
                 } else if (first != 0) {
                     stokes.pattern()
-                            .add(
-                                    cell,
-                                    first * space.volume(cell),
-                                    space.reference().mass(),
-                                    values);
+                            .add(cell, first * space.volume(cell), space.means().mass(cell, local), values);
                 }
             };
         });
@@ -130,7 +126,7 @@ public final class DragAssembler {
                         Kernels.FASTEST.product(sensitivity, cell * points, values[a], 0, scratch[0], points);
                         for (int b = 0; b <= a; b++) {
                             Kernels.FASTEST.product(scratch[0], 0, values[b], 0, scratch[1], points);
-                            space.basis().mass(scratch[1], 0, local[a * width + b]);
+                            space.means().mass(cell, scratch[1], 0, local[a * width + b]);
                             local[b * width + a] = local[a * width + b];
                         }
                     }

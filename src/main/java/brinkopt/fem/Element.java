@@ -105,6 +105,11 @@ public enum Element {
 
     public abstract int degree(int dimension);
 
+    /** Into how many parts its nodes divide an edge. */
+    public int stepsOnEdge() {
+        return this == MINI ? 1 : 2;
+    }
+
     public abstract double value(int node, double[] at);
 
     /** The derivative by λa. */

@@ -21,6 +21,11 @@ public record FlowLayout(int fields, int dimension, int nodes, int vertices) {
         return new FlowLayout(1, dimension, nodes, vertices);
     }
 
+    /** That of a flow which is as this says, or is its state alone. */
+    public FlowLayout of(Vector flow) {
+        return flow.size() == size() ? this : stateAlone();
+    }
+
     /** The unknowns at a node. */
     public int width() {
         return fields * dimension;

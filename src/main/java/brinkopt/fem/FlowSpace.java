@@ -6,6 +6,7 @@ import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -18,6 +19,12 @@ import org.jspecify.annotations.Nullable;
 public final class FlowSpace {
     public static final int STATE = 0;
     public static final int ADJOINT = 1;
+
+    /** The coordinate and the component that point away from an axis of symmetry. */
+    public static final int RADIAL = 1;
+
+    /** A facet is on the axis if it is nearer to that than this share of its length. */
+    private static final double ON_AXIS = 1e-6;
 
     private final Mesh mesh;
     private final Discretization discretization;
@@ -33,6 +40,7 @@ public final class FlowSpace {
     private final CellLoop cells;
     private final ReferenceMatrices reference;
     private final Tabulation basis;
+    private final CellMeans means;
     private final double[] volumes;
     private final double measure;
     private final FlowLayout layout;
@@ -76,21 +84,24 @@ public final class FlowSpace {
         } else {
             IntStream.range(0, nodeCount).forEach(node -> fixed[node] = part.whole.isFixed(part.nodes[node]));
         }
+        reference = ReferenceMatrices.of(element(), dimension);
+        basis = Tabulation.of(element(), dimension, discretization.quadratureDegree());
+        means = new CellMeans(mesh, element(), basis, reference, isAxisymmetric());
         modes = part == null
-                ? new PressureModes(mesh, volumes, sides.draining())
+                ? new PressureModes(
+                        mesh, volumes, means, facets((cell, k) -> isOutflow(cell, k) || isMeasured(cell, k)))
                 : new PressureModes(part.whole.modes, part.vertices);
         slip = part == null ? Slip.of(this) : part.whole.slip.on(part.nodes, dimension);
         measure = IntStream.range(0, modes.parts()).mapToDouble(modes::measure).sum();
-        reference = ReferenceMatrices.of(element(), dimension);
-        basis = Tabulation.of(element(), dimension, discretization.quadratureDegree());
-        exactMass = isFullyDiscrete()
-                || discretization.quadratureDegree() >= 2 * element().degree(dimension);
+
+        int exact = 2 * element().degree(dimension) + (isAxisymmetric() ? 1 : 0);
+        exactMass = isFullyDiscrete() || discretization.quadratureDegree() >= exact;
     }
 
     private void measureCells() {
         Simplex simplex = new Simplex(mesh);
         for (int cell = 0; cell < volumes.length; cell++) {
-            volumes[cell] = simplex.moveTo(cell).volume();
+            volumes[cell] = simplex.moveTo(cell).volume() * (isAxisymmetric() ? turn(simplex, simplex.middle(-1)) : 1);
         }
     }
 
@@ -186,7 +197,30 @@ public final class FlowSpace {
         return basis;
     }
 
-    /** A rule on facets that is exact for the square of a stress. */
+    public CellMeans means() {
+        return means;
+    }
+
+    public boolean isAxisymmetric() {
+        return sides.axisymmetric();
+    }
+
+    /** The weight of a point in all integrals: the length 2πr of its turn about the axis, or one without an axis. */
+    public double turn(Simplex cell, double[] barycentric) {
+        return isAxisymmetric() ? 2 * Math.PI * cell.position(barycentric, RADIAL) : 1;
+    }
+
+    /** Its mean over the mesh. */
+    public double meanTurn() {
+        return isAxisymmetric() ? measure / whole().mesh.measure() : 1;
+    }
+
+    /** That of the facet opposite a corner, or of the surface that it sweeps. */
+    public double facetMeasure(Simplex cell, int corner) {
+        return cell.facetMeasure(corner) * (isAxisymmetric() ? turn(cell, cell.middle(corner)) : 1);
+    }
+
+    /** A rule on facets that is exact for the square of a stress, also times a radius. */
     public Quadrature facetRule() {
         return Quadrature.of(dimension() - 1, 2 * (element().degree(dimension()) - 1));
     }
@@ -264,16 +298,32 @@ public final class FlowSpace {
         return fixed[node];
     }
 
+    public boolean isAxis(int cell, int corner) {
+        return isAxisymmetric() && isOnAxis(mesh, cell, corner);
+    }
+
+    /** Whether a facet of a plane mesh lies on y = 0. */
+    public static boolean isOnAxis(Mesh mesh, int cell, int corner) {
+        int a = mesh.vertex(cell, (corner + 1) % 3);
+        int b = mesh.vertex(cell, (corner + 2) % 3);
+        double radii = Math.abs(mesh.coordinate(a, RADIAL)) + Math.abs(mesh.coordinate(b, RADIAL));
+        return radii < ON_AXIS * Math.abs(mesh.coordinate(a, 0) - mesh.coordinate(b, 0));
+    }
+
+    private boolean has(BitSet labels, int cell, int corner) {
+        return mesh.neighbour(cell, corner) < 0 && labels.get(mesh.facetLabel(cell, corner)) && !isAxis(cell, corner);
+    }
+
     public boolean isOutflow(int cell, int corner) {
-        return mesh.neighbour(cell, corner) < 0 && sides.open().get(mesh.facetLabel(cell, corner));
+        return has(sides.open(), cell, corner);
     }
 
     public boolean isSlip(int cell, int corner) {
-        return mesh.neighbour(cell, corner) < 0 && sides.slip().get(mesh.facetLabel(cell, corner));
+        return has(sides.slip(), cell, corner) || isAxis(cell, corner);
     }
 
     public boolean isMeasured(int cell, int corner) {
-        return mesh.neighbour(cell, corner) < 0 && sides.measured().get(mesh.facetLabel(cell, corner));
+        return has(sides.measured(), cell, corner);
     }
 
     /** Whether the velocity is given on a facet. */
@@ -338,9 +388,7 @@ public final class FlowSpace {
     /** The mean of a control on a cell. */
     public double cellMean(double[] control, int cell) {
         int points = controlsPerCell();
-        return isFullyDiscrete()
-                ? control[cell]
-                : Kernels.FASTEST.dot(basis.rule().weights(), 0, control, cell * points, points);
+        return isFullyDiscrete() ? control[cell] : means.mean(cell, control, cell * points);
     }
 
     /** Whether a control has one value in all of a cell. */

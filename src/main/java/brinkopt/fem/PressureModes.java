@@ -18,7 +18,8 @@ public final class PressureModes {
     /** For a part of a mesh, the anchors of the whole that lie in it. */
     private final @Nullable BitSet anchorsOfWhole;
 
-    PressureModes(Mesh mesh, double[] volumes, BitSet outflowLabels) {
+    /** The pressure has its level where it drives a flow through one of the draining facets. */
+    PressureModes(Mesh mesh, double[] volumes, CellMeans means, int[] draining) {
         anchorsOfWhole = null;
         int size = mesh.dimension() + 1;
         partOfVertex = mesh.vertexParts();
@@ -28,13 +29,13 @@ public final class PressureModes {
         int[] corners = mesh.corners();
         for (int cell = 0; cell < volumes.length; cell++) {
             measures[partOfVertex[corners[cell * size]]] += volumes[cell];
-            double share = volumes[cell] / size;
+
             for (int place = cell * size; place < (cell + 1) * size; place++) {
-                weights[corners[place]] += share;
+                weights[corners[place]] += volumes[cell] * means.ofHat(cell, place - cell * size);
             }
         }
-        for (int facet : mesh.boundaryFacets()) {
-            open[partOfVertex[corners[facet]]] |= outflowLabels.get(mesh.facetLabels()[facet]);
+        for (int facet : draining) {
+            open[partOfVertex[corners[facet]]] = true;
         }
     }
 

@@ -29,6 +29,9 @@ public final class PressureStability {
     private final Simplex simplex;
     private final BitSet onSlip = new BitSet();
 
+    /** A measured boundary holds its velocity all but fixed, and would leave a pressure all but undetermined. */
+    private final BitSet measured = new BitSet();
+
     private PressureStability(FlowSpace space) {
         this.space = space;
         this.mesh = space.mesh();
@@ -36,6 +39,10 @@ public final class PressureStability {
         this.equal = new DisjointSets(mesh.vertexCount());
         this.simplex = new Simplex(mesh);
         Arrays.stream(space.slip().normals().indices()).forEach(column -> onSlip.set(column / d));
+        for (int facet : space.facets(space::isMeasured)) {
+            Arrays.stream(space.nodesOnFacet(facet % (d + 1)))
+                    .forEach(i -> measured.set(space.node(facet / (d + 1), i)));
+        }
     }
 
     /** Cells that need a vertex inside them. With it the pressure is determined. */
@@ -74,7 +81,7 @@ public final class PressureStability {
     private void forFreeEdges(int cell, boolean around) {
         int[][] edges = Simplex.edges(d);
         for (int e = 0; e < edges.length; e++) {
-            if (!space.isFixed(space.node(cell, d + 1 + e))) {
+            if (!space.isFixed(space.node(cell, d + 1 + e)) && !measured.get(space.node(cell, d + 1 + e))) {
                 equal.join(mesh.vertex(cell, edges[e][0]), mesh.vertex(cell, edges[e][1]));
                 // Where the flow slips, only the direction along the edge is sure to be free.
                 if (around && !onSlip.get(space.node(cell, d + 1 + e))) {

@@ -1,6 +1,10 @@
 package brinkopt.fem;
 
+import brinkopt.formula.Field;
+import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
+import brinkopt.runtime.Memory;
+import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -18,6 +22,43 @@ public record Quadrature(double[][] barycentric, double[] weights) {
     public static synchronized Quadrature of(int dimension, int degree) {
         int order = degree / 2 + 1;
         return KNOWN.computeIfAbsent(4 * order + dimension, key -> collapsed(dimension, order));
+    }
+
+    /** The symmetric rule of degree two, with a point near each corner. */
+    public static synchronized Quadrature nearCorners(int dimension) {
+        return KNOWN.computeIfAbsent(-dimension, key -> {
+            double other = (1 - 1 / Math.sqrt(dimension + 2)) / (dimension + 1);
+            double[][] barycentric = new double[dimension + 1][dimension + 1];
+            for (int k = 0; k <= dimension; k++) {
+                Arrays.fill(barycentric[k], other);
+                barycentric[k][k] = 1 - dimension * other;
+            }
+            double[] weights = new double[dimension + 1];
+            Arrays.fill(weights, 1.0 / weights.length);
+            return new Quadrature(barycentric, weights);
+        });
+    }
+
+    /** A field on a whole mesh, by cell, point and component. */
+    public double[] sample(Field field, Mesh mesh) {
+        int n = field.components();
+        double[] all = new double[Memory.arrayLength((long) mesh.cellCount() * size() * n)];
+        Parallel.ranges(mesh.cellCount(), 1024, () -> {
+            Simplex simplex = new Simplex(mesh);
+            Field.Sampler sampler = field.checkedSampler(size());
+            double[][] points = new double[mesh.dimension()][size()];
+            double[][] values = new double[n][size()];
+            return (from, to) -> {
+                for (int cell = from; cell < to; cell++) {
+                    map(simplex.moveTo(cell), points);
+                    sampler.sample(points, size(), values);
+                    for (int k = 0; k < size() * n; k++) {
+                        all[cell * size() * n + k] = values[k % n][k / n];
+                    }
+                }
+            };
+        });
+        return all;
     }
 
     /** Whether so many values from values[at] on are all the same. */

@@ -21,6 +21,11 @@ public record ReferenceMatrices(
     private static final double ROUNDING = 1e-14;
 
     static ReferenceMatrices of(Element element, int dimension) {
+        return of(element, dimension, -1);
+    }
+
+    /** The same with the weight λ of a corner in each mean, or with none for -1. */
+    static ReferenceMatrices of(Element element, int dimension, int corner) {
         int n = element.nodes(dimension);
         int[][] edges = Simplex.edges(dimension);
         Tabulation basis = Tabulation.of(element, dimension, 2 * element.degree(dimension));
@@ -31,10 +36,9 @@ public record ReferenceMatrices(
                 new double[n * n],
                 new double[edges.length][n * n],
                 new double[dimension + 1][(dimension + 1) * n]);
-        double[] ones = new double[rule.size()];
-        Arrays.fill(ones, 1);
-        basis.moments(ones, matrices.means, 0);
-        basis.mass(ones, 0, matrices.mass);
+        double[] weight = weight(rule, corner);
+        basis.moments(weight, matrices.means, 0);
+        basis.mass(weight, 0, matrices.mass);
         double[][] interpolation = element.interpolation(dimension);
         double total = IntStream.range(0, n)
                 .mapToDouble(i -> matrices.mass[i * n + i]
@@ -49,13 +53,13 @@ public record ReferenceMatrices(
                 for (int i = 0; i < n; i++) {
                     along[i] = element.derivative(i, edges[e][0], at) - element.derivative(i, edges[e][1], at);
                 }
-                addOuterProduct(-rule.weights()[q], along, along, matrices.stiffness[e]);
+                addOuterProduct(-rule.weights()[q] * weight[q], along, along, matrices.stiffness[e]);
             }
             for (int a = 0; a <= dimension; a++) {
                 for (int j = 0; j < n; j++) {
                     along[j] = element.derivative(j, a, at);
                 }
-                addOuterProduct(rule.weights()[q], at, along, matrices.divergence[a]);
+                addOuterProduct(rule.weights()[q] * weight[q], at, along, matrices.divergence[a]);
             }
         }
         for (double[] table : matrices.divergence) {
@@ -65,16 +69,30 @@ public record ReferenceMatrices(
         return matrices;
     }
 
-    /** For each corner a the means of φi φk ∂φj/∂λa, at (i n + j) n + k. */
-    public static double[][] convection(Element element, int dimension) {
-        int n = element.nodes(dimension);
-        Tabulation basis = Tabulation.of(element, dimension, 3 * element.degree(dimension) - 1);
-        double[][] means = new double[dimension + 1][n * n * n];
+    private static double[] weight(Quadrature rule, int corner) {
+        return IntStream.range(0, rule.size())
+                .mapToDouble(q -> corner < 0 ? 1 : rule.barycentric()[corner][q])
+                .toArray();
+    }
+
+    /**
+     * For each of a space's {@link CellMeans#tables} and each corner a, the means of φi φk ∂φj/∂λa, at (i n + j) n + k.
+     */
+    public static double[][][] convection(FlowSpace space) {
+        int n = space.nodesPerCell();
+        int d = space.dimension();
+        Tabulation basis =
+                Tabulation.of(space.element(), d, 3 * space.element().degree(d) - (space.isAxisymmetric() ? 0 : 1));
+        double[][][] means = new double[space.means().tables().size()][d + 1][n * n * n];
         double[] pairs = new double[n * n];
-        for (Tabulation.Term term : basis.derivatives) {
-            basis.mass(term.values(), 0, pairs);
-            for (int i = 0; i < n; i++) {
-                System.arraycopy(pairs, i * n, means[term.a()], (i * n + term.node()) * n, n);
+        for (int table = 0; table < means.length; table++) {
+            for (Tabulation.Term term : basis.derivatives) {
+                double[] weighted = weight(basis.rule(), space.isAxisymmetric() ? table : -1);
+                Kernels.PLAIN.product(weighted, 0, term.values(), 0, weighted, weighted.length);
+                basis.mass(weighted, 0, pairs);
+                for (int i = 0; i < n; i++) {
+                    System.arraycopy(pairs, i * n, means[table][term.a()], (i * n + term.node()) * n, n);
+                }
             }
         }
         return means;

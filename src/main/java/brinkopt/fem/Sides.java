@@ -5,16 +5,15 @@ import java.util.BitSet;
 /**
  * The labels of the boundary facets that are open, of those along which the flow slips, and of those whose velocity is
  * fitted. All others are walls or inlets.
+ *
+ * @param axisymmetric whether the mesh is turned about the x axis. Its facets there then slip, whatever their label
  */
-public record Sides(BitSet open, BitSet slip, BitSet measured) {
+public record Sides(BitSet open, BitSet slip, BitSet measured, boolean axisymmetric) {
     public static Sides closed() {
-        return new Sides(new BitSet(), new BitSet(), new BitSet());
+        return closed(false);
     }
 
-    /** Those through which the pressure drives a flow, and so has its level. */
-    BitSet draining() {
-        BitSet both = (BitSet) open.clone();
-        both.or(measured);
-        return both;
+    public static Sides closed(boolean axisymmetric) {
+        return new Sides(new BitSet(), new BitSet(), new BitSet(), axisymmetric);
     }
 }

@@ -6,6 +6,7 @@ import brinkopt.runtime.Parallel;
 import brinkopt.sparse.BlockCsr;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
+import brinkopt.sparse.RowBuilder;
 import java.util.Arrays;
 import java.util.List;
 
@@ -28,6 +29,9 @@ public record StokesMatrices(
         BlockCsr gradient,
         double wallDrag) {
 
+    /** 1/r is no polynomial. With this degree the rule's error is far below the elements'. */
+    private static final int HOOP_DEGREE = 9;
+
     public static StokesMatrices assemble(FlowSpace space, double viscosity) {
         CellPattern pattern = new CellPattern(space.cellNodes(), space.nodesPerCell(), space.nodeCount());
         // The first touch of new memory takes long, and is the work of whoever asks for it.
@@ -41,8 +45,8 @@ public record StokesMatrices(
             double[] local = new double[space.nodesPerCell() * space.nodesPerCell()];
             return cell -> {
                 simplex.moveTo(cell);
-                cellStiffness(space, simplex, local);
-                pattern.add(cell, viscosity * simplex.volume(), local, stiffness.values());
+                cellStiffness(space, cell, simplex, local);
+                pattern.add(cell, viscosity * space.volume(cell), local, stiffness.values());
                 assembler.add(cell, simplex);
             };
         });
@@ -64,7 +68,33 @@ public record StokesMatrices(
                 wallDrag(space.whole(), viscosity));
     }
 
-    /** (p, q) / ν. */
+    /** ν (y_r / r, v_r / r) about an axis, on the components of the nodes. The rows of fixed nodes are empty. */
+    public Csr hoop() {
+        Tabulation basis = Tabulation.of(space.element(), 2, HOOP_DEGREE);
+        Csr scalar = pattern.newMatrix();
+        space.cells().scatter(() -> {
+            Simplex simplex = new Simplex(space.mesh());
+            double[][] points = new double[2][basis.rule().size()];
+            double[] radii = points[FlowSpace.RADIAL];
+            double[] local = new double[space.nodesPerCell() * space.nodesPerCell()];
+            return cell -> {
+                basis.rule().map(simplex.moveTo(cell), points);
+                for (int q = 0; q < radii.length; q++) {
+                    radii[q] = 1 / radii[q];
+                }
+                basis.mass(radii, 0, local);
+                pattern.add(cell, 2 * Math.PI * viscosity * simplex.volume(), local, scalar.values());
+            };
+        });
+        return RowBuilder.build(2 * scalar.rows(), 2 * scalar.rows(), (i, row) -> {
+            boolean used = i % 2 == FlowSpace.RADIAL && !space.isFixed(i / 2);
+            for (int k = scalar.starts()[i / 2]; used && k < scalar.starts()[i / 2 + 1]; k++) {
+                row.add(2 * scalar.indices()[k] + FlowSpace.RADIAL, scalar.values()[k]);
+            }
+        });
+    }
+
+    /** (p, q) / ν. About an axis a cell has the radius of its centroid throughout. */
     public Csr pressureMass() {
         int size = space.dimension() + 1;
         Csr mass = pressurePattern.newMatrix();
@@ -75,12 +105,16 @@ public record StokesMatrices(
         return mass;
     }
 
-    private static void cellStiffness(FlowSpace space, Simplex simplex, double[] local) {
+    private static void cellStiffness(FlowSpace space, int cell, Simplex simplex, double[] local) {
         int[][] edges = Simplex.edges(space.dimension());
+        List<ReferenceMatrices> tables = space.means().tables();
         Arrays.fill(local, 0);
         for (int e = 0; e < edges.length; e++) {
             double metric = simplex.metric(edges[e][0], edges[e][1]);
-            Kernels.FASTEST.axpy(metric, space.reference().stiffness()[e], 0, local, 0, local.length);
+            for (int m = 0; m < tables.size(); m++) {
+                Kernels.FASTEST.axpy(
+                        metric * space.means().share(cell, m), tables.get(m).stiffness()[e], 0, local, 0, local.length);
+            }
         }
     }
 
@@ -89,7 +123,7 @@ public record StokesMatrices(
         int size = space.dimension() + 1;
         double boundary = 0;
         for (int facet : space.mesh().boundaryFacets()) {
-            boundary += simplex.moveTo(facet / size).facetMeasure(facet % size);
+            boundary += space.facetMeasure(simplex.moveTo(facet / size), facet % size);
         }
         return 2 * viscosity * Math.pow(boundary / space.measure(), 2);
     }

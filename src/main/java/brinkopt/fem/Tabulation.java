@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 /** An element's basis at the points of a rule. */
 public final class Tabulation {
     /** A derivative of a basis function by λa, or by λa and λb, that is not zero everywhere. */
-    record Term(int node, int a, int b, double[] values) {}
+    public record Term(int node, int a, int b, double[] values) {}
 
     private static final Map<List<Object>, Tabulation> KNOWN = new HashMap<>();
 
@@ -59,10 +59,21 @@ public final class Tabulation {
         secondDerivatives = second.toArray(new Term[0]);
     }
 
-    public static synchronized Tabulation of(Element element, int dimension, int degree) {
-        return KNOWN.computeIfAbsent(
-                List.of(element, dimension, degree),
-                key -> new Tabulation(element, dimension, Quadrature.of(dimension, degree)));
+    public static Tabulation of(Element element, int dimension, int degree) {
+        return at(element, dimension, Quadrature.of(dimension, degree));
+    }
+
+    public static synchronized Tabulation at(Element element, int dimension, Quadrature rule) {
+        return KNOWN.computeIfAbsent(List.of(element, rule), key -> new Tabulation(element, dimension, rule));
+    }
+
+    /** Callers must not change them, nor the next. */
+    public Term[] derivatives() {
+        return derivatives;
+    }
+
+    public Term[] secondDerivatives() {
+        return secondDerivatives;
     }
 
     private static double[] tabulate(double[][] points, ToDoubleFunction<double[]> function) {

@@ -1,5 +1,6 @@
 package brinkopt.fem;
 
+import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Refined;
 import brinkopt.mesh.Simplex;
@@ -11,7 +12,7 @@ import java.util.BitSet;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
-/** Maps between spaces: from P1 into the velocity element, and from a mesh to its refinement. */
+/** Maps between spaces: from P1 into the velocity element, and from a mesh to a finer one. */
 public final class Transfer {
 
     /** Weights are of order one, and those below this are zero but for rounding. */
@@ -68,6 +69,22 @@ public final class Transfer {
 
     /** The interpolant of a coarse state and adjoint on a refined mesh. */
     public static double[] flow(FlowSpace coarse, double[] x, FlowSpace fine, int[] parents) {
+        return flow(coarse, x, fine, parents, Refined.onlyChildren(parents));
+    }
+
+    /** The same for any mesh of about the same domain. A cell takes the polynomial that holds at its centroid. */
+    public static double[] between(FlowSpace coarse, double[] x, FlowSpace fine) {
+        Locator locator = new Locator(coarse.mesh());
+        int[] parents = new int[fine.mesh().cellCount()];
+        fine.cells().each(() -> {
+            Locator.Search search = locator.new Search();
+            Simplex simplex = new Simplex(fine.mesh());
+            return cell -> parents[cell] = search.nearest(simplex.moveTo(cell).centroid());
+        });
+        return flow(coarse, x, fine, parents, new BitSet());
+    }
+
+    private static double[] flow(FlowSpace coarse, double[] x, FlowSpace fine, int[] parents, BitSet alone) {
         int d = fine.dimension();
         int n = fine.nodesPerCell();
         int width = fine.width();
@@ -77,7 +94,7 @@ public final class Transfer {
         double[][] interpolation = fine.element().interpolation(d);
         int[] owners = placeOfEachNode(fine);
         double[] result = new double[fine.size()];
-        BitSet alone = Refined.onlyChildren(parents);
+
         fine.cells().each(() -> {
             CellFlow parent = new CellFlow(coarse, Slice.of(x));
             Simplex child = new Simplex(fine.mesh());

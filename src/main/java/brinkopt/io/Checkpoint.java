@@ -38,8 +38,10 @@ public record Checkpoint(List<Figures> history, Step last) {
     private static final byte[] MAGIC = "brinkopt checkpoint\n".getBytes(StandardCharsets.US_ASCII);
     private static final int CHUNK = 1 << 13;
 
-    /** A last column that history.csv does not have. Readers pass over columns that they do not know. */
-    private static final String HOST_COLUMN = ",seconds_host";
+    /** The last columns, which history.csv does not have. Readers pass over columns that they do not know. */
+    private static final String FACTORIZATIONS = "host_factorizations";
+
+    private static final String SECONDS = "seconds_host";
 
     public void write(Path file, Identity identity) {
         OutputFiles.write(file, true, stream -> {
@@ -75,19 +77,28 @@ public record Checkpoint(List<Figures> history, Step last) {
         });
     }
 
-    /** Only the last row has a number in the added column. */
+    /** Only the last row has a number in the added columns. */
     private String historyText() {
         List<String> lines = HistoryFile.text(history).lines().toList();
-        return lines.get(0) + HOST_COLUMN + "\n" + String.join(",\n", lines.subList(1, lines.size())) + ","
-                + last.secondsHost() + "\n";
+        String rows = String.join(",,\n", lines.subList(1, lines.size()));
+        return String.join(
+                ",",
+                lines.get(0),
+                FACTORIZATIONS,
+                SECONDS + "\n" + rows,
+                String.valueOf(last.hostFactorizations()),
+                last.secondsHost() + "\n");
     }
 
-    private static double secondsHost(String historyText) {
+    /** NaN if the column is missing. */
+    private static double lastValue(String historyText, String column) {
+        List<String> lines = historyText.lines().toList();
+        int place = List.of(lines.get(0).split(",", -1)).indexOf(column);
         try {
-            return historyText.contains(HOST_COLUMN + "\n")
-                    ? Double.parseDouble(historyText.substring(historyText.lastIndexOf(',') + 1))
-                    : Double.NaN;
-        } catch (NumberFormatException e) {
+            return place < 0
+                    ? Double.NaN
+                    : Double.parseDouble(lines.get(lines.size() - 1).split(",", -1)[place]);
+        } catch (NumberFormatException | IndexOutOfBoundsException e) {
             throw damaged();
         }
     }
@@ -171,7 +182,8 @@ public record Checkpoint(List<Figures> history, Step last) {
                             rows.get(rows.size() - 1),
                             new Solution(space, StoredFlow.restore(space, vectors[1]), vectors[2], safeguarded),
                             vectors[3],
-                            secondsHost(history)));
+                            lastValue(history, SECONDS),
+                            lastValue(history, FACTORIZATIONS)));
         }
 
         /** The stored mesh, with the labels of the problem's own. */

@@ -71,6 +71,8 @@ public record Summary(
                             row.put(column.key(), column.isCount() ? (Object) value.longValue() : value));
             root.put("last_step", row);
             root.put("seconds_host", last.secondsHost());
+            double count = last.hostFactorizations();
+            root.put("host_factorizations", Double.isNaN(count) ? (Object) count : (Object) (long) count);
         }
         peakMegabytes.ifPresent(peak -> root.put("peak_mb", peak));
         if (margin != null) {

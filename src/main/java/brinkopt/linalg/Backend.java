@@ -21,11 +21,20 @@ public interface Backend extends AutoCloseable {
 
     /**
      * The numbers for {@link #relaxRows}. A row's entries are pairs (s, t), and s and t have the order n. T (s, t) is
-     * (H s, H (t + m H s)), which is the inverse of [H⁻¹ 0; -m H⁻¹].
+     * (H s, H (t + m H s)), which is the inverse of [H⁻¹ 0; -m H⁻¹]. A vector may also have s alone.
      *
      * @param rows for each row D, m and the n² entries of H
      */
-    record RowSweep(Vector rows, int order, double keep, double older, double step) {}
+    record RowSweep(Vector rows, int order, double keep, double older, double step) {
+        public int count() {
+            return rows.size() / (2 + order * order);
+        }
+
+        /** Two for a vector of pairs, or one. */
+        public int fields(Vector x) {
+            return x.size() / Math.max(1, count() * order);
+        }
+    }
 
     /** What outputs call this backend. */
     String name();
@@ -36,6 +45,11 @@ public interface Backend extends AutoCloseable {
     /** The processes that share its work. Inner products are summed over them. */
     default Team team() {
         return Team.ALONE;
+    }
+
+    /** Whether the host's own cores do its work. */
+    default boolean isHost() {
+        return true;
     }
 
     /** Versions and sizes, a line each. */

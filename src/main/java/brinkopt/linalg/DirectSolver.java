@@ -2,12 +2,17 @@ package brinkopt.linalg;
 
 import brinkopt.sparse.Csr;
 
-/** Factorises one symmetric matrix after the other, and keeps what it can of its analysis. */
+/** Factorises one matrix after the other, and keeps what it can of its analysis. */
 public interface DirectSolver extends AutoCloseable {
-    /** The matrix has both triangles. It is kept for iterative refinement, so it must not change. */
+    /** A symmetric matrix has both triangles too. It is kept for iterative refinement, so it must not change. */
     void factorize(Csr matrix);
 
     double[] solve(double[] b);
+
+    /** The same without iterative refinement, which is enough for a preconditioner. */
+    default double[] substitute(double[] b) {
+        return solve(b);
+    }
 
     /** The entries of the last factor. */
     long entries();

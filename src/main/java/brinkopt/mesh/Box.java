@@ -24,6 +24,11 @@ public record Box(double[] lower, double[] upper) {
         return around(mesh.dimension(), mesh.coordinates());
     }
 
+    /** For a plane box above the x axis, the one that also holds its mirror image. */
+    public Box mirrored() {
+        return new Box(new double[] {lower[0], -upper[1]}, upper);
+    }
+
     public double side(int axis) {
         return upper[axis] - lower[axis];
     }

@@ -1,5 +1,7 @@
 package brinkopt.mesh;
 
+import brinkopt.sparse.Kernels;
+
 /** Finds the cell that holds a point. */
 public final class Locator {
     /** Points this far outside a cell, in barycentric coordinates, count as on its boundary. */
@@ -41,6 +43,25 @@ public final class Locator {
                 });
             }
             return cell;
+        }
+
+        /** The cell that holds a point or, for one outside, one near it. Searches before it do not count. */
+        public int nearest(double[] point) {
+            forget();
+            if (find(point) < 0) {
+                double[] least = {Double.POSITIVE_INFINITY};
+                tree.search(point, least[0], candidate -> {
+                    double[] offset = simplex.moveTo(candidate).centroid();
+                    Kernels.PLAIN.axpy(-1, point, 0, offset, 0, dimension);
+                    double squared = Kernels.PLAIN.dot(offset, 0, offset, 0, dimension);
+                    cell = squared < least[0] ? candidate : cell;
+                    least[0] = Math.min(least[0], squared);
+                    return least[0];
+                });
+            }
+            int found = cell;
+            forget();
+            return found;
         }
 
         /** Makes the next search independent of those before it, which matters for a point on a facet. */

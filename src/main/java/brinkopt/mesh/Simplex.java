@@ -149,10 +149,15 @@ public final class Simplex {
         return point;
     }
 
-    public double[] centroid() {
+    /** The barycentric coordinates of the middle of the facet opposite a corner or, for -1, of the cell. */
+    public double[] middle(int corner) {
         double[] weights = new double[dimension + 1];
-        Arrays.fill(weights, 1.0 / weights.length);
-        return position(weights);
+        Arrays.setAll(weights, k -> corner < 0 ? 1.0 / weights.length : k == corner ? 0 : 1.0 / dimension);
+        return weights;
+    }
+
+    public double[] centroid() {
+        return position(middle(-1));
     }
 
     /** The barycentric coordinates of a point, into {@code out}. */

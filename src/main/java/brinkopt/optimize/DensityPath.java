@@ -36,15 +36,7 @@ final class DensityPath implements Newton.Course {
     /** Takes the start over. One that is near a flow is tried first; otherwise the way starts from Stokes's. */
     static Residual solve(KktSystem system, Iterate start, boolean near, double tolerance) {
         DensityPath path = new DensityPath(system, start, near ? 1 : 0, tolerance);
-        try {
-            Newton.follow(system, path);
-        } catch (ConvergenceException e) {
-            double density = system.model.stokes().problem.given().flow().density();
-            String cause = "no steady flow was found for flow.density = " + Text.number(density)
-                    + "; continuation reached " + Text.number(path.base.share() * density) + ": " + e.getMessage()
-                    + ". The flow may be unsteady, or the mesh too coarse for it";
-            throw path.hasFlow ? new ConvergenceException(cause, e) : e;
-        }
+        Newton.follow(system, path);
         path.base.close();
         return path.step.point();
     }
@@ -87,9 +79,16 @@ final class DensityPath implements Newton.Course {
         }
         stride = hasFlow ? (share - base.share()) / CUT : stride;
         if (hasFlow && stride < SHORTEST * base.share()) {
-            throw step.failure != null
-                    ? system.breakdown("a Newton system a little beyond it", step.failure)
-                    : new ConvergenceException("Newton's method fails a little beyond it");
+            double density = system.model.stokes().problem.given().flow().density();
+            String reached = Text.number(base.share() * density);
+            if (step.failure != null) {
+                throw system.breakdown("the flow equations, beyond the density " + reached, step.failure);
+            }
+            throw new ConvergenceException(
+                    "no steady flow was found for flow.density = " + Text.number(density) + "; continuation reached "
+                            + reached
+                            + ", where the branch of steady flows folds or ends."
+                            + " The flow may be unsteady, or the mesh too coarse for it");
         }
     }
 }

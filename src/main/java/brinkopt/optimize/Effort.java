@@ -35,6 +35,7 @@ public final class Effort {
     private double total;
     private int newtonSteps;
     private int linearIterations;
+    private int factorizations;
     private final Consumer<String> listener;
 
     /** The listener hears where the solve stands, before each Newton step. */
@@ -48,6 +49,11 @@ public final class Effort {
 
     public int linearIterations() {
         return linearIterations;
+    }
+
+    /** Those on the host, but for the coarsest levels of multigrid. */
+    public int factorizations() {
+        return factorizations;
     }
 
     public double seconds(Phase phase) {
@@ -87,7 +93,8 @@ public final class Effort {
         listener.accept("Newton step " + newtonSteps + " (" + regime.words + "), residual 1e" + decades);
     }
 
-    void countSolve(int iterations) {
+    void countSolve(int iterations, int factorized) {
+        factorizations += factorized;
         linearIterations += iterations;
     }
 }

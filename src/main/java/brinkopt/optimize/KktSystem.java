@@ -10,6 +10,7 @@ import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Lagrangian;
 import brinkopt.model.discrete.Model;
 import brinkopt.optimize.linear.Footprint;
+import brinkopt.optimize.linear.Method;
 import brinkopt.optimize.linear.NewtonSolver;
 import brinkopt.optimize.linear.Norms;
 import brinkopt.optimize.linear.Staleness;
@@ -81,6 +82,13 @@ public final class KktSystem implements AutoCloseable {
         this(model, model.space().layout(), settings, new Effort(standing -> {}));
     }
 
+    /** For the states alone, if the method allows. With inertia MINRES needs both fields, for their symmetry. */
+    public static KktSystem ofStates(Model model, SolverSettings settings, Effort effort) {
+        boolean alone = model.isLinear() || settings.method() != Method.MINRES;
+        FlowLayout both = model.space().layout();
+        return new KktSystem(model, alone ? both.stateAlone() : both, settings, effort);
+    }
+
     /** That of the settings or, in a rough solve, a looser one once the first residual is known. */
     double tolerance() {
         double rough = settings.rough() && firstError > 0 ? Math.min(ROUGHEST, ROUGH * firstError) : 0;
@@ -92,7 +100,7 @@ public final class KktSystem implements AutoCloseable {
     }
 
     public Footprint footprint() {
-        return linear == null ? new Footprint(0, 0) : linear.footprint();
+        return linear == null ? Footprint.NONE : linear.footprint();
     }
 
     public Residual residual(Iterate at) {
@@ -160,7 +168,7 @@ public final class KktSystem implements AutoCloseable {
         }
         return effort.timed(Effort.Phase.UPDATES, () -> {
             if (linear == null) {
-                linear = new NewtonSolver(parts(at), layout, settings.method(), effort::setUp);
+                linear = new NewtonSolver(parts(at), layout, settings.method(), settings.lastResort(), effort::setUp);
             } else {
                 linear.update(parts(at));
             }
@@ -173,9 +181,11 @@ public final class KktSystem implements AutoCloseable {
     public Outcome solve(Jacobian jacobian, Residual b, Vector x, double reduction) {
         NewtonSolver solver = linearize(jacobian);
         Accuracy accuracy = new Accuracy(reduction, ROUNDING, settings.maxLinearIterations());
+        int before = solver.footprint().factorizations();
         Outcome outcome =
                 effort.timed(Effort.Phase.LINEAR, () -> solver.solve(b.vector(), x, b.errors(), b.scales(), accuracy));
-        effort.countSolve(outcome.iterations());
+
+        effort.countSolve(outcome.iterations(), solver.footprint().factorizations() - before);
         return outcome;
     }
 
@@ -188,10 +198,15 @@ public final class KktSystem implements AutoCloseable {
     }
 
     ConvergenceException breakdown(String where, String cause) {
+        boolean alpha = !model.stokes().problem.given().control().isGiven();
         String advice = switch (settings.method()) {
             case MINRES -> "; try solver.method = \"gmres\", which copes better with a small alpha";
-            case GMRES -> "; try a larger solver.max_linear_iterations or control.alpha, or solver.method = \"direct\"";
-            case DIRECT, MUMPS -> "; try a larger control.alpha";
+            case GMRES ->
+                "; try a larger solver.max_linear_iterations" + (alpha ? " or control.alpha" : "")
+                        + (settings.lastResort()
+                                ? ", or solver.method = \"direct\""
+                                : ", or solver.last_resort = true");
+            case DIRECT, MUMPS -> alpha ? "; try a larger control.alpha" : "";
         };
         String method = Text.keyword(settings.method());
         return new ConvergenceException(method + " broke down on " + where + ": " + cause + advice);
@@ -210,6 +225,7 @@ public final class KktSystem implements AutoCloseable {
 
     @Override
     public void close() {
+        held.close();
         if (linear != null) {
             linear.close();
         }

@@ -1,6 +1,7 @@
 package brinkopt.optimize;
 
 import brinkopt.model.discrete.Iterate;
+import brinkopt.model.discrete.Model;
 import brinkopt.model.discrete.Penalty;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +18,9 @@ public final class Optimizer {
 
     /** With a control by cell to start from, the plain method is known to have failed on the mesh before. */
     public static Optimum solve(KktSystem system, @Nullable Guess given) {
-        Guess guess = given == null && !system.model.isLinear() ? firstFlow(system) : given;
+        Guess guess = given == null && !system.model.isLinear()
+                ? firstFlow(system.model, system.settings, system.effort(), null)
+                : given;
         if (system.model.control().penalty() instanceof Penalty.Tying penalty) {
             return new Optimum(BarrierPath.solve(system, guess, new SettledFinish(system, penalty)), true);
         }
@@ -41,10 +44,11 @@ public final class Optimizer {
                 : new Optimum(DensityPath.solve(system, start, guess != null, 0), false);
     }
 
-    /** With inertia, Newton's method needs a flow to start from. */
-    private static Guess firstFlow(KktSystem system) {
-        try (Residual flow =
-                DensityPath.solve(system, Guess.nearPrior(system.model, null), false, DensityPath.ON_THE_WAY)) {
+    /** With inertia, Newton's method needs a flow to start from. This is a rough one, from a guess or from none. */
+    public static Guess firstFlow(Model model, SolverSettings settings, Effort effort, @Nullable Guess near) {
+        try (KktSystem alone = KktSystem.ofStates(model, settings.exact(), effort);
+                Residual flow =
+                        DensityPath.solve(alone, Guess.nearPrior(model, near), near != null, DensityPath.ON_THE_WAY)) {
             return new Guess(flow.at().flow().toArray(), null);
         }
     }

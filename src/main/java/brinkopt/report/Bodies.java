@@ -5,6 +5,7 @@ import brinkopt.fem.Interval;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Outline;
+import brinkopt.mesh.Simplex;
 import brinkopt.model.results.Solution;
 import brinkopt.model.statement.Problem;
 import brinkopt.model.statement.Resolution;
@@ -62,7 +63,13 @@ record Bodies(Outline outline, double leastDrag, DoubleSummaryStatistics levels,
         Arrays.setAll(inside, cell -> control[cell] > levels[cell] ? 1 : 0);
         double share = space.mean(inside);
         double[] shares = sharesAtVertices(space, inside);
-        double contour = contourWithVolume(space.mesh(), shares, share * space.measure());
+        // The outline is one of the mesh, also where that is turned about an axis.
+        Simplex simplex = new Simplex(space.mesh());
+        double volume = IntStream.range(0, inside.length)
+                .filter(cell -> inside[cell] > 0)
+                .mapToDouble(cell -> simplex.moveTo(cell).volume())
+                .sum();
+        double contour = contourWithVolume(space.mesh(), shares, volume);
         int peak = IntStream.range(0, control.length)
                 .reduce((a, b) -> control[b] > control[a] ? b : a)
                 .orElseThrow();

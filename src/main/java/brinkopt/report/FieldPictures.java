@@ -42,8 +42,10 @@ final class FieldPictures {
     }
 
     /** The control has edges, so it may come from a finer section. */
-    List<Supplier<Figure>> drawings(Section sharp) {
-        return List.of(() -> control(sharp), this::speed, this::pressure, this::adjointSpeed);
+    List<Supplier<Figure>> drawings(Section sharp, boolean fitted) {
+        List<Supplier<Figure>> all = List.of(() -> control(sharp), this::speed, this::pressure, this::adjointSpeed);
+        // A control that is given as zero has nothing to show, and a flow that is not fitted has no adjoint.
+        return all.subList(control.isGiven() && control.prior().isZero() ? 1 : 0, fitted ? 4 : 3);
     }
 
     private Figure control(Section section) {
@@ -119,11 +121,11 @@ final class FieldPictures {
                 if ((from > 0) != (to > 0)) {
                     double share = from / (from - to);
                     ends[found++] = frame.x(along(outline, facet, a, share, view.across()));
-                    ends[found++] = frame.y(along(outline, facet, a, share, view.up()));
+                    ends[found++] = along(outline, facet, a, share, view.up());
                 }
             }
-            if (found > 0) {
-                strokes.line(ends[0], ends[1], ends[2], ends[3]);
+            for (int half : found > 0 ? view.halves() : new int[0]) {
+                strokes.line(ends[0], frame.y(half * ends[1]), ends[2], frame.y(half * ends[3]));
             }
         }
         strokes.draw(svg, OUTLINE_COLOUR, 1.5, 1);

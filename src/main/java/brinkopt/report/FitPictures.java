@@ -75,7 +75,9 @@ final class FitPictures {
         }
         Frame last = frames.get(frames.size() - 1);
         int height = Math.max(last.legendRow(0) - 10, scale.drawBar(common, last) + 10);
-        String title = "Velocity along " + View.name(component);
+        String title = view.mirrored() && component == 1
+                ? "Velocity away from the axis"
+                : "Velocity along " + View.name(component);
         return new Figure(title, title, last.left() + last.width() + BAR, height, layers, common);
     }
 }

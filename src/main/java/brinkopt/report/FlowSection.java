@@ -71,7 +71,8 @@ final class FlowSection {
     private Streamlines.@Nullable Point direction(int cut, Frame frame, double column, double row, double slowest) {
         View view = section.view;
         double across = interpolate(cut, column, row, view.across());
-        double up = interpolate(cut, column, row, view.up());
+        double up =
+                interpolate(cut, column, row, view.up()) * (view.mirrored() && 2 * row + 1 > section.height ? -1 : 1);
         return Math.sqrt(across * across + up * up) > slowest
                 ? new Streamlines.Point(
                         across * frame.width() / view.box().side(view.across()),

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All pictures of a solution, drawn view by view. Their size is bounded, whatever that of the mesh and the data. */
@@ -39,7 +40,10 @@ final class Gallery {
         this.bodies = bodies;
         Mesh mesh = solution.space().mesh();
         locator = new Locator(mesh);
-        views = View.of(mesh, fit == null ? null : fit.rows().extent());
+        views = View.of(
+                mesh,
+                solution.space().isAxisymmetric(),
+                fit == null ? null : fit.rows().extent());
         views.forEach(this::draw);
     }
 
@@ -70,7 +74,11 @@ final class Gallery {
                                 ? "Where the flow is not observed, a pixel is grey."
                                 : "A pixel shows the nearest row, and is grey if no row that was compared is near."
                                         + " A good fit leaves noise with no pattern in the difference.");
-                page.figures(List.of(histogram));
+                Optional<Figure> profiles = fit == null
+                        ? Optional.empty()
+                        : Profiles.of(fit, views.get(0).mirrored());
+                page.figures(
+                        Stream.concat(profiles.stream(), Stream.of(histogram)).toList());
             }
         });
     }
@@ -94,8 +102,8 @@ final class Gallery {
         MeshPicture mesh = new MeshPicture(problem, sharp);
         printedMeshes.add(() -> mesh.draw(new PrintedMesh(solution.space().mesh(), sharp.view)));
         List<Supplier<Figure>> drawings = new ArrayList<>(List.of(() -> mesh.draw(null)));
-        drawings.addAll(
-                new FieldPictures(problem.control(), bodies, flow).drawings(view.isSliced() ? flow.section : sharp));
+        drawings.addAll(new FieldPictures(problem.control(), bodies, flow)
+                .drawings(view.isSliced() ? flow.section : sharp, !problem.isSimulation()));
         int firstFit = drawings.size();
         if (!problem.isSimulation()) {
             drawings.addAll(compare(flow).drawings());

@@ -67,8 +67,10 @@ record PrintedMesh(Mesh mesh, View view) {
                 double[] a = corners.get(k);
                 double[] b = corners.get((k + 1) % corners.size());
                 boolean own = view.isSliced() || mesh.neighbour(cell, (k + 2) % 3) < cell;
-                if (own && reaches(frame.across(), a[0], b[0]) && reaches(frame.up(), a[1], b[1])) {
-                    strokes.line(frame.x(a[0]), frame.y(a[1]), frame.x(b[0]), frame.y(b[1]));
+                for (int half : view.halves()) {
+                    if (own && reaches(frame.across(), a[0], b[0]) && reaches(frame.up(), half * a[1], half * b[1])) {
+                        strokes.line(frame.x(a[0]), frame.y(half * a[1]), frame.x(b[0]), frame.y(half * b[1]));
+                    }
                 }
             }
         }

@@ -16,7 +16,7 @@ final class RowMarks {
     /** The side of the small square, as a share of the picture's longer side. */
     private static final double MARK = 0.02;
     /** A grid whose spacings differ by more than this factor is a set of lines or planes, and not of boxes. */
-    private static final double FLATTEST_BOX = 4;
+    static final double FLATTEST_BOX = 4;
     /** Marks are this much larger, so that rounding leaves no seams between them. */
     private static final double OVERLAP = 1.001;
     /** Noise does not compress, so in all its pictures a view with more marks than these would exceed a megabyte. */
@@ -53,7 +53,9 @@ final class RowMarks {
             double depth = view.isSliced() ? marks.coordinate(row, view.normal()) : 0;
             for (int cut = 0; cut < depths.length && depths[cut] <= depth + reach; cut++) {
                 if (depths[cut] >= depth - reach && test.test(row)) {
-                    marks.mark(row, cut, (depths[cut] - depth) / reach);
+                    for (int half : view.halves()) {
+                        marks.mark(row, half, cut, (depths[cut] - depth) / reach);
+                    }
                 }
             }
         }
@@ -94,11 +96,12 @@ final class RowMarks {
     }
 
     /** The row lies off the slice by a share of its reach. */
-    private void mark(int row, int cut, double off) {
+    private void mark(int row, int half, int cut, double off) {
         Box box = view.box();
         int across = view.across();
         double x = (coordinate(row, across) - box.lower()[across]) / box.side(across) * section.width - 0.5;
-        double y = (box.upper()[view.up()] - coordinate(row, view.up())) / box.side(view.up()) * section.height - 0.5;
+        double y = (box.upper()[view.up()] - half * coordinate(row, view.up())) / box.side(view.up()) * section.height
+                - 0.5;
         for (int j = (int) Math.max(0, Math.ceil(y - halfHeight)); j <= y + halfHeight && j < section.height; j++) {
             for (int i = (int) Math.max(0, Math.ceil(x - halfWidth)); i <= x + halfWidth && i < section.width; i++) {
                 int pixel = section.firstPixel(cut) + j * section.width + i;

@@ -103,6 +103,7 @@ final class Section {
                 + (pixel % width + 0.5) / width * view.box().side(view.across());
         point[view.up()] = lower[view.up()]
                 + (1 - (line % height + 0.5) / height) * view.box().side(view.up());
+        point[view.up()] = view.mirrored() ? Math.abs(point[view.up()]) : point[view.up()];
         if (view.isSliced()) {
             point[view.normal()] = view.depth(line / height);
         }

@@ -4,6 +4,7 @@ import brinkopt.io.Summary;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.model.results.Fit;
 import brinkopt.model.results.Reynolds;
+import brinkopt.model.statement.Problem;
 import brinkopt.optimize.SecondOrderCheck;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,7 +38,10 @@ record Verdict(Tone tone, String headline, List<String> findings, List<String> w
         agreement
                 .filter(text -> warnings.stream().noneMatch(warning -> warning.startsWith(text)))
                 .ifPresent(text -> findings.add(sentence(text)));
-        findings.add(bodies.describe());
+        Problem.Control control = file.study().problem().control();
+        if (!(control.isGiven() && control.prior().isZero())) {
+            findings.add(bodies.describe());
+        }
         SecondOrderCheck.Margin margin = summary.margin();
         if (margin != null) {
             boolean holds = margin.freeDirections() == 0 || (margin.value() >= 0 && margin.settled());

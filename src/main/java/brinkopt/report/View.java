@@ -14,8 +14,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param step between slices
  * @param opens whether the page shows this view first
+ * @param mirrored whether it shows the mesh above the x axis, and its mirror image below
  */
-record View(Box box, int across, int up, List<Cut> cuts, double step, boolean opens) {
+record View(Box box, int across, int up, List<Cut> cuts, double step, boolean opens, boolean mirrored) {
     /** Slices are about a cell apart. Fewer than these make a poor slider, and more a large file. */
     private static final int FEWEST_CUTS = 9;
 
@@ -42,10 +43,10 @@ record View(Box box, int across, int up, List<Cut> cuts, double step, boolean op
     }
 
     /** If the box of the data is flat, a slice goes through it, and that is the one to open with. */
-    static List<View> of(Mesh mesh, @Nullable Box data) {
+    static List<View> of(Mesh mesh, boolean mirrored, @Nullable Box data) {
         Box box = Box.around(mesh);
         if (mesh.dimension() == 2) {
-            return List.of(new View(box, 0, 1, List.of(Cut.WHOLE), 0, true));
+            return List.of(new View(mirrored ? box.mirrored() : box, 0, 1, List.of(Cut.WHOLE), 0, true, mirrored));
         }
         // Six tetrahedra fill a cube.
         double cell = Math.cbrt(6 * mesh.measure() / mesh.cellCount());
@@ -65,7 +66,7 @@ record View(Box box, int across, int up, List<Cut> cuts, double step, boolean op
         for (int normal = 2; normal >= 0; normal--) {
             List<Cut> cuts = cuts(box, normal, counts[normal], planes[normal]);
             double step = box.side(normal) / counts[normal];
-            views.add(new View(box, normal == 0 ? 1 : 0, normal == 2 ? 1 : 2, cuts, step, normal == first));
+            views.add(new View(box, normal == 0 ? 1 : 0, normal == 2 ? 1 : 2, cuts, step, normal == first, false));
         }
         return views;
     }
@@ -105,6 +106,11 @@ record View(Box box, int across, int up, List<Cut> cuts, double step, boolean op
         return 3 - across - up;
     }
 
+    /** The factors of the upright coordinate for each copy of the mesh. */
+    int[] halves() {
+        return mirrored ? new int[] {1, -1} : new int[] {1};
+    }
+
     boolean isSliced() {
         return box.lower().length == 3;
     }
@@ -118,7 +124,7 @@ record View(Box box, int across, int up, List<Cut> cuts, double step, boolean op
 
     /** With the middle slice alone. */
     View middle() {
-        return new View(box, across, up, cuts.stream().filter(Cut::isMiddle).toList(), step, opens);
+        return new View(box, across, up, cuts.stream().filter(Cut::isMiddle).toList(), step, opens, mirrored);
     }
 
     /** Where along the normal a slice is sampled. One on the boundary moves inwards. */

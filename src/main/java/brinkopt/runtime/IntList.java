@@ -28,6 +28,15 @@ public final class IntList {
         }
     }
 
+    public boolean contains(int item) {
+        for (int k = 0; k < size; k++) {
+            if (items[k] == item) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     public int get(int index) {
         return items[index];
     }

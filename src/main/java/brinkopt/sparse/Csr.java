@@ -114,6 +114,17 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
         });
     }
 
+    /** The matrix that does the same to each of so many interleaved vectors. */
+    public Csr interleaved(int width) {
+        return width == 1
+                ? this
+                : RowBuilder.build(rows * width, columns * width, (i, row) -> {
+                    for (int k = starts[i / width]; k < starts[i / width + 1]; k++) {
+                        row.add(indices[k] * width + i % width, values[k]);
+                    }
+                });
+    }
+
     /** The same matrix without the zeros in its pattern. */
     public Csr withoutZeros() {
         return RowWriter.build(rows, columns, (i, row) -> {

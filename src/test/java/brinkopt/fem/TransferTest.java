@@ -19,7 +19,7 @@ import net.jqwik.api.Property;
 class TransferTest {
     @Property(tries = 12, seed = "5")
     void refinementKeepsFunctionsThatBothSpacesHold(@ForAll Shape shape, @ForAll Element element, @ForAll long seed) {
-        Discretization choice = new Discretization(Scheme.FULLY_DISCRETE, element, 4);
+        Discretization choice = new Discretization(Scheme.FULLY_DISCRETE, element, 4, true);
         FlowSpace coarse = new FlowSpace(Meshes.jittered(shape, 2, seed), choice, Sides.closed());
         Refined refined = Bisection.refine(coarse.mesh(), BitSet.valueOf(new long[] {0b1011_0001}));
         FlowSpace fine = new FlowSpace(refined.mesh(), choice, Sides.closed());

@@ -19,9 +19,11 @@ import brinkopt.model.discrete.Objective;
 import brinkopt.model.discrete.Parameter;
 import brinkopt.model.discrete.Penalty;
 import brinkopt.model.discrete.Stokes;
+import brinkopt.model.discrete.Term;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
@@ -55,10 +57,16 @@ public final class Derivatives {
     public static Set<String> assertAllAgree(Model model) {
         Set<String> checked = new TreeSet<>();
         for (Experiment experiment : model.experiments()) {
-            experiment.terms().forEach(term -> assertAgree(model, experiment, term::at, null));
-            experiment.objectives().forEach(part -> assertAgree(model, experiment, part::at, part));
-            Stream.concat(experiment.terms().stream(), experiment.objectives().stream())
-                    .forEach(part -> checked.add(part.getClass().getSimpleName()));
+            for (Term term : experiment.terms()) {
+                if (assertAgree(model, experiment, term::at, null)) {
+                    checked.add(term.getClass().getSimpleName());
+                }
+            }
+            for (Objective part : experiment.objectives()) {
+                if (assertAgree(model, experiment, part::at, part)) {
+                    checked.add(part.getClass().getSimpleName());
+                }
+            }
         }
         for (Parameter block : Stream.concat(Stream.of(model.control()), model.followers().stream())
                 .toList()) {
@@ -71,12 +79,16 @@ public final class Derivatives {
 
     /**
      * A part's summand L of the Lagrangian is its value, or minus the adjoint times its residual. The residual must be
-     * the gradient of L by the flow, the forces that by the blocks, and the products the derivatives of both.
+     * the gradient of L by the flow, the forces that by the blocks, and the products the derivatives of both. Returns
+     * whether the part is in force.
      */
-    public static void assertAgree(
+    public static boolean assertAgree(
             Model model, Experiment experiment, Function<Iterate, Linearization> part, Objective objective) {
         Probe probe = new Probe(model, experiment.stokes(), part, objective);
         Linearization at = probe.at(null, 0);
+        if (at == Linearization.NONE) {
+            return false;
+        }
         double[] residual = probe.residual(at, probe.flow);
         double slope = IntStream.range(0, residual.length)
                 .mapToDouble(k -> residual[k] * probe.step[k ^ 1])
@@ -111,6 +123,10 @@ public final class Derivatives {
             dependence.subtract(force, rows);
             Problems.assertClose(probe.free(rows), probe.product(dependence.coupling(change)), 1e-12);
         });
+        if (objective == null) {
+            probe.assertStateAlone(at);
+        }
+        return true;
     }
 
     /** One that ties cells together has a model for its own curvature, so only its other entries are derivatives. */
@@ -257,16 +273,42 @@ public final class Derivatives {
                 mass.apply(stokes.velocities(backend.vector(step)), moments);
                 backend.addBlock(1, fields.block(FlowSpace.STATE), moments, 1, fields.block(FlowSpace.ADJOINT), rows);
             });
-            at.couplings().forEach(coupling -> backend.add(1, rows, -1, backend.vector(product(coupling)), rows));
+            at.couplings(stokes.space.layout())
+                    .forEach(coupling -> backend.add(1, rows, -1, backend.vector(product(coupling)), rows));
             return free(rows);
         }
 
-        /** With the step. It must leave the fixed nodes alone, and be that of the entries where those are exact. */
+        /** A term's couplings for the state alone must be the state's block of those for both fields. */
+        void assertStateAlone(Linearization at) {
+            double[] state = IntStream.range(0, step.length / 2)
+                    .mapToDouble(k -> step[2 * k])
+                    .toArray();
+            List<Coupling> both = at.couplings(stokes.space.layout());
+            List<Coupling> alone = at.couplings(stokes.space.layout().stateAlone());
+            for (int k = 0; k < both.size(); k++) {
+                double[] whole = product(both.get(k));
+                Problems.assertClose(
+                        IntStream.range(0, state.length)
+                                .mapToDouble(i -> whole[2 * i])
+                                .toArray(),
+                        product(alone.get(k), state),
+                        1e-12);
+            }
+        }
+
+        /** With the step. It must leave the fixed nodes alone. */
         double[] product(Coupling coupling) {
+            double[] product = product(coupling, step);
+            assertArrayEquals(product, free(backend.vector(product.clone())), 0.0);
+            return product;
+        }
+
+        /** It must be that of the entries where those are exact. */
+        double[] product(Coupling coupling, double[] step) {
             Vector rows = backend.vector(step.length);
             coupling.product().accept(backend.vector(step), rows);
             double[] product = rows.toArray();
-            assertArrayEquals(product, free(rows), 0.0);
+
             if (coupling.exact()) {
                 Coupling.Factors factors = coupling.factors().get();
                 double[] entries = factors.left()

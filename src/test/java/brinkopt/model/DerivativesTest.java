@@ -21,7 +21,15 @@ import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class DerivativesTest {
+public class DerivativesTest {
+    /** The channel at densities for which random flows are stabilised in some cells, and come back in. */
+    public static final List<String> FAST = List.of(
+            "flow.density=400 flow.force=[x*y,1]",
+            "flow.density=200 flow.axisymmetric=true discretization.scheme=semidiscrete control.prior=y",
+            "flow.density=200 flow.axisymmetric=true discretization.element=mini",
+            "flow.density=200 mesh.shape=cube mesh.cells=2 target.velocity=[1,x,0]"
+                    + " boundary.left.velocity=[y*(1-y),0,0]");
+
     @TempDir
     static Path folder;
 
@@ -44,6 +52,10 @@ class DerivativesTest {
                 window(3, "target.fit=points discretization.element=mini"))) {
             checked.addAll(Derivatives.assertAllAgree(Models.onCpu(study)));
         }
+        FAST.forEach(overrides ->
+                checked.addAll(Derivatives.assertAllAgree(Models.onCpu(Problems.parse(Problems.CHANNEL, overrides)))));
+        checked.addAll(Derivatives.assertAllAgree(
+                Models.onCpu(window(2, "control.penalty=total-variation flow.axisymmetric=true"))));
         Set<String> all = new TreeSet<>();
         ArchitectureTest.parts().stream()
                 .filter(type -> !type.isAnonymousClass() && !type.getModifiers().contains(JavaModifier.ABSTRACT))

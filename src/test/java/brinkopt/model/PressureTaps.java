@@ -1,6 +1,7 @@
 package brinkopt.model;
 
 import brinkopt.fem.Coupling;
+import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Vector;
@@ -32,7 +33,7 @@ public record PressureTaps(Stokes stokes, double weight, double[] truth) impleme
             }
 
             @Override
-            public List<Coupling> couplings() {
+            public List<Coupling> couplings(FlowLayout layout) {
                 return List.of(new Coupling(
                         (x, y) -> stokes.backend.addBlock(-weight, state, x, 1, adjoint, y),
                         () -> new Coupling.Factors(RowBuilder.build(space.size(), space.size(), (i, row) -> {

@@ -37,16 +37,24 @@ class InertiaTest {
 
     @Test
     void aFlowThatIsNotFoundSaysHowFarItGot(@TempDir Path out) {
-        Run.on("simulate", "configs/cavity.toml", "mesh.cells=4 flow.density=1e4", "--control", "0", "--out", out)
+        Run.on(
+                        "simulate",
+                        "configs/cavity.toml",
+                        "mesh.cells=4 flow.density=1e4 discretization.stabilization=none",
+                        "--control",
+                        "0",
+                        "--out",
+                        out)
                 .failed(4, "no steady flow was found for flow.density = 10000", "continuation reached 0.");
     }
 
     @Test
     void checkAndTheReportGiveTheReynoldsNumberAndWarn(@TempDir Path out) throws IOException {
-        String checked = Run.on("check", "configs/obstacle.toml", "flow.density=200")
+        String checked = Run.on("check", "configs/obstacle.toml", "flow.density=400")
                 .succeeded()
                 .out();
-        assertTrue(checked.contains("the Reynolds number is") && checked.contains("too coarse"), checked);
+        assertTrue(checked.contains("the Reynolds number is") && checked.contains("stabilised there"), checked);
+        assertFalse(checked.contains("warning"), checked);
         assertFalse(Run.on("check", "configs/obstacle.toml", "flow.density=20")
                 .out()
                 .contains("too coarse"));
@@ -57,7 +65,7 @@ class InertiaTest {
         Run run = Run.on(
                         "simulate",
                         "configs/cavity.toml",
-                        "mesh.cells=6 flow.density=0.3",
+                        "mesh.cells=6 flow.density=0.3 discretization.stabilization=none",
                         "--control",
                         "0",
                         "--out",

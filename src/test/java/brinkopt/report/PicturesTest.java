@@ -122,7 +122,7 @@ class PicturesTest {
         double[] positions = {0.25, 0.3, 0.25, 0.75, 0.3, 0.25, 0.25, 0.3, 0.75, 0.75, 0.3, 0.75};
         Rows rows = new Rows(positions, positions, Box.around(3, positions), new double[] {0.5, 0, 0.5});
         List<View> opening =
-                View.of(mesh, rows.extent()).stream().filter(View::opens).toList();
+                View.of(mesh, false, rows.extent()).stream().filter(View::opens).toList();
         assertEquals(1, opening.size());
         View view = opening.get(0);
         assertEquals("y = 0.3", view.cuts().get(view.openingCut()).place());

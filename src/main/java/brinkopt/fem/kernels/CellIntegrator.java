@@ -79,14 +79,18 @@ final class CellIntegrator implements IntConsumer {
         normal = new double[d];
         opposite = new double[d];
         jump = new double[2 * d];
-        exact = space.element() == Element.TAYLOR_HOOD ? new QuadraticTerms(space, problem.viscosity(), terms) : null;
+        exact = isQuadratic(space) ? new QuadraticTerms(space, problem.viscosity(), terms) : null;
         noPrior = flow.rows(CellData.FORCE);
         Arrays.fill(noPrior[CellData.CONTROLLED], 1);
     }
 
+    private static boolean isQuadratic(FlowSpace space) {
+        return space.element() == Element.TAYLOR_HOOD && !space.isAxisymmetric();
+    }
+
     /** Whether all of a residual but the data is a quadratic, and the space's rule would integrate its square. */
     static boolean hasClosedForm(FlowSpace space, CellResidual parts) {
-        return space.element() == Element.TAYLOR_HOOD
+        return isQuadratic(space)
                 && space.isFullyDiscrete()
                 && space.discretization().quadratureDegree() >= 4
                 && parts.density() == 0
@@ -151,6 +155,7 @@ final class CellIntegrator implements IntConsumer {
             for (int c = 0; c < d; c++) {
                 flow.addDerivative(1, 2 * c + field, c, row);
             }
+            flow.addWidening(1, field, row);
             if (load != null) {
                 load.addPressure(1, field, row);
             }
@@ -195,7 +200,8 @@ final class CellIntegrator implements IntConsumer {
             scratch[q] = observed[q] * velocity[q] - target[q];
             row[q] = weight * scratch[q];
         }
-        terms[Integral.MISFIT.at(cell)] += weight * space.volume(cell) * rule.meanSquare(scratch);
+        terms[Integral.MISFIT.at(cell)] +=
+                weight * space.volume(cell) * space.means().meanSquare(cell, scratch);
     }
 
     private void controlTerms(int cell, double[][] given) {
@@ -216,7 +222,7 @@ final class CellIntegrator implements IntConsumer {
     }
 
     private void addSquare(int term, int cell) {
-        terms[term] += space.volume(cell) * rule.meanSquare(row);
+        terms[term] += space.volume(cell) * space.means().meanSquare(cell, row);
     }
 
     /** ν [∂v/∂n] on an inner facet, where the pressure is continuous. */
@@ -238,7 +244,7 @@ final class CellIntegrator implements IntConsumer {
                 there[k] = shared < 0 ? 0 : here[shared];
             }
             across.addDerivativesAt(there, opposite, jump);
-            double weight = facetRule.weights()[q] * simplex.facetMeasure(corner);
+            double weight = facetRule.weights()[q] * simplex.facetMeasure(corner) * space.turn(simplex, here);
             for (int slot = 0; slot < 2 * d; slot++) {
                 double stress = problem.viscosity() * jump[slot];
                 facets[2 * (cell * (d + 1) + corner) + slot % 2] += weight * stress * stress;

@@ -103,7 +103,7 @@ final class CpuCellKernels implements CellKernels {
                 flow.velocities(values);
                 for (int slot = 0; slot < width; slot++) {
                     Kernels.FASTEST.product(u, cell * points, values[slot], 0, values[slot], points);
-                    space.basis().moments(values[slot], ofSlot, 0);
+                    space.means().moments(cell, values[slot], ofSlot);
                     for (int i = 0; i < ofSlot.length; i++) {
                         moments[i * width + slot] = ofSlot[i];
                     }

@@ -14,6 +14,7 @@ import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Slice;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
@@ -23,7 +24,6 @@ final class CpuConvectionKernels implements ConvectionKernels {
     private final CellPattern pattern;
     private final int d;
     private final int n;
-    private final int size;
 
     /** The pairs of a node j and a corner a for which ∂φj/∂λa is not zero, node by node. */
     private final int[] termStarts;
@@ -31,40 +31,47 @@ final class CpuConvectionKernels implements ConvectionKernels {
     private final int[] termCorners;
 
     /** Row by row for each node i and such a pair: the means of φi φk ∂φj/∂λa, in the column k. */
-    private final Csr byValue;
+    private final List<Csr> byValue;
 
     /** For each i ≥ j and each corner a: the means of φi φj ∂φk/∂λa. */
-    private final Csr byDerivative;
+    private final List<Csr> byDerivative;
 
     CpuConvectionKernels(StokesMatrices stokes) {
         space = stokes.space();
         pattern = stokes.pattern();
         d = space.dimension();
         n = space.nodesPerCell();
-        size = ConvectionKernels.blockSize(d);
-        double[][] means = ReferenceMatrices.convection(space.element(), d);
+        double[][][] tables = ReferenceMatrices.convection(space);
         int[] terms = IntStream.range(0, n * (d + 1))
                 .filter(t -> IntStream.range(0, n * n)
-                        .anyMatch(ik -> means[t % (d + 1)][(ik / n * n + t / (d + 1)) * n + ik % n] != 0))
+                        .anyMatch(ik -> tables[0][t % (d + 1)][(ik / n * n + t / (d + 1)) * n + ik % n] != 0))
                 .toArray();
         termCorners = Arrays.stream(terms).map(t -> t % (d + 1)).toArray();
         termStarts = IntStream.rangeClosed(0, n)
                 .map(j ->
                         (int) Arrays.stream(terms).filter(t -> t / (d + 1) < j).count())
                 .toArray();
+        byValue = Arrays.stream(tables).map(means -> byValue(means, terms)).toList();
+        byDerivative = Arrays.stream(tables).map(this::byDerivative).toList();
+    }
+
+    private Csr byValue(double[][] means, int[] terms) {
         double[] values = new double[n * terms.length * n];
         Arrays.setAll(values, t -> {
             int term = terms[t / n % terms.length];
             return means[term % (d + 1)][(t / n / terms.length * n + term / (d + 1)) * n + t % n];
         });
-        byValue = Csr.dense(n * terms.length, n, values).withoutZeros();
+        return Csr.dense(n * terms.length, n, values).withoutZeros();
+    }
+
+    private Csr byDerivative(double[][] means) {
         int[] pairs = IntStream.range(0, n * n).filter(ij -> ij / n >= ij % n).toArray();
         double[] slopes = new double[pairs.length * (d + 1) * n];
         Arrays.setAll(slopes, t -> {
             int pair = pairs[t / n / (d + 1)];
             return means[t / n % (d + 1)][(pair / n * n + t % n) * n + pair % n];
         });
-        byDerivative = Csr.dense(pairs.length * (d + 1), n, slopes).withoutZeros();
+        return Csr.dense(pairs.length * (d + 1), n, slopes).withoutZeros();
     }
 
     @Override
@@ -82,8 +89,10 @@ final class CpuConvectionKernels implements ConvectionKernels {
         private final double density;
         private final CellFlow flow;
         private final double[] out;
-        private final double[] values = new double[byValue.rows() * 2 * d + 2];
-        private final double[] slopes = new double[byDerivative.rows() * 2 * d + 2];
+        private final int size;
+        private final boolean curved;
+        private final double[] values = new double[byValue.get(0).rows() * 2 * d + 2];
+        private final double[] slopes = new double[byDerivative.get(0).rows() * 2 * d + 2];
         private final double[] gradients = new double[3 * (d + 1)];
 
         /** G and H of a pair of nodes, three by three. */
@@ -94,6 +103,8 @@ final class CpuConvectionKernels implements ConvectionKernels {
         Assembler(double density, Slice x, double[] out) {
             this.density = density;
             this.out = out;
+            size = out.length / pattern.rows().entries();
+            curved = size == ConvectionKernels.blockSize(d, 2);
             flow = new CellFlow(space, x);
         }
 
@@ -103,20 +114,26 @@ final class CpuConvectionKernels implements ConvectionKernels {
             for (int k = 0; k < d * (d + 1); k++) {
                 gradients[k / d * 3 + k % d] = density * space.volume(cell) * simplex.gradient(k / d, k % d);
             }
-            Kernels.FASTEST.multiply(
-                    byValue, 1, flow.coefficients(), null, new Slice(values, 0, values.length - 2), 0, byValue.rows());
-            Kernels.FASTEST.multiply(
-                    byDerivative,
-                    1,
-                    flow.coefficients(),
-                    null,
-                    new Slice(slopes, 0, slopes.length - 2),
-                    0,
-                    byDerivative.rows());
+            multiply(byValue, cell, new Slice(values, 0, values.length - 2));
+            multiply(byDerivative, cell, new Slice(slopes, 0, slopes.length - 2));
             for (int i = 0, pair = 0; i < n; i++) {
                 for (int j = 0; j <= i; j++, pair++) {
                     addPair(cell, i, j, pair);
                 }
+            }
+        }
+
+        private void multiply(List<Csr> tables, int cell, Slice sums) {
+            for (int m = 0; m < tables.size(); m++) {
+                Csr table = tables.get(m);
+                Kernels.FASTEST.multiply(
+                        table,
+                        space.means().share(cell, m),
+                        flow.coefficients(),
+                        m == 0 ? null : sums,
+                        sums,
+                        0,
+                        table.rows());
             }
         }
 
@@ -144,7 +161,9 @@ final class CpuConvectionKernels implements ConvectionKernels {
                 sum += values[at] * gradients[corner]
                         + values[at + 2] * gradients[corner + 1]
                         + values[at + 4] * gradients[corner + 2];
-                addOuter(values, at + 1, corner, h, strideA, strideB);
+                if (curved) {
+                    addOuter(values, at + 1, corner, h, strideA, strideB);
+                }
             }
             return sum;
         }
@@ -168,11 +187,11 @@ final class CpuConvectionKernels implements ConvectionKernels {
             for (int a = 0, k = at + GRADIENT, shift = d * d; a < d; a++, k += d) {
                 out[k] += g[3 * a];
                 out[k + 1] += g[3 * a + 1];
-                out[k + shift] += h[a * strideA];
-                out[k + shift + 1] += h[a * strideA + strideB];
                 if (d == 3) {
                     out[k + 2] += g[3 * a + 2];
-                    out[k + shift + 2] += h[a * strideA + 2 * strideB];
+                }
+                for (int b = 0; curved && b < d; b++) {
+                    out[k + shift + b] += h[a * strideA + b * strideB];
                 }
             }
         }
@@ -183,18 +202,51 @@ final class CpuConvectionKernels implements ConvectionKernels {
         double[] v = HostVector.whole(blocks);
         Slice in = HostVector.of(x);
         Slice out = HostVector.of(y);
+        int size = v.length / pattern.rows().entries();
+        int fields = space.layout().of(x).fields();
+        boolean alone = fields == 1 || size < ConvectionKernels.blockSize(d, 2);
         Parallel.ranges(space.nodeCount(), 256, (from, to) -> {
             for (int i = from; i < to; i++) {
                 if (space.isFixed(i)) {
                     continue;
                 }
-                if (d == 2) {
+                if (alone) {
+                    addStateRow(factor, v, size, in, fields, i, out);
+                } else if (d == 2) {
                     addRowIn2d(factor, v, in, i, out);
                 } else {
                     addRowIn3d(factor, v, in, i, out);
                 }
             }
         });
+    }
+
+    private void addStateRow(double factor, double[] v, int size, Slice in, int fields, int row, Slice sums) {
+        double[] x = in.data();
+        int[] indices = pattern.rows().indices();
+        int width = d * fields;
+        double y0 = 0;
+        double y1 = 0;
+        double y2 = 0;
+        for (int k = pattern.rows().starts()[row], end = pattern.rows().starts()[row + 1]; k < end; k++) {
+            int j = in.offset() + width * indices[k];
+            int m = size * k;
+            double a = x[j];
+            double b = x[j + fields];
+            if (d == 2) {
+                y0 += (v[m] + v[m + 2]) * a + v[m + 3] * b;
+                y1 += v[m + 4] * a + (v[m] + v[m + 5]) * b;
+            } else {
+                double c = x[j + 2 * fields];
+                y0 += (v[m] + v[m + 2]) * a + v[m + 3] * b + v[m + 4] * c;
+                y1 += v[m + 5] * a + (v[m] + v[m + 6]) * b + v[m + 7] * c;
+                y2 += v[m + 8] * a + v[m + 9] * b + (v[m] + v[m + 10]) * c;
+            }
+        }
+        int at = sums.offset() + width * row;
+        sums.data()[at] += factor * y0;
+        sums.data()[at + fields] += factor * y1;
+        sums.data()[at + (d - 1) * fields] += factor * y2;
     }
 
     /** Written out, since the JIT unrolls no loop. */

@@ -3,7 +3,6 @@ package brinkopt.fem.kernels;
 import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
-import brinkopt.fem.Tabulation;
 import brinkopt.runtime.Stopwatch;
 import brinkopt.sparse.Kernels;
 import java.util.concurrent.atomic.LongAdder;
@@ -33,7 +32,8 @@ final class CpuMoments implements IntConsumer {
     static CellMoments fill(FlowSpace space, CellMoments moments, Supplier<SmoothData> known) {
         Stopwatch watch = Stopwatch.start();
         boolean pointwise = moments.prior() != null && !space.isFullyDiscrete();
-        double[] radii = pointwise ? null : moments.fields().polynomialRadii(space.mesh());
+        double[] radii =
+                pointwise || space.isAxisymmetric() ? null : moments.fields().polynomialRadii(space.mesh());
         if (radii != null) {
             SmoothData smooth = known.get().completed(moments.fields(), radii);
             space.cells().scatter(() -> cell -> store(smooth, moments, cell));
@@ -83,17 +83,17 @@ final class CpuMoments implements IntConsumer {
     }
 
     private void store(int cell, double[][] given) {
-        Tabulation basis = space.basis();
+
         for (int row = 0; row < 2 * space.dimension(); row++) {
-            basis.moments(given[CellData.FORCE + row], means, 0);
+            space.means().moments(cell, given[CellData.FORCE + row], means);
             moments.addLoad(space, cell, row, means, 0, 1);
         }
         moments.observed()[cell] = pointsInside(given[CellData.OBSERVED]);
         moments.controlled()[cell] = pointsInside(given[CellData.CONTROLLED]);
-        Quadrature rule = basis.rule();
+        Quadrature rule = space.basis().rule();
         double[] prior = moments.prior();
         if (prior != null && space.isFullyDiscrete()) {
-            prior[cell] = rule.mean(given[CellData.PRIOR]);
+            prior[cell] = space.means().mean(cell, given[CellData.PRIOR], 0);
         } else if (prior != null) {
             System.arraycopy(given[CellData.PRIOR], 0, prior, cell * rule.size(), rule.size());
         }

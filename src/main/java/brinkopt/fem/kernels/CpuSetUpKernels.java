@@ -216,7 +216,7 @@ final class CpuSetUpKernels implements SetUpKernels {
                     local[k * size + k] += k == facet ? 0 : size * metric(facet, facet);
                 }
             }
-            stokes.pressurePattern().add(cell, simplex.volume(), local, values);
+            stokes.pressurePattern().add(cell, space.volume(cell), local, values);
         }
     }
 }

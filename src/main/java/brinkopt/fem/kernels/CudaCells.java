@@ -3,6 +3,7 @@ package brinkopt.fem.kernels;
 import brinkopt.fem.Element;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Projection;
+import brinkopt.fem.ReferenceMatrices;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cuda.Buffer;
 import brinkopt.linalg.cuda.CudaBackend;
@@ -91,7 +92,12 @@ final class CudaCells {
                 .table("nodes", card.table(nodes))
                 .table("across", card.table(byCell(mesh.dimension() + 1, this::across)))
                 .vector("volumes", card.vector(space.volumes()))
-                .vector("mass", card.vector(space.reference().mass()))
+                .vector("shares", ifPresent(space.means().shares()))
+                .vector(
+                        "mass",
+                        card.vector(flat(space.means().tables().stream()
+                                .map(ReferenceMatrices::mass)
+                                .toArray(double[][]::new))))
                 .vector("prior", ifPresent(problem.prior()))
                 .vector("controlled", ifPresent(problem.controlled()))
                 .count("points", space.basis().rule().size())

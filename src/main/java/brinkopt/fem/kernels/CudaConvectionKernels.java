@@ -1,5 +1,6 @@
 package brinkopt.fem.kernels;
 
+import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.ReferenceMatrices;
 import brinkopt.linalg.Vector;
@@ -11,26 +12,29 @@ final class CudaConvectionKernels implements ConvectionKernels {
     private final FlowSpace space;
     private final Vector reference;
     private final Vector free;
+    private final int entries;
 
-    CudaConvectionKernels(CudaSetUpKernels shared) {
+    CudaConvectionKernels(CudaSetUpKernels shared, int entries) {
+        this.entries = entries;
         this.shared = shared;
         space = shared.cells.space;
-        reference =
-                shared.cells.card.vector(Arrays.stream(ReferenceMatrices.convection(space.element(), space.dimension()))
-                        .flatMapToDouble(Arrays::stream)
-                        .toArray());
+        reference = shared.cells.card.vector(Arrays.stream(ReferenceMatrices.convection(space))
+                .flatMap(Arrays::stream)
+                .flatMapToDouble(Arrays::stream)
+                .toArray());
         free = shared.cells.card.vector(space.free());
     }
 
     @Override
     public void assemble(double density, Vector x, Vector blocks) {
-        int entries = blocks.size() / ConvectionKernels.blockSize(space.dimension());
+
         shared.module.launch(
                 "convectionBlocks",
                 entries,
                 shared.cells.struct,
                 shared.velocityPattern,
                 reference,
+                blocks.size() / entries,
                 density,
                 x,
                 blocks);
@@ -38,6 +42,17 @@ final class CudaConvectionKernels implements ConvectionKernels {
 
     @Override
     public void addProduct(double factor, Vector blocks, Vector x, Vector y) {
-        shared.module.launch("addConvection", space.velocitySize(), shared.velocityPattern, free, factor, blocks, x, y);
+        FlowLayout layout = space.layout().of(x);
+        shared.module.launch(
+                "addConvection",
+                layout.velocitySize(),
+                shared.velocityPattern,
+                free,
+                blocks.size() / entries,
+                layout.fields(),
+                factor,
+                blocks,
+                x,
+                y);
     }
 }

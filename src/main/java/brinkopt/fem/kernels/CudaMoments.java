@@ -25,11 +25,13 @@ final class CudaMoments {
             CudaSamples samples = new CudaSamples(scratch, moments.fields(), space);
             Vector totals = scratch.vector(CellData.FORCE * cells);
             Vector loads = scratch.vector(Memory.arrayLength(2L * space.dimension() * perRow));
+            double[] radii = space.means().shares();
+            Object shares = radii == null ? new long[1] : scratch.vector(radii);
             int lanes = samples.lanes / LANE_DIVISOR;
             Stopwatch watch = Stopwatch.start();
             samples.forEachBatch((batch, first, size) -> {
                 int threads = CellData.rows(space.dimension()) * size * lanes;
-                module.launch("dataMoments", threads, lanes, batch, cells, totals, loads);
+                module.launch("dataMoments", threads, lanes, batch, cells, shares, totals, loads);
                 if (prior != null && !space.isFullyDiscrete()) {
                     System.arraycopy(
                             samples.row(CellData.PRIOR, size).toArray(), 0, prior, first * points, size * points);

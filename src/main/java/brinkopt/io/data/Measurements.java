@@ -97,10 +97,29 @@ public record Measurements(
     }
 
     private static Measurements of(Samples all, DataOptions options, Consumer<String> notes) {
-        int d = all.dimension();
         options.frame().apply(all.positions(), all.velocities());
         all.dropUnless(i -> !Boolean.TRUE.equals(options.zeroIsMissing()) || all.speed(i) > 0);
         requireUsable(all);
+        if (!options.frame().axisymmetric() || all.folded().equals(all)) {
+            return interpolated(all, options, notes);
+        }
+        // A row and its mirror image are two measurements. Only the field between the rows takes their mean.
+        Samples distinct = Repeats.merge(all, Repeats.NOISE, notes);
+        Samples rows = distinct.folded();
+        Measurements mean =
+                interpolated(Repeats.merge(distinct.folded(), Double.POSITIVE_INFINITY, note -> {}), options, notes);
+        return new Measurements(
+                mean.field,
+                rows.count(),
+                rows.count(rows::isUsable),
+                "mirrored to y >= 0, " + mean.layout,
+                mean.extent,
+                () -> rows.usable(mean.extent),
+                mean.spansVolume);
+    }
+
+    private static Measurements interpolated(Samples all, DataOptions options, Consumer<String> notes) {
+        int d = all.dimension();
         Box extent = Box.around(d, all.positions());
         if (!(extent.longestSide() < MAX_SIDE)) {
             throw new InputException(

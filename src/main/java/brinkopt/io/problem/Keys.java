@@ -14,15 +14,15 @@ final class Keys {
     static final List<String> ALL = Stream.of(
                     "mesh: file shape cells",
                     "define: *",
-                    "flow: viscosity density force",
+                    "flow: viscosity density force axisymmetric",
                     "boundary.*: velocity outflow pressure slip measured",
                     "target: velocity file region components fit noise " + String.join(" ", TargetReader.KEYS),
                     "control: alpha lower upper prior region penalty",
                     "exact: velocity pressure adjoint_velocity adjoint_pressure",
-                    "discretization: scheme element quadrature_degree",
+                    "discretization: scheme element quadrature_degree stabilization",
                     "refinement: strategy estimator marking theta steps tolerance max_ndof",
                     "solver: method backend device tolerance max_newton_steps max_linear_iterations",
-                    "solver: kernels second_order_check")
+                    "solver: kernels second_order_check last_resort")
             .flatMap(line -> {
                 String[] words = line.split(":? ", -1);
                 return Arrays.stream(words).skip(1).map(name -> words[0] + "." + name);

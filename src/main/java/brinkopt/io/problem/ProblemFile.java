@@ -43,6 +43,11 @@ public record ProblemFile(
     private static final int DEFAULT_STEPS = 10;
     private static final int MAX_STEPS = 10_000;
 
+    private enum Stabilization {
+        AUTO,
+        NONE
+    }
+
     /** Each override is section.key=value. The notes are things that the user should know, but that are no errors. */
     public static ProblemFile read(Path path, List<String> overrides, Consumer<String> notes) {
         return parse(path, InputFiles.text(path, Document.MAX_BYTES), overrides, notes);
@@ -152,8 +157,12 @@ public record ProblemFile(
                 document.get("discretization.scheme").or(Scheme.FULLY_DISCRETE).choice(Scheme.class);
         Element element =
                 document.get("discretization.element").or(Element.TAYLOR_HOOD).choice(Element.class);
+        Stabilization stabilization = document.get("discretization.stabilization")
+                .or(Stabilization.AUTO)
+                .choice(Stabilization.class);
         Setting degree = document.get("discretization.quadrature_degree").or(Discretization.defaultDegree(dimension));
-        return new Discretization(scheme, element, (int) degree.whole(1, Quadrature.MAX_DEGREE));
+        return new Discretization(
+                scheme, element, (int) degree.whole(1, Quadrature.MAX_DEGREE), stabilization == Stabilization.AUTO);
     }
 
     private static Refinement readRefinement(Document document, boolean noisy) {
@@ -184,6 +193,7 @@ public record ProblemFile(
         }
         return new SolverSettings(
                 document.get("solver.method").or(usual.method()).choice(Method.class),
+                document.get("solver.last_resort").or(usual.lastResort()).flag(),
                 rough ? usual.tolerance() : tolerance.number(t -> t > 0 && t < 1, "between 0 and 1, or \"estimator\""),
                 rough,
                 (int) document.get("solver.max_newton_steps")

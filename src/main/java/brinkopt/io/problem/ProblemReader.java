@@ -1,5 +1,6 @@
 package brinkopt.io.problem;
 
+import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Region;
 import brinkopt.formula.Expression;
 import brinkopt.formula.Field;
@@ -28,9 +29,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes the mathematical problem from the sections mesh, define, flow, boundary, target, control and exact. */
 final class ProblemReader {
+    /** A mesher's rounding may put the axis this share of the mesh's height below zero. */
+    private static final double BELOW_AXIS = 1e-9;
+
     private final Document document;
     private final Mesh mesh;
     private final int d;
+    private final boolean axisymmetric;
     private final Formulas formulas;
     private final Notes notes;
 
@@ -52,6 +57,7 @@ final class ProblemReader {
         rows = ofData ? TargetReader.alone(document, notes) : null;
         mesh = readMesh(document, rows, notes);
         d = mesh.dimension();
+        axisymmetric = readAxisymmetry();
         WarmUp.ofWidth(2 * d);
         Map<String, String> definitions = new LinkedHashMap<>();
         document.names("define")
@@ -99,14 +105,47 @@ final class ProblemReader {
                 readViscosity(),
                 readDensity(),
                 field(document.get("flow.force").or(Collections.nCopies(d, 0))),
-                readBoundary(target));
+                readBoundary(target),
+                axisymmetric);
+    }
+
+    private boolean readAxisymmetry() {
+        Setting setting = document.get("flow.axisymmetric").or(false);
+        if (!setting.flag()) {
+            return false;
+        }
+        if (d == 3) {
+            throw setting.error("turns a 2D mesh about the x axis, but this mesh is 3D");
+        }
+        Box box = Box.around(mesh);
+        if (box.lower()[FlowSpace.RADIAL] < -BELOW_AXIS * box.side(FlowSpace.RADIAL)) {
+            throw setting.error("y is the distance from the axis, but the mesh reaches y = "
+                    + Text.number(box.lower()[FlowSpace.RADIAL]) + "; mesh only the half with y >= 0");
+        }
+        return true;
     }
 
     private double readViscosity() {
         return document.get("flow.viscosity").or(1).number(nu -> nu > 0, "positive");
     }
 
+    /** Without [control] u is zero, and the measured boundaries are all that is fitted. */
+    private Problem readFit() {
+        Problem.Target target = readTarget();
+        Problem.Flow flow = readFlow(target);
+        if (flow.sides().measured().isEmpty()) {
+            throw document.get("control.alpha")
+                    .error("is missing, as is all of [control], and no boundary has measured = true;"
+                            + " so there is nothing to fit");
+        }
+        return new Problem(
+                mesh, flow, target, Problem.Control.given(FormulaField.constant("control", new double[1])), null);
+    }
+
     Problem read() {
+        if (!document.hasSection("control") && !document.hasSection("exact")) {
+            return readFit();
+        }
         Setting prior = document.get("control.prior").or(0);
         ControlReader control = new ControlReader(document, mesh, scalarField(prior), region("control.region"));
         if (document.hasSection("exact")) {
@@ -137,7 +176,12 @@ final class ProblemReader {
         ExactSolution.Fields adjoint = exactFields("adjoint_");
         ExactSolution exact = document.get("exact.velocity")
                 .reading(() -> ExactSolution.derive(
-                        formulas.algebra(), state, adjoint, viscosity, readDensity(), control.projection(), prior));
+                        formulas.algebra(),
+                        state,
+                        adjoint,
+                        new ExactSolution.Fluid(viscosity, readDensity(), axisymmetric),
+                        control.projection(),
+                        prior));
         BitSet everyLabel = new BitSet();
         everyLabel.set(0, mesh.groups().numbersOfLabel().size());
         List<BoundaryCondition> boundary = readBoundary(null);
@@ -147,7 +191,11 @@ final class ProblemReader {
                         "the whole boundary", everyLabel, BoundaryCondition.Kind.VELOCITY, exact.velocity()));
         Problem.Target target = new Problem.Target(exact.target(), Region.EVERYWHERE);
         return new Problem(
-                mesh, new Problem.Flow(viscosity, readDensity(), exact.force(), boundary), target, control, exact);
+                mesh,
+                new Problem.Flow(viscosity, readDensity(), exact.force(), boundary, axisymmetric),
+                target,
+                control,
+                exact);
     }
 
     private Problem.Target readTarget() {

@@ -1,5 +1,6 @@
 package brinkopt.io.problem;
 
+import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Region;
 import brinkopt.io.data.Measurements;
 import brinkopt.io.data.formats.DataOptions;
@@ -89,6 +90,10 @@ final class TargetReader {
         return given.stream().map(axes::indexOf).toList();
     }
 
+    private static boolean isAxisymmetric(Document document) {
+        return document.get("flow.axisymmetric").or(false).flag();
+    }
+
     synchronized Rows rows() {
         rows = rows == null ? data.usable().get() : rows;
         return rows;
@@ -107,6 +112,13 @@ final class TargetReader {
             double margin = kind == Measured.Kind.VOXELS ? spacing[axis] / 2 : 0;
             box.lower()[axis] = shortest(extent.lower()[axis] - margin, 2 * ROUNDED * margin);
             box.upper()[axis] = shortest(extent.upper()[axis] + margin, 2 * ROUNDED * margin);
+        }
+        // Rows that come as near to an axis as they are to each other surround it.
+        double gap = spacing.length > 0
+                ? spacing[FlowSpace.RADIAL]
+                : Math.sqrt(extent.side(0) * extent.side(1) / data.rows());
+        if (isAxisymmetric(document) && d == 2 && box.lower()[FlowSpace.RADIAL] <= gap) {
+            box.lower()[FlowSpace.RADIAL] = 0;
         }
         return box;
     }
@@ -246,7 +258,8 @@ final class TargetReader {
                 document.get("target.offset").or(Collections.nCopies(d, 0)).items(d).stream()
                         .mapToDouble(item -> item.number(x -> true, "a number"))
                         .toArray(),
-                document.get("target.y_down").or(false).flag());
+                document.get("target.y_down").or(false).flag(),
+                d == 2 && isAxisymmetric(document));
         Setting zero = document.get("target.zero_is_missing");
         Setting array = document.get("target.array");
         Setting reach = document.get("target.max_distance");

@@ -57,6 +57,7 @@ public final class Multigrid {
     private final @Nullable SharedSolver sharedInverse;
     final Halo lastHalo;
     final Precision precision;
+    final int width;
     final HostWork host;
 
     /** The caller keeps the fine matrix current. Without the vector of free rows, all are. */
@@ -66,6 +67,7 @@ public final class Multigrid {
         this.host = host;
         this.free = free;
         precision = form.precision;
+        width = form.width;
         coarsest = hierarchy.coarsest();
         for (int l = 0; l < hierarchy.depth(); l++) {
             Csr entries = hierarchy.matrices().get(l);

@@ -12,21 +12,23 @@ import java.util.Arrays;
 /** Inverts a matrix with a {@link Shift} by a team's multigrid: for the first of each pair, and then for the second. */
 final class SharedPairs implements Preconditioner {
     private final int order;
+    private final int fields;
     private final SharedSolver first;
     private final SharedSolver second;
     private double[] rows = new double[0];
 
     /** Without a skew part the two have one matrix. */
-    SharedPairs(Team team, Halo halo, int order, boolean skew) {
+    SharedPairs(Team team, Halo halo, int order, int fields, boolean skew) {
+        this.fields = fields;
         this.order = order;
         first = team.multigrid(halo, order);
-        second = skew ? team.multigrid(halo, order) : first;
+        second = skew && fields > 1 ? team.multigrid(halo, order) : first;
     }
 
     void update(Shift shift, Csr matrix, double[] skew) {
         rows = shift.rows();
-        Csr pairs = shift.addedTo(matrix, skew);
-        first.factorize(diagonalBlock(pairs, 0));
+        Csr pairs = shift.addedTo(matrix, skew, fields);
+        first.factorize(fields == 1 ? pairs : diagonalBlock(pairs, 0));
         if (!second.equals(first)) {
             second.factorize(diagonalBlock(pairs, 1));
         }
@@ -45,6 +47,10 @@ final class SharedPairs implements Preconditioner {
     @Override
     public void apply(Vector b, Vector x) {
         double[] pairs = b.toArray();
+        if (fields == 1) {
+            x.upload(first.solve(pairs));
+            return;
+        }
         double[] load = new double[pairs.length / 2];
         Arrays.setAll(load, i -> pairs[2 * i]);
         double[] upper = first.solve(load);

@@ -16,23 +16,25 @@ public record Shift(int order, double[] rows) {
         return 1 + order * order;
     }
 
-    /** The whole sum, on the interleaved entries. */
+    /** The whole sum, on the interleaved entries of pairs. */
     public Csr addedTo(Csr a) {
-        return addedTo(a, new double[a.entries()]);
+        return addedTo(a, new double[a.entries()], 2);
     }
 
-    /** The same with a skew part on the pattern of A, which the second of each pair subtracts. */
-    public Csr addedTo(Csr a, double[] skew) {
-        int n = 2 * order;
+    /** The same with a skew part on the pattern of A, which the second of two fields subtracts. */
+    Csr addedTo(Csr a, double[] skew, int fields) {
+        int n = fields * order;
         return RowBuilder.build(a.rows() * n, a.rows() * n, (entry, row) -> {
             int i = entry / n;
             for (int k = a.starts()[i]; k < a.starts()[i + 1]; k++) {
-                row.add(a.indices()[k] * n + entry % n, a.values()[k] + (entry % 2 == 0 ? skew[k] : -skew[k]));
+                row.add(a.indices()[k] * n + entry % n, a.values()[k] + (entry % fields == 0 ? skew[k] : -skew[k]));
             }
             for (int c = 0; c < order; c++) {
-                row.add(i * n + 2 * c + entry % 2, rows[i * width(order) + 1 + entry % n / 2 * order + c]);
+                row.add(
+                        i * n + fields * c + entry % fields,
+                        rows[i * width(order) + 1 + entry % n / fields * order + c]);
             }
-            if (entry % 2 == 1) {
+            if (entry % fields == 1) {
                 row.add(entry - 1, -rows[i * width(order)]);
             }
         });

@@ -1,5 +1,7 @@
 package brinkopt.linalg.amg;
 
+import static java.util.Objects.requireNonNull;
+
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Preconditioner;
@@ -10,12 +12,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A cycle between the transfers of a multigrid, on pairs of vectors, for its matrix plus a {@link Shift}. In the place
- * of that matrix it can take one with convection, and its transpose for the second of each pair. It lives as long as
+ * A cycle between the transfers of a multigrid, on one field or two, for its matrix plus a {@link Shift}. In the place
+ * of that matrix it can take one with convection, and its transpose for the second field. It lives as long as
  * the multigrid does.
  */
 public final class ShiftedCycle implements Preconditioner {
-    /** The two parts of a fine matrix. Each update spoils the symmetric one, so the caller fills both before it. */
+    /** The two parts of a fine matrix. The caller fills both before each update, which upwinds the symmetric one. */
     public record Convected(Matrix symmetric, Matrix skew) {}
 
     /** A little more than upwinding: at 0.7 the smoother is unstable, and at 2 an eddy takes twice the iterations. */
@@ -25,6 +27,7 @@ public final class ShiftedCycle implements Preconditioner {
     private final Backend backend;
     private final Multigrid.Cycle cycle;
     private final int order;
+    private final int fields;
     private final List<ShiftedRows> splittings = new ArrayList<>();
     private final List<Matrix> restrictions = new ArrayList<>();
     private @Nullable Copy denseInverse;
@@ -36,6 +39,7 @@ public final class ShiftedCycle implements Preconditioner {
         this.cycle = cycle;
         this.order = order;
         backend = levels.backend;
+        fields = levels.width / order;
         for (Multigrid.Level level : levels.levels) {
             RowSums sums = level.splitting();
             Skew skew = null;
@@ -45,6 +49,7 @@ public final class ShiftedCycle implements Preconditioner {
                         backend,
                         fine ? convected.skew : sums.matrix().blank(),
                         level.scratch().size(),
+                        fields,
                         levels.precision);
                 sums = new RowSums(
                         backend,
@@ -54,10 +59,15 @@ public final class ShiftedCycle implements Preconditioner {
                         levels.precision,
                         sums.halo);
             }
-            splittings.add(new ShiftedRows(backend, sums, skew, order, cycle.symmetric(), levels.precision));
+            splittings.add(new ShiftedRows(backend, sums, skew, order, fields, cycle.symmetric(), levels.precision));
         }
         levels.descents.forEach(
                 down -> restrictions.add(down.restriction().original().withWidth(Shift.width(order))));
+    }
+
+    /** r -= ±K x for the fine level's skew part, in the cycle's precision. */
+    public void subtractSkew(Vector x, Vector r) {
+        requireNonNull(splittings.get(0).skew).subtract(x, r);
     }
 
     /** The rows of the shift, for the caller to fill. */
@@ -99,13 +109,13 @@ public final class ShiftedCycle implements Preconditioner {
                 : last.skew.matrix.original().values().read();
         if (levels.lastHalo.isShared()) {
             sharedInverse = sharedInverse == null
-                    ? new SharedPairs(backend.team(), levels.lastHalo, order, last.skew != null)
+                    ? new SharedPairs(backend.team(), levels.lastHalo, order, fields, last.skew != null)
                     : sharedInverse;
             sharedInverse.update(shift, matrix, skew);
             coarseInverse = sharedInverse;
             return;
         }
-        Csr inverse = levels.host.run(() -> DenseInverse.of(shift.addedTo(matrix, skew)));
+        Csr inverse = levels.host.run(() -> DenseInverse.of(shift.addedTo(matrix, skew, fields)));
         denseInverse = denseInverse == null ? levels.shipped(inverse, 1) : denseInverse;
         denseInverse.original().upload(inverse.values());
         denseInverse.refresh();

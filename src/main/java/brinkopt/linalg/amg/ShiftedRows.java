@@ -25,7 +25,13 @@ final class ShiftedRows implements Splitting {
 
     /** Only a symmetric cycle needs residuals, and it has no m and no skew part. */
     ShiftedRows(
-            Backend backend, RowSums plain, @Nullable Skew skew, int order, boolean symmetric, Precision precision) {
+            Backend backend,
+            RowSums plain,
+            @Nullable Skew skew,
+            int order,
+            int fields,
+            boolean symmetric,
+            Precision precision) {
         int rows = plain.inverse().size();
         this.skew = skew;
         this.backend = backend;
@@ -34,7 +40,7 @@ final class ShiftedRows implements Splitting {
         shift = backend.vector(rows * Shift.width(order));
         inverse = backend.vector(rows + shift.size(), precision);
         product = symmetric ? backend.vector(inverse.size(), precision) : null;
-        rest = backend.vector(2 * order * rows, precision);
+        rest = backend.vector(fields * order * rows, precision);
     }
 
     /** Follows a change of the shift or of the row sums. */

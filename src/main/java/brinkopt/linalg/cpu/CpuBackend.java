@@ -101,7 +101,7 @@ public class CpuBackend implements Backend {
 
     @Override
     public void relaxRows(RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {
-        Parallel.ranges(y.size() / (2 * sweep.order()), GRAIN / 2, RowRelaxation.of(sweep, r, x, z, y));
+        Parallel.ranges(sweep.count(), GRAIN / 2, RowRelaxation.of(sweep, r, x, z, y));
     }
 
     @Override

@@ -37,23 +37,27 @@ final class RowRelaxation {
     static Parallel.Range of(Backend.RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {
         if (y instanceof SingleVector) {
             RowRelaxation rows = new RowRelaxation(sweep, r, x, z, y);
+            if (sweep.fields(x) == 1) {
+                return sweep.order() == 2 ? rows::aloneOfOrderTwo : rows::aloneOfOrderThree;
+            }
             return sweep.order() == 2 ? rows::ofOrderTwo : rows::ofOrderThree;
         }
         int n = sweep.order();
+        int fields = sweep.fields(x);
         double[] h = HostVector.whole(sweep.rows());
         double[] in = HostVector.whole(x);
         return (from, to) -> {
             double[] load = new double[n];
             double[] solved = new double[n];
-            for (int pass = 2 * from; pass < 2 * to; pass++) {
-                int row = pass / 2 * (2 + n * n);
-                int first = pass / 2 * 2 * n + pass % 2;
-                for (int c = 0, at = first; c < n; c++, at += 2) {
+            for (int pass = fields * from; pass < fields * to; pass++) {
+                int row = pass / fields * (2 + n * n);
+                int first = pass / fields * fields * n + pass % fields;
+                for (int c = 0, at = first; c < n; c++, at += fields) {
                     load[c] = (r == null ? 0 : HostVector.whole(r)[at])
                             + h[row] * in[at]
-                            + (pass % 2 == 0 ? 0 : h[row + 1] * solved[c]);
+                            + (pass % fields == 0 ? 0 : h[row + 1] * solved[c]);
                 }
-                for (int c = 0, at = first; c < n; c++, at += 2) {
+                for (int c = 0, at = first; c < n; c++, at += fields) {
                     solved[c] = Kernels.PLAIN.dot(h, row + 2 + c * n, load, 0, n);
                     HostVector.whole(y)[at] = sweep.keep() * in[at]
                             + (z == null ? 0 : sweep.older() * HostVector.whole(z)[at])
@@ -61,6 +65,26 @@ final class RowRelaxation {
                 }
             }
         };
+    }
+
+    private void aloneOfOrderTwo(int from, int to) {
+        for (int at = 2 * from, row = 6 * from; at < 2 * to; at += 2, row += 6) {
+            float s0 = load(h[row], at);
+            float s1 = load(h[row], at + 1);
+            store(at, h[row + 2] * s0 + h[row + 3] * s1);
+            store(at + 1, h[row + 4] * s0 + h[row + 5] * s1);
+        }
+    }
+
+    private void aloneOfOrderThree(int from, int to) {
+        for (int at = 3 * from, row = 11 * from; at < 3 * to; at += 3, row += 11) {
+            float s0 = load(h[row], at);
+            float s1 = load(h[row], at + 1);
+            float s2 = load(h[row], at + 2);
+            for (int c = 0, k = row + 2; c < 3; c++, k += 3) {
+                store(at + c, h[k] * s0 + h[k + 1] * s1 + h[k + 2] * s2);
+            }
+        }
     }
 
     private void ofOrderTwo(int from, int to) {

@@ -204,6 +204,11 @@ public final class CudaBackend implements Backend {
     }
 
     @Override
+    public boolean isHost() {
+        return false;
+    }
+
+    @Override
     public long deviceBytes() {
         return session.card.allocatedBytes();
     }

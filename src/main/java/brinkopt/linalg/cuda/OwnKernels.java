@@ -112,12 +112,13 @@ final class OwnKernels implements Algebra {
     }
 
     void relaxRows(Backend.RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {
-        int width = 2 * sweep.order();
+        int width = sweep.fields(y) * sweep.order();
         rows(y).launchBlocks(
                         "relaxRows",
                         Parallel.chunks(y.size() / width, KernelModule.BLOCK / width),
                         y.size() / width,
                         sweep.order(),
+                        sweep.fields(y),
                         sweep.rows(),
                         scalar(sweep.keep(), y),
                         scalar(sweep.older(), y),

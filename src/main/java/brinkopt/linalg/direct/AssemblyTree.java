@@ -1,11 +1,19 @@
 package brinkopt.linalg.direct;
 
 import brinkopt.runtime.IntList;
+import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Incidence;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
+import java.util.PriorityQueue;
+import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** The symbolic analysis: the fronts of a multifrontal factorisation, in postorder. */
@@ -13,8 +21,11 @@ final class AssemblyTree {
     /** A front's own unknowns, and the later ones that they touch. Its subtree starts at {@code firstDescendant}. */
     record Node(int[] pivots, int[] border, int[] children, int firstDescendant, double subtreeWork) {}
 
+    /** A subtree is one task if it has at most this share of the work. */
+    private static final double TASK_SHARE = 1.0 / 24;
+
     final List<Node> nodes = new ArrayList<>();
-    final IntList roots = new IntList();
+    private final IntList roots = new IntList();
     /** Each unknown's place in the order of elimination. */
     final int[] places;
 
@@ -56,6 +67,63 @@ final class AssemblyTree {
                     listed(children, top).map(child -> numbers[child]).toArray());
         }
         listed(children, tops.length).forEach(top -> roots.add(numbers[top]));
+    }
+
+    /** Visits each node after its children: small subtrees side by side, then the large fronts above them. */
+    void upwards(Supplier<IntConsumer> workers) {
+        IntToDoubleFunction work = node -> nodes.get(node).subtreeWork;
+        PriorityQueue<Integer> heaviest =
+                new PriorityQueue<>(Comparator.comparingDouble(node -> -work.applyAsDouble(node)));
+        Arrays.stream(roots.toArray()).forEach(heaviest::add);
+        double limit =
+                TASK_SHARE * Arrays.stream(roots.toArray()).mapToDouble(work).sum();
+        BitSet top = new BitSet();
+        IntList tasks = new IntList();
+        while (!heaviest.isEmpty()) {
+            int node = heaviest.remove();
+            if (work.applyAsDouble(node) > limit) {
+                top.set(node);
+                Arrays.stream(nodes.get(node).children).forEach(heaviest::add);
+            } else {
+                tasks.add(node);
+            }
+        }
+        Parallel.ranges(tasks.size(), 1, () -> {
+            IntConsumer worker = workers.get();
+            return (k, end) -> IntStream.rangeClosed(nodes.get(tasks.get(k)).firstDescendant, tasks.get(k))
+                    .forEach(worker);
+        });
+        top.stream().forEach(workers.get());
+    }
+
+    /**
+     * The unknowns of a front: those that its children have delayed, its own, and its border.
+     *
+     * @param left what a child has not eliminated, which ends with its border
+     * @param local gets the place of each of them in the front
+     */
+    int[] front(int index, IntFunction<int[]> left, int[] local) {
+        Node node = nodes.get(index);
+        IntList all = new IntList(node.pivots.length + node.border.length);
+        for (int child : node.children) {
+            int[] rest = left.apply(child);
+            all.addAll(Arrays.copyOf(rest, rest.length - nodes.get(child).border.length));
+        }
+        all.addAll(node.pivots);
+        all.addAll(node.border);
+        int[] unknowns = all.toArray();
+        for (int k = 0; k < unknowns.length; k++) {
+            local[unknowns[k]] = k;
+        }
+        return unknowns;
+    }
+
+    /** Replaces unknowns by their places in a front. */
+    static int[] placed(int[] unknowns, int[] local) {
+        for (int k = 0; k < unknowns.length; k++) {
+            unknowns[k] = local[unknowns[k]];
+        }
+        return unknowns;
     }
 
     int[] parents() {

@@ -1,7 +1,6 @@
 package brinkopt.linalg.direct;
 
 import brinkopt.runtime.Memory;
-import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Supernode;
 import java.util.Arrays;
@@ -16,13 +15,10 @@ final class Front {
     private static final Kernels KERNELS = Kernels.FASTEST;
 
     /** Duff and Reid's u: a pivot is at least this share of its column. It is the default of MA57 and MUMPS. */
-    private static final double THRESHOLD = 0.01;
+    static final double THRESHOLD = 0.01;
 
     /** Pivots between two updates of the rest of the front, so that a panel stays in the cache. */
     private static final int PANEL = 64;
-
-    /** A front of lower order is done before a second thread would have joined in. */
-    private static final int PARALLEL_FROM = 200;
 
     /** A determinant above this share of the square of its off-diagonal entry has lost at most two bits. */
     private static final double UNCANCELLED = 0.25;
@@ -45,8 +41,7 @@ final class Front {
     void reset(int[] onUnknowns) {
         unknowns = onUnknowns;
         size = unknowns.length;
-        // Tiles may reach past the last row and column. An odd count of cache lines spreads a row over the cache.
-        stride = (size + Kernels.TILE_ROWS) / Kernels.TILE_ROWS * Kernels.TILE_ROWS | Kernels.TILE_ROWS;
+        stride = Tiles.stride(size);
         int length = Memory.arrayLength((long) stride * (size + Kernels.TILE_COLUMNS));
         if (a.length < length) {
             a = new double[length];
@@ -67,10 +62,7 @@ final class Front {
 
     /** Adds a child's remainder, whose unknowns stand at these rising places here. */
     void extendAdd(double[] triangle, int[] places) {
-        int[] runEnds = new int[places.length];
-        for (int i = places.length - 1; i >= 0; i--) {
-            runEnds[i] = i + 1 < places.length && places[i + 1] == places[i] + 1 ? runEnds[i + 1] : i + 1;
-        }
+        int[] runEnds = Tiles.runEnds(places);
         for (int j = 0, at = 0; j < places.length; at += places.length - j, j++) {
             for (int i = j; i < places.length; i = runEnds[i]) {
                 KERNELS.axpy(1, triangle, at + i - j, a, places[j] * stride + places[i], runEnds[i] - i);
@@ -184,9 +176,7 @@ final class Front {
         if (i == j) {
             return;
         }
-        int unknown = unknowns[i];
-        unknowns[i] = unknowns[j];
-        unknowns[j] = unknown;
+        LuFront.exchange(unknowns, i, j);
         for (int k = 0; k < i; k++) {
             exchange(a, k * stride + i, k * stride + j);
         }
@@ -202,7 +192,7 @@ final class Front {
         }
     }
 
-    private static void exchange(double[] values, int i, int j) {
+    static void exchange(double[] values, int i, int j) {
         double value = values[i];
         values[i] = values[j];
         values[j] = value;
@@ -213,40 +203,10 @@ final class Front {
         int depth = done - panelStart;
         int rest = size - done;
         if (depth > 0 && rest > 0) {
-            pack(a, panelStart * stride, depth, Kernels.TILE_ROWS, packedRows);
-            pack(scaled, 0, depth, Kernels.TILE_COLUMNS, packedColumns);
-            Parallel.ranges(
-                    rest,
-                    rest < PARALLEL_FROM ? rest : 8 * Kernels.TILE_COLUMNS,
-                    (from, to) -> updateColumns(from, to, depth));
+            new Tiles.Lines(a, panelStart * stride + done, 1, stride).pack(rest, depth, Kernels.TILE_ROWS, packedRows);
+            new Tiles.Lines(scaled, done, 1, stride).pack(rest, depth, Kernels.TILE_COLUMNS, packedColumns);
+            new Tiles.Product(packedRows, packedColumns, rest, depth).subtract(a, done * stride + done, stride, true);
         }
         panelStart = done;
-    }
-
-    /** Copies the rows after the panel in strips, each of which the tile kernel reads straight through. */
-    private void pack(double[] source, int first, int depth, int strip, double[] target) {
-        for (int i = done, at = 0; i < size; i += strip) {
-            for (int k = 0; k < depth; k++) {
-                for (int r = 0; r < strip; r++) {
-                    target[at++] = i + r < size ? source[first + k * stride + i + r] : 0;
-                }
-            }
-        }
-    }
-
-    private void updateColumns(int from, int to, int depth) {
-        for (int i = from / Kernels.TILE_ROWS * Kernels.TILE_ROWS; i < size - done; i += Kernels.TILE_ROWS) {
-            for (int j = from; j < Math.min(to, i + Kernels.TILE_ROWS); j += Kernels.TILE_COLUMNS) {
-                KERNELS.subtractTile(
-                        packedRows,
-                        i * depth,
-                        packedColumns,
-                        j * depth,
-                        depth,
-                        a,
-                        (done + j) * stride + done + i,
-                        stride);
-            }
-        }
     }
 }

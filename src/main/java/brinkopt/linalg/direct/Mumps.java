@@ -16,7 +16,10 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** The system's sequential MUMPS, in its symmetric indefinite mode. It analyses the blocks' pattern once. */
+/**
+ * The system's sequential MUMPS, for symmetric indefinite matrices or general ones. It analyses the blocks' pattern
+ * once.
+ */
 public final class Mumps implements DirectSolver {
     private static final int ANALYSE = 1;
     private static final int FACTORIZE = 2;
@@ -29,7 +32,8 @@ public final class Mumps implements DirectSolver {
     /** Each retry doubles the extra workspace, so these are more than any memory allows. */
     private static final int MOST_RETRIES = 12;
 
-    private final MumpsInstance mumps = new MumpsInstance();
+    private final MumpsInstance mumps;
+    private final boolean symmetric;
     private final Map<Integer, com.sun.jna.Memory> arrays = new HashMap<>();
     private final Blocks blocks;
     private @Nullable Csr pattern;
@@ -37,12 +41,14 @@ public final class Mumps implements DirectSolver {
         throw new IllegalStateException("nothing is factorised");
     };
 
-    public Mumps(Blocks blocks) {
-        this(blocks, 30);
+    public Mumps(Blocks blocks, boolean symmetric) {
+        this(blocks, symmetric, 30);
     }
 
     /** With so many per cent of workspace beyond the analysis' estimate at first. */
-    Mumps(Blocks blocks, int workspacePercent) {
+    Mumps(Blocks blocks, boolean symmetric, int workspacePercent) {
+        mumps = new MumpsInstance(symmetric);
+        this.symmetric = symmetric;
         this.blocks = blocks;
         mumps.setControl(WORKSPACE_PERCENT, workspacePercent);
         // SCOTCH, which beat AMF, PORD and QAMD in 2D and 3D. The matrix comes scaled, and needs no matching.
@@ -58,7 +64,7 @@ public final class Mumps implements DirectSolver {
 
     /** The installed version and its file, or a {@link ResourceException} that says what to install. */
     public static String version() {
-        try (MumpsInstance instance = new MumpsInstance()) {
+        try (MumpsInstance instance = new MumpsInstance(true)) {
             return instance.describe();
         }
     }
@@ -67,20 +73,20 @@ public final class Mumps implements DirectSolver {
     public void factorize(Csr matrix) {
         double[] scales = Safeguards.equilibrate(matrix);
         boolean first = pattern == null;
-        Csr lower = pattern == null ? lowerPattern() : pattern;
-        pattern = lower;
-        double[] values = new double[lower.entries()];
+        Csr given = pattern == null ? givenPattern() : pattern;
+        pattern = given;
+        double[] values = new double[given.entries()];
         Parallel.ranges(matrix.rows(), 2048, (from, to) -> {
             for (int i = from; i < to; i++) {
-                for (int k = matrix.starts()[i]; k < matrix.starts()[i + 1] && matrix.indices()[k] <= i; k++) {
-                    values[lower.find(i, matrix.indices()[k])] =
+                for (int k = matrix.starts()[i]; k < matrix.starts()[i + 1] && isGiven(i, matrix.indices()[k]); k++) {
+                    values[given.find(i, matrix.indices()[k])] =
                             scales[i] * matrix.values()[k] * scales[matrix.indices()[k]];
                 }
             }
         });
         array(MumpsInstance.A, 8L * values.length).write(0, values, 0, values.length);
         if (first) {
-            analyse(lower);
+            analyse(given);
         }
         int code = mumps.run(FACTORIZE);
         for (int retry = 0; retry < MOST_RETRIES && WORKSPACE_TOO_SMALL.contains(code); retry++) {
@@ -93,8 +99,13 @@ public final class Mumps implements DirectSolver {
         solver = b -> Safeguards.refine(matrix, scales, b, once);
     }
 
-    /** Every entry that the blocks allow, on and below the diagonal. */
-    private Csr lowerPattern() {
+    /** Of a symmetric matrix MUMPS takes one triangle. */
+    private boolean isGiven(int row, int column) {
+        return !symmetric || column <= row;
+    }
+
+    /** Every such entry that the blocks allow. */
+    private Csr givenPattern() {
         Incidence members = blocks.members();
         Csr coupled = blocks.pattern();
         int n = blocks.blockOfUnknown().length;
@@ -102,7 +113,7 @@ public final class Mumps implements DirectSolver {
             int block = blocks.blockOfUnknown()[i];
             for (int k = coupled.starts()[block]; k < coupled.starts()[block + 1]; k++) {
                 for (int at = members.start(coupled.indices()[k]); at < members.end(coupled.indices()[k]); at++) {
-                    if (members.places()[at] <= i) {
+                    if (isGiven(i, members.places()[at])) {
                         row.add(members.places()[at], 0);
                     }
                 }
@@ -110,15 +121,15 @@ public final class Mumps implements DirectSolver {
         });
     }
 
-    private void analyse(Csr lower) {
-        int[] rows = new int[lower.entries()];
-        for (int i = 0; i < lower.rows(); i++) {
-            Arrays.fill(rows, lower.starts()[i], lower.starts()[i + 1], i + 1);
+    private void analyse(Csr given) {
+        int[] rows = new int[given.entries()];
+        for (int i = 0; i < given.rows(); i++) {
+            Arrays.fill(rows, given.starts()[i], given.starts()[i + 1], i + 1);
         }
         array(MumpsInstance.IRN, 4L * rows.length).write(0, rows, 0, rows.length);
         array(MumpsInstance.JCN, 4L * rows.length)
-                .write(0, Arrays.stream(lower.indices()).map(j -> j + 1).toArray(), 0, rows.length);
-        mumps.struct.setInt(MumpsInstance.N, lower.rows());
+                .write(0, Arrays.stream(given.indices()).map(j -> j + 1).toArray(), 0, rows.length);
+        mumps.struct.setInt(MumpsInstance.N, given.rows());
         mumps.struct.setLong(MumpsInstance.NNZ, rows.length);
         check(mumps.run(ANALYSE));
         long needed = 1_000_000L * mumps.info(17);

@@ -59,18 +59,20 @@ final class MumpsInstance implements AutoCloseable {
     private final Layout layout;
 
     /** The property brinkopt.mumps may name the library's file. */
-    MumpsInstance() {
-        this(Optional.ofNullable(System.getProperty("brinkopt.mumps"))
-                .map(List::of)
-                .orElseGet(() -> names(System.getenv("CONDA_PREFIX"))));
+    MumpsInstance(boolean symmetric) {
+        this(
+                Optional.ofNullable(System.getProperty("brinkopt.mumps"))
+                        .map(List::of)
+                        .orElseGet(() -> names(System.getenv("CONDA_PREFIX"))),
+                symmetric);
     }
 
     /** With the first of these libraries that loads. */
-    MumpsInstance(List<String> names) {
+    MumpsInstance(List<String> names, boolean symmetric) {
         entry = load(names);
         struct.clear();
-        // sym = 2 (indefinite), par = 1 and the communicator lead the struct in every version, as ICNTL follows them.
-        struct.setInt(0, 2);
+        // sym (2 for indefinite), par = 1 and the communicator lead the struct in every version, before ICNTL.
+        struct.setInt(0, symmetric ? 2 : 0);
         struct.setInt(4, 1);
         struct.setInt(12, COMM_WORLD);
         call(-1);

@@ -10,8 +10,10 @@ import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Slice;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** What makes a factorisation trustworthy: scaling before it, a test for singularity, and refinement of solutions. */
 final class Safeguards {
@@ -36,7 +38,22 @@ final class Safeguards {
     /** Both scalings usually settle within tens of sweeps, and any scales are valid. */
     private static final int MOST_SWEEPS = 200;
 
+    /** With no pivot of the equilibrated matrix below this, the test for singularity is not worth its two solves. */
+    private static final double SUSPECT_PIVOT = 1e-6;
+
     private Safeguards() {}
+
+    /** Refuses factors that lack pivots or are singular, from the entries of D⁻¹ on its diagonal and beside it. */
+    static void requirePivots(
+            List<double[]> diagonal, List<double[]> beside, Csr a, double[] scales, UnaryOperator<double[]> solver) {
+        if (diagonal.stream().mapToInt(inverses -> inverses.length).sum() < a.rows()) {
+            throw singular();
+        }
+        Stream<double[]> all = Stream.concat(diagonal.stream(), beside.stream());
+        if (!all.allMatch(inverses -> Kernels.PLAIN.largest(inverses, 0, inverses.length) < 1 / SUSPECT_PIVOT)) {
+            requireRegular(a, scales, solver);
+        }
+    }
 
     /**
      * Scales with which the largest entry of every row of S A S is near one. Many do that, and from a badly scaled

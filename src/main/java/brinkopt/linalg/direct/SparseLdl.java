@@ -6,14 +6,12 @@ import brinkopt.linalg.DirectSolver;
 import brinkopt.runtime.Memory;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Factor;
-import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Supernode;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The embedded direct solver: a multifrontal LDLᵀ factorisation in a nested-dissection order. */
 public final class SparseLdl implements DirectSolver {
-    /** With no pivot of the equilibrated matrix below this, the test for singularity is not worth its two solves. */
-    private static final double SUSPECT_PIVOT = 1e-6;
 
     private record Factorized(Csr matrix, Factor factor) {}
 
@@ -32,19 +30,11 @@ public final class SparseLdl implements DirectSolver {
         }
         double[] scales = Safeguards.equilibrate(matrix);
         Factor factor = new Factor(scales, Multifrontal.factorize(tree, matrix, scales), tree.parents());
-        int pivots = 0;
-        double largestInverse = 0;
-        for (Supernode node : factor.supernodes()) {
-            pivots += node.pivots();
-            largestInverse = Math.max(largestInverse, Kernels.PLAIN.largest(node.inverseDiagonal(), 0, node.pivots()));
-            largestInverse = Math.max(largestInverse, Kernels.PLAIN.largest(node.inverseBeside(), 0, node.pivots()));
-        }
-        if (pivots < matrix.rows()) {
-            throw Safeguards.singular();
-        }
-        if (!(largestInverse < 1 / SUSPECT_PIVOT)) {
-            Safeguards.requireRegular(matrix, scales, factor::solve);
-        }
+        List<double[]> diagonal =
+                factor.supernodes().stream().map(Supernode::inverseDiagonal).toList();
+        List<double[]> beside =
+                factor.supernodes().stream().map(Supernode::inverseBeside).toList();
+        Safeguards.requirePivots(diagonal, beside, matrix, scales, factor::solve);
         return factor;
     }
 
@@ -58,6 +48,11 @@ public final class SparseLdl implements DirectSolver {
     public double[] solve(double[] b) {
         Factorized known = requireNonNull(last, "nothing is factorised");
         return Safeguards.refine(known.matrix, known.factor.scales(), b, known.factor::solve);
+    }
+
+    @Override
+    public double[] substitute(double[] b) {
+        return requireNonNull(last, "nothing is factorised").factor.solve(b);
     }
 
     @Override

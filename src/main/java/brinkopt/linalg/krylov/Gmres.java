@@ -16,8 +16,17 @@ import java.util.Arrays;
  * later ones are rough, and count for one.
  */
 public final class Gmres {
-    /** The basis and the next vector must fit in one call of the backend. */
-    private static final int LONGEST_CYCLE = Backend.MAX_TERMS - 2;
+    /** Eddies leave the matrix some hundred outlying eigenvalues, and a restart before they are found stalls. */
+    private static final int LONGEST_CYCLE = 1000;
+
+    /** Bytes of a basis at which even that ends. Each step reads it twice. */
+    private static final long LARGEST_BASIS = 1L << 29;
+
+    /** A cycle that needs more steps than this for a digit is not restarted, as far as memory allows. */
+    private static final double SLOW = 25;
+
+    /** No cycle that is faster gains from more steps. */
+    private static final int LONG_CYCLE = 62;
 
     /** A cycle that leaves less than this share loses hardly an iteration to a restart, so it needs no more memory. */
     private static final double FAST_CYCLE = 0.05;
@@ -34,7 +43,7 @@ public final class Gmres {
     /** A longer basis must leave room for so many vectors. */
     private static final long SPARE = 24;
 
-    /** After a solve with more iterations, the longest cycle is worth its memory. */
+    /** After a solve with more iterations, a long cycle is worth its memory. */
     private static final int LONG_SOLVE = 40;
     /** One pass loses orthogonality like the inverse square of the cycle's reduction, so from here on there are two. */
     private static final double SECOND_PASS_BELOW = 1e-3;
@@ -67,18 +76,20 @@ public final class Gmres {
     private final Vector work;
     private final Vector[] directions = new Vector[LONGEST_CYCLE + 1];
     private final Vector[] basis = new Vector[LONGEST_CYCLE + 1];
-    private final double[][] triangle = new double[LONGEST_CYCLE][LONGEST_CYCLE + 1];
+    private final double[][] triangle = new double[LONGEST_CYCLE][];
     private final double[] cosines = new double[LONGEST_CYCLE];
     private final double[] sines = new double[LONGEST_CYCLE];
     private final double[] projected = new double[LONGEST_CYCLE + 1];
     private final double[] coefficients = new double[LONGEST_CYCLE + 1];
-    private final double[] sums = new double[Backend.MAX_TERMS];
+    private final double[] sums = new double[LONGEST_CYCLE + 1];
     private final Precision precision;
 
     /** The directions so far. More are made as a cycle needs them, up to the length that is wanted. */
     private int made;
 
     private int wantedLength;
+
+    private final long longest;
 
     /**
      * The norm is (Σ weights r²)^½, with the weights as they are at each solve. The precision is the preconditioners'.
@@ -91,15 +102,18 @@ public final class Gmres {
         this.weights = weights;
         work = backend.vector(weights.size());
         basis[0] = backend.vector(weights.size());
-        wantedLength =
-                (int) Math.min(LONGEST_CYCLE, SMALL_BASIS / (8 * backend.team().largest(weights.size())));
+        long bytes = 8 * (long) backend.team().largest(weights.size());
+        wantedLength = (int) Math.min(LONG_CYCLE, SMALL_BASIS / bytes);
+        longest = Math.min(LONGEST_CYCLE, LARGEST_BASIS / bytes);
     }
 
     /** Whether a cycle that has left this share may take step j. */
     private boolean hasRoom(int j, double share) {
+        boolean slow = j < longest && j >= HARD_CYCLE && share > Math.pow(10, -j / SLOW);
         if (j == made
-                && (j < wantedLength || (j < HARD_CYCLE && share > FAST_CYCLE))
+                && (slow || j < wantedLength || (j < HARD_CYCLE && share > FAST_CYCLE))
                 && (j < SURE_CYCLE || backend.fits(SPARE * Double.BYTES * weights.size()))) {
+            triangle[j] = new double[j + 2];
             directions[j] = backend.vector(weights.size(), precision);
             basis[++made] = backend.vector(weights.size());
         }
@@ -144,7 +158,7 @@ public final class Gmres {
             norm = norm(left);
             residual = atLeast(norm, accuracy.size() > 0 ? estimate : 0);
             if (length == made && residual > goal && iterations > LONG_SOLVE) {
-                wantedLength = LONGEST_CYCLE;
+                wantedLength = LONG_CYCLE;
             }
             if (!(residual < STALLED * before)) {
                 break;
@@ -169,7 +183,7 @@ public final class Gmres {
         Vector[] terms = directions.clone();
         terms[length] = x;
         steps[length] = 1;
-        backend.combine(steps, terms, isSet ? length + 1 : length, x);
+        combine(steps, terms, isSet ? length + 1 : length, x);
     }
 
     /** Undoes the rotations on what is left of the right side, and puts that residual in basis[0]. */
@@ -186,7 +200,7 @@ public final class Gmres {
             shares[i] += shares[length] * coefficients[i];
         }
         shares[length] *= coefficients[length];
-        backend.combine(shares, basis, length + 1, basis[0]);
+        combine(shares, basis, length + 1, basis[0]);
     }
 
     /** A residual's size from its norm and from what else is known of it. Zero has no direction to go on from. */
@@ -228,7 +242,11 @@ public final class Gmres {
      * free of cancellation.
      */
     private boolean project(int n, double[] column) {
-        backend.dots(basis, n + 1, weights, basis[n], sums);
+        for (int first = 0; first <= n; first += Backend.MAX_TERMS) {
+            double[] part = new double[Math.min(Backend.MAX_TERMS, n + 1 - first)];
+            backend.dots(Arrays.copyOfRange(basis, first, first + part.length), part.length, weights, basis[n], part);
+            System.arraycopy(part, 0, sums, first, part.length);
+        }
         double whole = sums[n];
         double rest = whole;
         for (int i = 0; i < n; i++) {
@@ -247,7 +265,23 @@ public final class Gmres {
 
     /** Applies them. That waits for the next step, since a cycle's last vector does without. */
     private void subtractProjection(int n) {
-        backend.combine(coefficients, basis, n + 1, basis[n]);
+        combine(coefficients, basis, n + 1, basis[n]);
+    }
+
+    /** As the backend's, for any number of terms.  Partial sums go through the work vector. */
+    private void combine(double[] factors, Vector[] terms, int count, Vector y) {
+        if (count <= Backend.MAX_TERMS) {
+            backend.combine(factors, terms, count, y);
+            return;
+        }
+        for (int first = 0; first < count; first += Backend.MAX_TERMS - 1) {
+            int size = Math.min(Backend.MAX_TERMS - 1, count - first);
+            double[] some = Arrays.copyOfRange(factors, first, first + size + 1);
+            Vector[] vectors = Arrays.copyOfRange(terms, first, first + size + 1);
+            some[size] = 1;
+            vectors[size] = work;
+            backend.combine(some, vectors, first == 0 ? size : size + 1, first + size == count ? y : work);
+        }
     }
 
     /** Givens rotations keep the Hessenberg matrix triangular. */

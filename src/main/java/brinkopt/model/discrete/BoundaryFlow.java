@@ -70,7 +70,7 @@ public final class BoundaryFlow {
 
         for (int q = 0; q < rule.size(); q++) {
             rule.onFacet(q, corner, at);
-            weight = rule.weights()[q] * simplex.facetMeasure(corner);
+            weight = rule.weights()[q] * simplex.facetMeasure(corner) * space.turn(simplex, at);
             pressure = flow.pressureAt(at, FlowSpace.STATE);
             Arrays.fill(traction, 0);
             flow.addDerivativesAt(at, normal, traction);

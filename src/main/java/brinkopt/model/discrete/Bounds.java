@@ -1,6 +1,7 @@
 package brinkopt.model.discrete;
 
 import brinkopt.fem.Interval;
+import brinkopt.fem.Quadrature;
 import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.fem.kernels.CellProblem;
 import brinkopt.linalg.Vector;
@@ -34,10 +35,11 @@ public final class Bounds {
 
     /** The measure that a point stands for, or zero where the control does not act or another process has it. */
     public double weight(int point) {
-        double[] rule = stokes.space.controlRule().weights();
+        Quadrature rule = stokes.space.controlRule();
+        int cell = point / rule.size();
         boolean counts =
-                cells.isControlled(point) && stokes.space.halos().cells().owns(point / rule.length);
-        return counts ? stokes.space.volume(point / rule.length) * rule[point % rule.length] : 0;
+                cells.isControlled(point) && stokes.space.halos().cells().owns(cell);
+        return counts ? stokes.space.volume(cell) * stokes.space.means().weight(cell, rule, point % rule.size()) : 0;
     }
 
     private double dot(Vector u, Vector v) {

@@ -1,6 +1,7 @@
 package brinkopt.model.discrete;
 
 import brinkopt.fem.Coupling;
+import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.ConvectionKernels;
 import brinkopt.linalg.Backend;
@@ -21,7 +22,9 @@ final class Convection implements Term {
     private final FlowSpace space;
     private final Csr pattern;
     private final double density;
-    private final int size;
+
+    /** A simulation has no adjoint, so its residuals need the blocks for one field. */
+    private final int leastFields;
 
     Convection(Stokes stokes) {
         backend = stokes.backend;
@@ -29,7 +32,7 @@ final class Convection implements Term {
         space = stokes.space;
         pattern = stokes.matrices.pattern().rows();
         density = stokes.problem.given().flow().density();
-        size = ConvectionKernels.blockSize(space.dimension());
+        leastFields = stokes.problem.given().isSimulation() ? 1 : 2;
     }
 
     @Override
@@ -39,7 +42,7 @@ final class Convection implements Term {
 
     @Override
     public Linearization at(Iterate iterate) {
-        return iterate.share() > 0 ? new At(iterate) : new Linearization() {};
+        return iterate.share() > 0 ? new At(iterate) : Linearization.NONE;
     }
 
     private final class At implements Linearization {
@@ -52,9 +55,10 @@ final class Convection implements Term {
             this.iterate = iterate;
         }
 
-        private Vector blocks() {
-            if (blocks == null) {
-                blocks = iterate.memory().vector(Memory.arrayLength((long) size * pattern.entries()));
+        private Vector blocks(int fields) {
+            long size = (long) ConvectionKernels.blockSize(space.dimension(), fields) * pattern.entries();
+            if (blocks == null || blocks.size() < size) {
+                blocks = iterate.memory().vector(Memory.arrayLength(size));
                 kernels.assemble(iterate.share() * density, iterate.flow(), blocks);
             }
             return blocks;
@@ -62,21 +66,23 @@ final class Convection implements Term {
 
         @Override
         public void addResidual(Vector residual) {
-            kernels.addProduct(-0.5, blocks(), iterate.flow(), residual);
+            kernels.addProduct(-0.5, blocks(leastFields), iterate.flow(), residual);
         }
 
         @Override
-        public List<Coupling> couplings() {
-            Vector own = blocks();
-            return List.of(new Coupling((x, y) -> kernels.addProduct(1, own, x, y), () -> entries(own.read())));
+        public List<Coupling> couplings(FlowLayout layout) {
+            Vector own = blocks(Math.max(leastFields, layout.fields()));
+            return List.of(new Coupling((x, y) -> kernels.addProduct(1, own, x, y), () -> entries(own.read(), layout)));
         }
 
         @Override
         public Optional<BiConsumer<Vector, Vector>> transport() {
             Block all = new Block("values", 0, 1, pattern.entries());
             return Optional.of((values, transposed) -> {
-                backend.addBlock(1, new Block("N", 0, size, all.size()), blocks(), 0, all, values);
-                backend.addBlock(1, new Block("transpose", 1, size, all.size()), blocks(), 0, all, transposed);
+                Vector own = blocks(leastFields);
+                int size = own.size() / all.size();
+                backend.addBlock(1, new Block("N", 0, size, all.size()), own, 0, all, values);
+                backend.addBlock(1, new Block("transpose", 1, size, all.size()), own, 0, all, transposed);
             });
         }
 
@@ -86,19 +92,21 @@ final class Convection implements Term {
         }
     }
 
-    private Coupling.Factors entries(double[] v) {
+    private Coupling.Factors entries(double[] v, FlowLayout layout) {
         int d = space.dimension();
-        int width = space.width();
-        return new Coupling.Factors(RowBuilder.build(space.velocitySize(), space.velocitySize(), (i, row) -> {
+        int width = layout.width();
+        int fields = layout.fields();
+        int size = v.length / pattern.entries();
+        return new Coupling.Factors(RowBuilder.build(layout.velocitySize(), layout.velocitySize(), (i, row) -> {
             int node = i / width;
-            int a = i % width / 2;
-            int field = i % 2;
+            int a = i % width / fields;
+            int field = i % fields;
             for (int k = pattern.starts()[node]; !space.isFixed(node) && k < pattern.starts()[node + 1]; k++) {
                 int column = pattern.indices()[k] * width;
                 int g = k * size + ConvectionKernels.GRADIENT;
                 row.add(column + i % width, v[k * size + field]);
                 for (int b = 0; b < d; b++) {
-                    row.add(column + 2 * b + field, v[g + (field == FlowSpace.STATE ? a * d + b : b * d + a)]);
+                    row.add(column + fields * b + field, v[g + (field == FlowSpace.STATE ? a * d + b : b * d + a)]);
                     if (field == FlowSpace.ADJOINT) {
                         row.add(column + 2 * b, v[g + (d + a) * d + b]);
                     }

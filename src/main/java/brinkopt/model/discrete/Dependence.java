@@ -1,7 +1,10 @@
 package brinkopt.model.discrete;
 
 import brinkopt.fem.Coupling;
+import brinkopt.linalg.Backend;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** How a part depends on a {@link Parameter}, at one iterate. It does so linearly. */
@@ -20,6 +23,16 @@ public interface Dependence {
 
     /** W, which the Newton matrix gains where the block changes by this sensitivity times the change of its force. */
     Coupling coupling(Vector sensitivity);
+
+    /** Its product, from the two derivatives. */
+    default BiConsumer<Vector, Vector> product(Backend backend, Vector sensitivity, VectorPool.Lease memory) {
+        Vector change = memory.vector(sensitivity.size());
+        return (x, y) -> {
+            forceChange(x, change);
+            backend.scaleRows(-1, sensitivity, change, change);
+            subtract(change, y);
+        };
+    }
 
     /** A hint: finds the {@link Response} that W amounts to, and says whether there is one. */
     default boolean response(Vector sensitivity, Vector drags, @Nullable Vector directions) {

@@ -90,9 +90,9 @@ public record DiscreteProblem(
                 double acts = moments.controlled()[cell];
                 if (observed == points) {
                     stokes.pattern()
-                            .add(cell, space.volume(cell), space.reference().mass(), observationMass.values());
+                            .add(cell, space.volume(cell), space.means().mass(cell, local), observationMass.values());
                 } else if (observed > 0) {
-                    space.basis().mass(data.sample(cell)[CellData.OBSERVED], 0, local);
+                    space.means().mass(cell, data.sample(cell)[CellData.OBSERVED], 0, local);
                     stokes.pattern().add(cell, space.volume(cell), local, observationMass.values());
                 }
                 double[] controlled = cells.controlled();

@@ -2,6 +2,7 @@ package brinkopt.model.discrete;
 
 import static java.util.Objects.requireNonNull;
 
+import brinkopt.fem.FlowSpace;
 import brinkopt.model.statement.Mapping;
 import brinkopt.model.statement.Problem;
 import brinkopt.model.statement.Resolution;
@@ -22,6 +23,16 @@ public record Experiment(Stokes stokes, List<Term> terms, List<Objective> object
         List<Parameter> parameters = new ArrayList<>();
         if (given.flow().density() > 0) {
             terms.add(new Convection(stokes));
+        }
+        if (given.flow().density() > 0 && stokes.space.discretization().stabilized()) {
+            terms.add(new Stabilization(stokes, control));
+            FlowSpace whole = stokes.space.whole();
+            if (whole.facets(whole::isOutflow).length > 0) {
+                terms.add(new Backflow(stokes));
+            }
+        }
+        if (stokes.space.isAxisymmetric()) {
+            terms.add(new Hoop(stokes));
         }
         if (!given.flow().sides().measured().isEmpty()) {
             MeasuredBoundary boundary = new MeasuredBoundary(stokes);

@@ -1,6 +1,7 @@
 package brinkopt.model.discrete;
 
 import brinkopt.fem.Coupling;
+import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.Integral;
 import brinkopt.fem.kernels.Integrals;
@@ -56,7 +57,7 @@ final class FieldMisfit extends VelocityMisfit {
             }
 
             @Override
-            public List<Coupling> couplings() {
+            public List<Coupling> couplings(FlowLayout layout) {
                 return weighting();
             }
 

@@ -1,6 +1,7 @@
 package brinkopt.model.discrete;
 
 import brinkopt.fem.Coupling;
+import brinkopt.fem.FlowLayout;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.linalg.Vector;
 import java.util.List;
@@ -14,6 +15,12 @@ import java.util.function.BiConsumer;
  * iterate's memory. The residual is the Lagrangian's gradient: by the state in the adjoint's rows, and the reverse.
  */
 public interface Linearization {
+    /** That of a part which is zero near the iterate. */
+    Linearization NONE = new Linearization() {
+        @Override
+        public void addShare(Shares shares) {}
+    };
+
     /** An objective's value, up to a constant. */
     default double value() {
         return 0;
@@ -33,8 +40,11 @@ public interface Linearization {
     /** Adds an objective's gradient, or subtracts the rest of a term. The rows of fixed nodes need not be spared. */
     default void addResidual(Vector residual) {}
 
-    /** Minus the derivative of that by the flow, less the {@link Objective#scalarHessian}. */
-    default List<Coupling> couplings() {
+    /**
+     * Minus the derivative of that by the flow, less the {@link Objective#scalarHessian}. Only a term meets the state
+     * alone.
+     */
+    default List<Coupling> couplings(FlowLayout layout) {
         return List.of();
     }
 

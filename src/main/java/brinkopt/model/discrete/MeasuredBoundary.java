@@ -25,7 +25,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
 /**
@@ -79,7 +78,7 @@ final class MeasuredBoundary implements Term {
         values = backend.vector(mass.values());
         robin = mass.withoutZeros().transpose(node -> !space.isFixed(node));
         narrow = backend.matrix(robin, space.dimension());
-        hold = new Hold(narrow.withWidth(space.width()), leaks);
+        hold = new Hold(narrow, leaks);
         boolean afloat = flow.sides().open().isEmpty() && space.modes().parts() == 1;
         double pressure = afloat ? total(problem.stokes().divergence().timesFirst(guess)) / total(leaks) : 0;
         Vector pressures = Alternating.vector(backend, pressure, 0, 2 * leaks.length, Precision.DOUBLE);
@@ -204,13 +203,7 @@ final class MeasuredBoundary implements Term {
 
         @Override
         public Coupling coupling(Vector sensitivity) {
-            Vector change = iterate.memory().vector(all.size());
-            BiConsumer<Vector, Vector> product = (x, y) -> {
-                forceChange(x, change);
-                backend.scaleRows(-1, sensitivity, change, change);
-                subtract(change, y);
-            };
-            return new Coupling(product, () -> {
+            return new Coupling(product(backend, sensitivity, iterate.memory()), () -> {
                 double[] c = sensitivity.read();
                 Csr diagonal = RowBuilder.build(2 * c.length, 2 * c.length, (i, row) -> row.add(i, beta * c[i / 2]));
                 return new Coupling.Factors(

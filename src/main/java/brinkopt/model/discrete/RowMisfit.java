@@ -1,6 +1,7 @@
 package brinkopt.model.discrete;
 
 import brinkopt.fem.Coupling;
+import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Halo;
@@ -27,7 +28,7 @@ final class RowMisfit extends VelocityMisfit {
 
     private final Vector shares;
 
-    private RowMisfit(Stokes stokes, Measured measured, Rows rows, Observation.Local own) {
+    private RowMisfit(Stokes stokes, Measured measured, Rows rows, Observation.Local own, double volume) {
         super(stokes, own.mass());
         this.measured = measured;
         int d = rows.dimension();
@@ -39,7 +40,7 @@ final class RowMisfit extends VelocityMisfit {
         double[] products = new double[values.length];
         for (int k = 0; k < values.length / 2; k++) {
             values[2 * k] = rows.velocities()[own.rows()[k / d] * d + k % d];
-            products[2 * k] = starts[k / d + 1] > starts[k / d] ? measured.volume() * weights[k % d] : 0;
+            products[2 * k] = starts[k / d + 1] > starts[k / d] ? volume * weights[k % d] : 0;
         }
         data = backend.vector(values);
         shares = backend.vector(products);
@@ -49,8 +50,9 @@ final class RowMisfit extends VelocityMisfit {
         Problem given = stokes.problem.given();
         Rows rows = measured.rows().get();
         Observation seen = Observation.of(given, stokes.space.whole(), rows, measured.kind());
-        return new RowMisfit(
-                stokes, measured, rows, seen.on(given.target().region(), stokes.matrices, measured.volume()));
+        // About an axis too all rows weigh the same, since they have the same noise.
+        double volume = measured.volume() * stokes.space.meanTurn();
+        return new RowMisfit(stokes, measured, rows, seen.on(given.target().region(), stokes.matrices, volume), volume);
     }
 
     @Override
@@ -72,7 +74,7 @@ final class RowMisfit extends VelocityMisfit {
 
             /** A box's mean ties several cells together, so its Hessian takes the place of the scalar one. */
             @Override
-            public List<Coupling> couplings() {
+            public List<Coupling> couplings(FlowLayout layout) {
                 Coupling boxes = new Coupling(RowMisfit.this::addProduct, RowMisfit.this::takenBack, false);
                 return measured.kind() == Measured.Kind.POINTS ? weighting() : List.of(boxes);
             }

@@ -13,6 +13,7 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.sparse.Csr;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** -ν Δy + ∇p - f and -div y for one experiment on a device, with what that experiment's other parts share. */
 public final class Stokes {
@@ -33,7 +34,7 @@ public final class Stokes {
     /** One for each node at which the velocity is unknown, and zero for the others. */
     public final Vector free;
 
-    /** From the velocities to their parts across slip facets and back, or nothing if there are none. */
+    /** From the velocities to their parts across slip facets and back, for one field and for two, or nothing. */
     private final List<Matrix> normals;
 
     /** What is made on the device belongs to the backend's scope. */
@@ -51,11 +52,21 @@ public final class Stokes {
         gradient = backend.matrix(matrices.gradient(), 2);
         free = backend.vector(space.free());
         Csr rows = space.slip().normals();
-        normals = rows.rows() == 0 ? List.of() : List.of(backend.matrix(rows, 2), backend.matrix(rows.transpose(), 2));
+        Stream<Csr> both = rows.rows() == 0 ? Stream.of() : Stream.of(rows, rows.transpose());
+        normals = both.map(each -> backend.matrix(each, 1))
+                .flatMap(each -> Stream.of(each, each.withWidth(2)))
+                .toList();
     }
 
     public Vector velocities(Vector flow) {
         return space.layout().velocities(flow);
+    }
+
+    /** ρ U L / ν for the root mean square U of the speed at the nodes, and L = |Ω| / |∂Ω|. */
+    public double reynoldsNumber(Vector flow) {
+        double squares = backend.dot(space.layout().byVelocity().block(FlowSpace.STATE), flow, flow);
+        double speed = Math.sqrt(squares / backend.team().sum(space.nodeCount()));
+        return problem.given().flow().density() * speed * Math.sqrt(2 / (matrices.viscosity() * matrices.wallDrag()));
     }
 
     /** The force less the left sides, for an A that holds ν K and the terms' scalar matrices. */
@@ -73,13 +84,16 @@ public final class Stokes {
         backend.scaleRows(1, free, velocities(rows), velocities(rows));
     }
 
-    /** Takes the parts across slip facets out of the velocities of both fields. */
+    /** Takes the parts across slip facets out of the velocities of both fields, or of the state alone. */
     public void slip(Vector flow) {
         if (!normals.isEmpty()) {
             try (VectorPool.Lease scratch = pool.lease()) {
-                Vector across = scratch.vector(2 * space.slip().normals().rows());
-                normals.get(0).apply(velocities(flow), across);
-                backend.multiply(normals.get(1), -1, across, velocities(flow), velocities(flow));
+                FlowLayout layout = space.layout().of(flow);
+                Vector velocities = layout.velocities(flow);
+                Vector across =
+                        scratch.vector(layout.fields() * space.slip().normals().rows());
+                normals.get(layout.fields() - 1).apply(velocities, across);
+                backend.multiply(normals.get(layout.fields() + 1), -1, across, velocities, velocities);
             }
         }
     }

@@ -19,7 +19,7 @@ public interface Term {
     }
 
     /**
-     * @param matrix the term's scalar matrix for both fields, which is no part of a flow's energy
+     * @param matrix the term's scalar matrix, which is no part of a flow's energy
      * @param leaks at each vertex, the flux that a unit pressure drives out
      */
     record Hold(Matrix matrix, double[] leaks) {}

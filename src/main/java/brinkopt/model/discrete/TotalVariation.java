@@ -82,7 +82,7 @@ final class TotalVariation implements Penalty.Tying {
                         while (mesh.neighbour(first, opposite) != cell + other - first) {
                             opposite++;
                         }
-                        row.add(other, factor * simplex.moveTo(first).facetMeasure(opposite));
+                        row.add(other, factor * cells.space().facetMeasure(simplex.moveTo(first), opposite));
                     }
                 }
             };

@@ -41,7 +41,10 @@ public record BoundaryTotals(double flux, double meanPressure, List<Double> forc
             List<Double> force =
                     Arrays.stream(sums).skip(FacetSums.FORCE).boxed().toList();
             double pressure = sums[FacetSums.PRESSURE] / sums[FacetSums.MEASURE];
-            totals.put(name, new BoundaryTotals(sums[FacetSums.FLUX], pressure, force));
+            // An axis has no area.
+            if (sums[FacetSums.MEASURE] > 0) {
+                totals.put(name, new BoundaryTotals(sums[FacetSums.FLUX], pressure, force));
+            }
         });
         return totals;
     }

@@ -29,6 +29,7 @@ public record Coverage(double observed, double controlled) {
         double[] seen = Observation.of(problem, space, measured.rows().get(), measured.kind())
                 .velocities(problem.target().region(), new double[space.size()]);
         double rows = (double) Arrays.stream(seen).filter(Double::isFinite).count() / space.dimension();
-        return new Coverage(Math.min(1, rows * measured.volume() / space.measure()), space.mean(shares[1]));
+        return new Coverage(
+                Math.min(1, rows * measured.volume() * space.meanTurn() / space.measure()), space.mean(shares[1]));
     }
 }

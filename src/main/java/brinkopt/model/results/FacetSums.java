@@ -45,7 +45,7 @@ final class FacetSums {
 
     double[][] byLabel() {
         BoundaryFlow flow = new BoundaryFlow(problem, space, solution.flow());
-        int[] facets = mesh.boundaryFacets();
+        int[] facets = space.facets((cell, corner) -> !space.isAxis(cell, corner));
         double[] shares = new double[facets.length];
         for (int k = 0; k < facets.length; k++) {
             shares[k] = addFacet(flow, facets[k]);
@@ -57,6 +57,8 @@ final class FacetSums {
                 Kernels.PLAIN.axpy(-shares[k] / defect[d], defect, 0, sums[mesh.facetLabels()[facets[k]]], FORCE, d);
             }
         }
+        // Radial forces cancel over a turn.
+        Arrays.stream(sums).filter(sum -> space.isAxisymmetric()).forEach(sum -> sum[FORCE + FlowSpace.RADIAL] = 0);
         return sums;
     }
 
@@ -87,8 +89,9 @@ final class FacetSums {
                 }
             }
         });
-        double share =
-                open ? 0 : new Simplex(mesh).moveTo(cell).facetMeasure(facet % (d + 1)) * (slip ? Math.ulp(1.0) : 1);
+        double share = open
+                ? 0
+                : space.facetMeasure(new Simplex(mesh).moveTo(cell), facet % (d + 1)) * (slip ? Math.ulp(1.0) : 1);
         Arrays.stream(own).forEach(defect -> defect[d] += share);
         return share;
     }
@@ -120,7 +123,7 @@ final class FacetSums {
                         solution.control()[cell * points + q % points] * rows[2 * c][q] - given[CellData.FORCE + c][q];
             }
             flow.addConvection(problem.flow().density(), 2 * c, rows, stress, load);
-            space.basis().moments(load, moments, 0);
+            space.means().moments(cell, load, moments);
             for (int i = 0; i < moments.length; i++) {
                 residual[i * d + c] = moments[i];
             }

@@ -1,10 +1,10 @@
 package brinkopt.model.results;
 
 import brinkopt.fem.CellFlow;
-import brinkopt.fem.Element;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
 import brinkopt.fem.kernels.CellData;
+import brinkopt.fem.kernels.StabilizationKernels;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Simplex;
 import brinkopt.model.statement.BoundaryValues;
@@ -24,12 +24,11 @@ import java.util.stream.IntStream;
  *
  * @param coarseShare of the domain, in cells that are too coarse for the speed in them
  * @param coarsest the centroid of the worst cell
+ * @param stabilized whether the flow is stabilised in such cells
  */
-public record Reynolds(double speed, double length, double number, double coarseShare, String coarsest) {
-    /**
-     * From this cell Péclet number on, with the spacing of the nodes, a cell counts as too coarse. Galerkin's method
-     * oscillates at a layer from one on, but a flow crosses few of its layers.
-     */
+public record Reynolds(
+        double speed, double length, double number, double coarseShare, String coarsest, boolean stabilized) {
+    /** Without stabilisation a cell gets a warning from this Péclet number on, with the spacing of the nodes. */
     private static final double COARSE = 5;
 
     /**
@@ -71,28 +70,35 @@ public record Reynolds(double speed, double length, double number, double coarse
             return cell -> speeds[cell] = speed.applyAsDouble(cell);
         });
         double ratio = problem.flow().density() / problem.flow().viscosity();
-        int nodesPerEdge = space.element() == Element.MINI ? 1 : 2;
+        int nodesPerEdge = space.element().stepsOnEdge();
         Simplex simplex = new Simplex(space.mesh());
         double[] peclet = new double[speeds.length];
         Arrays.setAll(peclet, k -> ratio * speeds[k] * simplex.moveTo(k).diameter() / (2 * nodesPerEdge));
         int worst = IntStream.range(0, peclet.length).reduce(0, (a, b) -> peclet[b] > peclet[a] ? b : a);
         double speed = Math.max(given, Kernels.PLAIN.largest(speeds, 0, speeds.length));
-        double length = Box.around(space.mesh()).shortestSide();
-        Arrays.setAll(peclet, k -> peclet[k] > COARSE ? 1 : 0);
+        Box box = Box.around(space.mesh());
+        double length = (space.isAxisymmetric() ? box.mirrored() : box).shortestSide();
+        boolean stabilized = space.discretization().stabilized();
+        Arrays.setAll(peclet, k -> peclet[k] > (stabilized ? StabilizationKernels.RESOLVED : COARSE) ? 1 : 0);
         String place = Text.point(simplex.moveTo(worst).centroid());
-        return new Reynolds(speed, length, ratio * speed * length, space.mean(peclet), place);
+        return new Reynolds(speed, length, ratio * speed * length, space.mean(peclet), place, stabilized);
     }
 
     public String describe() {
-        return Text.format("the Reynolds number is %.0f, for the speed %.3g and the length %.3g", number, speed, length)
-                .replace(" is 0,", " is below one,");
+        String text = Text.format(
+                "the Reynolds number is %.0f, for the speed %.3g and the length %.3g", number, speed, length);
+        return text.replace(" is 0,", " is below one,")
+                + (stabilized && coarseShare > 0 ? "; " + where() + ", so the flow is stabilised there" : "");
+    }
+
+    private String where() {
+        String share = Text.format("%.1f%%", Math.max(0.1, 100 * coarseShare));
+        return "the cells in " + share + " of the domain are too coarse for the Reynolds number, most of all near "
+                + coarsest;
     }
 
     public Optional<String> warning() {
-        String share = Text.format("%.1f%%", Math.max(0.1, 100 * coarseShare));
-        String text =
-                "the cells in " + share + " of the domain are too coarse for the Reynolds number, most of all near "
-                        + coarsest + "; the flow may oscillate there, so refine the mesh";
-        return coarseShare == 0 ? Optional.empty() : Optional.of(text);
+        String text = where() + "; the flow may oscillate there, so refine the mesh";
+        return coarseShare == 0 || stabilized ? Optional.empty() : Optional.of(text);
     }
 }

@@ -2,6 +2,7 @@ package brinkopt.model.results;
 
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Interval;
+import brinkopt.fem.Quadrature;
 import brinkopt.fem.Subdomain;
 
 /**
@@ -34,11 +35,11 @@ public record Solution(FlowSpace space, double[] flow, double[] control, boolean
     }
 
     public double controlNorm() {
-        double[] weights = space.controlRule().weights();
+        Quadrature rule = space.controlRule();
         double sum = 0;
         for (int cell = 0, point = 0; point < control.length; cell++) {
-            for (int q = 0; q < weights.length; q++, point++) {
-                sum += space.volume(cell) * weights[q] * control[point] * control[point];
+            for (int q = 0; q < rule.size(); q++, point++) {
+                sum += space.volume(cell) * space.means().weight(cell, rule, q) * control[point] * control[point];
             }
         }
         return Math.sqrt(sum);

@@ -98,8 +98,10 @@ public final class BoundaryValues {
                 for (int c = 0; c < size - 1; c++) {
                     inward += probe.values[c][q] * probe.simplex.gradient(facet % size, c);
                 }
-                sum[inward > 0 ? 0 : 1] += rule.weights()[q] * Math.abs(inward) * (size - 1) * probe.simplex.volume();
-                sum[2] += rule.weights()[q] * probe.speed(q) * probe.simplex.facetMeasure(facet % size);
+                double weight =
+                        rule.weights()[q] * space.turn(probe.simplex, rule.onFacet(q, facet % size, new double[size]));
+                sum[inward > 0 ? 0 : 1] += weight * Math.abs(inward) * (size - 1) * probe.simplex.volume();
+                sum[2] += weight * probe.speed(q) * probe.simplex.facetMeasure(facet % size);
             }
         });
         return Arrays.stream(sums).map(sum -> new Flux(sum[0], sum[1], sum[2])).toList();
@@ -183,7 +185,7 @@ public final class BoundaryValues {
         double[] middle = Quadrature.of(size - 1, 0).point(0);
         double[] total = {0};
         eachGiven(velocity -> new Probe(mesh, velocity::sampler, 1, (corner, k) -> middle), (probe, facet) -> {
-            double flow = probe.speed(0) * probe.simplex.facetMeasure(facet % size);
+            double flow = probe.speed(0) * space.facetMeasure(probe.simplex, facet % size);
             total[0] += Double.isFinite(flow) ? flow : 0;
         });
         return total[0];

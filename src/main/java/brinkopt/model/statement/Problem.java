@@ -26,15 +26,12 @@ public record Problem(
 
     /** The flow for a given control: nothing is observed and nothing controlled, so the prior is that control. */
     public static Problem simulation(Mesh mesh, Flow flow, Field control) {
-        Projection any = new Projection(1, new Interval(0, Double.POSITIVE_INFINITY));
-
-        return new Problem(
-                mesh, flow, Target.nothing(mesh.dimension()), new Control(any, control, Region.NOWHERE), null);
+        return new Problem(mesh, flow, Target.nothing(mesh.dimension()), Control.given(control), null);
     }
 
     /** Whether the state equation is all that there is to solve. */
     public boolean isSimulation() {
-        return target.region().isNowhere() && control.region().isNowhere();
+        return target.region().isNowhere() && control.isGiven();
     }
 
     /** The data that are sampled at quadrature points. */
@@ -50,9 +47,10 @@ public record Problem(
     }
 
     /** The equations that the velocity obeys. */
-    public record Flow(double viscosity, double density, Field force, List<BoundaryCondition> boundary) {
+    public record Flow(
+            double viscosity, double density, Field force, List<BoundaryCondition> boundary, boolean axisymmetric) {
         public Sides sides() {
-            Sides sides = Sides.closed();
+            Sides sides = Sides.closed(axisymmetric);
             for (BoundaryCondition condition : boundary) {
                 switch (condition.kind()) {
                     case OPEN -> sides.open().or(condition.labels());
@@ -102,6 +100,20 @@ public record Problem(
             @Nullable Resolution resolution) {
         public Control(Projection projection, Field prior, Region region) {
             this(projection, prior, region, PenaltyKind.QUADRATIC, null);
+        }
+
+        /** One that acts nowhere, and so is its prior. */
+        public static Control given(Field prior) {
+            return new Control(new Projection(1, new Interval(0, Double.POSITIVE_INFINITY)), prior, Region.NOWHERE);
+        }
+
+        public boolean isGiven() {
+            return region.isNowhere();
+        }
+
+        /** NaN if it is given. */
+        public double alpha() {
+            return isGiven() ? Double.NaN : projection.alpha();
         }
 
         public Interval bounds() {

@@ -38,11 +38,13 @@ final class FlowMatrix {
 
     final FixedMatrix gradient;
     final List<Coupling> couplings = new ArrayList<>();
-    private final FixedMatrix divergence;
+    final FixedMatrix divergence;
 
     FlowMatrix(Experiment experiment, FlowLayout layout) {
         Stream<Term> terms = experiment.terms().stream();
-        holds = terms.flatMap(term -> term.hold().stream()).toList();
+        holds = terms.flatMap(term -> term.hold().stream())
+                .map(hold -> new Term.Hold(hold.matrix().withWidth(layout.width()), hold.leaks()))
+                .toList();
         this.layout = layout;
         stokes = experiment.stokes();
         wide = stokes.stiffness.blank();

@@ -26,6 +26,7 @@ final class FlowPreconditioner {
     final Workspace shared;
     final BlockPreconditioner plain;
     private final Response response;
+
     private @Nullable ShiftedPreconditioner shifted;
 
     FlowPreconditioner(Workspace shared, ScalarAssembly assembly) {
@@ -41,7 +42,8 @@ final class FlowPreconditioner {
         return plain.levels().diagonal();
     }
 
-    void choose(Method method, Lagrangian at, int experiment, List<Elimination> eliminations) {
+    /** One that is not wanted is the plain one, which needs no set-up. */
+    void choose(Method method, boolean wanted, Lagrangian at, int experiment, List<Elimination> eliminations) {
         double[] drags = null;
         drag = 0;
         for (Elimination each : method.isIterative() ? eliminations : List.<Elimination>of()) {
@@ -64,7 +66,7 @@ final class FlowPreconditioner {
                 .orElse(null);
         leastIterations = drags != null ? LEAST_SHIFTED : carrier != null || !shared.matrix.holds.isEmpty() ? 1 : 0;
         inverse = method == Method.MINRES ? diagonal() : plain.levels().triangular();
-        if (drags != null || carrier != null) {
+        if (wanted && (drags != null || carrier != null)) {
             Supplier<ShiftedPreconditioner> made =
                     () -> new ShiftedPreconditioner(shared, response, method == Method.MINRES, carrier != null);
             shifted = shifted == null ? shared.host.run(made) : shifted;

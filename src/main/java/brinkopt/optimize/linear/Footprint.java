@@ -1,4 +1,6 @@
 package brinkopt.optimize.linear;
 
-/** The entries of a solver's factor, and the memory that it holds outside the Java heap. */
-public record Footprint(long factorEntries, long nativeBytes) {}
+/** The size of a direct solver's factors, what it holds outside the heap, and how often it has factorised. */
+public record Footprint(long factorEntries, long nativeBytes, int factorizations) {
+    public static final Footprint NONE = new Footprint(0, 0, 0);
+}

@@ -6,12 +6,15 @@ import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Outcome;
+import brinkopt.model.discrete.Lagrangian;
+import brinkopt.model.discrete.Model;
 import brinkopt.runtime.HostWork;
 
 /**
  * GMRES until it meets a system that its preconditioner cannot reach, and the direct solver from then on. Those come
  * from a tiny α with a target that no admissible flow is near, where the terms in z rule W, and from eddies at a
- * high Reynolds number. It iterates for about as long as a factorisation takes, and is only for small meshes.
+ * high Reynolds number. It iterates for about as long as a factorisation takes, and is only for small meshes. A fast
+ * plane flow on the host goes to the factors at once.
  */
 final class LastResort implements SystemSolver {
     /** By dimension: beyond so many entries of a vector, the factors take gigabytes. */
@@ -26,11 +29,15 @@ final class LastResort implements SystemSolver {
     /** Factors that only precondition are needed several times a solve, and are worth so many more iterations. */
     private static final int STAND_IN = 6;
 
+    /** From this Reynolds number on a plane flow takes longer to iterate on than to factorise. */
+    private static final double FAST = 50;
+
     private final SystemSolver iterative;
     private final SystemSolver direct;
     private final NewtonOperator matrix;
     private final HostWork host;
     private boolean resorted;
+    private boolean fast;
 
     LastResort(SystemSolver iterative, SystemSolver direct, NewtonOperator matrix, HostWork host) {
         this.iterative = iterative;
@@ -40,23 +47,39 @@ final class LastResort implements SystemSolver {
     }
 
     @Override
-    public void prepare() {
-        direct.prepare();
+    public boolean prepare(Lagrangian at) {
+        Model model = matrix.model;
+        fast = model.backend().isHost()
+                && model.space().dimension() == 2
+                && isAffordable()
+                && !model.isLinear()
+                && model.stokes().reynoldsNumber(model.of(0, at.at().flow())) > FAST;
+        direct.prepare(at);
+        return !fast;
+    }
+
+    /** Of a pair of fields, or the half of that. */
+    private double size() {
+        return matrix.model.space().whole().size() * (matrix.flows.get(0).layout.fields() / 2.0);
+    }
+
+    private boolean isAffordable() {
+        return size() * matrix.flows.size() <= LARGEST[matrix.model.space().dimension() - 2];
     }
 
     /** Only solves with a least number of iterations have a shifted preconditioner, and can be out of its reach. */
     @Override
     public Outcome solve(Preconditioner preconditioner, Vector b, Vector x, double[] scales, Accuracy accuracy) {
         int d = matrix.model.space().dimension();
-        double size = matrix.model.space().whole().size() * (scales.length / 2.0);
-        int patience = (int) (LEAST_PATIENCE * Math.max(1, Math.pow(size / EVEN[d - 2], (d - 1) / 2.0)));
+
+        int patience = (int) (LEAST_PATIENCE * Math.max(1, Math.pow(size() / EVEN[d - 2], (d - 1) / 2.0)));
         patience *= matrix.hasExactEntries() ? 1 : STAND_IN;
-        boolean affordable = size * matrix.flows.size() <= LARGEST[d - 2];
-        if (!affordable || accuracy.leastIterations() == 0 || accuracy.maxIterations() <= patience) {
+
+        if (!fast && (!isAffordable() || accuracy.leastIterations() == 0 || accuracy.maxIterations() <= patience)) {
             return iterative.solve(preconditioner, b, x, scales, accuracy);
         }
         int spent = 0;
-        if (!resorted || !matrix.hasExactEntries()) {
+        if (!fast && (!resorted || !matrix.hasExactEntries())) {
             Outcome outcome = iterative.solve(preconditioner, b, x, scales, accuracy.within(patience));
             if (outcome.reduction() <= accuracy.reduction()) {
                 return outcome;

@@ -46,7 +46,12 @@ final class NewtonOperator implements Operator {
         flows.forEach(flow -> flow.couplings.clear());
         for (int k = 0; k < flows.size(); k++) {
             List<Coupling> couplings = flows.get(k).couplings;
-            at.parts().get(k).forEach(part -> couplings.addAll(part.couplings()));
+            FlowLayout layout = flows.get(k).layout;
+            // The objectives come after the terms, and have only the adjoint's rows.
+            int parts = layout.fields() > 1
+                    ? Integer.MAX_VALUE
+                    : model.experiments().get(k).terms().size();
+            at.parts().get(k).stream().limit(parts).forEach(part -> couplings.addAll(part.couplings(layout)));
             for (Elimination each : eliminations) {
                 for (Dependence part : at.dependences(k, each.block())) {
                     Supplier<Coupling> own = () -> part.coupling(each.sensitivity());

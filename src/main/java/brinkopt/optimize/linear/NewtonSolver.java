@@ -37,6 +37,7 @@ public final class NewtonSolver implements AutoCloseable {
     private final NewtonOperator matrix;
     private final Block state;
     private final Method method;
+    private final boolean lastResort;
     private final HostWork host;
     private final ScalarAssembly assembly;
     private Parts parts;
@@ -46,7 +47,8 @@ public final class NewtonSolver implements AutoCloseable {
             Backend scope, Precision precision, Vector weights, List<FlowPreconditioner> flows, SystemSolver solver) {}
 
     /** Starts with the scalar matrices of an iterate. The layout is that of one experiment's unknowns. */
-    public NewtonSolver(Lagrangian at, FlowLayout layout, Method method, HostWork host) {
+    public NewtonSolver(Lagrangian at, FlowLayout layout, Method method, boolean lastResort, HostWork host) {
+        this.lastResort = lastResort;
         this.layout = layout;
         this.method = method;
         this.host = host;
@@ -82,7 +84,10 @@ public final class NewtonSolver implements AutoCloseable {
                 .toList();
         SystemSolver direct = new Factorization(scope, matrix, weights, method, host);
         SystemSolver solver = switch (method) {
-            case GMRES -> new LastResort(new GmresSolver(scope, matrix, weights, precision), direct, matrix, host);
+            case GMRES -> {
+                SystemSolver gmres = new GmresSolver(scope, matrix, weights, precision);
+                yield lastResort ? new LastResort(gmres, direct, matrix, host) : gmres;
+            }
             case MINRES -> new MinresSolver(scope, matrix, weights);
             case DIRECT, MUMPS -> direct;
         };
@@ -111,9 +116,9 @@ public final class NewtonSolver implements AutoCloseable {
     /** Completes the matrix for solves. The blocks that are not eliminated stay as they are. */
     public void prepare(Lagrangian at, List<Elimination> eliminations) {
         matrix.couple(at, eliminations);
-        parts.solver.prepare();
+        boolean wanted = parts.solver.prepare(at);
         for (int k = 0; k < parts.flows.size(); k++) {
-            parts.flows.get(k).choose(method, at, k, eliminations);
+            parts.flows.get(k).choose(method, wanted, at, k, eliminations);
         }
     }
 

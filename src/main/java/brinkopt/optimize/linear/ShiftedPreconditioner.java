@@ -31,7 +31,7 @@ final class ShiftedPreconditioner {
     /** A sweep carries the flow one node further, and those on the coarse levels are cheap. */
     private static final int CONVECTED_DEGREE = 6;
 
-    /** With inertia the viscous and the convective term of the Schur inverse are two parts of one operator. */
+    /** With inertia the convective term adds to the viscous one of the Schur inverse, which then needs less. */
     private static final double CONVECTED_WEIGHT = 1.5;
 
     private final Workspace shared;
@@ -95,9 +95,10 @@ final class ShiftedPreconditioner {
             shared.backend.add(1, parts.cycle.shift(), 1, shared.slip, parts.cycle.shift());
         }
         if (transport != null) {
-            transport.update(requireNonNull(carrier), drags == null);
+            transport.update(requireNonNull(carrier), drags == null, parts.cycle);
+        } else {
+            parts.cycle.update();
         }
-        parts.cycle.update();
         return drags == null ? parts.withoutResponse() : parts.withResponse();
     }
 
@@ -138,7 +139,7 @@ final class ShiftedPreconditioner {
             }
             Preconditioner inverse = pressure.weighted(
                     transport == null ? -BlockPreconditioner.MASS_WEIGHT : -CONVECTED_WEIGHT, -darcyWeight);
-            Preconditioner whole = transport == null ? inverse : transport.addedTo(inverse, -CONVECTED_WEIGHT);
+            Preconditioner whole = transport == null ? inverse : transport.addedTo(inverse, cycle);
             return new BrinkmanInverse(levels.scope(), shared, cycle, whole).triangular();
         }
     }

@@ -1,7 +1,6 @@
 package brinkopt.optimize.linear;
 
 import brinkopt.fem.FlowSpace;
-import brinkopt.fem.Transfer;
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.Alternating;
 import brinkopt.linalg.Backend;
@@ -9,22 +8,27 @@ import brinkopt.linalg.Block;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.Sparse;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.amg.Copy;
 import brinkopt.linalg.amg.ShiftedCycle;
-import brinkopt.sparse.Csr;
+import java.util.Arrays;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What inertia adds to a block preconditioner. The velocity blocks get N = ρ y·∇ and its transpose. The state's inverse
- * Schur complement gets L⁻¹ K M⁻¹ after Kay, Loghin and Wathen, and the adjoint's the transpose of that. L is the plain
- * Laplacian, and K = -(p, ρ y·∇q) has the Robin condition on inlets that Elman and Tuminaro advise.
+ * What inertia adds to a block preconditioner. The velocity blocks get N = ρ y·∇ and its transpose, upwinded. The
+ * inverse Schur complement gets L⁻¹ B Q⁻¹ N Q⁻¹ Bᵀ L⁻¹, the least-squares commutator of Elman, Howle, Shadid,
+ * Shuttleworth and Tuminaro, with that same N. Q is the lumped mass matrix, and the plain Laplacian L stands for B Q⁻¹
+ * Bᵀ.
  */
 final class Transport {
     /** A flow that is off by this share costs no iteration. */
     private static final double STALE = 0.1;
+
+    /** L is too small for B Q⁻¹ Bᵀ, and stands twice. Closed eddies do best with more, and long channels with less. */
+    private static final double WEIGHT = 0.2;
 
     /** A term's {@link Linearization#transport}, which goes with a share of a flow. */
     record Carrier(BiConsumer<Vector, Vector> matrices, double share, Vector flow) {}
@@ -32,47 +36,44 @@ final class Transport {
     final ShiftedCycle.Convected velocity;
     private final Workspace shared;
     private final Backend backend;
-
-    private final Matrix embedding;
-    private final Matrix restriction;
     private final SchurInverse plain;
+    private final Sparse divergence;
 
-    /** K / ν, and its transpose. */
-    private final Copy forward;
+    /** The symmetric part of N. */
+    private final Copy diffusion;
 
-    private final Copy backward;
-
-    /** One in the places of the state, and in those of the adjoint. */
-    private final Vector state;
-
-    private final Vector adjoint;
-    private final Vector first;
-    private final Vector second;
-    private final Vector third;
-
+    private final Vector inverseMass;
+    private final Vector[] velocities = new Vector[2];
+    private final Vector[] pressures = new Vector[2];
     private final Vector lastFlow;
     private double @Nullable [] lastControl;
 
     Transport(Workspace shared) {
         this.shared = shared;
         backend = shared.backend;
-        lastFlow = backend.vector(shared.layout.size());
-        velocity = new ShiftedCycle.Convected(shared.device.stiffness.blank(), shared.device.stiffness.blank());
-        Csr linear = Transfer.linearEmbedding(shared.space, node -> false);
-        embedding = backend.matrix(linear, 1);
-        restriction = backend.matrix(linear.transpose(), 1);
-        Matrix pressure = backend.matrix(shared.stokes.pressurePattern().newMatrix(), 2);
-        forward = Copy.of(backend, pressure, shared.precision);
-        backward = Copy.of(backend, pressure.blank(), shared.precision);
-        int cells = shared.drag.size();
-        Vector ones = Alternating.vector(backend, 1, 1, cells, Precision.DOUBLE);
-        plain = new SchurInverse(backend, shared, new Permeability(backend.vector(2 * cells), ones, null));
-        int size = 2 * shared.layout.vertices();
-        state = Alternating.vector(backend, 1, 0, size, shared.precision);
-        adjoint = Alternating.vector(backend, 0, 1, size, shared.precision);
-        first = backend.vector(size, shared.precision);
-        second = backend.vector(size, shared.precision);
-        third = backend.vector(size, shared.precision);
+        lastFlow = backend.vector(shared.space.size());
+        Matrix scalar = shared.matrix.velocity;
+        velocity = new ShiftedCycle.Convected(scalar.blank(), scalar.blank());
+        diffusion = Copy.of(backend, scalar.blank(), shared.precision);
+        divergence = shared.working(shared.matrix.divergence);
+        Vector ones = Alternating.vector(backend, 1, 1, shared.drag.size(), Precision.DOUBLE);
+        plain = new SchurInverse(backend, shared, new Permeability(backend.vector(2 * ones.size()), ones, null));
+        inverseMass = backend.vector(shared.space.nodeCount(), shared.precision);
+        inverseMass.upload(inverseMass(shared.space));
+        Arrays.setAll(velocities, k -> backend.vector(shared.layout.velocitySize(), shared.precision));
+        Arrays.setAll(
+                pressures, k -> backend.vector(shared.layout.fields() * shared.layout.vertices(), shared.precision));
+    }
+
+    /** Zero where a boundary keeps the pressure from driving a flow across it. */
+    private static double[] inverseMass(FlowSpace space) {
+        double[] inverse = space.lumped(space.reference().shares());
+        Arrays.setAll(inverse, node -> space.isFixed(node) ? 0 : 1 / inverse[node]);
+        int size = space.dimension() + 1;
+        for (int facet : space.facets((cell, corner) -> space.isSlip(cell, corner) || space.isMeasured(cell, corner))) {
+            Arrays.stream(space.nodesOnFacet(facet % size)).forEach(i -> inverse[space.node(facet / size, i)] = 0);
+        }
+        return inverse;
     }
 
     /** Whether the last update, which had no response, is still good enough. */
@@ -81,54 +82,49 @@ final class Transport {
             return false;
         }
         try (VectorPool.Lease scratch = shared.device.pool.lease()) {
-            Block velocity = shared.layout.byVelocity().block(FlowSpace.STATE);
+            Block state = shared.space.layout().byVelocity().block(FlowSpace.STATE);
             Vector change = scratch.vector(lastFlow.size());
             backend.add(now.share, now.flow, -1, lastFlow, change);
-            return backend.dot(velocity, change, change) <= STALE * STALE * backend.dot(velocity, lastFlow, lastFlow);
+            return backend.dot(state, change, change) <= STALE * STALE * backend.dot(state, lastFlow, lastFlow);
         }
     }
 
-    /** Follows the Newton matrix. Unless the result may be kept, the next one is followed too. */
-    void update(Carrier now, boolean kept) {
+    /**
+     * Follows the Newton matrix, and updates the cycle. Unless the result may be kept, the next one is followed too.
+     */
+    void update(Carrier now, boolean kept, ShiftedCycle cycle) {
         backend.scale(now.share, now.flow, lastFlow);
         lastControl = kept ? shared.control : null;
         // The two matrices hold N and its transpose first.
         Vector skew = velocity.skew().values();
         Vector symmetric = velocity.symmetric().values();
+        Vector rest = shared.matrix.velocity.values();
         now.matrices.accept(skew, symmetric);
-        restrict(velocity.symmetric(), forward);
-        restrict(velocity.skew(), backward);
         backend.add(0.5, skew, -0.5, symmetric, skew);
-        backend.combine(
-                new double[] {1, 1, 1}, new Vector[] {shared.matrix.velocity.values(), skew, symmetric}, 3, symmetric);
+        backend.combine(new double[] {1, 1, 1}, new Vector[] {rest, skew, symmetric}, 3, symmetric);
+        cycle.update();
+        backend.add(1, symmetric, -1, rest, diffusion.original().values());
+        diffusion.refresh();
     }
 
-    private void restrict(Matrix onNodes, Copy onVertices) {
-        Matrix coarse = onVertices.original();
-        backend.galerkin(restriction, onNodes, embedding, coarse);
-        backend.scale(-1 / shared.stokes.viscosity(), coarse.values(), coarse.values());
-        onVertices.refresh();
-    }
-
-    /** An inverse Schur complement with a multiple of the convective term added. */
-    Preconditioner addedTo(Preconditioner schur, double weight) {
+    /** An inverse Schur complement with the convective term, both negated. */
+    Preconditioner addedTo(Preconditioner schur, ShiftedCycle cycle) {
         return (b, x) -> {
             schur.apply(b, x);
-            plain.viscous(b, first);
-            backend.multiply(forward.working(), 1, first, null, second);
-            merge(second, b, first);
-            plain.darcy(first, third);
-            backend.multiply(backward.working(), 1, third, null, first);
-            plain.viscous(first, second);
-            merge(third, second, first);
-            backend.add(1, x, weight, first, x);
+            plain.darcy(b, pressures[0]);
+            backend.multiply(shared.gradient, 1, pressures[0], null, velocities[0]);
+            divideByMass(velocities[0]);
+            backend.multiply(diffusion.working(), -1, velocities[0], null, velocities[1]);
+            cycle.subtractSkew(velocities[0], velocities[1]);
+            divideByMass(velocities[1]);
+            backend.multiply(divergence, -1, velocities[1], null, pressures[0]);
+            plain.darcy(pressures[0], pressures[1]);
+            backend.add(1, x, -WEIGHT, pressures[1], x);
         };
     }
 
-    /** The state of one vector, which is spoilt, and the adjoint of another. */
-    private void merge(Vector ofState, Vector ofAdjoint, Vector both) {
-        backend.scaleRows(1, state, ofState, ofState);
-        backend.scaleRows(1, adjoint, ofAdjoint, both);
-        backend.add(1, both, 1, ofState, both);
+    private void divideByMass(Vector moments) {
+        backend.scaleRows(1, inverseMass, moments, moments);
+        shared.space.halos().nodes().update(moments);
     }
 }

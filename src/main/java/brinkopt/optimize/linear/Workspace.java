@@ -7,6 +7,7 @@ import brinkopt.fem.kernels.Permeability;
 import brinkopt.fem.kernels.SetUpKernels;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;
+import brinkopt.linalg.FixedMatrix;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Preconditioner;
@@ -58,7 +59,7 @@ final class Workspace {
     /** The inverse of a diagonal matrix with the scales of diag(A, S). Residuals weighted by it have no units apart. */
     final Vector weights;
 
-    /** The rows of a shift that hold the velocity to the slip facets, if there are any. */
+    /** The rows of a shift that hold the velocity to the slip facets and have an axis's hoop term, or null. */
     final @Nullable Vector slip;
 
     /** The integral of each node's basis function. */
@@ -77,7 +78,7 @@ final class Workspace {
         space = device.space;
         kernels = device.setUp;
         layout = matrix.layout;
-        gradient = precision == Precision.SINGLE ? backend.rounded(matrix.gradient) : matrix.gradient;
+        gradient = working(matrix.gradient);
         Matrix mass = host.run(() -> backend.matrix(stokes.pressureMass(), layout.fields()));
         pressureMass = new RowSums(
                 backend, mass, layout.vertices(), null, precision, space.halos().vertices());
@@ -86,8 +87,13 @@ final class Workspace {
         cellDrag = host.run(this::cellDrag);
         walls = host.run(() -> backend.vector(cellDrag));
         drag = backend.vector(cellDrag.length);
-        slip = space.slip().isEmpty() ? null : host.run(() -> backend.vector(slipShift()));
+        slip = space.slip().isEmpty() && !space.isAxisymmetric() ? null : host.run(() -> backend.vector(slipShift()));
         integrals = host.run(() -> backend.vector(space.lumped(space.reference().means())));
+    }
+
+    /** A matrix in this precision. */
+    Sparse working(FixedMatrix original) {
+        return precision == Precision.SINGLE ? backend.rounded(original) : original;
     }
 
     private double[] slipShift() {
@@ -98,6 +104,16 @@ final class Workspace {
             for (int k = normal.starts()[i]; k < normal.starts()[i + 1]; k++) {
                 rows[i / d * Shift.width(d) + 1 + i % d * d + normal.indices()[k] % d] =
                         SLIP_PENALTY * stokes.stiffness().get(i / d, i / d) * normal.values()[k];
+            }
+        }
+        Simplex simplex = new Simplex(space.mesh());
+        double[] shares = space.reference().shares();
+        for (int cell = 0; space.isAxisymmetric() && cell < space.mesh().cellCount(); cell++) {
+            double hoop = stokes.viscosity()
+                    * space.volume(cell)
+                    / Math.pow(simplex.moveTo(cell).centroid()[FlowSpace.RADIAL], 2);
+            for (int i = 0; i < shares.length; i++) {
+                rows[(space.node(cell, i) + 1) * Shift.width(d) - 1] += hoop * shares[i];
             }
         }
         return rows;

@@ -39,7 +39,7 @@ public final class DataFiles {
                 DataOptions.Decimal.AUTO,
                 null,
                 null,
-                new DataOptions.Frame(1, 1, new double[d], false),
+                new DataOptions.Frame(1, 1, new double[d], false, false),
                 0);
     }
 

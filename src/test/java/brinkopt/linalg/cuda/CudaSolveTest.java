@@ -15,7 +15,11 @@ import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.cpu.CpuBackend;
+import brinkopt.model.Derivatives;
+import brinkopt.model.DerivativesTest;
 import brinkopt.model.TwoExperiments;
+import brinkopt.model.discrete.Model;
+import brinkopt.optimize.StabilizationTest;
 import brinkopt.optimize.linear.Method;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -140,6 +144,59 @@ class CudaSolveTest {
                 Problems.run(study, StandIns.CUDA, 2).get(0).figures().get(Column.COST)
                         / Problems.last(study).figures().get(Column.COST),
                 1e-3);
+    }
+
+    static List<String> fast() {
+        return DerivativesTest.FAST;
+    }
+
+    /** Each check also compares the card's products with the host's entries. */
+    @ParameterizedTest
+    @MethodSource("fast")
+    void theStabilizationHasItsDerivativesOnTheCard(String overrides) {
+        try (Backend card = CudaBackend.open(0)) {
+            Model model = Model.on(card, Problems.assemble(Problems.parse(Problems.CHANNEL, overrides)));
+            assertTrue(Derivatives.assertAllAgree(model).containsAll(List.of("Stabilization", "Backflow")));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "",
+                "discretization.scheme=semidiscrete discretization.quadrature_degree=7 control.prior=y",
+                "discretization.element=mini flow.density=100"
+            })
+    void axisymmetryGivesTheFiguresOfTheCpu(String overrides) {
+        Study study = Problems.config("pipe", "refinement.steps=0 " + overrides);
+        Figures onCpu = Problems.last(study).figures();
+        Figures onCard = Problems.run(study, StandIns.CUDA, 2).get(0).figures();
+        for (Column column : List.of(
+                Column.COST,
+                Column.ESTIMATOR_STATE,
+                Column.ESTIMATOR_ADJOINT,
+                Column.ESTIMATOR_CONTROL,
+                Column.ERROR)) {
+            assertEquals(onCpu.get(column), onCard.get(column), 1e-7 * onCpu.get(column), column.key());
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "flow.axisymmetric=true"})
+    void aFastFlowNeedsNoFactorizationOnTheCard(String overrides, @TempDir Path folder) throws IOException {
+        Study study = StabilizationTest.flow(
+                StabilizationTest.JET,
+                "mesh.cells=4 flow.density=500 solver.last_resort=false " + overrides,
+                "0",
+                folder);
+        Step onCpu = Problems.last(study);
+        Step onCard = Problems.run(study, StandIns.CUDA, 2).get(0);
+        Problems.assertClose(onCpu.solution().flow(), onCard.solution().flow(), 1e-8);
+        assertEquals(
+                1,
+                onCard.figures().get(Column.LINEAR_ITERATIONS) / onCpu.figures().get(Column.LINEAR_ITERATIONS),
+                0.1);
+        assertEquals(0, onCard.hostFactorizations());
     }
 
     @Test

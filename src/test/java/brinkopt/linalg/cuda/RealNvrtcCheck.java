@@ -9,6 +9,7 @@ import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.fem.kernels.CellKernels;
 import brinkopt.fem.kernels.CellMoments;
 import brinkopt.fem.kernels.SetUpKernels;
+import brinkopt.fem.kernels.StabilizationKernels;
 import brinkopt.fem.kernels.VariationKernels;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -32,8 +33,10 @@ public final class RealNvrtcCheck {
         for (Element element : Element.values()) {
             for (String name : List.of("obstacle", "duct")) {
                 int dimension = name.equals("duct") ? 3 : 2;
-                sources.addAll(
-                        List.of(CellKernels.source(dimension, element), SetUpKernels.source(dimension, element)));
+                sources.addAll(List.of(
+                        CellKernels.source(dimension, element),
+                        SetUpKernels.source(dimension, element),
+                        StabilizationKernels.source(dimension, element)));
                 sources.addAll(
                         CellMoments.sources(Problems.config(name, "").problem().fields(), element));
             }

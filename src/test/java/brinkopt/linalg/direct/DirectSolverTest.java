@@ -96,6 +96,32 @@ class DirectSolverTest {
         assertEquals(0, Parallel.with(2, () -> backwardError(new SparseLdl(Blocks.of(a)), a, random)), 2e-14);
     }
 
+    /** The same pattern, with values that are not symmetric. */
+    private static Csr skewed(Csr a, Random random) {
+        return a.withValues(Arrays.stream(a.values())
+                .map(value -> value * (0.2 + random.nextDouble()))
+                .toArray());
+    }
+
+    @Property(tries = 100, seed = "9")
+    void soAreThoseThatAreNotSymmetric(
+            @ForAll @IntRange(min = 6, max = 1500) int n, @ForAll @IntRange(max = 24) int decades, @ForAll long seed) {
+        Random random = new Random(seed);
+        Csr a = skewed(saddlePoint(random, n, 1 + random.nextInt(n / 2), decades, false), random);
+        assertEquals(0, Parallel.with(2, () -> backwardError(new SparseLu(Blocks.of(a)), a, random)), 2e-14);
+    }
+
+    @Test
+    void luIsStableWithoutRefinementAndReportsASingularMatrix() {
+        int n = 331;
+        Csr a = Csr.dense(n, n, Problems.random(new Random(1), n * n));
+        double[] b = Problems.random(new Random(2), n);
+        DirectSolver solver = new SparseLu(Blocks.of(a));
+        solver.factorize(a);
+        Problems.assertClose(b, a.times(solver.substitute(b)), 1e-10);
+        assertThrows(ConvergenceException.class, () -> new SparseLu(Blocks.of(path(0))).factorize(path(0)));
+    }
+
     @Test
     void denseFrontsOfSeveralPanelsAreStableWithoutRefinement() {
         int n = 331;
@@ -120,7 +146,7 @@ class DirectSolverTest {
         for (int seed = 0; seed < 30; seed++) {
             Csr a = saddlePoint(new Random(seed), 20 + 30 * seed, 5 + 10 * seed, seed % 10, true);
             try (DirectSolver solver =
-                    method == Method.DIRECT ? new SparseLdl(Blocks.of(a)) : new Mumps(Blocks.of(a))) {
+                    method == Method.DIRECT ? new SparseLdl(Blocks.of(a)) : new Mumps(Blocks.of(a), true)) {
                 assertTrue(assertThrows(ConvergenceException.class, () -> solver.factorize(a))
                         .getMessage()
                         .contains("singular"));
@@ -151,7 +177,7 @@ class DirectSolverTest {
         Tools.requireInstalled(Method.MUMPS);
         Random random = new Random(3);
         Csr a = saddlePoint(random, 30_000, 14_000, 6, false);
-        try (Mumps mumps = new Mumps(Blocks.of(a), 0)) {
+        try (Mumps mumps = new Mumps(Blocks.of(a), true, 0)) {
             assertEquals(0, backwardError(mumps, a, random), 2e-14);
             assertTrue(mumps.workspacePercent() > 0);
         }

@@ -35,7 +35,7 @@ class MumpsInstanceTest {
     @ParameterizedTest
     @CsvSource({"5.4.1, 7072, 6048", "5.6.2, 7072, 6048", "5.7.3, 7144, 6120", "5.8.2, 7144, 6120"})
     void eachVersionIsReadWithItsLayout(String version, int versionAt, int infogAt) throws IOException {
-        try (MumpsInstance mumps = new MumpsInstance(List.of("absent", mock(version, versionAt, infogAt)))) {
+        try (MumpsInstance mumps = new MumpsInstance(List.of("absent", mock(version, versionAt, infogAt)), true)) {
             assertEquals(version, mumps.version());
             assertEquals(7, mumps.run(1));
         }
@@ -45,7 +45,7 @@ class MumpsInstanceTest {
     @CsvSource({"5.3.5, 7072", "5.9.0, 7136", "5.6.2, 7144", "5.40.1, 7072"})
     void anotherVersionOrAnotherLayoutIsRefused(String version, int versionAt) throws IOException {
         List<String> names = List.of(mock(version, versionAt, 6048));
-        String message = assertThrows(ResourceException.class, () -> new MumpsInstance(names))
+        String message = assertThrows(ResourceException.class, () -> new MumpsInstance(names, true))
                 .getMessage();
         assertTrue(message.contains("version " + version) && message.contains("5.4 to 5.9"), message);
     }
@@ -56,7 +56,7 @@ class MumpsInstanceTest {
         assertTrue(MumpsInstance.names(prefix.toString()).containsAll(wanted));
         List<String> ofConda = List.of(mock("5.9.0", 7144, 6120));
         assertEquals(ofConda, MumpsInstance.names(prefix.toString()));
-        try (MumpsInstance mumps = new MumpsInstance(ofConda)) {
+        try (MumpsInstance mumps = new MumpsInstance(ofConda, true)) {
             assertEquals("MUMPS 5.9.0, " + Path.of(ofConda.get(0)).toRealPath(), mumps.describe());
         }
     }
@@ -64,7 +64,7 @@ class MumpsInstanceTest {
     @Test
     void aLibraryThatDoesNotLoadIsNotCalledMissing() throws IOException {
         String file = Files.writeString(prefix.resolve("short.so"), "text").toString();
-        String message = assertThrows(ResourceException.class, () -> new MumpsInstance(List.of(file, "absent")))
+        String message = assertThrows(ResourceException.class, () -> new MumpsInstance(List.of(file, "absent"), true))
                 .getMessage();
         assertTrue(message.startsWith(file + " does not load: "), message);
     }

@@ -7,6 +7,7 @@ import brinkopt.Phantoms;
 import brinkopt.Problems;
 import brinkopt.Run;
 import brinkopt.Tools;
+import brinkopt.optimize.StabilizationTest;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real processes under mpirun, against one process on the CPU. */
 class TeamTest {
@@ -64,7 +66,8 @@ class TeamTest {
     @ParameterizedTest
     @CsvSource({
         "2, l-shape, refinement.steps=2 solver.second_order_check=true",
-        "2, half-channel, refinement.steps=0 flow.density=20 control.alpha=1e-7 target.components=[x]"
+        "2, half-channel, refinement.steps=0 flow.density=20 control.alpha=1e-7 target.components=[x]",
+        "2, pipe, refinement.steps=1 flow.density=100"
     })
     void givesTheHistoryOfOneProcess(int processes, String name, String overrides) throws IOException {
         String file = "configs/" + name + ".toml";
@@ -76,6 +79,24 @@ class TeamTest {
         double margin =
                 Run.summary(folder.resolve("alone")).path("second_order_margin").asDouble();
         assertEquals(margin, summary.path("second_order_margin").asDouble(), 1e-2 * margin);
+    }
+
+    @Tag("long")
+    @ParameterizedTest
+    @ValueSource(strings = {"mesh.cells=32", "solver.last_resort=false flow.density=600 flow.axisymmetric=true"})
+    void findsTheFastFlowOfOneProcess(String overrides) throws IOException {
+        Path file = Files.writeString(folder.resolve("jet.toml"), StabilizationTest.JET);
+        Tools.run(team(2, "simulate", file, overrides, "--control", "0")).succeeded();
+        Run.on("simulate", file, overrides, "--control", "0", "--out", folder.resolve("alone"))
+                .succeeded();
+        for (String figure : List.of("/boundaries/left/mean_pressure", "/last_step/estimator")) {
+            assertEquals(
+                    1,
+                    Run.summary(folder.resolve("team")).at(figure).asDouble()
+                            / Run.summary(folder.resolve("alone")).at(figure).asDouble(),
+                    1e-6,
+                    figure);
+        }
     }
 
     @Test

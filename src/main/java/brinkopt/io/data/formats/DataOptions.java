@@ -33,8 +33,12 @@ public record DataOptions(
         COMMA
     }
 
-    /** From the file's coordinates to the mesh's: y is mirrored if it points down, then all is scaled and shifted. */
-    public record Frame(double scale, double velocityScale, double[] offset, boolean yDown) {
+    /**
+     * From the file's coordinates to the mesh's: y is mirrored if it points down, then all is scaled and shifted.
+     *
+     * @param axisymmetric whether rows below the x axis then count as their mirror images
+     */
+    public record Frame(double scale, double velocityScale, double[] offset, boolean yDown, boolean axisymmetric) {
         public void apply(double[] positions, double[] velocities) {
             int d = offset.length;
             for (int at = 0; at < positions.length; at += d) {

@@ -120,6 +120,19 @@ public record Samples(
         }
     }
 
+    /** In the plane, as bare points, with the mirror image of each one below the x axis; or itself if there is none. */
+    public Samples folded() {
+        if (count(i -> positions[2 * i + 1] < 0) == 0) {
+            return this;
+        }
+        Samples folded = new Samples(2, positions.clone(), velocities.clone(), place);
+        for (int k = 1; k < positions.length; k += 2) {
+            folded.positions[k] = Math.abs(positions[k]);
+            folded.velocities[k] *= positions[k] < 0 ? -1 : 1;
+        }
+        return folded;
+    }
+
     /** Those that pass a test, as bare points; or itself if all do. */
     public Samples only(IntPredicate test) {
         int count = count(test);
