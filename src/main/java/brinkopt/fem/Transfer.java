@@ -57,6 +57,23 @@ public final class Transfer {
         });
     }
 
+    /** For each node the vertices that it lies at or between, as the pattern of a matrix. */
+    public static Csr ends(FlowSpace space) {
+        int n = space.nodesPerCell();
+        int[] places = placeOfEachNode(space);
+        double[][] positions = IntStream.range(0, n)
+                .mapToObj(i -> space.element().position(i, space.dimension()))
+                .toArray(double[][]::new);
+        return RowWriter.build(space.nodeCount(), space.mesh().vertexCount(), (node, row) -> {
+            double[] at = positions[places[node] % n];
+            for (int k = 0; k < at.length; k++) {
+                if (at[k] > 0) {
+                    row.put(space.mesh().vertex(places[node] / n, k), at[k]);
+                }
+            }
+        });
+    }
+
     /** For each node one place c n + i at which a cell has it. */
     public static int[] placeOfEachNode(FlowSpace space) {
         int[] places = new int[space.nodeCount()];

@@ -37,7 +37,7 @@ import java.util.stream.Stream;
 /** Checks the derivatives of any term, objective or penalty against central differences. */
 public final class Derivatives {
     /** Relative to the directions, whose entries are up to one. */
-    private static final double STEP = 1e-4;
+    private static final double STEP = 1e-5;
 
     private static final double TOLERANCE = 1e-6;
 

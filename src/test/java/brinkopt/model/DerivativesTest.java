@@ -21,6 +21,7 @@ import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+/** Every term, objective and penalty against differences. */
 public class DerivativesTest {
     /** The channel at densities for which random flows are stabilised in some cells, and come back in. */
     public static final List<String> FAST = List.of(

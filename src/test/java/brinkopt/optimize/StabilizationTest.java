@@ -29,6 +29,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Streamline diffusion, grad-div and backflow, on meshes too coarse for their flows. */
 public class StabilizationTest {
     /** A jet enters through half of one side, and draws fluid back in through the other. */
     public static final String JET = """

@@ -147,10 +147,12 @@ final class CellIntegrator implements IntConsumer {
         } else {
             System.arraycopy(control, cell * u.length, u, 0, u.length);
         }
-        for (int slot = 0; slot < 2 * d; slot++) {
+        // Where nothing is observed there is no adjoint.
+        int fields = load == null && problem.fields().observed.isNowhere() ? 1 : 2;
+        for (int slot = 0; slot < 2 * d; slot += 2 / fields) {
             residual(cell, slot, given);
         }
-        for (int field = 0; field < 2; field++) {
+        for (int field = 0; field < fields; field++) {
             Arrays.fill(row, 0);
             for (int c = 0; c < d; c++) {
                 flow.addDerivative(1, 2 * c + field, c, row);

@@ -25,7 +25,11 @@ final class AssemblyTree {
     private static final double TASK_SHARE = 1.0 / 24;
 
     final List<Node> nodes = new ArrayList<>();
-    private final IntList roots = new IntList();
+
+    /** The roots of the small subtrees, the heaviest first, and the nodes above those. */
+    private final IntList tasks = new IntList();
+
+    private final BitSet above = new BitSet();
     /** Each unknown's place in the order of elimination. */
     final int[] places;
 
@@ -37,11 +41,9 @@ final class AssemblyTree {
         int[] weights = new int[blocks.pattern().rows()];
         Arrays.setAll(weights, block -> members.end(block) - members.start(block));
         Graph all = Graph.of(blocks.pattern(), weights);
-        int[] used = IntStream.range(0, weights.length)
+        int[] order = Arrays.stream(blocks.order())
                 .filter(block -> weights[block] > 0)
                 .toArray();
-        int[] order = NestedDissection.order(all.merged(inverse(used, weights.length), used.length));
-        Arrays.setAll(order, k -> used[order[k]]);
         Graph graph = all.merged(inverse(order, weights.length), order.length);
         EliminationTree tree = new EliminationTree(graph);
         int[] tops = tree.supernodes();
@@ -66,34 +68,54 @@ final class AssemblyTree {
                     supernodes.end(top) - supernodes.start(top),
                     listed(children, top).map(child -> numbers[child]).toArray());
         }
-        listed(children, tops.length).forEach(top -> roots.add(numbers[top]));
+        findTasks(listed(children, tops.length).map(root -> numbers[root]));
     }
 
     /** Visits each node after its children: small subtrees side by side, then the large fronts above them. */
     void upwards(Supplier<IntConsumer> workers) {
+        Parallel.ranges(tasks.size(), 1, () -> {
+            IntConsumer worker = workers.get();
+            return (k, end) -> {
+                for (int node = nodes.get(tasks.get(k)).firstDescendant; node <= tasks.get(k); node++) {
+                    worker.accept(node);
+                }
+            };
+        });
+        above.stream().forEach(workers.get());
+    }
+
+    /** The reverse. */
+    void downwards(Supplier<IntConsumer> workers) {
+        IntConsumer first = workers.get();
+        for (int node = above.previousSetBit(nodes.size()); node >= 0; node = above.previousSetBit(node - 1)) {
+            first.accept(node);
+        }
+        Parallel.ranges(tasks.size(), 1, () -> {
+            IntConsumer worker = workers.get();
+            return (k, end) -> {
+                for (int node = tasks.get(k), last = nodes.get(node).firstDescendant; node >= last; node--) {
+                    worker.accept(node);
+                }
+            };
+        });
+    }
+
+    private void findTasks(IntStream roots) {
         IntToDoubleFunction work = node -> nodes.get(node).subtreeWork;
         PriorityQueue<Integer> heaviest =
                 new PriorityQueue<>(Comparator.comparingDouble(node -> -work.applyAsDouble(node)));
-        Arrays.stream(roots.toArray()).forEach(heaviest::add);
+        roots.forEach(heaviest::add);
         double limit =
-                TASK_SHARE * Arrays.stream(roots.toArray()).mapToDouble(work).sum();
-        BitSet top = new BitSet();
-        IntList tasks = new IntList();
+                TASK_SHARE * heaviest.stream().mapToDouble(work::applyAsDouble).sum();
         while (!heaviest.isEmpty()) {
             int node = heaviest.remove();
             if (work.applyAsDouble(node) > limit) {
-                top.set(node);
+                above.set(node);
                 Arrays.stream(nodes.get(node).children).forEach(heaviest::add);
             } else {
                 tasks.add(node);
             }
         }
-        Parallel.ranges(tasks.size(), 1, () -> {
-            IntConsumer worker = workers.get();
-            return (k, end) -> IntStream.rangeClosed(nodes.get(tasks.get(k)).firstDescendant, tasks.get(k))
-                    .forEach(worker);
-        });
-        top.stream().forEach(workers.get());
     }
 
     /**
@@ -151,7 +173,7 @@ final class AssemblyTree {
         return Arrays.stream(lists.places(), lists.start(item), lists.end(item));
     }
 
-    private static int[] inverse(int[] list, int size) {
+    static int[] inverse(int[] list, int size) {
         int[] inverse = new int[size];
         Arrays.fill(inverse, -1);
         for (int k = 0; k < list.length; k++) {

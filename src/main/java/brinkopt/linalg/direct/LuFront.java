@@ -79,8 +79,9 @@ final class LuFront {
         for (int k = 0, at = 0; k < done; k++) {
             inverses[k] = 1 / a[k * stride + k];
             System.arraycopy(a, k * stride + k + 1, lower, at, size - k - 1);
-            for (int j = k + 1; j < size; j++) {
-                upper[at++] = a[j * stride + k];
+            at += size - k - 1;
+            for (int j = k + 1, to = upper.length - at; j < size; j++) {
+                upper[to++] = a[j * stride + k];
             }
         }
         return new LuNode(rows, columns, inverses, lower, upper);

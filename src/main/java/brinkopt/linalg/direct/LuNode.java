@@ -3,7 +3,7 @@ package brinkopt.linalg.direct;
 import brinkopt.sparse.Kernels;
 
 /**
- * The columns of L and the rows of U that one front gave, each from beyond the diagonal on.
+ * The columns of L and the rows of U that one front gave, each from beyond the diagonal on, in the order of their use.
  *
  * @param rows those of the front, the eliminated ones first. The columns likewise
  * @param inverses of the pivots
@@ -33,8 +33,7 @@ record LuNode(int[] rows, int[] columns, double[] inverses, double[] lower, doub
         for (int k = pivots(); k < size; k++) {
             work[k] = x[columns[k]];
         }
-        for (int k = pivots() - 1, at = upper.length; k >= 0; k--) {
-            at -= size - k - 1;
+        for (int k = pivots() - 1, at = 0; k >= 0; at += size - k - 1, k--) {
             work[k] = inverses[k] * (b[rows[k]] - Kernels.FASTEST.dot(upper, at, work, k + 1, size - k - 1));
             x[columns[k]] = work[k];
         }

@@ -33,6 +33,10 @@ public final class SparseLu implements DirectSolver {
         }
         Factors factors = new Factors(matrix);
         tree.upwards(() -> factors.new Worker());
+        factors.largestFront = Arrays.stream(factors.nodes)
+                .mapToInt(node -> node.rows().length)
+                .max()
+                .orElse(0);
         Stream<double[]> inverses = Arrays.stream(factors.nodes).map(LuNode::inverses);
         Safeguards.requirePivots(inverses.toList(), List.of(), matrix, factors.scales, factors::substitute);
         last = factors;
@@ -66,6 +70,8 @@ public final class SparseLu implements DirectSolver {
         private final LuNode[] nodes = new LuNode[tree.nodes.size()];
         private final double[][] remainders = new double[nodes.length][];
 
+        private int largestFront;
+
         Factors(Csr matrix) {
             this.matrix = matrix;
             transpose = matrix.transpose();
@@ -75,18 +81,15 @@ public final class SparseLu implements DirectSolver {
         double[] substitute(double[] b) {
             double[] load = new double[b.length];
             double[] x = new double[b.length];
-            double[] work = new double
-                    [Arrays.stream(nodes)
-                            .mapToInt(node -> node.rows().length)
-                            .max()
-                            .orElse(0)];
+            double[] work = new double[largestFront];
             Kernels.FASTEST.product(b, 0, scales, 0, load, b.length);
             for (LuNode node : nodes) {
                 node.forward(load, work);
             }
-            for (int k = nodes.length - 1; k >= 0; k--) {
-                nodes[k].backward(load, x, work);
-            }
+            tree.downwards(() -> {
+                double[] own = new double[work.length];
+                return k -> nodes[k].backward(load, x, own);
+            });
             Kernels.FASTEST.product(x, 0, scales, 0, x, b.length);
             return x;
         }

@@ -12,6 +12,7 @@ import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
@@ -159,7 +160,11 @@ final class Backflow implements Term {
             int width = layout.width();
             Supplier<Coupling.Factors> entries = () -> new Coupling.Factors(
                     spreading.interleaved(width), hessian.times(points.values().interleaved(width)));
-            return List.of(new Coupling((x, y) -> add(1, hessian.times(sampled(x)), y), entries));
+            BiConsumer<Vector, Vector> product = (x, y) -> add(1, hessian.times(sampled(x)), y);
+            return List.of(
+                    points.count() == 0
+                            ? new Coupling((x, y) -> {}, () -> Coupling.Factors.NONE)
+                            : new Coupling(product, entries));
         }
 
         /** The estimators have the traction on open facets, and so measure how far this term moves it. */

@@ -19,6 +19,8 @@ public interface Term {
     }
 
     /**
+     * What the preconditioner must know of such a term.
+     *
      * @param matrix the term's scalar matrix, which is no part of a flow's energy
      * @param leaks at each vertex, the flux that a unit pressure drives out
      */

@@ -6,6 +6,7 @@ import brinkopt.fem.Coupling;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
+import brinkopt.fem.Transfer;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Layout;
 import brinkopt.linalg.direct.Blocks;
@@ -40,6 +41,11 @@ public final class AssembledSystem {
     private final int[] unknowns;
     private final Blocks blocks;
 
+    /** I - Q, which gives the parts across slip facets, and the places that have such a part. */
+    private final Csr across;
+
+    private final BitSet slipping = new BitSet();
+
     /** S, with an entry for each place of a flow vector. */
     private final double[] scales;
 
@@ -53,6 +59,9 @@ public final class AssembledSystem {
         divergence = stokes.divergence().expanded();
         gradient = stokes.gradient().expanded();
         fields = layout.fields();
+        across = space.slip().projector();
+        Arrays.stream(across.indices())
+                .forEach(component -> slipping.set(component * fields, (component + 1) * fields));
         BitSet anchors = space.modes().anchors();
         int velocities = layout.velocitySize();
         IntPredicate free =
@@ -67,7 +76,7 @@ public final class AssembledSystem {
         int[] nodes = Arrays.stream(places)
                 .map(k -> k < velocities ? k / layout.width() : space.nodeAtVertex((k - velocities) / fields))
                 .toArray();
-        blocks = new Blocks(nodes, stokes.stiffness());
+        blocks = new Blocks(nodes, stokes.stiffness(), stokes.pressurePattern().rows(), Transfer.ends(space));
     }
 
     int[] places() {
@@ -92,15 +101,23 @@ public final class AssembledSystem {
         return blocks;
     }
 
-    /** S K S. */
+    /** S K S. With slip K stands for Q K Q + (I - Q) A_ii, so that the parts of a solution across those facets are zero. */
     public Csr matrix() {
         Csr a = source.entries(source.velocity);
         Csr m = source.entries(source.mass);
         List<Coupling.Factors> couplings =
                 source.couplings.stream().map(each -> each.factors().get()).toList();
-        Csr whole = RowBuilder.build(
-                places.length, places.length, (i, row) -> addEquation(partner(places[i]), a, m, couplings, row));
-        Csr matrix = space.slip().isEmpty() ? whole : slipping(whole, a);
+        Csr matrix = RowBuilder.build(places.length, places.length, (i, row) -> {
+            int equation = partner(places[i]);
+            addEquation(1, equation, a, m, couplings, row);
+            int component = equation / fields;
+            for (int k = firstAcross(equation), end = k < 0 ? k : across.starts()[component + 1]; k < end; k++) {
+                int other = across.indices()[k] * fields + equation % fields;
+                int node = equation / layout.width();
+                addEquation(-across.values()[k], other, a, m, couplings, row);
+                row.add(unknowns[other], across.values()[k] * a.get(node, node));
+            }
+        });
         Parallel.ranges(places.length, 2048, (from, to) -> {
             for (int i = from; i < to; i++) {
                 for (int k = matrix.starts()[i]; k < matrix.starts()[i + 1]; k++) {
@@ -111,25 +128,9 @@ public final class AssembledSystem {
         return matrix;
     }
 
-    /** Q K Q + (I - Q) A_ii, where Q takes out the parts across slip facets. So those parts of a solution are zero. */
-    private Csr slipping(Csr whole, Csr a) {
-        Csr normal = space.slip().projector();
-        Csr along = RowBuilder.build(places.length, places.length, (i, row) -> {
-            row.add(i, 1);
-            if (places[i] < layout.velocitySize()) {
-                addRow(-1, normal, places[i] / fields, fields, places[i] % fields, row);
-            }
-        });
-        Csr inner = whole.times(along);
-        return RowBuilder.build(places.length, places.length, (i, row) -> {
-            for (int k = along.starts()[i]; k < along.starts()[i + 1]; k++) {
-                row.addRow(along.values()[k], inner, along.indices()[k]);
-            }
-            if (places[i] < layout.velocitySize()) {
-                int node = places[i] / layout.width();
-                addRow(a.get(node, node), normal, places[i] / fields, fields, partner(places[i]) % fields, row);
-            }
-        });
+    /** Where the row of I - Q for a place starts, or -1 if it has none. */
+    private int firstAcross(int place) {
+        return slipping.get(place) ? across.starts()[place / fields] : -1;
     }
 
     /** S b, from the right side of the equations in a flow vector. */
@@ -164,25 +165,25 @@ public final class AssembledSystem {
         return place + fields - 1 - 2 * (place % fields);
     }
 
-    private void addEquation(int equation, Csr a, Csr m, List<Coupling.Factors> couplings, RowSum row) {
+    private void addEquation(double factor, int equation, Csr a, Csr m, List<Coupling.Factors> couplings, RowSum row) {
         int field = equation % fields;
         int width = layout.width();
         if (equation >= layout.velocitySize()) {
-            addRow(1, divergence, (equation - layout.velocitySize()) / fields, fields, field, row);
+            addRow(factor, divergence, (equation - layout.velocitySize()) / fields, fields, field, row);
         } else {
             if (field == FlowSpace.ADJOINT) {
-                addRow(-1, m, equation / width, width, equation % width - 1, row);
+                addRow(-factor, m, equation / width, width, equation % width - 1, row);
             }
-            addRow(1, a, equation / width, width, equation % width, row);
-            addRow(1, gradient, equation / fields, fields, layout.velocitySize() + field, row);
+            addRow(factor, a, equation / width, width, equation % width, row);
+            addRow(factor, gradient, equation / fields, fields, layout.velocitySize() + field, row);
         }
         for (Coupling.Factors coupling : couplings) {
             Csr left = coupling.left();
             if (equation < left.rows() && coupling.right() == null) {
-                addRow(1, left, equation, 1, 0, row);
+                addRow(factor, left, equation, 1, 0, row);
             } else if (equation < left.rows()) {
                 for (int k = left.starts()[equation]; k < left.starts()[equation + 1]; k++) {
-                    addRow(left.values()[k], requireNonNull(coupling.right()), left.indices()[k], 1, 0, row);
+                    addRow(factor * left.values()[k], requireNonNull(coupling.right()), left.indices()[k], 1, 0, row);
                 }
             }
         }
@@ -191,9 +192,13 @@ public final class AssembledSystem {
     /** Adds a row of a block whose column j stands for the place stride j + shift. */
     private void addRow(double factor, Csr block, int index, int stride, int shift, RowSum row) {
         for (int k = block.starts()[index]; k < block.starts()[index + 1]; k++) {
-            int unknown = unknowns[stride * block.indices()[k] + shift];
-            if (unknown >= 0) {
-                row.add(unknown, factor * block.values()[k]);
+            int place = stride * block.indices()[k] + shift;
+            double value = factor * block.values()[k];
+            if (unknowns[place] >= 0) {
+                row.add(unknowns[place], value);
+            }
+            for (int j = firstAcross(place), end = j < 0 ? j : across.starts()[place / fields + 1]; j < end; j++) {
+                row.add(unknowns[across.indices()[j] * fields + place % fields], -value * across.values()[j]);
             }
         }
     }

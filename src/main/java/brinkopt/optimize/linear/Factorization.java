@@ -112,11 +112,12 @@ final class Factorization implements SystemSolver {
             factorized = host.run(this::factorize);
             kept = method.isIterative() && !tried;
         }
-        if (!matrix.hasExactEntries()) {
-            return iterate(b, x, fieldScales, accuracy);
+        if (method.isIterative() || !matrix.hasExactEntries()) {
+            Outcome outcome = iterate(b, x, fieldScales, accuracy);
+            return new Outcome(spent + outcome.iterations(), outcome.reduction());
         }
         inverse(DirectSolver::solve).apply(b, x);
-        return new Outcome(spent, 0);
+        return new Outcome(0, 0);
     }
 
     private Outcome iterate(Vector b, Vector x, double[] fieldScales, Accuracy accuracy) {
