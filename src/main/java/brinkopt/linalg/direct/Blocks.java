@@ -25,7 +25,10 @@ public record Blocks(int[] blockOfUnknown, Csr pattern, Csr skeleton, Csr ends) 
         return Incidence.of(blockOfUnknown, pattern.rows());
     }
 
-    /** Nested dissection of the skeleton. A block goes just before the first of its ends, or with it if that is its only one. */
+    /**
+     * Nested dissection of the skeleton. A block goes just before the first of its ends, or with it if that is its
+     * only one.
+     */
     int[] order() {
         int[] weights = new int[skeleton.rows()];
         Arrays.fill(weights, 1);

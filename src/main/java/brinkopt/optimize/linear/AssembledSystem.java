@@ -101,7 +101,10 @@ public final class AssembledSystem {
         return blocks;
     }
 
-    /** S K S. With slip K stands for Q K Q + (I - Q) A_ii, so that the parts of a solution across those facets are zero. */
+    /**
+     * S K S. With slip K stands for Q K Q + (I - Q) A_ii, so that the parts of a solution across those facets are
+     * zero.
+     */
     public Csr matrix() {
         Csr a = source.entries(source.velocity);
         Csr m = source.entries(source.mass);
