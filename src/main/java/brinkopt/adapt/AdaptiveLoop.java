@@ -16,7 +16,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Solve, estimate, mark, refine. */
 public final class AdaptiveLoop {
-    private final Study study;
+    /** A fit that was drawn to a stray may hide a second one, but seldom a third. */
+    private static final int MOST_REVISIONS = 2;
+
+    /** With what has been learnt so far. */
+    private Study study;
+
     private final Device device;
     private final Stopwatch clock = Stopwatch.start();
     private final Consumer<String> progress;
@@ -46,6 +51,7 @@ public final class AdaptiveLoop {
     /** The same after a step that an earlier run finished, if there is one. */
     public Step run(@Nullable Step done, Consumer<Step> listener) {
         secondsBefore = done == null ? 0 : done.figures().get(Column.SECONDS_TOTAL);
+        study = done == null ? study : Lessons.of(done.study()).appliedTo(study);
         if (done != null && endsAt(done)) {
             // A run that was cut off may have solved that mesh only roughly.
             Step exact = study.solver().rough()
@@ -95,13 +101,24 @@ public final class AdaptiveLoop {
                         && Arrays.stream(step.indicators()).allMatch(indicator -> indicator == 0));
     }
 
-    /** Only a mesh between the first and the last may be solved roughly. */
+    /** Only a mesh between the first and the last may be solved roughly. A solve that teaches something is repeated. */
     private Step solve(Stage stage) {
         boolean rough = study.solver().rough()
                 && stage.guess() != null
                 && !study.refinement()
                         .isLast(stage.step(), (double) stage.space().ndof());
         Step step = solve(stage, rough ? study.solver() : study.solver().exact());
+        for (int round = 0; round < MOST_REVISIONS; round++) {
+            Lessons lessons = Lessons.from(step);
+            if (lessons.numbers().isEmpty()) {
+                break;
+            }
+            study = lessons.appliedTo(study);
+            step = solve(
+                            Stage.again(step),
+                            rough ? study.solver() : study.solver().exact())
+                    .after(step);
+        }
         return rough && endsAt(step)
                 ? solve(Stage.again(step), study.solver().exact()).after(step)
                 : step;
@@ -159,6 +176,7 @@ public final class AdaptiveLoop {
         row.put(Column.SECONDS_SOLVE, solve.seconds());
         row.put(Column.SECONDS_TOTAL, secondsBefore + clock.seconds());
         return new Step(
+                study,
                 new Figures(row),
                 solve.solution(),
                 estimate.indicators(),

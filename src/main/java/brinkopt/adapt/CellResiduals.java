@@ -1,7 +1,5 @@
 package brinkopt.adapt;
 
-import static java.util.Objects.requireNonNull;
-
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
@@ -14,6 +12,7 @@ import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Operator;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.krylov.Accuracy;
 import brinkopt.linalg.krylov.Minres;
 import brinkopt.model.discrete.BoundaryFlow;
@@ -49,7 +48,7 @@ public final class CellResiduals implements Linearization.Shares {
     private final Stokes stokes;
     private final FlowSpace space;
     private final List<Linearization> projected = new ArrayList<>();
-    private @Nullable Vector control;
+    private final List<Vector> drags = new ArrayList<>();
     private double density;
     private double filter;
     private double[] weights;
@@ -81,20 +80,24 @@ public final class CellResiduals implements Linearization.Shares {
                         ROUGHLY);
                 scope.add(1, at.at().flow(), -1, smooth, smooth);
                 double[] others = parts.terms(model.of(experiment, smooth), load);
-                for (Integral term :
-                        List.of(Integral.ADJOINT_RESIDUAL, Integral.ADJOINT_JUMP, Integral.ADJOINT_DIVERGENCE)) {
-                    IntStream.range(0, terms.length / Integral.COUNT)
-                            .map(term::at)
-                            .forEach(k -> terms[k] = others[k]);
-                }
+                take(
+                        List.of(Integral.ADJOINT_RESIDUAL, Integral.ADJOINT_JUMP, Integral.ADJOINT_DIVERGENCE),
+                        others,
+                        terms);
             }
             return new Integrals(terms, scope.team());
         }
     }
 
+    private static void take(List<Integral> some, double[] from, double[] terms) {
+        for (Integral term : some) {
+            IntStream.range(0, terms.length / Integral.COUNT).map(term::at).forEach(k -> terms[k] = from[k]);
+        }
+    }
+
     @Override
     public void drag(Vector value) {
-        control = value;
+        drags.add(value);
     }
 
     @Override
@@ -114,8 +117,18 @@ public final class CellResiduals implements Linearization.Shares {
     }
 
     private double[] terms(Vector flow, @Nullable Vector load) {
-        double[] terms =
-                stokes.cells.integrals(flow, new CellResidual(requireNonNull(control), density, weights, load));
+        double[] terms = stokes.cells.integrals(flow, new CellResidual(drags.get(0), density, weights, load));
+        if (drags.size() > 1) {
+            // The control's own integrals come from it alone, and the residuals from the whole drag.
+            try (VectorPool.Lease scratch = stokes.pool.lease()) {
+                Vector sum = scratch.copyOf(drags.get(0));
+                drags.stream().skip(1).forEach(drag -> stokes.backend.add(1, sum, 1, drag, sum));
+                take(
+                        List.of(Integral.STATE_RESIDUAL, Integral.ADJOINT_RESIDUAL),
+                        stokes.cells.integrals(flow, new CellResidual(sum, density, weights, load)),
+                        terms);
+            }
+        }
         new BoundaryFlow(stokes.problem.given(), space, flow.read()).addResiduals(terms);
         IntStream.range(0, space.mesh().cellCount())
                 .filter(cell -> !space.halos().cells().owns(cell))

@@ -126,7 +126,13 @@ public final class Comparison {
                         .toList());
         Problem problem = new Problem(
                 d == 2 ? Shape.SQUARE.mesh(16) : Shape.CUBE.mesh(5),
-                new Problem.Flow(1, Math.min(study.problem().flow().density(), 1e-3), swirl, List.of(), false),
+                new Problem.Flow(
+                        1,
+                        Math.min(study.problem().flow().density(), 1e-3),
+                        swirl,
+                        List.of(),
+                        false,
+                        Double.POSITIVE_INFINITY),
                 new Problem.Target(FormulaField.constant("warm-up", new double[d]), Region.EVERYWHERE),
                 new Problem.Control(
                         new Projection(1, new Interval(0.1, 1)),

@@ -49,7 +49,8 @@ public enum Estimator {
             return cell -> {
                 double h = flow.moveTo(cell).simplex().diameter();
                 double nu = this == STANDARD ? 1 : viscosity;
-                double kappa = this == STANDARD ? h * h : 1 / (nu / (h * h) + solution.meanControl(cell));
+                double kappa =
+                        this == STANDARD ? h * h : 1 / (nu / (h * h) + stokes.plateDrag() + solution.meanControl(cell));
                 double controlWeight = this == STANDARD ? 1 : 0;
                 if (this != STANDARD) {
                     flow.moments(moments);

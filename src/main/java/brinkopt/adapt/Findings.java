@@ -1,6 +1,7 @@
 package brinkopt.adapt;
 
 import brinkopt.model.results.BoundaryTotals;
+import brinkopt.model.results.DragScale;
 import brinkopt.model.results.Fit;
 import brinkopt.model.results.Reynolds;
 import brinkopt.model.results.Solution;
@@ -22,22 +23,27 @@ public record Findings(
         Map<String, BoundaryTotals> boundaries,
         @Nullable Reynolds reynolds,
         @Nullable Fit fit,
-        double alpha) {
-    public static final Findings NONE = new Findings(Map.of(), null, null, Double.NaN);
+        double alpha,
+        List<String> warnings) {
+    public static final Findings NONE = new Findings(Map.of(), null, null, Double.NaN, List.of());
 
-    public static Findings of(Problem problem, Solution solution) {
+    /** Beside the doubts that arose while the problem was read. */
+    public static Findings of(Step step, List<String> doubts) {
+        Problem problem = step.study().problem();
+        Solution solution = step.solution();
+        Reynolds reynolds = problem.flow().density() > 0 ? Reynolds.of(problem, solution) : null;
+        Fit fit = Fit.of(problem, solution);
+        Stream<String> own = Stream.of(
+                        Stream.ofNullable(fit).map(Fit::warning),
+                        Stream.ofNullable(reynolds).map(Reynolds::warning),
+                        Stream.of(DragScale.warning(problem, solution)))
+                .flatMap(each -> each)
+                .flatMap(Optional::stream);
         return new Findings(
                 BoundaryTotals.of(problem, solution),
-                problem.flow().density() > 0 ? Reynolds.of(problem, solution) : null,
-                Fit.of(problem, solution),
-                problem.control().alpha());
-    }
-
-    public List<String> warnings() {
-        return Stream.concat(
-                        Stream.ofNullable(fit).map(Fit::warning),
-                        Stream.ofNullable(reynolds).map(Reynolds::warning))
-                .flatMap(Optional::stream)
-                .toList();
+                reynolds,
+                fit,
+                problem.control().alpha(),
+                Stream.concat(own, doubts.stream()).toList());
     }
 }

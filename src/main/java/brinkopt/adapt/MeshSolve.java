@@ -70,7 +70,8 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
         effort.add(Effort.Phase.NUMBERING, stage.secondsNumbering());
         StokesMatrices stokes = effort.timed(
                 Effort.Phase.MATRICES,
-                () -> StokesMatrices.assemble(space, problem.flow().viscosity()));
+                () -> StokesMatrices.assemble(
+                        space, problem.flow().viscosity(), problem.flow().plateDrag()));
         return effort.timed(Effort.Phase.DATA, () -> {
             // A process has only a part of the mesh, so it keeps nothing for the next one.
             SmoothData known = space.subdomain() == null ? stage.known() : null;

@@ -8,17 +8,24 @@ import java.util.stream.Stream;
 /**
  * A finished step of the loop: its figures, its solution, and the indicator E_K of each cell.
  *
+ * @param study as it was solved, with what the run had learnt by then
  * @param secondsHost the part of its solve that stays on the host when a card is used; NaN if a checkpoint lacks it
  * @param hostFactorizations those of its solve, but for the coarsest levels of multigrid; NaN likewise
  */
 public record Step(
-        Figures figures, Solution solution, double[] indicators, double secondsHost, double hostFactorizations) {
+        Study study,
+        Figures figures,
+        Solution solution,
+        double[] indicators,
+        double secondsHost,
+        double hostFactorizations) {
     /** With the effort of an earlier solve on the same mesh added. */
     Step after(Step earlier) {
         Map<Column, Double> row = new EnumMap<>(figures.values());
         Stream.of(Column.NEWTON_ITERATIONS, Column.LINEAR_ITERATIONS, Column.SECONDS_SOLVE)
                 .forEach(column -> row.merge(column, earlier.figures.get(column), Double::sum));
         return new Step(
+                study,
                 new Figures(row),
                 solution,
                 indicators,

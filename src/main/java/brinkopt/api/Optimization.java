@@ -148,7 +148,7 @@ public final class Optimization {
                                     .warning()
                                     .ifPresent(noteListener);
                         }
-                        return new Result(problem.study().problem(), last, history, margin, device.peakMegabytes());
+                        return new Result(problem.notes().warnings(), last, history, margin, device.peakMegabytes());
                     }
                 }));
     }

@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Result {
     private final Problem problem;
+    private final List<String> doubts;
     private final Step last;
     private final List<StepFigures> history;
     private final SecondOrderCheck.@Nullable Margin margin;
@@ -34,13 +35,14 @@ public final class Result {
     private @Nullable Findings findings;
 
     Result(
-            Problem problem,
+            List<String> doubts,
             Step last,
             List<StepFigures> history,
             SecondOrderCheck.@Nullable Margin margin,
             OptionalDouble peakMegabytes) {
         this.peakMegabytes = peakMegabytes;
-        this.problem = problem;
+        this.doubts = doubts;
+        problem = last.study().problem();
         this.last = last;
         this.history = List.copyOf(history);
         this.margin = margin;
@@ -127,13 +129,19 @@ public final class Result {
         return fit == null || fit.noise().length == 0 ? OptionalDouble.empty() : OptionalDouble.of(fit.chiSquare());
     }
 
+    /** Returns how many rows of the target's file were left out as strays. */
+    public int rowsRejected() {
+        Fit fit = findings().fit();
+        return fit == null ? 0 : fit.rejected();
+    }
+
     /** Returns the reasons to doubt this result, such as a poor fit. */
     public List<String> warnings() {
         return findings().warnings();
     }
 
     private synchronized Findings findings() {
-        findings = findings == null ? Findings.of(problem, last.solution()) : findings;
+        findings = findings == null ? Findings.of(last, doubts) : findings;
         return findings;
     }
 
@@ -173,7 +181,7 @@ public final class Result {
 
     /** Writes the solution for ParaView, as the command line writes solution.vtu. */
     public void writeVtu(Path file) {
-        VtuWriter.write(file, last, problem.control().bounds());
+        VtuWriter.write(file, last);
     }
 
     private SolutionProbe at(double[] point) {

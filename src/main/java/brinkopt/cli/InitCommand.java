@@ -29,8 +29,12 @@ import picocli.CommandLine.Parameters;
             "  brinkopt init mine.toml --mesh configs/channel.msh"
         })
 final class InitCommand extends BaseCommand {
-    @Parameters(index = "0", paramLabel = "FILE", description = "The problem file to write. It must not exist.")
-    private Path file = Path.of("");
+    @Parameters(
+            index = "0",
+            arity = "0..1",
+            paramLabel = "FILE",
+            description = "The problem file to write. It must not exist.")
+    private @Nullable Path named;
 
     @Option(names = "--mesh", paramLabel = "MESH", description = "A Gmsh mesh. Default: the built-in square.")
     private @Nullable Path mesh;
@@ -38,8 +42,10 @@ final class InitCommand extends BaseCommand {
     @Option(
             names = "--data",
             paramLabel = "TABLE",
-            description = "Measured velocities. The problem then finds the bodies in them, and needs no mesh.")
-    private @Nullable Path data;
+            arity = "1..*",
+            description =
+                    "Measured velocities. The problem then finds the bodies in them, and needs no mesh. Several files are frames, or images of the components.")
+    private List<Path> data = new ArrayList<>();
 
     @Option(
             names = "--set",
@@ -49,23 +55,35 @@ final class InitCommand extends BaseCommand {
 
     @Override
     int execute() {
+        if (named == null && data.size() < 2) {
+            throw new InputException("Missing required parameter: 'FILE', the problem file to write");
+        }
+        // In "init --data piv.csv flow.toml" the list of data has taken the file.
+        Path file = named != null ? named : data.remove(data.size() - 1);
         if (Files.exists(file)) {
             throw new InputException(file + " exists already; choose another name");
         }
         Path folder = requireNonNull(file.toAbsolutePath().normalize().getParent());
-        if (data == null && !overrides.isEmpty()) {
+        if (data.isEmpty() && !overrides.isEmpty()) {
             throw new InputException("--set goes with --data");
         }
         String meshFile = mesh == null ? null : seenFrom(folder, mesh);
         OutputFiles.createFolder(folder);
-        String text = data != null
-                ? new DataTemplate(file, seenFrom(folder, data), meshFile, overrides).text(this::note)
+        String text = !data.isEmpty()
+                ? new DataTemplate(
+                                file,
+                                data.stream()
+                                        .map(each -> seenFrom(folder, each))
+                                        .toList(),
+                                meshFile,
+                                overrides)
+                        .text(this::note)
                 : mesh == null || meshFile == null
                         ? Template.of(Shape.SQUARE.mesh(1), "shape = \"square\"\ncells = 8")
                         : Template.of(GmshReader.read(mesh, this::note), "file = " + Template.string(meshFile));
         OutputFiles.write(file, text);
         out().println("Wrote " + file
-                + (data == null
+                + (data.isEmpty()
                         ? ". Edit it, then try brinkopt check and brinkopt solve on it."
                         : ". Read what it assumes, above all of the viscosity, then run brinkopt solve on it."));
         return 0;

@@ -54,8 +54,8 @@ abstract class LoopCommand extends OutputCommand {
                         record.add(step);
                         table.add(step.figures());
                     });
-                    record.finish(problem.secondOrderCheck() ? check(loop, last) : null, figures)
-                            .warnings()
+                    record.finish(problem.secondOrderCheck() ? check(loop, last) : null, figures).warnings().stream()
+                            .filter(text -> !problem.notes().warnings().contains(text))
                             .forEach(text -> err().println("warning: " + text));
                     return last;
                 });

@@ -17,7 +17,8 @@ import java.util.List;
  * @param stiffness ν K, with the rows of fixed nodes
  * @param divergence B = -div, with a row for each vertex and the column d node + c for component c
  * @param gradient the transpose of B, without the rows of fixed nodes
- * @param wallDrag 2 ν (|∂Ω| / |Ω|)², the inverse permeability that brakes a flow about as much as the walls do
+ * @param wallDrag 2 ν (|∂Ω| / |Ω|)² plus the plates' drag: the inverse permeability that brakes a flow about as much as all walls do
+ * @param plateDrag that of the plates around a shallow flow, which no matrix here holds
  */
 public record StokesMatrices(
         FlowSpace space,
@@ -27,12 +28,13 @@ public record StokesMatrices(
         Csr stiffness,
         BlockCsr divergence,
         BlockCsr gradient,
-        double wallDrag) {
+        double wallDrag,
+        double plateDrag) {
 
     /** 1/r is no polynomial. With this degree the rule's error is far below the elements'. */
     private static final int HOOP_DEGREE = 9;
 
-    public static StokesMatrices assemble(FlowSpace space, double viscosity) {
+    public static StokesMatrices assemble(FlowSpace space, double viscosity, double plateDrag) {
         CellPattern pattern = new CellPattern(space.cellNodes(), space.nodesPerCell(), space.nodeCount());
         // The first touch of new memory takes long, and is the work of whoever asks for it.
         Parallel.Both<Csr, DivergenceAssembler> empty =
@@ -65,7 +67,8 @@ public record StokesMatrices(
                 stiffness,
                 last.first().get(0),
                 last.first().get(1),
-                wallDrag(space.whole(), viscosity));
+                wallDrag(space.whole(), viscosity) + plateDrag,
+                plateDrag);
     }
 
     /** ν (y_r / r, v_r / r) about an axis, on the components of the nodes. The rows of fixed nodes are empty. */

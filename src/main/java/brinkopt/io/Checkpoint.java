@@ -1,6 +1,7 @@
 package brinkopt.io;
 
 import brinkopt.adapt.Figures;
+import brinkopt.adapt.Lessons;
 import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
 import brinkopt.error.InputException;
@@ -22,6 +23,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
@@ -34,7 +37,9 @@ import java.util.zip.CheckedOutputStream;
  * order of {@link Quadrature}'s points, so a change to that needs a new version and a migration.
  */
 public record Checkpoint(List<Figures> history, Step last) {
-    static final int VERSION = 1;
+    /** Version 2 adds named arrays at the end. A checkpoint that has none is written as version 1. */
+    static final int VERSION = 2;
+
     private static final byte[] MAGIC = "brinkopt checkpoint\n".getBytes(StandardCharsets.US_ASCII);
     private static final int CHUNK = 1 << 13;
 
@@ -49,11 +54,10 @@ public record Checkpoint(List<Figures> history, Step last) {
             DataOutputStream out = new DataOutputStream(checked);
             Mesh mesh = last.solution().space().mesh();
             out.write(MAGIC);
-            out.writeInt(VERSION);
+            Map<String, double[]> more = new TreeMap<>(Lessons.of(last.study()).numbers());
+            out.writeInt(more.isEmpty() ? 1 : VERSION);
             for (String text : List.of(identity.text(), historyText(), labels(mesh.groups()))) {
-                byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
-                out.writeInt(bytes.length);
-                out.write(bytes);
+                writeText(out, text);
             }
             out.writeBoolean(last.solution().safeguarded());
             for (int[] table : List.of(mesh.corners(), mesh.cellLabels(), mesh.facetLabels())) {
@@ -67,11 +71,14 @@ public record Checkpoint(List<Figures> history, Step last) {
                     StoredFlow.store(last.solution().space(), last.solution().flow());
             for (double[] table :
                     List.of(mesh.coordinates(), flow, last.solution().control(), last.indicators())) {
-                writeChunks(
-                        out,
-                        table.length,
-                        Double.BYTES,
-                        (buffer, at) -> buffer.asDoubleBuffer().put(table, at, buffer.capacity() / Double.BYTES));
+                writeDoubles(out, table);
+            }
+            if (!more.isEmpty()) {
+                out.writeInt(more.size());
+            }
+            for (Map.Entry<String, double[]> array : more.entrySet()) {
+                writeText(out, array.getKey());
+                writeDoubles(out, array.getValue());
             }
             out.writeInt((int) checked.getChecksum().getValue());
         });
@@ -101,6 +108,20 @@ public record Checkpoint(List<Figures> history, Step last) {
         } catch (NumberFormatException | IndexOutOfBoundsException e) {
             throw damaged();
         }
+    }
+
+    private static void writeText(DataOutputStream out, String text) throws IOException {
+        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+        out.writeInt(bytes.length);
+        out.write(bytes);
+    }
+
+    private static void writeDoubles(DataOutputStream out, double[] table) throws IOException {
+        writeChunks(
+                out,
+                table.length,
+                Double.BYTES,
+                (buffer, at) -> buffer.asDoubleBuffer().put(table, at, buffer.capacity() / Double.BYTES));
     }
 
     private static void writeChunks(DataOutputStream out, int count, int size, BiConsumer<ByteBuffer, Integer> fill)
@@ -153,8 +174,8 @@ public record Checkpoint(List<Figures> history, Step last) {
                 throw new InputException("is not a checkpoint of brinkopt");
             }
             int version = in.readInt();
-            if (version != VERSION) {
-                throw new InputException("has format version " + version + ", and this brinkopt reads version "
+            if (version < 1 || version > VERSION) {
+                throw new InputException("has format version " + version + ", and this brinkopt reads up to version "
                         + VERSION + "; use a newer one");
             }
             String stored = text();
@@ -163,6 +184,10 @@ public record Checkpoint(List<Figures> history, Step last) {
             boolean safeguarded = in.readBoolean();
             int[][] tables = {ints(), ints(), ints()};
             double[][] vectors = {doubles(), doubles(), doubles(), doubles()};
+            Map<String, double[]> more = new TreeMap<>();
+            for (int left = version == 1 ? 0 : count(2 * Integer.BYTES); left > 0; left--) {
+                more.put(text(), doubles());
+            }
             if ((int) checked.getChecksum().getValue() != in.readInt()) {
                 throw damaged();
             }
@@ -179,6 +204,7 @@ public record Checkpoint(List<Figures> history, Step last) {
             return new Checkpoint(
                     rows,
                     new Step(
+                            new Lessons(more).appliedTo(study),
                             rows.get(rows.size() - 1),
                             new Solution(space, StoredFlow.restore(space, vectors[1]), vectors[2], safeguarded),
                             vectors[3],

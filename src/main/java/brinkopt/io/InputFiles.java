@@ -23,22 +23,27 @@ public final class InputFiles {
 
     private InputFiles() {}
 
+    /** Refuses a folder, and a file that is known to be longer than the limit. */
+    public static void requireFile(Path file, long limit) {
+        if (Files.isDirectory(file)) {
+            throw new InputException(file + ": is a folder, not a file");
+        }
+        if (file.toFile().length() > limit) {
+            throw tooLarge(file, limit);
+        }
+    }
+
+    private static InputException tooLarge(Path file, long limit) {
+        return new InputException(file + ": is larger than the limit of " + Memory.describe((double) limit));
+    }
+
     /** The whole file, unless it is longer than the limit. */
     public static byte[] bytes(Path file, long limit) {
-        try {
-            if (Files.isDirectory(file)) {
-                throw new InputException(file + ": is a folder, not a file");
-            }
-            byte[] bytes = new byte[0];
-            if (Files.isRegularFile(file) && Files.size(file) > 0) {
-                bytes = Files.size(file) > limit ? null : Files.readAllBytes(file);
-            } else {
-                try (InputStream in = Files.newInputStream(file)) {
-                    bytes = in.readNBytes((int) limit + 1);
-                }
-            }
-            if (bytes == null || bytes.length > limit) {
-                throw new InputException(file + ": is larger than the limit of " + Memory.describe((double) limit));
+        requireFile(file, limit);
+        try (InputStream in = Files.newInputStream(file)) {
+            byte[] bytes = file.toFile().length() > 0 ? Files.readAllBytes(file) : in.readNBytes((int) limit + 1);
+            if (bytes.length > limit) {
+                throw tooLarge(file, limit);
             }
             return bytes;
         } catch (IOException e) {

@@ -27,6 +27,7 @@ public final class OutputFolder implements AutoCloseable {
     public static final String MESH = "mesh.msh";
     public static final String OUTLINE_2D = "outline.csv";
     public static final String OUTLINE_3D = "outline.stl";
+    public static final String FIT = "fit.csv";
     public static final String SUMMARY = "summary.json";
     public static final String REPORT = "report.html";
     public static final String COMPARISON = "compare.csv";
@@ -34,7 +35,7 @@ public final class OutputFolder implements AutoCloseable {
 
     private static final String IDENTITY = ".problem";
     private static final List<String> OF_A_RUN =
-            List.of(SUMMARY, CHECKPOINT, HISTORY, SOLUTION, MESH, OUTLINE_2D, OUTLINE_3D, REPORT);
+            List.of(SUMMARY, CHECKPOINT, HISTORY, SOLUTION, MESH, OUTLINE_2D, OUTLINE_3D, FIT, REPORT);
     private static final List<String> OTHERS =
             List.of(COMPARISON, TABLE, "matrix.mtx", "rhs.mtx", "solution.mtx", "blocks.csv");
 

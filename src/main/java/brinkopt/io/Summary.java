@@ -83,6 +83,9 @@ public record Summary(
             root.put("alpha", findings.alpha());
         }
         Fit fit = findings.fit();
+        if (fit != null) {
+            root.put("rows_rejected", fit.rejected());
+        }
         if (fit != null && fit.noise().length > 0) {
             List<Double> noise =
                     fit.components().stream().map(c -> fit.noise()[c]).toList();

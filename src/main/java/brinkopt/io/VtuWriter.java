@@ -3,11 +3,11 @@ package brinkopt.io;
 import brinkopt.adapt.Step;
 import brinkopt.fem.Element;
 import brinkopt.fem.FlowSpace;
-import brinkopt.fem.Interval;
 import brinkopt.fem.Transfer;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
 import brinkopt.model.results.Solution;
+import brinkopt.model.statement.Problem;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -48,11 +48,15 @@ public final class VtuWriter {
         places = Transfer.placeOfEachNode(space);
     }
 
-    public static void write(Path file, Step step, Interval bounds) {
-        OutputFiles.write(file, false, out -> new VtuWriter(out, step.solution()).write(step.indicators(), bounds));
+    public static void write(Path file, Step step) {
+        OutputFiles.write(
+                file,
+                false,
+                out -> new VtuWriter(out, step.solution())
+                        .write(step.indicators(), step.study().problem()));
     }
 
-    private void write(double[] indicators, Interval bounds) throws IOException {
+    private void write(double[] indicators, Problem problem) throws IOException {
         int points = quadratic ? space.nodeCount() : mesh.vertexCount();
         int cells = mesh.cellCount();
         line("<?xml version=\"1.0\"?>");
@@ -89,8 +93,14 @@ public final class VtuWriter {
         }
         line("</PointData>\n<CellData Scalars=\"control\">");
         array("Float64", "control", 1, cells, solution::meanControl);
-        array("Int32", "active_set", 1, cells, cell -> solution.activeSet(cell, bounds));
+        array(
+                "Int32",
+                "active_set",
+                1,
+                cells,
+                cell -> solution.activeSet(cell, problem.control().bounds()));
         array("Float64", "indicator", 1, cells, cell -> indicators[cell]);
+        array("Float64", "permeability", 1, cells, cell -> problem.flow().viscosity() / solution.meanControl(cell));
         line("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>");
     }
 

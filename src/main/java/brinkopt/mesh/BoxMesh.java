@@ -14,7 +14,7 @@ public final class BoxMesh {
     private final int[] counts;
     private final MeshBuilder builder;
 
-    private BoxMesh(Box box, int[] counts) {
+    private BoxMesh(Box box, int[] counts, double[][] axes) {
         d = counts.length;
         this.counts = counts;
         double[] coordinates =
@@ -23,11 +23,12 @@ public final class BoxMesh {
             double share = (double) index(k / d, k % d) / counts[k % d];
             return (1 - share) * box.lower()[k % d] + share * box.upper()[k % d];
         });
+        Turns.toWorld(axes, coordinates);
         builder = new MeshBuilder(d, coordinates);
     }
 
-    /** With so many bricks along each axis. */
-    public static Mesh of(Box box, int[] counts) {
+    /** With so many bricks along each of the axes, in whose coordinates the box is given. */
+    public static Mesh of(Box box, int[] counts, double[][] axes) {
         int d = counts.length;
         double bricks = Arrays.stream(counts).asDoubleStream().reduce(1, (a, b) -> a * b);
         if (bricks * d * (d - 1) > Mesh.MAX_CELLS) {
@@ -35,7 +36,7 @@ public final class BoxMesh {
                     "%.0f cells are more than the limit of %d; set a lower mesh.cells",
                     bricks * d * (d - 1), Mesh.MAX_CELLS));
         }
-        BoxMesh mesh = new BoxMesh(box, counts);
+        BoxMesh mesh = new BoxMesh(box, counts, axes);
         Shape.nameSides(mesh.builder, d);
         IntStream.range(0, (int) bricks).forEach(mesh::addBrick);
         return mesh.builder.build();

@@ -163,12 +163,11 @@ final class BarrierPath implements Newton.Course, Newton.Rule {
         BoundKernels.Barrier barrier = new BoundKernels.Barrier(mu, caution, BarrierPoint.GROWTH);
         bounds.kernels()
                 .barrierModel(at.control(), point.gradient(), point.multipliers(), shift, barrier, slope, sensitivity);
-        Vector flow = memory.vector(at.flow().size());
-        model.fields().scale(model.backend(), new double[] {1, theta}, at.flow(), flow);
+
         Elimination elimination =
                 new Elimination(model.control(), sensitivity, finish.inverse(at.control(), sensitivity));
         elimination.respond(model.backend(), -1, slope, shift);
-        Jacobian jacobian = Jacobian.of(model, at, at.with(flow, memory), elimination);
+        Jacobian jacobian = Jacobian.of(model, at, Jacobian.withAdjoint(model, theta, at, memory), elimination);
         return new Newton.Request(point(), jacobian, reduction(descends()), shift, descends());
     }
 

@@ -1,6 +1,7 @@
 package brinkopt.optimize;
 
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Model;
 import brinkopt.optimize.linear.Elimination;
@@ -15,6 +16,18 @@ import org.jspecify.annotations.Nullable;
  * @param eliminations of the blocks that move with the flows, the control first. The others stay
  */
 public record Jacobian(Iterate at, Iterate point, List<Elimination> eliminations) {
+    /** For the flows alone, and without the terms in z, which leaves Gauss and Newton's convex model. */
+    static Jacobian gaussNewton(Model model, Iterate at, VectorPool.Lease memory) {
+        return of(model, at, withAdjoint(model, 0, at, memory), null);
+    }
+
+    /** The iterate with a share of its adjoint. */
+    static Iterate withAdjoint(Model model, double share, Iterate at, VectorPool.Lease memory) {
+        Vector flow = memory.vector(at.flow().size());
+        model.fields().scale(model.backend(), new double[] {1, share}, at.flow(), flow);
+        return at.with(flow, memory);
+    }
+
     /** The blocks beside the control move as their formulas say. Without an elimination the control stays. */
     public static Jacobian of(Model model, Iterate at, Iterate point, @Nullable Elimination control) {
         Stream<Elimination> others = model.followers().stream().map(block -> {

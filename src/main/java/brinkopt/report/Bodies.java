@@ -16,7 +16,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
 
 /**
- * Where the control makes a solid or a porous body. Each connected set of cells with u above the least drag u* is cut
+ * Where the control makes a solid or a porous body. Each connected set of cells whose u exceeds the lower bound by the least drag u* is cut
  * at a level of its own: a tenth of its largest u, but between u* and 10 u*.
  *
  * @param levels those of all such sets
@@ -45,8 +45,9 @@ record Bodies(Outline outline, double leastDrag, DoubleSummaryStatistics levels,
     static Bodies of(Problem problem, Solution solution) {
         FlowSpace space = solution.space();
         double least = leastDrag(problem);
+        double background = problem.backgroundDrag() - problem.flow().plateDrag();
         double[] control = IntStream.range(0, space.mesh().cellCount())
-                .mapToDouble(solution::meanControl)
+                .mapToDouble(cell -> solution.meanControl(cell) - background)
                 .toArray();
         // The quadratic penalty leaves weak speckle around strong bodies, so there all cells are one set.
         boolean speckled = problem.control().penalty() == Problem.PenaltyKind.QUADRATIC && !problem.isSimulation();
@@ -75,10 +76,10 @@ record Bodies(Outline outline, double leastDrag, DoubleSummaryStatistics levels,
                 .orElseThrow();
         return new Bodies(
                 Outline.of(space.mesh(), shares, contour),
-                least,
+                least + background,
                 IntStream.range(0, inside.length)
                         .filter(cell -> inside[cell] > 0)
-                        .mapToDouble(cell -> levels[cell])
+                        .mapToDouble(cell -> levels[cell] + background)
                         .summaryStatistics(),
                 share,
                 IntStream.rangeClosed(0, space.dimension())
@@ -88,10 +89,11 @@ record Bodies(Outline outline, double leastDrag, DoubleSummaryStatistics levels,
     private static double leastDrag(Problem problem) {
         Resolution resolution = problem.control().resolution();
         if (resolution != null) {
-            return resolution.drag();
+            return Math.max(
+                    resolution.drag(), problem.backgroundDrag() - problem.flow().plateDrag());
         }
         double side = Box.around(problem.mesh()).shortestSide();
-        return LEAST_DRAG * problem.flow().viscosity() / (side * side);
+        return Math.max(LEAST_DRAG * problem.flow().viscosity() / (side * side), problem.backgroundDrag());
     }
 
     /** The number of each cell's set. */

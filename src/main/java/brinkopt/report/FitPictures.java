@@ -19,12 +19,17 @@ final class FitPictures {
     /** No component's scale is below this share of the largest one's, or a vanishing one would show its rounding. */
     private static final double LEAST_SCALE = 0.05;
 
+    /** Half the side of the cross on a stray, in pixels. */
+    private static final double CROSS = 2.5;
+
     private final Section section;
     private final Residuals residuals;
     private final IntUnaryOperator itemAt;
+    private final List<double[]> strays;
 
-    /** The function gives the item that a pixel shows, or {@link RowMarks#NONE}. */
-    FitPictures(Section section, Residuals residuals, IntUnaryOperator itemAt) {
+    /** The function gives the item that a pixel shows, or {@link RowMarks#NONE}. The strays are positions. */
+    FitPictures(Section section, Residuals residuals, IntUnaryOperator itemAt, List<double[]> strays) {
+        this.strays = strays;
         this.section = section;
         this.residuals = residuals;
         this.itemAt = itemAt;
@@ -47,6 +52,22 @@ final class FitPictures {
         return vanishes ? 0 : Axis.ofBulk(residuals.items(), larger).most();
     }
 
+    private void crossOut(Figure.Layer layer, Frame frame) {
+        View view = section.view;
+        Strokes crosses = new Strokes();
+        for (double[] stray : strays) {
+            boolean shown = !view.isSliced()
+                    || 2 * Math.abs(stray[view.normal()] - layer.cut().position()) <= view.step();
+            for (int half : shown ? view.halves() : new int[0]) {
+                double x = frame.x(stray[view.across()]);
+                double y = frame.y(half * stray[view.up()]);
+                crosses.line(x - CROSS, y - CROSS, x + CROSS, y + CROSS);
+                crosses.line(x - CROSS, y + CROSS, x + CROSS, y - CROSS);
+            }
+        }
+        crosses.draw(layer.svg(), "black", 1, 1);
+    }
+
     private Figure draw(int component, ColourScale scale) {
         View view = section.view;
         List<String> names = List.of(residuals.source(), "fit", residuals.source() + " − fit");
@@ -67,6 +88,9 @@ final class FitPictures {
                     int item = itemAt.applyAsInt(pixel);
                     return scale.shade(item == RowMarks.NONE ? Double.NaN : value.applyAsDouble(item));
                 }));
+                if (k == 0) {
+                    crossOut(layers.get(cut), frame);
+                }
             }
             view.drawAxes(common, frame, k == 0);
             common.text(left + frame.width() / 2.0, TOP - 7, "middle", names.get(k));

@@ -19,6 +19,9 @@ final class Gallery {
     /** Of a slice in 3D. Sixty of them in a dozen pictures then take a few megabytes. */
     private static final int SLICE_PIXELS = 128 * 128;
 
+    /** Of the strays. More would hide the data, and the grey pixels still show them. */
+    private static final int MOST_CROSSES = 2000;
+
     private final Problem problem;
     private final Solution solution;
     private final @Nullable Fit fit;
@@ -123,9 +126,18 @@ final class Gallery {
             agreement = fit == null ? residuals.agreement() : fit.verdict();
         }
         if (fit == null) {
-            return new FitPictures(flow.section, residuals, IntUnaryOperator.identity());
+            return new FitPictures(flow.section, residuals, IntUnaryOperator.identity(), List.of());
         }
         int[] rows = RowMarks.of(flow.section, fit.rows(), residuals::isCompared);
-        return new FitPictures(flow.section, residuals, pixel -> rows[pixel]);
+        return new FitPictures(
+                flow.section,
+                residuals,
+                pixel -> rows[pixel],
+                fit.rows().rejected().stream()
+                        .filter(row ->
+                                !Double.isNaN(fit.fitted()[row * fit.rows().dimension()]))
+                        .limit(MOST_CROSSES)
+                        .mapToObj(fit.rows()::position)
+                        .toList());
     }
 }

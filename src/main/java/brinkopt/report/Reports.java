@@ -41,7 +41,7 @@ public final class Reports {
         List<Figures> history = run.history();
         int d = file.study().problem().mesh().dimension();
         Gallery gallery = new Gallery(
-                file.study().problem(),
+                run.last().study().problem(),
                 run.last().solution(),
                 summary.findings().fit(),
                 bodies);

@@ -2,6 +2,7 @@ package brinkopt.report;
 
 import brinkopt.model.results.Fit;
 import brinkopt.model.statement.Problem;
+import brinkopt.model.statistics.Rows;
 import brinkopt.runtime.Text;
 import java.util.Arrays;
 import java.util.List;
@@ -12,11 +13,23 @@ import java.util.List;
  * @param source what was given: data, or a target
  * @param fitted NaN for an item that was not compared
  * @param noise for each of the d components; empty if it is not known
+ * @param weights for each item the typical variance over its own; empty if all are alike
  */
-record Residuals(String source, int d, double[] given, double[] fitted, List<Integer> components, double[] noise) {
+record Residuals(
+        String source,
+        int d,
+        double[] given,
+        double[] fitted,
+        List<Integer> components,
+        double[] noise,
+        double[] weights) {
     static Residuals of(Fit fit) {
+        Rows rows = fit.rows();
+        double[] fitted = fit.fitted().clone();
+        rows.rejected().stream()
+                .forEach(row -> Arrays.fill(fitted, row * rows.dimension(), (row + 1) * rows.dimension(), Double.NaN));
         return new Residuals(
-                "data", fit.rows().dimension(), fit.rows().velocities(), fit.fitted(), fit.components(), fit.noise());
+                "data", rows.dimension(), rows.velocities(), fitted, fit.components(), fit.noise(), rows.weights());
     }
 
     /** For a target of formulas. */
@@ -25,7 +38,7 @@ record Residuals(String source, int d, double[] given, double[] fitted, List<Int
         double[] fitted = new double[flow.velocity.length];
         Arrays.setAll(fitted, k -> flow.observed[k / d] ? flow.velocity[k] : Double.NaN);
         double[] given = flow.section.valuesOf(target.velocity());
-        return new Residuals("target", d, given, fitted, target.components(), new double[0]);
+        return new Residuals("target", d, given, fitted, target.components(), new double[0], new double[0]);
     }
 
     int items() {
@@ -60,7 +73,10 @@ record Residuals(String source, int d, double[] given, double[] fitted, List<Int
     /** The differences in all measured components, over the noise if that is known. */
     double scaled(int k) {
         int component = components.get(k % components.size());
-        return difference(k / components.size(), component) / (hasNoise() ? noise[component] : 1);
+        return difference(k / components.size(), component)
+                / (hasNoise()
+                        ? noise[component] / Math.sqrt(weights.length == 0 ? 1 : weights[k / components.size()])
+                        : 1);
     }
 
     /** How near the fit is to a target, in words. */

@@ -77,11 +77,13 @@ final class RowMarks {
                 .toArray();
     }
 
-    /** Zero unless the rows fill that axis with boxes. */
+    /** Zero unless the rows fill that axis with boxes. A turned box reaches as far as its diagonal. */
     private double boxSide(int axis) {
         double[] spacing = rows.spacing();
         double finest = Arrays.stream(spacing).filter(h -> h > 0).min().orElse(0);
-        return finest > 0 && spacing[axis] <= FLATTEST_BOX * finest ? spacing[axis] : 0;
+        return finest > 0 && spacing[axis] <= FLATTEST_BOX * finest
+                ? spacing[axis] * (rows.grid().isTurned() ? Math.sqrt(2) : 1)
+                : 0;
     }
 
     private double halfMark(int axis, int pixels) {

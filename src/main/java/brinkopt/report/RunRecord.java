@@ -10,6 +10,7 @@ import brinkopt.adapt.Step;
 import brinkopt.error.BrinkoptException;
 import brinkopt.error.InputException;
 import brinkopt.io.Checkpoint;
+import brinkopt.io.FitFile;
 import brinkopt.io.HistoryFile;
 import brinkopt.io.OutlineWriter;
 import brinkopt.io.OutputFiles;
@@ -18,6 +19,7 @@ import brinkopt.io.Summary;
 import brinkopt.io.VtuWriter;
 import brinkopt.io.gmsh.GmshWriter;
 import brinkopt.io.problem.ProblemFile;
+import brinkopt.model.results.Fit;
 import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Background;
 import brinkopt.runtime.Parallel;
@@ -133,14 +135,15 @@ public final class RunRecord {
         Step step = last;
         if (step != null) {
             Parallel.all(
-                    () -> VtuWriter.write(
-                            folder.file(OutputFolder.SOLUTION),
-                            step,
-                            problem.study().problem().control().bounds()),
+                    () -> VtuWriter.write(folder.file(OutputFolder.SOLUTION), step),
                     () -> GmshWriter.write(
                             folder.file(OutputFolder.MESH),
                             step.solution().space().mesh()));
-            Bodies bodies = Bodies.of(problem.study().problem(), step.solution());
+            Fit fit = summary.findings().fit();
+            if (fit != null) {
+                FitFile.write(folder.file(OutputFolder.FIT), fit);
+            }
+            Bodies bodies = Bodies.of(step.study().problem(), step.solution());
             boolean flat = bodies.outline().dimension() == 2;
             OutlineWriter.write(
                     folder.file(flat ? OutputFolder.OUTLINE_2D : OutputFolder.OUTLINE_3D), bodies.outline());
@@ -156,7 +159,7 @@ public final class RunRecord {
             SecondOrderCheck.@Nullable Margin margin) {
         Findings findings = step == null || status == Summary.Status.RUNNING
                 ? Findings.NONE
-                : Findings.of(problem.study().problem(), step.solution());
+                : Findings.of(step, problem.notes().warnings());
         return new Summary(
                 status,
                 message,

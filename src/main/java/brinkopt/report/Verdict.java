@@ -34,11 +34,17 @@ record Verdict(Tone tone, String headline, List<String> findings, List<String> w
                     + " This page shows the last step that it did finish.");
         }
         List<String> warnings = new ArrayList<>(summary.findings().warnings());
-        warnings.addAll(file.notes().warnings());
+
         agreement
                 .filter(text -> warnings.stream().noneMatch(warning -> warning.startsWith(text)))
                 .ifPresent(text -> findings.add(sentence(text)));
         Problem.Control control = file.study().problem().control();
+        Fit fit = summary.findings().fit();
+        if (fit != null && fit.rejected() > 0) {
+            findings.add(
+                    fit.rejected()
+                            + " rows are strays that no noise explains. They are left out, and crossed out in the pictures of the data.");
+        }
         if (!(control.isGiven() && control.prior().isZero())) {
             findings.add(bodies.describe());
         }
@@ -49,7 +55,6 @@ record Verdict(Tone tone, String headline, List<String> findings, List<String> w
         }
         Reynolds reynolds = summary.findings().reynolds();
         Stream<String> inertia = Stream.ofNullable(reynolds).map(number -> "With inertia, " + number.describe());
-        Fit fit = summary.findings().fit();
         boolean poor = fit != null && fit.isPoor();
         return new Verdict(
                 !converged ? Tone.FAILED : warnings.isEmpty() && !poor ? Tone.CLEAR : Tone.DOUBTFUL,

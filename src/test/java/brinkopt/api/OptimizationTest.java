@@ -128,7 +128,7 @@ class OptimizationTest {
         Study study = Problems.config("l-shape", "refinement.steps=0");
         assertEquals(
                 settled,
-                new Result(study.problem(), Problems.last(study), List.of(), margin, OptionalDouble.empty())
+                new Result(List.of(), Problems.last(study), List.of(), margin, OptionalDouble.empty())
                         .secondOrderSettled());
         new Summary(
                         Summary.Status.CONVERGED,

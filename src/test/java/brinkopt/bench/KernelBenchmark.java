@@ -92,7 +92,7 @@ public class KernelBenchmark {
             String[] words = mesh.split(" ");
             FlowSpace space = Stage.first(Problems.config(words[0], "mesh.cells=" + words[1]))
                     .space();
-            entries = StokesMatrices.assemble(space, 1).stiffness();
+            entries = StokesMatrices.assemble(space, 1, 0).stiffness();
             matrix = backend.matrix(entries, space.width());
             mass = matrix.withValues(entries.values().clone());
             Random random = new Random(1);

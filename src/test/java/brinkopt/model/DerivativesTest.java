@@ -25,7 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
 public class DerivativesTest {
     /** The channel at densities for which random flows are stabilised in some cells, and come back in. */
     public static final List<String> FAST = List.of(
-            "flow.density=400 flow.force=[x*y,1]",
+            "flow.density=400 flow.force=[x*y,1] flow.depth=2",
             "flow.density=200 flow.axisymmetric=true discretization.scheme=semidiscrete control.prior=y",
             "flow.density=200 flow.axisymmetric=true discretization.element=mini",
             "flow.density=200 mesh.shape=cube mesh.cells=2 target.velocity=[1,x,0]"

@@ -18,6 +18,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -27,6 +28,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class RecoveryTest {
     private static final String DISC = "1e5*(hypot(x-0.5, y-0.45) < 0.17)";
+
+    /** The line of a row at the disc's shoulder. */
+    private static final int HIDDEN = 1 + 15 * 24 + 9;
 
     @TempDir
     Path folder;
@@ -120,6 +124,37 @@ class RecoveryTest {
                         * 24
                         * 24,
                 1e-6);
+    }
+
+    /** Its neighbours' gradient hides the second stray, and only the fit shows it. */
+    @Test
+    void straysAreLeftOutMarkedAndKeptOutOnResume() throws IOException {
+        Path table = simulate(DISC);
+        List<String> lines = new ArrayList<>(Files.readAllLines(table));
+        lines.set(100, lines.get(100).replaceFirst("[^,]*,[^,]*$", "40,-25"));
+        String[] hidden = lines.get(HIDDEN).split(",");
+        lines.set(
+                HIDDEN, String.join(",", hidden[0], hidden[1], hidden[2], "" + (Double.parseDouble(hidden[3]) + 0.56)));
+        Files.write(table, lines);
+        assertEquals(
+                1,
+                Phantoms.window(table, "target.noise=auto")
+                        .problem()
+                        .target()
+                        .measured()
+                        .rows()
+                        .rejected()
+                        .cardinality());
+        Path file = folder.resolve("flow.toml");
+        Path out = folder.resolve("out");
+        Run.of("init", "--data", table, file, "--set", "flow.viscosity=0.5").succeeded();
+        for (int run = 0; run < 2; run++) {
+            Run.on("solve", file, "", "--out", out, "--resume").succeeded();
+            assertEquals(2, Run.summary(out).get("rows_rejected").asInt());
+            assertEquals(1, drop(Run.summary(out)) / drop(Run.summary(folder.resolve("truth"))), 0.05);
+        }
+        assertEquals("1", Run.csv(out.resolve("fit.csv")).get(HIDDEN - 1).get("rejected"));
+        assertTrue(Files.readString(out.resolve("report.html")).contains("2 rows are strays"));
     }
 
     @Test

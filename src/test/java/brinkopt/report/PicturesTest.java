@@ -11,6 +11,7 @@ import brinkopt.mesh.Box;
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
 import brinkopt.model.results.Solution;
+import brinkopt.model.statistics.EvenGrid;
 import brinkopt.model.statistics.Rows;
 import brinkopt.report.Streamlines.Point;
 import java.awt.image.BufferedImage;
@@ -63,8 +64,8 @@ class PicturesTest {
         Arrays.setAll(given, k -> k % 2 == 0 ? 99 : 0.3 * random.nextGaussian());
         double[] fitted = new double[given.length];
         Arrays.fill(fitted, 0, 1000, Double.NaN);
-        double[] densities =
-                Histogram.densities(new Residuals("data", 2, given, fitted, List.of(1), new double[] {5, 0.3}), 4);
+        double[] densities = Histogram.densities(
+                new Residuals("data", 2, given, fitted, List.of(1), new double[] {5, 0.3}, new double[0]), 4);
         for (int bin = 0; bin < densities.length; bin++) {
             double x = 8 * (bin + 0.5) / densities.length - 4;
             assertEquals(Math.exp(-x * x / 2) / Math.sqrt(2 * Math.PI), densities[bin], 0.015);
@@ -120,7 +121,11 @@ class PicturesTest {
         Study study = Problems.config("cube", "mesh.cells=2 refinement.steps=0");
         Mesh mesh = study.problem().mesh();
         double[] positions = {0.25, 0.3, 0.25, 0.75, 0.3, 0.25, 0.25, 0.3, 0.75, 0.75, 0.3, 0.75};
-        Rows rows = new Rows(positions, positions, Box.around(3, positions), new double[] {0.5, 0, 0.5});
+        Rows rows = new Rows(
+                positions,
+                positions,
+                Box.around(3, positions),
+                EvenGrid.aligned(new double[] {0.5, 0, 0.5}, Box.around(3, positions)));
         List<View> opening =
                 View.of(mesh, false, rows.extent()).stream().filter(View::opens).toList();
         assertEquals(1, opening.size());

@@ -19,27 +19,28 @@ import brinkopt.mesh.Nearest;
 import brinkopt.mesh.Simplex;
 import brinkopt.model.statistics.Rows;
 import brinkopt.runtime.Memory;
+import brinkopt.runtime.Notes;
 import brinkopt.runtime.Parallel;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 
 /**
  * A file of measured velocities as a field, which is NaN where nothing was measured.
  *
+ * @param count of all rows
  * @param layout how the rows lie, in words
- * @param extent the box around them, in the mesh's coordinates
- * @param usable the rows themselves, made on demand
+ * @param rows those that have a velocity, in the mesh's coordinates
  * @param spansVolume false for rows along lines, or on planes in 3D, between which nothing can be interpolated
+ * @param frames how many a typical row is worth
+ * @param misoriented whether the components had the wrong sign or order
  */
 public record Measurements(
-        Field field, int rows, int used, String layout, Box extent, Supplier<Rows> usable, boolean spansVolume) {
+        Field field, int count, String layout, Rows rows, boolean spansVolume, double frames, boolean misoriented) {
 
     /** Walls explain some rows without flow. A larger share than this is worth a note. */
     private static final double MANY_ZEROS = 0.1;
@@ -51,37 +52,47 @@ public record Measurements(
     private static final long LARGE_HEAP = 700_000_000;
 
     /** The notes say what was assumed. */
-    public static Measurements read(Path file, DataOptions options, Consumer<String> notes) {
-        // Each piece or zone of a file may have the same to say.
-        Set<String> said = new HashSet<>();
-        Consumer<String> named = note -> {
-            if (said.add(note)) {
-                notes.accept(file + ": " + note);
-            }
-        };
-        Samples samples = Formats.read(file, options, named);
-        try {
-            Measurements data = of(samples, options, named);
+    public static Measurements read(List<Path> files, DataOptions options, Treatment treatment, Notes notes) {
+        String name = name(files);
+        Notes named = notes.about(name);
+        try (Formats formats = new Formats(options, notes)) {
+            Frames frames = new Frames(formats.read(files), options, treatment, named);
+            int[] chosen = naming(name, frames::chosen);
+            List<Samples> given = frames.read(chosen);
+            Measurements data = naming(name, () -> {
+                Repeats mean = frames.mean(given, chosen.length);
+                return of(mean, frames.axes, options, treatment, named);
+            });
             collectIfLarge();
             return data;
-        } catch (InputException e) {
-            throw e.at(file);
         }
+    }
+
+    private static <T> T naming(String name, Supplier<T> work) {
+        try {
+            return work.get();
+        } catch (InputException e) {
+            throw e.at(name);
+        }
+    }
+
+    /** For messages. */
+    public static String name(List<Path> files) {
+        return files.get(0) + (files.size() == 1 ? "" : " and " + (files.size() - 1) + " more");
     }
 
     /**
      * 3 if the file has positions in space whose z varies, else 2. The options of a dimension may be refused with an
      * InputException, which rules that dimension out. What is wrong with the file shows when it is read.
      */
-    public static int dimension(Path file, IntFunction<DataOptions> optionsFor) {
+    public static int dimension(List<Path> files, IntFunction<DataOptions> optionsFor) {
         try {
             Objects.requireNonNull(optionsFor.apply(2));
         } catch (InputException e) {
             return 3;
         }
-        try {
-            Box box = Box.around(
-                    3, Formats.read(file, optionsFor.apply(3), note -> {}).positions());
+        try (Formats formats = new Formats(optionsFor.apply(3), Notes.unheard())) {
+            Box box = Box.around(3, formats.read(files).frame().apply(0).positions());
             collectIfLarge();
             return Samples.isDeep(box.side(2), box) ? 3 : 2;
         } catch (InputException e) {
@@ -96,70 +107,82 @@ public record Measurements(
         }
     }
 
-    private static Measurements of(Samples all, DataOptions options, Consumer<String> notes) {
-        options.frame().apply(all.positions(), all.velocities());
-        all.dropUnless(i -> !Boolean.TRUE.equals(options.zeroIsMissing()) || all.speed(i) > 0);
+    private static Measurements of(
+            Repeats mean, double[][] axes, DataOptions options, Treatment treatment, Notes notes) {
+        Samples all = mean.samples();
         requireUsable(all);
-        if (!options.frame().axisymmetric() || all.folded().equals(all)) {
-            return interpolated(all, options, notes);
+        Box extent = extent(all);
+        boolean distinct = all.cells().length > 0
+                || mean.weights().length > 0
+                || GridInterpolant.of(all).filter(grid -> !grid.hasRepeats()).isPresent();
+        Repeats merged = distinct ? mean : Repeats.merge(all, Repeats.NOISE, notes);
+        requireUsable(merged.samples());
+        Cleaning cleaning = Cleaning.of(merged, merged.rows(extent), axes, options, treatment, notes);
+        Rows rows = cleaning.rows();
+        Samples samples = merged.samples().with(rows);
+        int zeros = samples.count(i -> samples.speed(i) == 0);
+        if (options.zeroIsMissing() == null && all.cells().length == 0 && zeros > MANY_ZEROS * rows.count()) {
+            notes.accept(
+                    zeros
+                            + " rows have a velocity of exactly zero, and are taken as still fluid; if they are masked, set target.zero_is_missing = true");
         }
-        // A row and its mirror image are two measurements. Only the field between the rows takes their mean.
-        Samples distinct = Repeats.merge(all, Repeats.NOISE, notes);
-        Samples rows = distinct.folded();
-        Measurements mean =
-                interpolated(Repeats.merge(distinct.folded(), Double.POSITIVE_INFINITY, note -> {}), options, notes);
+        Samples between = samples;
+        String mirrored = "";
+        if (options.frame().axisymmetric() && !samples.folded().equals(samples)) {
+            // A row and its mirror image are two measurements. Only the field between the rows takes their mean.
+            between = Repeats.merge(samples.folded(), Double.POSITIVE_INFINITY, note -> {})
+                    .samples();
+            Rows half = new Samples(2, rows.positions(), rows.velocities(), Samples::numbered)
+                    .folded()
+                    .usable(extent(between));
+            rows = new Rows(
+                    half.positions(), half.velocities(), half.extent(), half.grid(), rows.weights(), rows.rejected());
+            mirrored = "mirrored to y >= 0, ";
+        }
+        Interpolant interpolant = interpolant(between, rows.extent(), options, notes);
         return new Measurements(
-                mean.field,
-                rows.count(),
-                rows.count(rows::isUsable),
-                "mirrored to y >= 0, " + mean.layout,
-                mean.extent,
-                () -> rows.usable(mean.extent),
-                mean.spansVolume);
+                new PointField("target.file", all.dimension(), true, interpolant),
+                samples.count(),
+                mirrored + interpolant.layout(),
+                rows,
+                interpolant.spansVolume(),
+                mean.repeats(),
+                cleaning.misoriented());
     }
 
-    private static Measurements interpolated(Samples all, DataOptions options, Consumer<String> notes) {
-        int d = all.dimension();
-        Box extent = Box.around(d, all.positions());
+    private static Box extent(Samples samples) {
+        Box extent = Box.around(samples.dimension(), samples.positions());
         if (!(extent.longestSide() < MAX_SIDE)) {
             throw new InputException(
                     "its positions, from " + extent.describe() + ", are too far apart; check target.columns");
         }
-        if (all.cells().length > 0) {
-            return of(all, extent, new CellInterpolant(all));
+        return extent;
+    }
+
+    private static Interpolant interpolant(Samples samples, Box extent, DataOptions options, Notes notes) {
+        if (samples.cells().length > 0) {
+            return new CellInterpolant(samples);
         }
-        Optional<GridInterpolant> grid = GridInterpolant.of(all);
-        Samples samples = grid.isEmpty() || grid.get().hasRepeats() ? Repeats.merge(all, Repeats.NOISE, notes) : all;
-        if (samples.count() < all.count()) {
-            requireUsable(samples);
-            grid = GridInterpolant.of(samples);
-        }
-        int zeros = samples.count(i -> samples.speed(i) == 0);
-        if (options.zeroIsMissing() == null && zeros > MANY_ZEROS * samples.count(samples::isUsable)) {
-            notes.accept(zeros + " rows have a velocity of exactly zero, and are taken as still fluid; if they are"
-                    + " masked, set target.zero_is_missing = true");
-        }
+        Optional<GridInterpolant> grid = GridInterpolant.of(samples);
         if (grid.isPresent() && options.maxDistance() == 0) {
-            return of(samples, extent, grid.get());
+            return grid.get();
         }
-        if (d == 2 && Span.isOneLineOrPlane(samples)) {
+        if (samples.dimension() == 2 && Span.isOneLineOrPlane(samples)) {
             notes.accept("its positions, from " + extent.describe()
                     + ", lie along one line; if they should span an area, check target.columns");
         }
-        Nearest tree = new Nearest(d, samples.positions());
+        Nearest tree = new Nearest(samples.dimension(), samples.positions());
         boolean spansVolume = grid.map(Interpolant::spansVolume).orElseGet(() -> Span.ofScatter(samples, tree));
-        return of(samples, extent, new ScatteredInterpolant(samples, extent, tree, options.maxDistance(), spansVolume));
+        return new ScatteredInterpolant(samples, extent, tree, options.maxDistance(), spansVolume);
     }
 
-    private static Measurements of(Samples samples, Box extent, Interpolant interpolant) {
-        return new Measurements(
-                new PointField("target.file", samples.dimension(), true, interpolant),
-                samples.count(),
-                samples.count(samples::isUsable),
-                interpolant.layout(),
-                extent,
-                () -> samples.usable(extent),
-                interpolant.spansVolume());
+    /** The box around the rows. */
+    public Box extent() {
+        return rows.extent();
+    }
+
+    public int used() {
+        return rows.count() - rows.rejected().cardinality();
     }
 
     private static void requireUsable(Samples samples) {

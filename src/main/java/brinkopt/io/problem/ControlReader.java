@@ -19,7 +19,7 @@ record ControlReader(Document document, Mesh mesh, Field prior, Region region) {
     private static final double TYPICAL_DRAG = 3;
 
     /** A problem with a known solution has no target yet. */
-    Problem.Control read(Problem.@Nullable Target target, double viscosity) {
+    Problem.Control read(Problem.@Nullable Target target, double viscosity, double plateDrag) {
         Setting setting = document.get("control.penalty").or(Problem.PenaltyKind.QUADRATIC);
         Problem.PenaltyKind penalty = setting.choice(Problem.PenaltyKind.class);
         boolean variation = penalty == Problem.PenaltyKind.TOTAL_VARIATION;
@@ -27,7 +27,7 @@ record ControlReader(Document document, Mesh mesh, Field prior, Region region) {
             requireVariation(setting, target);
         }
         Noise noise = target == null ? null : target.noise();
-        Resolution resolution = Resolution.of(spacing(target), viscosity);
+        Resolution resolution = Resolution.of(spacing(target), viscosity, plateDrag);
         Setting alpha = document.get("control.alpha");
         if (!alpha.isGiven() && noise == null) {
             throw alpha.error("is missing; give it, or target.noise for it to follow from");

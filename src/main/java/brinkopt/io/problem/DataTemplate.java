@@ -1,6 +1,7 @@
 package brinkopt.io.problem;
 
 import brinkopt.model.statistics.Rows;
+import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -18,7 +19,8 @@ import org.tomlj.Toml;
  * @param data and the mesh, if there is one, as the problem file names them
  * @param overrides keys to write besides, or in the place of those that are assumed
  */
-public record DataTemplate(Path file, String data, @Nullable String mesh, List<String> overrides) {
+public record DataTemplate(
+        Path file, List<String> data, @Nullable String mesh, List<String> overrides) {
     /** A larger grid gets a coarser mesh, so that a first solve takes minutes and a few gigabytes. */
     private static final int[] MOST_BRICKS = {100_000, 30_000};
 
@@ -30,8 +32,8 @@ public record DataTemplate(Path file, String data, @Nullable String mesh, List<S
     }
 
     private String draft() {
-        String target = "[target]\nfile = " + Template.string(data) + "\n";
-        TargetReader reader = TargetReader.alone(new Document(file, target, overrides), new Notes(note -> {}));
+        String target = "[target]\nnoise = \"auto\"\nfile = " + files() + "\n";
+        TargetReader reader = TargetReader.alone(new Document(file, target, overrides), Notes.unheard());
         Rows rows = reader.rows();
         int d = rows.dimension();
         Map<String, Map<String, String>> sections = new LinkedHashMap<>();
@@ -54,6 +56,12 @@ public record DataTemplate(Path file, String data, @Nullable String mesh, List<S
             keys.put("mesh", "file", "file = " + Template.string(mesh));
         }
         assume(keys, rows);
+        if (reader.isMisoriented()) {
+            keys.put(
+                    "target",
+                    "vector_axes",
+                    "vector_axes = \"auto\"    # the divergence shows a wrong sign or order, which this mends. Check the flow's direction");
+        }
         Document.assignments(overrides).forEach((path, value) -> {
             String key = Toml.joinKeyPath(path.subList(path.size() - 1, path.size()));
             keys.put(Toml.joinKeyPath(path.subList(0, path.size() - 1)), key, key + " = " + literal(value));
@@ -66,6 +74,10 @@ public record DataTemplate(Path file, String data, @Nullable String mesh, List<S
                         .map(section -> "\n[" + section.getKey() + "]\n"
                                 + String.join("\n", section.getValue().values()) + "\n")
                         .collect(Collectors.joining());
+    }
+
+    private String files() {
+        return literal(data.size() == 1 ? data.get(0) : data);
     }
 
     private interface Keyed {
@@ -85,8 +97,14 @@ public record DataTemplate(Path file, String data, @Nullable String mesh, List<S
                 "flow",
                 "density",
                 "density = 0      # ASSUMED: no inertia. A flow with wakes needs the true ratio to the viscosity");
+        if (rows.dimension() == 2) {
+            keys.put(
+                    "flow",
+                    "depth",
+                    "depth = inf      # ASSUMED: no plates. In a shallow chip, give the gap between them");
+        }
         keys.put("boundary.all", "measured", "measured = true    # the velocity on the boundary is fitted too");
-        keys.put("target", "file", "file = " + Template.string(data));
+        keys.put("target", "file", "file = " + files());
         keys.put(
                 "target",
                 "fit",

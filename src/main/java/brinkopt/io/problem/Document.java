@@ -207,6 +207,15 @@ final class Document {
         }
     }
 
+    /** The same for one path or a list of them. */
+    List<Path> paths(Setting setting) {
+        List<Path> paths = setting.oneOrMore().stream().map(this::path).toList();
+        if (paths.isEmpty()) {
+            throw setting.error("lists no file");
+        }
+        return paths;
+    }
+
     /** The files that keys have named. */
     List<Path> inputs() {
         return List.copyOf(inputs);

@@ -38,7 +38,9 @@ public record Identity(Map<String, String> values, Set<String> given) {
                 values.put(
                         key,
                         isFile
-                                ? content(document.path(document.get(path)))
+                                ? document.paths(document.get(path)).stream()
+                                        .map(Identity::content)
+                                        .collect(Collectors.joining(","))
                                 : value.toString().replaceAll("\\s", ""));
                 if (document.get(path).isGiven()) {
                     given.add(key);

@@ -14,9 +14,9 @@ final class Keys {
     static final List<String> ALL = Stream.of(
                     "mesh: file shape cells",
                     "define: *",
-                    "flow: viscosity density force axisymmetric",
+                    "flow: viscosity density force axisymmetric depth",
                     "boundary.*: velocity outflow pressure slip measured",
-                    "target: velocity file region components fit noise " + String.join(" ", TargetReader.KEYS),
+                    "target: velocity file region components fit noise " + String.join(" ", DataKeys.KEYS),
                     "control: alpha lower upper prior region penalty",
                     "exact: velocity pressure adjoint_velocity adjoint_pressure",
                     "discretization: scheme element quadrature_degree stabilization",

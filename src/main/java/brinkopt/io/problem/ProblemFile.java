@@ -16,6 +16,7 @@ import brinkopt.linalg.KernelChoice;
 import brinkopt.model.statement.Problem;
 import brinkopt.optimize.SolverSettings;
 import brinkopt.optimize.linear.Method;
+import brinkopt.runtime.Notes;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -187,10 +188,7 @@ public record ProblemFile(
     private static SolverSettings readSolver(Document document) {
         SolverSettings usual = SolverSettings.DEFAULT;
         Setting tolerance = document.get("solver.tolerance").or(usual.tolerance());
-        boolean rough = tolerance.value() instanceof String word && word.strip().equalsIgnoreCase("estimator");
-        if (rough) {
-            tolerance.inForce().accept("estimator");
-        }
+        boolean rough = tolerance.is("estimator");
         return new SolverSettings(
                 document.get("solver.method").or(usual.method()).choice(Method.class),
                 document.get("solver.last_resort").or(usual.lastResort()).flag(),

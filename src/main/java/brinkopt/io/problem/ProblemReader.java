@@ -15,6 +15,7 @@ import brinkopt.model.statement.BoundaryCondition;
 import brinkopt.model.statement.ExactSolution;
 import brinkopt.model.statement.Measured;
 import brinkopt.model.statement.Problem;
+import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
 import brinkopt.sparse.WarmUp;
 import java.nio.file.Path;
@@ -50,7 +51,7 @@ final class ProblemReader {
         this.notes = notes;
         WarmUp.common();
         Setting shape = document.get("mesh.shape");
-        boolean ofData = shape.value() instanceof String word && word.strip().equalsIgnoreCase("data");
+        boolean ofData = shape.is("data");
         if (ofData && !document.get("target.file").isGiven()) {
             throw shape.error("\"data\" is the box around the rows of target.file, which is missing");
         }
@@ -84,9 +85,9 @@ final class ProblemReader {
             return file.reading(() -> GmshReader.read(path, notes));
         }
         if (rows != null) {
-            shape.inForce().accept("data");
+
             int[] bricks = rows.bricks(cells.isGiven() ? (int) cells.whole(1, Integer.MAX_VALUE) : 0);
-            return shape.reading(() -> BoxMesh.of(rows.box(), bricks));
+            return shape.reading(() -> BoxMesh.of(rows.box(), bricks, rows.axes()));
         }
         Shape builtIn = shape.choice(Shape.class);
         int n = (int) cells.or(8).whole(1, Integer.MAX_VALUE);
@@ -106,7 +107,8 @@ final class ProblemReader {
                 readDensity(),
                 field(document.get("flow.force").or(Collections.nCopies(d, 0))),
                 readBoundary(target),
-                axisymmetric);
+                axisymmetric,
+                readDepth());
     }
 
     private boolean readAxisymmetry() {
@@ -123,6 +125,19 @@ final class ProblemReader {
                     + Text.number(box.lower()[FlowSpace.RADIAL]) + "; mesh only the half with y >= 0");
         }
         return true;
+    }
+
+    private double readDepth() {
+        Setting setting = document.get("flow.depth");
+        double depth = setting.isGiven() ? setting.limit(gap -> gap > 0, "positive") : Double.POSITIVE_INFINITY;
+        if (Double.isFinite(depth) && (d == 3 || axisymmetric)) {
+            throw setting.error("is the gap between the plates of a plane flow, but this one is "
+                    + (d == 3 ? "3D" : "axisymmetric"));
+        }
+        if (!Double.isFinite(Problem.Flow.plateDrag(readViscosity(), depth))) {
+            throw setting.error("is too small beside the viscosity");
+        }
+        return depth;
     }
 
     private double readViscosity() {
@@ -149,10 +164,11 @@ final class ProblemReader {
         Setting prior = document.get("control.prior").or(0);
         ControlReader control = new ControlReader(document, mesh, scalarField(prior), region("control.region"));
         if (document.hasSection("exact")) {
-            return readExact(control.read(null, readViscosity()), scalar(prior));
+            return readExact(control.read(null, readViscosity(), 0), scalar(prior));
         }
         Problem.Target target = readTarget();
-        return new Problem(mesh, readFlow(target), target, control.read(target, readViscosity()), null);
+        Problem.Flow flow = readFlow(target);
+        return new Problem(mesh, flow, target, control.read(target, flow.viscosity(), flow.plateDrag()), null);
     }
 
     private Problem readExact(Problem.Control control, Expression prior) {
@@ -179,7 +195,8 @@ final class ProblemReader {
                         formulas.algebra(),
                         state,
                         adjoint,
-                        new ExactSolution.Fluid(viscosity, readDensity(), axisymmetric),
+                        new ExactSolution.Fluid(
+                                viscosity, readDensity(), axisymmetric, Problem.Flow.plateDrag(viscosity, readDepth())),
                         control.projection(),
                         prior));
         BitSet everyLabel = new BitSet();
@@ -192,7 +209,7 @@ final class ProblemReader {
         Problem.Target target = new Problem.Target(exact.target(), Region.EVERYWHERE);
         return new Problem(
                 mesh,
-                new Problem.Flow(viscosity, readDensity(), exact.force(), boundary, axisymmetric),
+                new Problem.Flow(viscosity, readDensity(), exact.force(), boundary, axisymmetric, readDepth()),
                 target,
                 control,
                 exact);
@@ -210,7 +227,7 @@ final class ProblemReader {
         if (fit.isGiven() && fit.choice(Measured.Kind.class) != Measured.Kind.FIELD) {
             throw fit.error("needs the rows of a target.file, and target.velocity has none");
         }
-        List<Integer> components = TargetReader.components(document, d);
+        List<Integer> components = DataKeys.components(document, d);
         return new Problem.Target(
                 field(velocity),
                 region("target.region"),

@@ -59,6 +59,20 @@ record Setting(String key, @Nullable Object value, String place, Consumer<Object
                 .toList();
     }
 
+    /** The items of a list, or else this setting alone. */
+    List<Setting> oneOrMore() {
+        return value instanceof List ? items() : List.of(this);
+    }
+
+    /** Whether it is this word, in any letter case. That is then in force. */
+    boolean is(String word) {
+        boolean same = value instanceof String text && text.strip().equalsIgnoreCase(word);
+        if (same) {
+            inForce.accept(word);
+        }
+        return same;
+    }
+
     List<Setting> items(int count) {
         List<Setting> items = items();
         if (items.size() != count) {

@@ -3,6 +3,7 @@ package brinkopt.io.problem;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Region;
 import brinkopt.io.data.Measurements;
+import brinkopt.io.data.Treatment;
 import brinkopt.io.data.formats.DataOptions;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Locator;
@@ -11,34 +12,18 @@ import brinkopt.model.statement.Measured;
 import brinkopt.model.statement.Problem;
 import brinkopt.model.statistics.Noise;
 import brinkopt.model.statistics.Rows;
+import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
-import java.util.Objects;
-import java.util.Set;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads target.file with the keys that say how. */
 final class TargetReader {
-    static final List<String> KEYS = List.of(
-            "columns",
-            "valid_columns",
-            "invalid_columns",
-            "decimal",
-            "zero_is_missing",
-            "array",
-            "scale",
-            "velocity_scale",
-            "offset",
-            "y_down",
-            "max_distance");
 
     /** Printing may have moved a position by this share of the spacing. */
     private static final double ROUNDED = 2e-3;
@@ -46,62 +31,56 @@ final class TargetReader {
     private final Document document;
     private final Notes notes;
     private final Setting file;
-    private final Path path;
+    private final String path;
+    private final boolean rejects;
     private final List<Integer> components;
     private final Measurements data;
     private final Measured.Kind kind;
-    private @Nullable Rows rows;
 
     TargetReader(Document document, int dimension, Notes notes) {
         this.document = document;
         this.notes = notes;
         file = document.get("target.file");
-        path = document.path(file);
-        components = components(document, dimension);
-        DataOptions options = options(document, dimension, components);
-        data = file.reading(() -> Measurements.read(path, options, notes));
+        List<Path> files = document.paths(file);
+        path = Measurements.name(files);
+        components = DataKeys.components(document, dimension);
+        DataOptions options = DataKeys.options(document, dimension, components);
+        Treatment treatment = DataKeys.treatment(document, components, dimension);
+        rejects = treatment.strays();
+        data = file.reading(() -> Measurements.read(files, options, treatment, notes));
         Setting fit = document.get("target.fit")
                 .or(data.spansVolume() || options.maxDistance() > 0 ? Measured.Kind.FIELD : Measured.Kind.POINTS);
         kind = fit.choice(Measured.Kind.class);
         if (kind == Measured.Kind.VOXELS && rows().spacing().length == 0) {
-            throw fit.error("the rows of " + path
-                    + " lie on no even grid along the axes, so they have no boxes; use \"points\"");
+            throw fit.error("the rows of " + path + " lie on no even grid, so they have no boxes; use \"points\"");
         }
     }
 
     /** For a problem without a mesh, in the dimension of the data. */
     static TargetReader alone(Document document, Notes notes) {
         Setting file = document.get("target.file");
-        Path path = document.path(file);
-        int dimension =
-                file.reading(() -> Measurements.dimension(path, d -> options(document, d, components(document, d))));
+        List<Path> files = document.paths(file);
+        int dimension = file.reading(() ->
+                Measurements.dimension(files, d -> DataKeys.options(document, d, DataKeys.components(document, d))));
         return new TargetReader(document, dimension, notes);
     }
 
-    static List<Integer> components(Document document, int d) {
-        Setting setting = document.get("target.components");
-        List<String> axes = List.of("x", "y", "z").subList(0, d);
-        List<String> given = Objects.requireNonNullElse(texts(setting), axes).stream()
-                .map(name -> name.strip().toLowerCase(Locale.ROOT))
-                .toList();
-        if (given.isEmpty() || !axes.containsAll(given) || Set.copyOf(given).size() < given.size()) {
-            throw setting.error("must list some of " + String.join(", ", axes) + ", each once");
-        }
-        return given.stream().map(axes::indexOf).toList();
+    Rows rows() {
+        return data.rows();
     }
 
-    private static boolean isAxisymmetric(Document document) {
-        return document.get("flow.axisymmetric").or(false).flag();
+    boolean isMisoriented() {
+        return data.misoriented();
     }
 
-    synchronized Rows rows() {
-        rows = rows == null ? data.usable().get() : rows;
-        return rows;
+    /** Those of the rows' grid, or x, y and z. */
+    double[][] axes() {
+        return rows().grid().axes();
     }
 
-    /** The box that the rows cover, with their voxels if they have such. */
+    /** The box that the rows cover, with their voxels if they have such, in the coordinates along the {@link #axes}. */
     Box box() {
-        Box extent = data.extent();
+        Box extent = rows().grid().box();
         int d = extent.lower().length;
         Box box = new Box(new double[d], new double[d]);
         double[] spacing = rows().spacing();
@@ -116,8 +95,8 @@ final class TargetReader {
         // Rows that come as near to an axis as they are to each other surround it.
         double gap = spacing.length > 0
                 ? spacing[FlowSpace.RADIAL]
-                : Math.sqrt(extent.side(0) * extent.side(1) / data.rows());
-        if (isAxisymmetric(document) && d == 2 && box.lower()[FlowSpace.RADIAL] <= gap) {
+                : Math.sqrt(extent.side(0) * extent.side(1) / data.count());
+        if (DataKeys.isAxisymmetric(document) && d == 2 && box.lower()[FlowSpace.RADIAL] <= gap) {
             box.lower()[FlowSpace.RADIAL] = 0;
         }
         return box;
@@ -144,7 +123,7 @@ final class TargetReader {
         int d = box.lower().length;
         double[] spacing = rows().spacing();
         double volume = IntStream.range(0, d).mapToDouble(box::side).reduce(1, (a, b) -> a * b);
-        double side = longest > 0 ? box.longestSide() / longest : Math.pow(volume / data.rows(), 1.0 / d);
+        double side = longest > 0 ? box.longestSide() / longest : Math.pow(volume / data.count(), 1.0 / d);
         return IntStream.range(0, d)
                 .map(axis -> (int) Math.max(
                         2, Math.round(box.side(axis) / (longest == 0 && spacing.length > 0 ? spacing[axis] : side))))
@@ -164,7 +143,7 @@ final class TargetReader {
                         "%s: %d of %d rows used, %s from %s; ",
                         path,
                         data.used(),
-                        data.rows(),
+                        data.count(),
                         data.layout(),
                         data.extent().describe())
                 + (kind == Measured.Kind.FIELD
@@ -174,8 +153,8 @@ final class TargetReader {
                 data.field(),
                 region,
                 components,
-                new Measured(this::rows, kind, volume(mesh, coverage, inside)),
-                noise(document, components, mesh.dimension(), this::rows, notes));
+                new Measured(rows(), kind, volume(mesh, coverage, inside), rejects),
+                noise(document, components, mesh.dimension(), data, notes));
     }
 
     private boolean needsRows() {
@@ -208,79 +187,35 @@ final class TargetReader {
         return brick > 0 ? Math.min(brick, each) : coverage > 0 ? coverage * each : each;
     }
 
-    /** Null if target.noise is not given. A target without rows has no supplier. */
+    /** Null if target.noise is not given. One that is given is that of a single frame. */
     static @Nullable Noise noise(
-            Document document, List<Integer> components, int d, @Nullable Supplier<Rows> rows, Notes notes) {
+            Document document, List<Integer> components, int d, @Nullable Measurements data, Notes notes) {
         Setting setting = document.get("target.noise");
         if (!setting.isGiven()) {
             return null;
         }
-        if (setting.value() instanceof String word && word.strip().equalsIgnoreCase("auto")) {
-            if (rows == null || rows.get().count() < Noise.LEAST_ROWS) {
+        if (setting.is("auto")) {
+            if (data == null || data.used() < Noise.LEAST_ROWS) {
                 throw setting.error(
                         "estimating it takes a target.file with at least " + Noise.LEAST_ROWS + " rows; give a number");
             }
-            setting.inForce().accept("auto");
-            Noise noise = Noise.estimate(rows.get(), components);
+
+            Noise noise = Noise.estimate(data.rows(), components);
             if (!(noise.speed() > 0)) {
                 throw setting.error("every velocity in the file is zero, so there is no flow to fit");
             }
             notes.inform("the noise is estimated at " + noise.describe());
             return noise;
         }
-        List<Setting> items = !(setting.value() instanceof List<?> list)
-                ? List.of(setting)
-                : setting.items(list.size() == components.size() ? list.size() : d);
-        double[] given = items.stream()
-                .mapToDouble(item -> item.number(sigma -> sigma > 0, "positive, or \"auto\""))
+        double[] given = DataKeys.noise(document, components, d);
+        double frames = data == null ? 1 : data.frames();
+        double[] each = components.stream()
+                .mapToDouble(c -> given[c] / Math.sqrt(frames))
                 .toArray();
         return Noise.of(
-                given.length > components.size()
-                        ? components.stream().mapToDouble(c -> given[c]).toArray()
-                        : given,
+                Arrays.stream(each).distinct().count() == 1 ? new double[] {each[0]} : each,
                 components,
                 d,
-                rows == null ? 0 : rows.get().speed());
-    }
-
-    private static DataOptions options(Document document, int d, List<Integer> components) {
-        Setting columns = document.get("target.columns");
-        List<String> names = texts(columns);
-        if (names != null
-                && ((names.size() != 2 * d && names.size() != d + components.size())
-                        || Set.copyOf(names).size() != names.size())) {
-            throw columns.error("needs " + (d + components.size()) + " different columns in " + d
-                    + "D: those of the position, then those of the velocity");
-        }
-        DataOptions.Frame frame = new DataOptions.Frame(
-                document.get("target.scale").or(1).number(s -> s > 0, "positive"),
-                document.get("target.velocity_scale").or(1).number(s -> s != 0, "other than zero"),
-                document.get("target.offset").or(Collections.nCopies(d, 0)).items(d).stream()
-                        .mapToDouble(item -> item.number(x -> true, "a number"))
-                        .toArray(),
-                document.get("target.y_down").or(false).flag(),
-                d == 2 && isAxisymmetric(document));
-        Setting zero = document.get("target.zero_is_missing");
-        Setting array = document.get("target.array");
-        Setting reach = document.get("target.max_distance");
-        return new DataOptions(
-                names == null ? List.of() : names,
-                components,
-                texts(document.get("target.valid_columns")),
-                texts(document.get("target.invalid_columns")),
-                document.get("target.decimal").or(DataOptions.Decimal.AUTO).choice(DataOptions.Decimal.class),
-                zero.isGiven() ? Boolean.valueOf(zero.flag()) : null,
-                array.isGiven() ? array.text() : null,
-                frame,
-                reach.isGiven() ? reach.number(r -> r > 0, "positive") : 0);
-    }
-
-    static @Nullable List<String> texts(Setting setting) {
-        if (!setting.isGiven()) {
-            return null;
-        }
-        return setting.value() instanceof List
-                ? setting.items().stream().map(Setting::text).toList()
-                : List.of(setting.text());
+                data == null ? 0 : data.rows().speed());
     }
 }

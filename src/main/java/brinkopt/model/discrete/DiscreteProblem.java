@@ -29,7 +29,8 @@ public record DiscreteProblem(
 
     /** All on the host. */
     public static DiscreteProblem assemble(Problem problem, FlowSpace space) {
-        StokesMatrices stokes = StokesMatrices.assemble(space, problem.flow().viscosity());
+        StokesMatrices stokes = StokesMatrices.assemble(
+                space, problem.flow().viscosity(), problem.flow().plateDrag());
         Team team = space.halos().team();
         return assemble(problem, stokes, team.together(() -> CellMoments.onHost(problem.fields(), space)));
     }

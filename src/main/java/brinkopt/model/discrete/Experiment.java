@@ -21,6 +21,9 @@ public record Experiment(Stokes stokes, List<Term> terms, List<Objective> object
         Problem given = stokes.problem.given();
         List<Term> terms = new ArrayList<>(List.of(new Drag(stokes, control)));
         List<Parameter> parameters = new ArrayList<>();
+        if (given.flow().plateDrag() > 0) {
+            terms.add(new PlateDrag(stokes));
+        }
         if (given.flow().density() > 0) {
             terms.add(new Convection(stokes));
         }

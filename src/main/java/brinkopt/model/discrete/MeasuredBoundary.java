@@ -12,6 +12,7 @@ import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Precision;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
+import brinkopt.mesh.Box;
 import brinkopt.mesh.Simplex;
 import brinkopt.model.statement.Mapping;
 import brinkopt.model.statement.Measured;
@@ -34,6 +35,9 @@ import java.util.stream.IntStream;
 final class MeasuredBoundary implements Term {
     /** β h/ν. The flow then differs from g by much less than any noise, even under a large pressure. */
     private static final double HOLD = 1000;
+
+    /** A drag throughout raises the pressure with the domain's length, of which this share counts in β. */
+    private static final double ACROSS = 0.1;
 
     /** m/h. Of all that the rows tell of g, g₀ counts like this many layers of them. Less costs iterations. */
     private static final double TRUST = 1;
@@ -64,10 +68,15 @@ final class MeasuredBoundary implements Term {
         DiscreteProblem problem = stokes.problem;
         Problem.Target target = problem.given().target();
         Measured measured = requireNonNull(target.measured());
-        Rows rows = measured.rows().get();
+        Rows rows = measured.rows();
         double spacing = Math.pow(measured.volume(), 1.0 / space.dimension());
         Problem.Flow flow = problem.given().flow();
-        beta = HOLD * (flow.viscosity() / spacing + flow.density() * rows.speed());
+        beta = HOLD
+                * (flow.viscosity() / spacing
+                        + flow.density() * rows.speed()
+                        + ACROSS
+                                * problem.given().backgroundDrag()
+                                * Box.around(space.whole().mesh()).longestSide());
         Noise noise = target.noise() != null ? target.noise() : Noise.estimate(rows, target.components());
         int[] facets = space.facets(space::isMeasured);
         double[] guess = smoothed(new Smoother(rows, noise), facets);

@@ -9,6 +9,7 @@ import brinkopt.linalg.Halo;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
+import brinkopt.mesh.Turns;
 import brinkopt.model.statement.Measured;
 import brinkopt.model.statement.Problem;
 import brinkopt.model.statistics.Rows;
@@ -16,6 +17,7 @@ import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -44,8 +46,12 @@ public final class Observation {
     /** The labels of the boundary facets that are no walls. */
     private final BitSet passable = new BitSet();
 
-    /** The boxes have these sides, or are points if there are none. */
+    /** The boxes have these sides along x, y and z, or are points if there are none. */
     public Observation(Problem problem, FlowSpace space, double[] positions, double[] sides) {
+        this(problem, space, positions, sides, Turns.identity(space.dimension()));
+    }
+
+    private Observation(Problem problem, FlowSpace space, double[] positions, double[] sides, double[][] axes) {
         this.space = space;
         this.positions = positions;
         d = space.dimension();
@@ -59,6 +65,7 @@ public final class Observation {
                 offsets[q][axis] = sides[axis] * (line.barycentric()[1][rest % line.size()] - 0.5);
                 weights[q] *= line.weights()[rest % line.size()];
             }
+            Turns.toWorld(axes, offsets[q]);
         }
         problem.flow().boundary().stream()
                 .filter(condition -> !condition.isWall())
@@ -67,7 +74,11 @@ public final class Observation {
 
     public static Observation of(Problem problem, FlowSpace space, Rows rows, Measured.Kind kind) {
         return new Observation(
-                problem, space, rows.positions(), kind == Measured.Kind.VOXELS ? rows.spacing() : new double[0]);
+                problem,
+                space,
+                rows.positions(),
+                kind == Measured.Kind.VOXELS ? rows.spacing() : new double[0],
+                rows.grid().axes());
     }
 
     /**
@@ -92,11 +103,11 @@ public final class Observation {
      * @param rows those that reach into its cells, and the first, so that there is one
      * @param matrix O on all its cells
      * @param summand O on the cells that it owns. The processes' products add up to O y
-     * @param mass the sum over the rows of the mean of φi φj, times a row's volume. For points that is V Oᵀ O
+     * @param mass the sum over the rows of the mean of φi φj, times a row's weighted volume. For points that is V Oᵀ O
      */
     record Local(int[] rows, Halo halo, Csr matrix, Csr summand, Csr mass) {}
 
-    Local on(Region region, StokesMatrices stokes, double volume) {
+    Local on(Region region, StokesMatrices stokes, IntToDoubleFunction volume) {
         FlowSpace own = stokes.space();
         Subdomain part = own.subdomain();
         IntUnaryOperator cells = cell -> part == null ? cell : part.cell(cell);
@@ -115,7 +126,7 @@ public final class Observation {
                 if (cell >= 0) {
                     reached.set(row);
                     Arrays.setAll(local, k -> basis[k / n] * basis[k % n]);
-                    stokes.pattern().add(cell, volume * weight, local, mass.values());
+                    stokes.pattern().add(cell, volume.applyAsDouble(row) * weight, local, mass.values());
                 }
             });
             owned.set(row, part == null || part.owns(Math.max(home, 0)));
@@ -131,7 +142,7 @@ public final class Observation {
         return IntStream.range(0, d).allMatch(axis -> {
             double outside = Math.max(
                     box.lower()[axis] - positions[row * d + axis], positions[row * d + axis] - box.upper()[axis]);
-            return outside <= Math.abs(offsets[0][axis]) + SLACK * box.longestSide();
+            return outside <= Math.sqrt(Turns.along(offsets[0], offsets[0], 0)) + SLACK * box.longestSide();
         });
     }
 

@@ -13,7 +13,7 @@ import brinkopt.model.statement.Problem;
 import brinkopt.model.statistics.Rows;
 import java.util.List;
 
-/** ½ Σ V w_c (O y - datum)² over the rows and their components, for the {@link Observation} O and a row's volume V. */
+/** ½ Σ V w_c (O y - datum)² over the rows and their components, for the {@link Observation} O and a row's volume V times its weight. */
 final class RowMisfit extends VelocityMisfit {
     /** In spacings: smoothed over these, the loads of points and of voxels give about a field's estimator. */
     private static final double[] FILTERS = {0.7, 0.2};
@@ -40,7 +40,8 @@ final class RowMisfit extends VelocityMisfit {
         double[] products = new double[values.length];
         for (int k = 0; k < values.length / 2; k++) {
             values[2 * k] = rows.velocities()[own.rows()[k / d] * d + k % d];
-            products[2 * k] = starts[k / d + 1] > starts[k / d] ? volume * weights[k % d] : 0;
+            products[2 * k] =
+                    starts[k / d + 1] > starts[k / d] ? volume * rows.weight(own.rows()[k / d]) * weights[k % d] : 0;
         }
         data = backend.vector(values);
         shares = backend.vector(products);
@@ -48,11 +49,16 @@ final class RowMisfit extends VelocityMisfit {
 
     static RowMisfit of(Stokes stokes, Measured measured) {
         Problem given = stokes.problem.given();
-        Rows rows = measured.rows().get();
+        Rows rows = measured.rows();
         Observation seen = Observation.of(given, stokes.space.whole(), rows, measured.kind());
         // About an axis too all rows weigh the same, since they have the same noise.
         double volume = measured.volume() * stokes.space.meanTurn();
-        return new RowMisfit(stokes, measured, rows, seen.on(given.target().region(), stokes.matrices, volume), volume);
+        return new RowMisfit(
+                stokes,
+                measured,
+                rows,
+                seen.on(given.target().region(), stokes.matrices, row -> volume * rows.weight(row)),
+                volume);
     }
 
     @Override

@@ -5,6 +5,8 @@ import brinkopt.fem.FlowLayout;
 import brinkopt.fem.Quadrature;
 import brinkopt.fem.kernels.StabilizationKernels;
 import brinkopt.formula.Field;
+import brinkopt.linalg.Alternating;
+import brinkopt.linalg.Precision;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.model.statement.Problem;
@@ -19,6 +21,9 @@ final class Stabilization implements Term {
     private final Parameter control;
     private final StabilizationKernels kernels;
 
+    /** On each cell, where there are plates. */
+    private final Vector ones;
+
     Stabilization(Stokes stokes, Parameter control) {
         this.stokes = stokes;
         this.control = control;
@@ -27,6 +32,12 @@ final class Stabilization implements Term {
         Quadrature rule = Quadrature.nearCorners(stokes.space.dimension());
         double[] values =
                 force.isZero() ? null : stokes.backend.team().together(() -> rule.sample(force, stokes.space.mesh()));
+        ones = Alternating.vector(
+                stokes.backend,
+                1,
+                1,
+                given.flow().plateDrag() > 0 ? stokes.space.mesh().cellCount() : 0,
+                Precision.DOUBLE);
         kernels = StabilizationKernels.beside(stokes.setUp, stokes.matrices, values);
     }
 
@@ -63,6 +74,10 @@ final class Stabilization implements Term {
         private StabilizationKernels.At points() {
             if (points == null) {
                 Vector means = means(iterate.value(control), iterate.memory());
+                double plates = stokes.matrices.plateDrag();
+                if (plates > 0) {
+                    stokes.backend.add(1, means, plates, ones, means);
+                }
                 points = kernels.at(iterate.share() * given.flow().density(), iterate.flow(), means, iterate.memory());
             }
             return points;

@@ -26,7 +26,7 @@ public record Coverage(double observed, double controlled) {
         if (measured == null || !problem.target().comparesRows()) {
             return new Coverage(space.mean(shares[0]), space.mean(shares[1]));
         }
-        double[] seen = Observation.of(problem, space, measured.rows().get(), measured.kind())
+        double[] seen = Observation.of(problem, space, measured.rows(), measured.kind())
                 .velocities(problem.target().region(), new double[space.size()]);
         double rows = (double) Arrays.stream(seen).filter(Double::isFinite).count() / space.dimension();
         return new Coverage(

@@ -119,8 +119,10 @@ final class FacetSums {
         flow.velocities(rows);
         for (int c = 0; c < d; c++) {
             for (int q = 0; q < load.length; q++) {
-                load[q] =
-                        solution.control()[cell * points + q % points] * rows[2 * c][q] - given[CellData.FORCE + c][q];
+                load[q] = (solution.control()[cell * points + q % points]
+                                        + problem.flow().plateDrag())
+                                * rows[2 * c][q]
+                        - given[CellData.FORCE + c][q];
             }
             flow.addConvection(problem.flow().density(), 2 * c, rows, stress, load);
             space.means().moments(cell, load, moments);

@@ -3,8 +3,11 @@ package brinkopt.model.results;
 import brinkopt.model.discrete.Observation;
 import brinkopt.model.statement.Measured;
 import brinkopt.model.statement.Problem;
+import brinkopt.model.statistics.Noise;
 import brinkopt.model.statistics.Rows;
+import brinkopt.model.statistics.Strays;
 import brinkopt.runtime.Text;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
@@ -16,8 +19,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param fitted the flow as each row measured it, with NaN for rows that were not compared
  * @param noise the standard deviation of each component, or nothing if that is not known
+ * @param rejected how many strays were left out, of all rows
  */
-public record Fit(Rows rows, double[] fitted, List<Integer> components, double[] noise) {
+public record Fit(Rows rows, double[] fitted, List<Integer> components, double[] noise, int rejected) {
     /** A larger file is judged by a sample of so many rows. */
     private static final int MOST_ROWS = 2_000_000;
 
@@ -32,6 +36,9 @@ public record Fit(Rows rows, double[] fitted, List<Integer> components, double[]
     /** Without a known noise, a residual above this share of the speed is poor. */
     private static final double LARGE = 0.2;
 
+    /** Beyond this share of the speed a residual says little of the flow, even if it is no more than the noise. */
+    private static final double DROWNED = 0.5;
+
     /** Null for a target that has no rows. */
     public static @Nullable Fit of(Problem problem, Solution solution) {
         Problem.Target target = problem.target();
@@ -39,17 +46,44 @@ public record Fit(Rows rows, double[] fitted, List<Integer> components, double[]
         if (measured == null) {
             return null;
         }
-        Rows rows = measured.rows().get().thinned(MOST_ROWS);
-        double[] fitted = Observation.of(problem, solution.space(), rows, measured.kind())
-                .velocities(target.region(), solution.flow());
+        Rows rows = measured.rows().thinned(MOST_ROWS);
+        double[] fitted = seen(problem, solution, rows, measured);
         double[] noise = target.noise() == null ? new double[0] : target.noise().deviations();
-        return new Fit(rows, fitted, target.components(), noise);
+        return new Fit(
+                rows,
+                fitted,
+                target.components(),
+                noise,
+                measured.rows().rejected().cardinality());
+    }
+
+    /** The rows that the fit shows to be strays, beside those that are left out already. */
+    public static BitSet strays(Problem problem, Solution solution) {
+        Problem.Target target = problem.target();
+        Measured measured = target.measured();
+        Noise noise = target.noise();
+        if (measured == null
+                || noise == null
+                || !measured.rejects()
+                || !target.comparesRows()
+                || measured.rows().count() < Noise.LEAST_ROWS) {
+            return new BitSet();
+        }
+        return Strays.byResiduals(
+                measured.rows(), seen(problem, solution, measured.rows(), measured), target.components(), noise);
+    }
+
+    private static double[] seen(Problem problem, Solution solution, Rows rows, Measured measured) {
+        return Observation.of(problem, solution.space(), rows, measured.kind())
+                .velocities(problem.target().region(), solution.flow());
     }
 
     /** The places of the numbers that were compared. */
     private IntStream compared() {
         return IntStream.range(0, fitted.length)
-                .filter(k -> !Double.isNaN(fitted[k]) && components.contains(k % rows.dimension()));
+                .filter(k -> !Double.isNaN(fitted[k])
+                        && components.contains(k % rows.dimension())
+                        && rows.isUsed(k / rows.dimension()));
     }
 
     private double meanSquare(IntToDoubleFunction number) {
@@ -60,7 +94,12 @@ public record Fit(Rows rows, double[] fitted, List<Integer> components, double[]
     public double chiSquare() {
         return noise.length == 0
                 ? Double.NaN
-                : meanSquare(k -> (fitted[k] - rows.velocities()[k]) / noise[k % noise.length]);
+                : meanSquare(k -> (fitted[k] - rows.velocities()[k]) / deviation(k / noise.length, k % noise.length));
+    }
+
+    /** Of a row's component, if the noise is known. */
+    public double deviation(int row, int component) {
+        return noise[component] / Math.sqrt(rows.precision(row));
     }
 
     private double share() {
@@ -86,6 +125,9 @@ public record Fit(Rows rows, double[] fitted, List<Integer> components, double[]
         if (isPoor()) {
             return "the fit is poor: " + figures;
         }
+        if (noise.length > 0 && share() > DROWNED) {
+            return "the noise drowns the flow: " + figures;
+        }
         if (noise.length == 0) {
             return figures + "; give target.noise to have that judged";
         }
@@ -98,6 +140,10 @@ public record Fit(Rows rows, double[] fitted, List<Integer> components, double[]
             return Optional.of(verdict() + ". Do not trust the bodies. The flow may be unsteady"
                     + (rows.dimension() == 2 ? " or not planar" : "")
                     + ", flow.density or a boundary may be wrong, or the noise may be larger than target.noise");
+        }
+        if (noise.length > 0 && share() > DROWNED) {
+            return Optional.of(verdict()
+                    + ". Many flows would fit as well. Average more frames, or leave out rows without a signal");
         }
         return isTooGood()
                 ? Optional.of(verdict() + ". Small features may be noise: raise control.alpha, or lower target.noise")

@@ -37,7 +37,7 @@ public record Reynolds(
      */
     public static Reynolds ofData(Problem problem, FlowSpace space) {
         Measured measured = problem.target().comparesRows() ? problem.target().measured() : null;
-        double ofRows = measured == null ? 0 : measured.rows().get().speed();
+        double ofRows = measured == null ? 0 : measured.rows().speed();
         double given = Math.max(new BoundaryValues(problem, space).largestSpeed(), ofRows);
         return of(problem, space, given, () -> {
             CellData data = new CellData(problem.fields(), space);

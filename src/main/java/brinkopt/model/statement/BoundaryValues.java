@@ -164,11 +164,13 @@ public final class BoundaryValues {
     private boolean hasDrag(int part) {
         CellData data = new CellData(problem.fields(), space);
         double lower = problem.control().bounds().lower();
-        return IntStream.range(0, mesh.cellCount())
-                .filter(cell -> space.modes().part(mesh.vertex(cell, 0)) == part)
-                .mapToObj(data::sample)
-                .anyMatch(given -> IntStream.range(0, given[0].length)
-                        .anyMatch(q -> (given[CellData.CONTROLLED][q] != 0 ? lower : given[CellData.PRIOR][q]) > 0));
+        return problem.flow().plateDrag() > 0
+                || IntStream.range(0, mesh.cellCount())
+                        .filter(cell -> space.modes().part(mesh.vertex(cell, 0)) == part)
+                        .mapToObj(data::sample)
+                        .anyMatch(given -> IntStream.range(0, given[0].length)
+                                .anyMatch(q ->
+                                        (given[CellData.CONTROLLED][q] != 0 ? lower : given[CellData.PRIOR][q]) > 0));
     }
 
     /** The largest speed that the formulas give at the middles of their facets. */

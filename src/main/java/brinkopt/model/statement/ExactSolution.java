@@ -22,7 +22,7 @@ public record ExactSolution(
     public record Fields(List<Expression> velocity, Expression pressure) {}
 
     /** The coefficients of the equations, and whether they are those about the x axis. */
-    public record Fluid(double viscosity, double density, boolean axisymmetric) {}
+    public record Fluid(double viscosity, double density, boolean axisymmetric, double plateDrag) {}
 
     /** u = Π(u₀ + y·z/α), f = -νΔy + ρ (y·∇)y + u y + ∇p and y_Ω = y + νΔz + ρ ((y·∇)z - (∇y)ᵀz) - u z + ∇r. */
     public static ExactSolution derive(
@@ -83,7 +83,9 @@ public record ExactSolution(
             slope = c == FlowSpace.RADIAL ? algebra.subtract(slope, overRadius(algebra, v)) : slope;
             laplacian = algebra.add(laplacian, overRadius(algebra, slope));
         }
-        return algebra.subtract(algebra.multiply(u, v), algebra.scale(fluid.viscosity, laplacian));
+        return algebra.subtract(
+                algebra.multiply(algebra.add(u, algebra.constant(fluid.plateDrag)), v),
+                algebra.scale(fluid.viscosity, laplacian));
     }
 
     private static Expression overRadius(Algebra algebra, Expression v) {

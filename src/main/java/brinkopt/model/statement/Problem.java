@@ -1,5 +1,7 @@
 package brinkopt.model.statement;
 
+import static java.util.Objects.requireNonNull;
+
 import brinkopt.fem.Interval;
 import brinkopt.fem.Projection;
 import brinkopt.fem.Region;
@@ -9,6 +11,7 @@ import brinkopt.formula.Field;
 import brinkopt.formula.FormulaField;
 import brinkopt.mesh.Mesh;
 import brinkopt.model.statistics.Noise;
+import brinkopt.model.statistics.Rows;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +37,40 @@ public record Problem(
         return target.region().isNowhere() && control.isGiven();
     }
 
+    /** The drag that is there throughout, beside that of any body. */
+    public double backgroundDrag() {
+        return flow.plateDrag()
+                + (control.region.isEverywhere() ? control.bounds().lower() : 0);
+    }
+
+    /** Whether more than velocities set the size of the drag: plates, a force, or a pressure that is given or measured. */
+    public boolean knowsItsDrag() {
+        List<BoundaryCondition> open = flow.boundary.stream()
+                .filter(each -> each.kind() == BoundaryCondition.Kind.OPEN)
+                .toList();
+        boolean driven = open.size() > 1
+                && open.stream()
+                        .anyMatch(each ->
+                                each.pressure() != null && !each.pressure().isZero());
+        return flow.plateDrag() > 0 || !flow.force.isZero() || driven;
+    }
+
+    /** The same problem with other rows. */
+    public Problem with(Rows rows) {
+        Measured before = requireNonNull(target.measured);
+        return new Problem(
+                mesh,
+                flow,
+                new Target(
+                        target.velocity,
+                        target.region,
+                        target.components,
+                        new Measured(rows, before.kind(), before.volume(), before.rejects()),
+                        target.noise),
+                control,
+                exact);
+    }
+
     /** The data that are sampled at quadrature points. */
     public CellFields fields() {
         Target field = target.comparesRows() ? Target.nothing(mesh.dimension()) : target;
@@ -43,12 +80,31 @@ public record Problem(
     /** The penalties that a problem can name. */
     public enum PenaltyKind {
         QUADRATIC,
-        TOTAL_VARIATION
+        TOTAL_VARIATION,
+        SMOOTH
     }
 
-    /** The equations that the velocity obeys. */
+    /**
+     * The equations that the velocity obeys.
+     *
+     * @param depth the gap between the plates of a shallow plane flow, or infinity
+     */
     public record Flow(
-            double viscosity, double density, Field force, List<BoundaryCondition> boundary, boolean axisymmetric) {
+            double viscosity,
+            double density,
+            Field force,
+            List<BoundaryCondition> boundary,
+            boolean axisymmetric,
+            double depth) {
+        /** Hele-Shaw's 12 ν/depth², by which the plates brake the mean of a parabolic profile between them. */
+        public static double plateDrag(double viscosity, double depth) {
+            return 12 * viscosity / depth / depth;
+        }
+
+        public double plateDrag() {
+            return plateDrag(viscosity, depth);
+        }
+
         public Sides sides() {
             Sides sides = Sides.closed(axisymmetric);
             for (BoundaryCondition condition : boundary) {

@@ -13,8 +13,8 @@ public record Resolution(double spacing, double drag) {
     /** At this many u* a flow enters a body by a fourteenth of a row, and no data can tell it from a tighter one. */
     private static final double SOLID = 2000;
 
-    public static Resolution of(double spacing, double viscosity) {
-        return new Resolution(spacing, LEAST_DRAG * viscosity / (spacing * spacing));
+    public static Resolution of(double spacing, double viscosity, double plateDrag) {
+        return new Resolution(spacing, LEAST_DRAG * (viscosity / (spacing * spacing) + plateDrag));
     }
 
     /** The largest control that the total variation allows above a lower bound. */

@@ -1,6 +1,5 @@
 package brinkopt.model.statistics;
 
-import brinkopt.mesh.Nearest;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -17,7 +16,7 @@ final class LocalFit {
     private static final double FLAT = 1e-3;
 
     private final Rows rows;
-    private final Nearest.Search nearest;
+
     private final int d;
 
     /** Each term is the product of two coordinates, of which number d is one. */
@@ -26,29 +25,42 @@ final class LocalFit {
     /** The terms at the rows and, last, at the point. */
     private final double[][] columns;
 
+    /** The rows of the fit, of which the first {@code count} are in use. */
+    final int[] found;
+
+    private int count;
+    private int kept;
+
     /** What each row found adds to the polynomial's value at the point. */
     private final double[] shares;
 
-    LocalFit(Rows rows, Nearest all, int count) {
+    /** For up to so many rows. */
+    LocalFit(Rows rows, int most) {
         this.rows = rows;
         d = rows.dimension();
-        nearest = all.new Search(count);
+        found = new int[most];
         terms = IntStream.rangeClosed(0, d)
                 .map(a -> d - a)
                 .boxed()
                 .flatMap(a -> IntStream.rangeClosed(0, a).mapToObj(b -> new int[] {a, a - b}))
                 .toArray(int[][]::new);
-        shares = new double[nearest.found.length];
+        shares = new double[most];
         columns = new double[terms.length][shares.length + 1];
     }
 
-    /** Fits a quadratic, by Gram and Schmidt. */
-    void moveTo(double[] point) {
-        nearest.find(point);
-        int n = shares.length;
-        double radius = Math.sqrt(nearest.squares[n - 1]) + Double.MIN_NORMAL;
+    /** Fits a quadratic through so many of the rows found, by Gram and Schmidt. */
+    void moveTo(double[] point, int n) {
+        count = n;
+        double radius = Double.MIN_NORMAL;
+        for (int k = 0; k < n; k++) {
+            double square = 0;
+            for (int axis = 0; axis < d; axis++) {
+                square += Math.pow(coordinate(k, axis, point, 1), 2);
+            }
+            radius = Math.max(radius, Math.sqrt(square));
+        }
         Arrays.fill(shares, 0);
-        int kept = 0;
+        kept = 0;
         for (int[] term : terms) {
             double[] column = columns[kept];
             for (int k = 0; k < n; k++) {
@@ -69,15 +81,31 @@ final class LocalFit {
     }
 
     private double coordinate(int k, int axis, double[] point, double radius) {
-        return axis == d ? 1 : (rows.positions()[nearest.found[k] * d + axis] - point[axis]) / radius;
+        return axis == d ? 1 : (rows.positions()[found[k] * d + axis] - point[axis]) / radius;
     }
 
     double value(int component) {
+        return product(shares, component);
+    }
+
+    private double product(double[] factors, int component) {
         double sum = 0;
-        for (int k = 0; k < shares.length; k++) {
-            sum += shares[k] * rows.velocities()[nearest.found[k] * d + component];
+        for (int k = 0; k < count; k++) {
+            sum += factors[k] * rows.velocities()[found[k] * d + component];
         }
         return sum;
+    }
+
+    /** The variance of the rows about the polynomial. */
+    double scatter(int component) {
+        double squares = 0;
+        for (int k = 0; k < count; k++) {
+            squares += Math.pow(rows.velocities()[found[k] * d + component], 2);
+        }
+        for (int j = 0; j < kept; j++) {
+            squares -= Math.pow(product(columns[j], component), 2);
+        }
+        return Math.max(0, squares) / Math.max(1, count - kept);
     }
 
     /** The value's variance over that of a row. At a row it is also that row's leverage. */

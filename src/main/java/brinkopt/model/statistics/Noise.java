@@ -1,7 +1,6 @@
 package brinkopt.model.statistics;
 
 import brinkopt.fem.Quadrature;
-import brinkopt.mesh.Nearest;
 import brinkopt.runtime.Parallel;
 import brinkopt.runtime.Text;
 import brinkopt.sparse.Kernels;
@@ -10,10 +9,9 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /**
- * The standard deviation of a row, for each component. Those that were not measured have the others' mean.
+ * The standard deviation of a typical row, for each component. Those that were not measured have the others' mean.
  *
  * @param speed the rows' root-mean-square speed, or zero for a target without rows
  */
@@ -42,33 +40,41 @@ public record Noise(double[] deviations, double speed) {
     private static final double ALIKE = 1.25;
 
     /** On cells of the rows' size a flow is off by about this share of its speed, which no body should explain. */
-    private static final double MODEL_ERROR = 0.01;
+    static final double MODEL_ERROR = 0.01;
 
     /** From how far each row lies off a quadratic through its neighbours. Rows of zeros are masks, and do not count. */
     public static Noise estimate(Rows rows, List<Integer> components) {
+        return estimate(rows, Neighbours.of(rows), components);
+    }
+
+    public static Noise estimate(Rows rows, Neighbours all, List<Integer> components) {
         int d = rows.dimension();
-        int[] chosen = IntStream.range(0, rows.count())
-                .filter(row -> Kernels.PLAIN.largest(rows.velocities(), row * d, d) > 0)
-                .filter(row -> rows.isAmong(MOST_ROWS, row))
+        int[] chosen = Arrays.stream(rows.sample(MOST_ROWS))
+                .filter(row -> rows.isUsed(row) && Kernels.PLAIN.largest(rows.velocities(), row * d, d) > 0)
                 .toArray();
         double[][] residuals = new double[d][chosen.length];
-        Nearest all = new Nearest(d, rows.positions());
         Parallel.ranges(chosen.length, 256, (from, to) -> {
-            LocalFit fit = new LocalFit(rows, all, NEIGHBOURS[d - 2] + d);
+            Neighbours.Search search = all.search();
+            int[] others = new int[NEIGHBOURS[d - 2] + d - 1];
+            LocalFit fit = new LocalFit(rows, others.length + 1);
             for (int k = from; k < to; k++) {
-                fit.moveTo(rows.position(chosen[k]));
+                int count = search.find(chosen[k], rows::isUsed, others);
+                fit.found[0] = chosen[k];
+                System.arraycopy(others, 0, fit.found, 1, count);
+                fit.moveTo(rows.position(chosen[k]), count + 1);
                 for (int c = 0; c < d; c++) {
                     residuals[c][k] = Math.abs(rows.velocities()[chosen[k] * d + c] - fit.value(c))
-                            / Math.sqrt(Math.max(1 - fit.variance(), Math.ulp(1f)));
+                            * Math.sqrt(rows.precision(chosen[k]) / Math.max(1 - fit.variance(), Math.ulp(1f)));
                 }
             }
         });
+        double speed = rows.speed();
         double[] each = components.stream()
-                .mapToDouble(c -> Math.max(deviation(residuals[c]), ROUNDING * rows.speed()))
+                .mapToDouble(c -> Math.max(deviation(residuals[c]), ROUNDING * speed))
                 .toArray();
         DoubleSummaryStatistics range = Arrays.stream(each).summaryStatistics();
-        boolean apart = range.getMax() > ALIKE * range.getMin() && range.getMin() > MODEL_ERROR * rows.speed();
-        return of(apart ? each : new double[] {rootMeanSquare(each)}, components, d, rows.speed());
+        boolean apart = range.getMax() > ALIKE * range.getMin() && range.getMin() > MODEL_ERROR * speed;
+        return of(apart ? each : new double[] {rootMeanSquare(each)}, components, d, speed);
     }
 
     /** From one deviation, or one for each of the components. */
@@ -100,13 +106,18 @@ public record Noise(double[] deviations, double speed) {
         return each + Text.format(", for a mean speed of %.3g", speed);
     }
 
+    /** Of all components together. */
+    public double typical() {
+        return rootMeanSquare(deviations);
+    }
+
     private boolean isUniform() {
         return Quadrature.isConstant(deviations, 0, deviations.length);
     }
 
     /** The variance by which a row may differ from a good model: that of its noise and of the model's own error. */
     public double variance() {
-        return Math.pow(rootMeanSquare(deviations), 2) + Math.pow(MODEL_ERROR * speed, 2);
+        return Math.pow(typical(), 2) + Math.pow(MODEL_ERROR * speed, 2);
     }
 
     /** That variance over a component's own. */

@@ -3,15 +3,22 @@ package brinkopt.model.statistics;
 import brinkopt.mesh.Box;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /**
- * The usable rows of a file of measured velocities, in the mesh's coordinates, with d numbers in each array.
+ * The rows of a file of measured velocities that have a velocity, in the mesh's coordinates, with d numbers in each array.
  *
- * @param extent the box around all rows, usable or not
- * @param spacing along each axis if the rows lie on an even grid, with zero across a single plane or line; else empty
+ * @param extent the box around all rows, with a velocity or not
+ * @param weights for each row the typical variance over its own; empty if all are alike
+ * @param rejected the strays, which count for nothing. It never changes
  */
-public record Rows(double[] positions, double[] velocities, Box extent, double[] spacing) {
+public record Rows(
+        double[] positions, double[] velocities, Box extent, EvenGrid grid, double[] weights, BitSet rejected) {
+    public Rows(double[] positions, double[] velocities, Box extent, EvenGrid grid) {
+        this(positions, velocities, extent, grid, new double[0], new BitSet());
+    }
+
     public int dimension() {
         return extent.lower().length;
     }
@@ -20,24 +27,75 @@ public record Rows(double[] positions, double[] velocities, Box extent, double[]
         return positions.length / dimension();
     }
 
-    /** The root mean square. */
+    public double[] spacing() {
+        return grid.spacing();
+    }
+
+    public boolean isUsed(int row) {
+        return !rejected.get(row);
+    }
+
+    /** Its weight if it is used. */
+    public double precision(int row) {
+        return weights.length == 0 ? 1 : weights[row];
+    }
+
+    public double weight(int row) {
+        return isUsed(row) ? precision(row) : 0;
+    }
+
+    /** With more rows rejected. */
+    public Rows without(BitSet more) {
+        BitSet all = (BitSet) rejected.clone();
+        all.or(more);
+        return new Rows(positions, velocities, extent, grid, weights, all);
+    }
+
+    /** The root mean square of those that are used. */
     public double speed() {
-        return Math.sqrt(Kernels.PLAIN.dot(velocities, 0, velocities, 0, velocities.length) / count());
+        double squares = 0;
+        for (int row = rejected.nextClearBit(0); row < count(); ) {
+            int end = rejected.nextSetBit(row) < 0 ? count() : rejected.nextSetBit(row);
+            squares += Kernels.PLAIN.dot(
+                    velocities, row * dimension(), velocities, row * dimension(), (end - row) * dimension());
+            row = rejected.nextClearBit(end);
+        }
+        return Math.sqrt(squares / (count() - rejected.cardinality()));
     }
 
-    /** Whether a row is in a sample of about so many. The golden ratio keeps that from following a grid's lines. */
-    boolean isAmong(int most, int row) {
-        return row * ((Math.sqrt(5) - 1) / 2) % 1 * count() < most;
+    /** A sample of about so many rows. The golden ratio keeps it from following a grid's lines. */
+    int[] sample(int most) {
+        double golden = (Math.sqrt(5) - 1) / 2;
+        double share = (double) most / count();
+        return IntStream.range(0, count())
+                .filter(row -> row * golden - Math.floor(row * golden) < share)
+                .toArray();
     }
 
-    /** Such a sample. */
+    /** The rows of such a sample. */
     public Rows thinned(int most) {
-        return count() <= most ? this : new Rows(thinned(most, positions), thinned(most, velocities), extent, spacing);
+        return count() <= most ? this : only(sample(most));
     }
 
-    private double[] thinned(int most, double[] values) {
-        IntStream kept = IntStream.range(0, values.length).filter(k -> isAmong(most, k / dimension()));
-        return kept.mapToDouble(k -> values[k]).toArray();
+    public Rows only(int[] kept) {
+        BitSet strays = new BitSet();
+        IntStream.range(0, kept.length).filter(k -> rejected.get(kept[k])).forEach(strays::set);
+        return new Rows(
+                select(positions, dimension(), kept),
+                select(velocities, dimension(), kept),
+                extent,
+                grid,
+                select(weights, 1, kept),
+                strays);
+    }
+
+    /** Some items of an array that has so many numbers for each. An empty one stays empty. */
+    public static double[] select(double[] values, int width, int[] kept) {
+        double[] selected = new double[values.length == 0 ? 0 : kept.length * width];
+        for (int k = 0; k < selected.length / width; k++) {
+            System.arraycopy(values, kept[k] * width, selected, k * width, width);
+        }
+        return selected;
     }
 
     public double[] position(int row) {

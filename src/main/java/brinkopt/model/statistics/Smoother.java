@@ -19,17 +19,26 @@ public final class Smoother {
 
     private final List<LocalFit> fits;
     private final Noise noise;
+    private final Nearest.Search nearest;
 
-    public Smoother(Rows rows, Noise noise) {
-        Nearest all = new Nearest(rows.dimension(), rows.positions());
-        fits = Arrays.stream(NEIGHBOURS[rows.dimension() - 2])
-                .mapToObj(count -> new LocalFit(rows, all, count))
+    public Smoother(Rows all, Noise noise) {
+        Rows rows = all.rejected().isEmpty()
+                ? all
+                : all.only(IntStream.range(0, all.count()).filter(all::isUsed).toArray());
+        int[] counts = NEIGHBOURS[rows.dimension() - 2];
+        nearest = new Nearest(rows.dimension(), rows.positions()).new Search(counts[counts.length - 1]);
+        fits = Arrays.stream(counts)
+                .mapToObj(count -> new LocalFit(rows, Math.min(count, rows.count())))
                 .toList();
         this.noise = noise;
     }
 
     public double[] at(double[] point) {
-        fits.forEach(fit -> fit.moveTo(point));
+        nearest.find(point);
+        for (LocalFit fit : fits) {
+            System.arraycopy(nearest.found, 0, fit.found, 0, fit.found.length);
+            fit.moveTo(point, fit.found.length);
+        }
         return IntStream.range(0, point.length).mapToDouble(this::component).toArray();
     }
 

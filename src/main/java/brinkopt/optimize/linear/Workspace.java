@@ -123,9 +123,10 @@ final class Workspace {
         double[] drags = new double[space.mesh().cellCount()];
         space.cells().each(() -> {
             Simplex simplex = new Simplex(space.mesh());
-            return cell -> drags[cell] = CELL_DRAG
-                    * stokes.viscosity()
-                    / Math.pow(simplex.moveTo(cell).diameter(), 2);
+            return cell -> drags[cell] = stokes.plateDrag()
+                    + CELL_DRAG
+                            * stokes.viscosity()
+                            / Math.pow(simplex.moveTo(cell).diameter(), 2);
         });
         return drags;
     }

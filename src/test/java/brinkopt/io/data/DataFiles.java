@@ -6,10 +6,15 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Mutations;
+import brinkopt.Problems;
 import brinkopt.error.InputException;
 import brinkopt.formula.Field;
 import brinkopt.io.data.formats.DataOptions;
+import brinkopt.io.problem.ProblemFile;
+import brinkopt.io.problem.Template;
+import brinkopt.model.statement.Problem;
 import brinkopt.model.statistics.Rows;
+import brinkopt.runtime.Notes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -18,6 +23,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -40,7 +46,8 @@ public final class DataFiles {
                 null,
                 null,
                 new DataOptions.Frame(1, 1, new double[d], false, false),
-                0);
+                0,
+                new double[0]);
     }
 
     public Path write(byte[] bytes) {
@@ -58,7 +65,33 @@ public final class DataFiles {
 
     public Measurements read(Path file, int d) {
         notes.clear();
-        return Measurements.read(file, options(d), notes::add);
+        return Measurements.read(List.of(file), options(d), Treatment.plain(d), new Notes(notes::add));
+    }
+
+    /** As a problem file reads some files, with more keys of [target] that are separated by spaces. */
+    public Problem problem(String keys, Object... names) {
+        notes.clear();
+        String list = Arrays.stream(names)
+                .map(name -> Template.string(
+                        folder.resolve(name.toString()).toAbsolutePath().toString()))
+                .collect(Collectors.joining(", "));
+        List<String> overrides = Problems.split(keys).stream()
+                .map(key -> key.matches("(mesh|flow)\\..*") ? key : "target." + key)
+                .toList();
+        String text =
+                "[mesh]\nshape = 'data'\ncells = 2\n[control]\nalpha = 1\nlower = 0\nupper = 1\n[target]\nfit = 'points'\nfile = ["
+                        + list + "]";
+        return ProblemFile.parse(folder.resolve("p.toml"), text, overrides, notes::add)
+                .study()
+                .problem();
+    }
+
+    public Rows rows(String keys, Object... names) {
+        return problem(keys, names).target().measured().rows();
+    }
+
+    public void assertNoNote(String words) {
+        assertTrue(notes.stream().noneMatch(note -> note.contains(words)), notes.toString());
     }
 
     public Measurements read(String text, int d) {
@@ -89,8 +122,7 @@ public final class DataFiles {
     public static void assertSame(Measurements expected, Measurements actual, String what) {
         assertEquals(expected.layout(), actual.layout(), what);
         assertEquals(expected.spansVolume(), actual.spansVolume(), what);
-        assertArrayEquals(
-                sorted(expected.usable().get()), sorted(actual.usable().get()), 1e-12, what);
+        assertArrayEquals(sorted(expected.rows()), sorted(actual.rows()), 1e-12, what);
         for (double share : new double[] {0.23, 0.52, 0.81}) {
             double[] point = expected.extent().lower().clone();
             Arrays.setAll(point, axis -> point[axis] + share * expected.extent().side(axis));

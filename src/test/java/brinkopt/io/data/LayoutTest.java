@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -100,7 +101,7 @@ class LayoutTest {
 
     /** Around the rows, the field is missing or right to within the noise and the change across a row's reach. */
     private void assertNeverFarOff(Measurements data, double tolerance) {
-        var rows = data.usable().get();
+        var rows = data.rows();
         int found = 0;
         for (int k = 0; k < 300; k++) {
             double[] point = Arrays.stream(rows.position(random.nextInt(rows.count())))
@@ -160,10 +161,7 @@ class LayoutTest {
         files.assertNote("check target.columns");
         assertArrayEquals(
                 new double[] {0.25, 0.1, 0},
-                files.read(grid(new int[] {5, 11, 1}, 1, 0, 0), 3)
-                        .usable()
-                        .get()
-                        .spacing(),
+                files.read(grid(new int[] {5, 11, 1}, 1, 0, 0), 3).rows().spacing(),
                 1e-15);
     }
 
@@ -171,7 +169,7 @@ class LayoutTest {
     void aLargeGridIsFoundWithItsSpacing() {
         Measurements data = files.read(grid(new int[] {251, 201}, 1, 1e-7, 0), 2);
         assertEquals("on a grid of 251 x 201", data.layout());
-        assertArrayEquals(new double[] {0.004, 0.005}, data.usable().get().spacing(), 1e-8);
+        assertArrayEquals(new double[] {0.004, 0.005}, data.rows().spacing(), 1e-8);
     }
 
     @Test
@@ -189,8 +187,7 @@ class LayoutTest {
     void repeatsThatDifferByNoiseGiveTheirMeanAndOthersAnError() {
         String square = "0,0,1,0\n1,0,1,0\n0,1,1,0\n1,1,1,0\n";
         Measurements data = files.read(square + "1,1,1.1,0\n1,1,1.1,0\n1,1,1.2,0\n", 2);
-        assertArrayEquals(
-                new double[] {1, 0, 1, 0, 1, 0, 1.1, 0}, data.usable().get().velocities(), 1e-15);
+        assertArrayEquals(new double[] {1, 0, 1, 0, 1, 0, 1.1, 0}, data.rows().velocities(), 1e-15);
         files.assertNote("the mean");
         files.assertRefused(files.write(square + "1,0,-1,0\n"), 2, "line 5: has the position of line 2");
         files.assertRefused(files.write("1,1,1,0\n".repeat(9)), 2, "only 1 of");
@@ -199,12 +196,14 @@ class LayoutTest {
     @Test
     void theDimensionGoesByZAndSeveralPlanesAreNoneIn2d() {
         String header = "x,y,z,u,v,w\n";
-        assertEquals(2, Measurements.dimension(files.write(grid(new int[] {3, 3}, 1, 0, 0)), DataFiles::options));
+        assertEquals(
+                2, Measurements.dimension(List.of(files.write(grid(new int[] {3, 3}, 1, 0, 0))), DataFiles::options));
         assertEquals(
                 2,
-                Measurements.dimension(files.write(header + grid(new int[] {3, 3, 1}, 1, 0, 0)), DataFiles::options));
+                Measurements.dimension(
+                        List.of(files.write(header + grid(new int[] {3, 3, 1}, 1, 0, 0))), DataFiles::options));
         Path planes = files.write(header + grid(new int[] {3, 3, 2}, 1, 0, 0));
-        assertEquals(3, Measurements.dimension(planes, DataFiles::options));
+        assertEquals(3, Measurements.dimension(List.of(planes), DataFiles::options));
         files.assertRefused(planes, 2, "keep one frame or plane");
     }
 
@@ -228,7 +227,7 @@ class LayoutTest {
                         .collect(Collectors.joining());
         Measurements data = files.read(text, 2);
         assertEquals(8, data.used());
-        assertArrayEquals(new double[] {1, 0}, data.usable().get().position(0));
+        assertArrayEquals(new double[] {1, 0}, data.rows().position(0));
     }
 
     @Test

@@ -195,7 +195,7 @@ class MeasurementsTest {
         Field field = read(text.toString(), "");
         assertLinear(field, 0.1, 0.83);
         assertTrue(Double.isNaN(at(field, 0.5, 0.6)[0]));
-        assertTrue(notes.get(0).matches(".*scattered.*cover 8[5-9]\\.\\d%.*"), notes.get(0));
+        assertTrue(notes.get(notes.size() - 1).matches(".*scattered.*cover 8[5-9]\\.\\d%.*"), notes.toString());
     }
 
     @Test

@@ -75,7 +75,7 @@ class SampledDataTest {
 
     private static DiscreteProblem assemble(Backend backend, Problem problem, FlowSpace space) {
         return DiscreteProblem.assemble(
-                problem, StokesMatrices.assemble(space, 1), CellMoments.on(backend, problem.fields(), space));
+                problem, StokesMatrices.assemble(space, 1, 0), CellMoments.on(backend, problem.fields(), space));
     }
 
     private static double[] integrals(Backend backend, DiscreteProblem problem) {
@@ -185,7 +185,7 @@ class SampledDataTest {
         FlowSpace space = Stage.first(study).space();
         CellMoments moments = CellMoments.on(card, study.problem().fields(), space);
         moments.observed()[3] = Double.NaN;
-        StokesMatrices stokes = StokesMatrices.assemble(space, 1);
+        StokesMatrices stokes = StokesMatrices.assemble(space, 1, 0);
         assertThrows(DeviceFailure.class, () -> DiscreteProblem.assemble(study.problem(), stokes, moments));
     }
 

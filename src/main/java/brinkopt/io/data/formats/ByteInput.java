@@ -29,9 +29,7 @@ final class ByteInput extends InputStream {
 
     private ByteInput(byte[] bytes) {
         channel = null;
-        window = InputFiles.wideCharset(bytes) == null
-                ? bytes
-                : InputFiles.decode(bytes).getBytes(StandardCharsets.UTF_8);
+        window = InputFiles.decode(bytes).getBytes(StandardCharsets.UTF_8);
         size = window.length;
         end = size;
     }
@@ -42,19 +40,17 @@ final class ByteInput extends InputStream {
         window = new byte[WINDOW];
     }
 
-    static ByteInput open(Path file, long limit) {
-        try {
-            long size = Files.isRegularFile(file) ? Files.size(file) : 0;
-            if (size > 0 && size <= limit) {
-                try (InputStream in = Files.newInputStream(file)) {
-                    if (InputFiles.wideCharset(in.readNBytes(Integer.BYTES)) == null) {
-                        return new ByteInput(FileChannel.open(file), (int) size);
-                    }
-                }
-            }
-            return new ByteInput(InputFiles.bytes(file, limit));
-        } catch (IOException e) {
-            throw new InputException(file + ": " + InputFiles.cause(e), e);
+    /** Of a regular file that is within the limit. */
+    static ByteInput raw(Path file) throws IOException {
+        return new ByteInput(FileChannel.open(file), (int) Files.size(file));
+    }
+
+    /** The same for one that may be text. */
+    static ByteInput open(Path file, long limit) throws IOException {
+        try (InputStream in = Files.newInputStream(file)) {
+            return InputFiles.wideCharset(in.readNBytes(Integer.BYTES)) == null
+                    ? raw(file)
+                    : new ByteInput(InputFiles.bytes(file, limit));
         }
     }
 
@@ -114,8 +110,17 @@ final class ByteInput extends InputStream {
 
     /** The text up to the next white space or XML tag; empty at a tag or at the end. */
     String word() {
+        return wordUpTo('<');
+    }
+
+    /** The same where there are no tags. */
+    String name() {
+        return wordUpTo(' ');
+    }
+
+    private String wordUpTo(char stop) {
         int length = 0;
-        for (int next = skipBlanks(); next > ' ' && next != '<' && length < MAX_WORD; next = peek()) {
+        for (int next = skipBlanks(); next > ' ' && next != stop && length < MAX_WORD; next = peek()) {
             word[length++] = (byte) read();
         }
         return new String(word, 0, length, StandardCharsets.UTF_8);

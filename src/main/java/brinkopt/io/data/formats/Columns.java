@@ -3,14 +3,13 @@ package brinkopt.io.data.formats;
 import brinkopt.io.data.rows.Repeats;
 import brinkopt.io.data.rows.Samples;
 import brinkopt.mesh.Box;
+import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
@@ -62,10 +61,15 @@ final class Columns {
         }
     }
 
-    Samples samples(IntFunction<String> place, Consumer<String> notes) {
+    /** Whether a row is among the samples. */
+    boolean hasPosition(int row) {
+        return new Samples(d, positions, velocities, Samples::numbered).hasPosition(row);
+    }
+
+    Samples samples(IntFunction<String> place, Notes notes) {
         Samples all = new Samples(d, positions, velocities, place);
-        IntPredicate unflagged = flags.test(column -> flagValues[flags.columns().indexOf(column)]);
-        all.dropUnless(i -> all.speed(i) < SENTINEL && unflagged.test(i));
+        all.dropUnless(i -> all.speed(i) < SENTINEL);
+        flags.apply(column -> flagValues[flags.columns().indexOf(column)], all, notes);
         Samples placed = all.only(all::hasPosition);
         if (placed.count() < all.count()) {
             notes.accept((all.count() - placed.count()) + " rows have no position and are left out");
@@ -81,7 +85,7 @@ final class Columns {
     }
 
     /** Samples in 2D, given values of that column. Several planes are an error, and no noise to be averaged. */
-    static Samples inPlane(Samples samples, DoubleStream depths, Consumer<String> notes) {
+    static Samples inPlane(Samples samples, DoubleStream depths, Notes notes) {
         DoubleSummaryStatistics z = depths.filter(Double::isFinite).summaryStatistics();
         if (z.getCount() == 0
                 || !Samples.isDeep(z.getMax() - z.getMin(), Box.around(samples.dimension(), samples.positions()))) {
@@ -89,6 +93,6 @@ final class Columns {
         }
         notes.accept("its z varies from " + Text.number(z.getMin()) + " to " + Text.number(z.getMax())
                 + ", and is passed over since the mesh is 2D");
-        return Repeats.merge(samples, 0, notes);
+        return Repeats.merge(samples, 0, notes).samples();
     }
 }

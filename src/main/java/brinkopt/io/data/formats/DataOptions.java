@@ -1,5 +1,6 @@
 package brinkopt.io.data.formats;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param zeroIsMissing whether a velocity of exactly zero marks a gap; null to go by the file's kind
  * @param array the velocity's array in a VTK or NumPy file; null to go by the names
  * @param maxDistance how far scattered rows reach; zero to go by their spacing
+ * @param venc for each component the speed at which its phase wraps, in the file's units; empty if none does
  */
 public record DataOptions(
         List<String> columns,
@@ -24,7 +26,8 @@ public record DataOptions(
         @Nullable Boolean zeroIsMissing,
         @Nullable String array,
         Frame frame,
-        double maxDistance) {
+        double maxDistance,
+        double[] venc) {
 
     /** The decimal mark. With one that is given, the other may group thousands. */
     public enum Decimal {
@@ -39,6 +42,15 @@ public record DataOptions(
      * @param axisymmetric whether rows below the x axis then count as their mirror images
      */
     public record Frame(double scale, double velocityScale, double[] offset, boolean yDown, boolean axisymmetric) {
+        /** The same directions, mirrored like the file. */
+        public double[][] mirrored(double[][] axes) {
+            return Arrays.stream(axes)
+                    .map(axis -> IntStream.range(0, axis.length)
+                            .mapToDouble(k -> yDown && k == 1 ? -axis[k] : axis[k])
+                            .toArray())
+                    .toArray(double[][]::new);
+        }
+
         public void apply(double[] positions, double[] velocities) {
             int d = offset.length;
             for (int at = 0; at < positions.length; at += d) {

@@ -8,8 +8,14 @@ import java.util.regex.Pattern;
 /** How a table separates its fields and writes its numbers. A blank stands for any run of white space. */
 record Dialect(char separator, DataOptions.Decimal decimal) {
     private static final List<Character> SEPARATORS = List.of('\t', ';', ',', '|', ' ');
-    private static final Pattern MISSING = Pattern.compile("(?i)|[-+]?(nan|inf|infinity)|n/?a|null|none|-+|\\."
-            + "|#n/?a|#nv|#num!|#div/0!|#value!|-?1\\.#(qnan|ind|inf)0*");
+    /** What a spreadsheet shows for a formula that failed, in English and in German. */
+    static final String ERRORS = "#n/?a|#nv|#name\\?|#(num|div/0|value|ref|null|zahl|wert|bezug)!";
+
+    /** Fortran leaves the letter out of an exponent with three digits. */
+    private static final Pattern BARE_EXPONENT = Pattern.compile("(?<=\\.\\d{1,30})(?=[-+]\\d{3}$)");
+
+    private static final Pattern MISSING = Pattern.compile(
+            "(?i)|[-+]?(nan|inf|infinity)|n/?a|null|none|-+|\\." + "|" + ERRORS + "|-?1\\.#(qnan|ind|inf)0*");
     private static final Pattern GROUPED = Pattern.compile("[-+]?[1-9]\\d{0,2}(_\\d{3})++(\\.\\d*+)?");
 
     /** The separator under which most of these lines have enough numbers. */
@@ -69,6 +75,7 @@ record Dialect(char separator, DataOptions.Decimal decimal) {
         };
         // Fortran's exponent, and the apostrophe with which a spreadsheet keeps a number as text.
         text = text.replace('D', 'e').replace('d', 'e').substring(text.startsWith("'") ? 1 : 0);
+        text = BARE_EXPONENT.matcher(text).replaceFirst("e");
         double value = Decimals.parse(GROUPED.matcher(text).matches() ? text.replace("_", "") : text);
         if (!Double.isNaN(value)) {
             return OptionalDouble.of(value);

@@ -1,10 +1,12 @@
 package brinkopt.io.data.formats;
 
 import brinkopt.error.InputException;
+import brinkopt.io.data.rows.Samples;
+import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.function.DoublePredicate;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
@@ -16,9 +18,20 @@ import org.jspecify.annotations.Nullable;
  * @param valid positive in usable rows
  * @param invalid zero in usable rows
  * @param unclear named like flags on whose good value programs differ
+ * @param masks those whose sense programs differ on, and which no key has settled
  */
-record Flags(Header header, List<Integer> valid, List<Integer> invalid, List<Integer> unclear) {
-    private static final String VALID = "chc|isvalid|valid|vtkvalidpointmask|typevector|vectortype";
+record Flags(Header header, List<Integer> valid, List<Integer> invalid, List<Integer> unclear, List<Integer> masks) {
+    static final Flags NONE = new Flags(new Header(List.of()), List.of(), List.of(), List.of(), List.of());
+
+    /** PIVlab's: 0 is masked, and 2 was filled in from the neighbours. */
+    private static final String TYPE = "(typevector|vectortype)(original)?";
+
+    private static final int FILLED_IN = 2;
+
+    /** That of overset grids, which is negative where a point takes its value from another grid. */
+    private static final String BLANK = "iblank";
+
+    private static final String VALID = "chc|isvalid|valid|vtkvalidpointmask|" + TYPE + "|" + BLANK;
     private static final String INVALID = "flags|mask|masked|invalid|outlier";
     private static final String UNCLEAR = "flag|status";
 
@@ -34,7 +47,15 @@ record Flags(Header header, List<Integer> valid, List<Integer> invalid, List<Int
                         ? Stream.concat(header.matching(UNCLEAR).stream(), statuses.stream())
                                 .distinct()
                                 .toList()
-                        : List.of());
+                        : List.of(),
+                Stream.concat(
+                                options.invalidColumns() == null
+                                        ? without(header.matching("mask"), valid).stream()
+                                        : Stream.of(),
+                                options.validColumns() == null
+                                        ? without(header.matching("chc"), invalid).stream()
+                                        : Stream.of())
+                        .toList());
     }
 
     private static List<Integer> named(Header header, int width, String key, @Nullable List<String> names) {
@@ -54,12 +75,25 @@ record Flags(Header header, List<Integer> valid, List<Integer> invalid, List<Int
                 .toList();
     }
 
-    /** Whether a row is usable, given the values of each column. */
-    IntPredicate test(IntFunction<double[]> values) {
-        return columns().stream()
-                .map(column -> test(column, values.apply(column)))
-                .reduce(IntPredicate::and)
-                .orElse(row -> true);
+    /** Drops the samples that are flagged, given the values of each column. */
+    void apply(IntFunction<double[]> values, Samples samples, Notes notes) {
+        for (int column : columns()) {
+            double[] flag = values.apply(column);
+            IntPredicate usable = test(column, flag);
+            IntPredicate test =
+                    masks.contains(column) ? MaskSense.of(name(column), flag, usable, samples, notes) : usable;
+            int dropped = samples.dropUnless(test);
+            if (dropped > 0) {
+                notes.inform(dropped + " rows are flagged in the column " + name(column) + ", and are left out"
+                        + (masks.contains(column) && invalid.contains(column) && usable.equals(test)
+                                ? "; if it marks the good ones, name it in target.valid_columns"
+                                : ""));
+            }
+        }
+    }
+
+    private String name(int column) {
+        return Text.quote(column < header.names().size() ? header.names().get(column) : "" + (column + 1));
     }
 
     private IntPredicate test(int column, double[] flag) {
@@ -73,23 +107,17 @@ record Flags(Header header, List<Integer> valid, List<Integer> invalid, List<Int
                                 .limit(2)
                                 .count()
                         > 1) {
-            throw new InputException("it is not clear which values of the column "
-                    + Text.quote(column < header.names().size() ? header.names().get(column) : "" + (column + 1))
+            throw new InputException("it is not clear which values of the column " + name(column)
                     + " mark good rows; name it in target.valid_columns (positive is good)"
                     + " or target.invalid_columns (zero is good)");
         }
+        boolean typed = header.matching(TYPE).contains(column);
+        boolean blanked = header.matching(BLANK).contains(column);
+        DoublePredicate good = value -> (blanked ? Math.abs(value) : value) > 0 && !(typed && value == FILLED_IN);
         // Where good rows say so in a word, a row that says nothing is not one of them.
         boolean silenceIsGood = positive || zero || Arrays.stream(flag).noneMatch(value -> value == Status.GOOD);
         return row -> Status.isWord(flag[row])
                 ? flag[row] == Status.GOOD
-                : silenceIsGood && (!positive || flag[row] > 0) && !(zero && Math.abs(flag[row]) > 0);
-    }
-
-    /** For files of arrays, where a mask as often marks the fluid as the rest. */
-    void noteMasks(DataOptions options, Consumer<String> notes) {
-        for (int column : options.invalidColumns() == null ? invalid : List.<Integer>of()) {
-            notes.accept("points at which " + Text.quote(header.names().get(column))
-                    + " is not zero are left out; if it marks the good ones, name it in target.valid_columns");
-        }
+                : silenceIsGood && (!positive || good.test(flag[row])) && !(zero && Math.abs(flag[row]) > 0);
     }
 }

@@ -1,7 +1,9 @@
 package brinkopt.io.data.formats;
 
 import brinkopt.error.InputException;
+import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -24,7 +26,7 @@ record Header(List<String> names) {
             "(pos|position|coords?|coordinates?)?%1$s|%1$s(pos|position|coord|coordinate)|points%3$d";
 
     private static final String VELOCITY =
-            "(vel|velocity)?%2$s|%2$s(vel|velocity|component)|(u|v|vel|velocity)(%1$s|%3$d)|%1$s(vel|velocity)";
+            "(vel|velocity)?%2$s|%2$soriginal|%2$s(vel|velocity|component)|(u|v|vel|velocity)(%1$s|%3$d)|%1$s(vel|velocity)";
 
     /**
      * From the lines above the first row: Tecplot's VARIABLES, or the last line that has a name for each column. Names
@@ -136,6 +138,23 @@ record Header(List<String> names) {
                     + width + ", numbered from 1" + (names.isEmpty() ? "" : " and named " + describe()));
         }
         return column;
+    }
+
+    /** Names the columns that are not among these, which have no part in the fit. */
+    void noteIgnored(Collection<Integer> used, Notes notes) {
+        List<String> others = IntStream.range(0, names.size())
+                .filter(k -> !used.contains(k))
+                .mapToObj(names::get)
+                .filter(name -> !name.isBlank())
+                .toList();
+        if (!others.isEmpty()) {
+            notes.inform("these columns are not used: " + new Header(others).describe());
+        }
+    }
+
+    /** Files of arrays hold much else, of which only a pressure might be thought to count. */
+    void notePressure(Notes notes) {
+        new Header(matching("p|pressure").stream().map(names::get).toList()).noteIgnored(List.of(), notes);
     }
 
     String describe() {

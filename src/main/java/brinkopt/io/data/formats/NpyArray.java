@@ -7,18 +7,15 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
  * An array in NumPy's format, or a slice of one. Only plain numbers are ever read from it: nothing is unpickled.
  *
  * @param sliceAxis the axis on which one index is fixed, or -1 for the whole array
  */
-record NpyArray(String name, Source source, Layout layout, int sliceAxis, int sliceIndex) {
+record NpyArray(String name, Source source, Layout layout, int sliceAxis, int sliceIndex) implements NamedArray {
     static final String MAGIC = "\u0093NUMPY";
 
     /** NumPy itself refuses a longer header. */
@@ -40,11 +37,6 @@ record NpyArray(String name, Source source, Layout layout, int sliceAxis, int sl
 
         /** Fails if a stream that was read to the array's end was damaged. */
         void verify(InputStream opened) throws IOException;
-    }
-
-    /** Takes an element by its index in C order. */
-    interface Sink {
-        void put(int index, double value);
     }
 
     /** What the header says. The type is empty for records, and the data start after so many bytes. */
@@ -84,32 +76,25 @@ record NpyArray(String name, Source source, Layout layout, int sliceAxis, int sl
         }
     }
 
-    NpyArray slice(int axis, int index) {
-        return new NpyArray(name, source, layout, axis, index);
+    @Override
+    public NamedArray slice(int axis, int index) {
+        return sliceAxis < 0
+                ? new NpyArray(name, source, layout, axis, index)
+                : StoredArray.of(this).slice(axis, index);
     }
 
-    int[] shape() {
-        return IntStream.range(0, layout.shape.length)
-                .filter(axis -> axis != sliceAxis)
-                .map(axis -> layout.shape[axis])
-                .toArray();
+    @Override
+    public int[] shape() {
+        return NamedArray.without(sliceAxis, layout.shape);
     }
 
-    /** The shape without its axes of length one. */
-    int[] squeezed() {
-        return Arrays.stream(shape()).filter(size -> size != 1).toArray();
-    }
-
-    /** Of the elements, once it is sure that the file can hold them. */
-    int count() {
-        if (product(layout.shape) * type().bytes + layout.start > (double) source.size()) {
+    /** Once it is sure that the file can hold them. */
+    @Override
+    public int count() {
+        if (NamedArray.product(layout.shape) * type().bytes + layout.start > (double) source.size()) {
             throw new InputException("the array " + describe() + " promises more than the file holds");
         }
-        return Samples.limited(product(shape()));
-    }
-
-    private static double product(int[] sizes) {
-        return Arrays.stream(sizes).asDoubleStream().reduce(1, (a, b) -> a * b);
+        return Samples.limited(NamedArray.product(shape()));
     }
 
     private NumberType type() {
@@ -121,13 +106,8 @@ record NpyArray(String name, Source source, Layout layout, int sliceAxis, int sl
                         + "; save plain arrays of floats or integers, as in numpy.savez(file, x=x, y=y, u=u, v=v)"));
     }
 
-    double[] toArray() {
-        double[] values = new double[count()];
-        read((index, value) -> values[index] = value);
-        return values;
-    }
-
-    void read(Sink sink) {
+    @Override
+    public void read(Sink sink) {
         int[] sizes = layout.shape;
         int[] strides = new int[sizes.length];
         for (int axis = sizes.length - 1, stride = 1; axis >= 0; axis--) {
@@ -162,9 +142,8 @@ record NpyArray(String name, Source source, Layout layout, int sliceAxis, int sl
         }
     }
 
-    /** Its name and its whole shape. */
-    String describe() {
-        return Text.quote(name)
-                + Arrays.stream(layout.shape).mapToObj(String::valueOf).collect(Collectors.joining(", ", " (", ")"));
+    @Override
+    public String describe() {
+        return NamedArray.describe(name, layout.shape);
     }
 }

@@ -1,7 +1,7 @@
 package brinkopt.io.data.formats;
 
 import brinkopt.error.InputException;
-import brinkopt.io.data.rows.Samples;
+import java.io.Closeable;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -18,37 +18,30 @@ import java.util.zip.ZipFile;
 final class NumpyReader {
     private static final String SUFFIX = ".npy";
 
-    /** Each array's header is read, and a flow needs only a few. */
-    static final int MAX_ARRAYS = 1000;
+    static final String WORKBOOK = "is a workbook or an archive, not text; save the sheet as CSV";
 
     private NumpyReader() {}
 
-    static InputException workbook() {
-        return new InputException("is a workbook or an archive, not text; save the sheet as CSV");
+    static NamedArray array(ByteInput in) {
+        return NpyArray.of("arr_0", new Whole(in, in.remaining()));
     }
 
-    static Samples read(Path file, ByteInput in, DataOptions options, Consumer<String> notes) {
-        int size = in.remaining();
-        if (in.peek() == NpyArray.MAGIC.charAt(0)) {
-            return new NumpyFlow(List.of(NpyArray.of("arr_0", new Whole(in, size))), options, notes).samples();
-        }
-        if (!Files.isRegularFile(file)) {
-            throw new InputException("is an archive, which cannot be read from a pipe");
-        }
-        try (ZipFile zip = new ZipFile(file.toFile())) {
+    /** The consumer is given what must be closed once the arrays have been read. */
+    static List<NamedArray> archive(Path file, Consumer<Closeable> open) {
+        try {
+            ZipFile zip = new ZipFile(file.toFile());
+            open.accept(zip);
             List<? extends ZipEntry> entries = entries(zip);
             if (entries.isEmpty()) {
-                throw workbook();
+                throw new InputException(WORKBOOK);
             }
-            if (entries.size() > MAX_ARRAYS) {
-                throw new InputException("has more than the limit of " + MAX_ARRAYS + " arrays");
-            }
-            List<NpyArray> arrays = entries.stream()
-                    .map(entry -> NpyArray.of(
+            ArrayFlow.requireFew(entries.size());
+            long size = Files.size(file);
+            return entries.stream()
+                    .<NamedArray>map(entry -> NpyArray.of(
                             entry.getName().substring(0, entry.getName().length() - SUFFIX.length()),
                             new Entry(zip, entry, size)))
                     .toList();
-            return new NumpyFlow(arrays, options, notes).samples();
         } catch (IOException e) {
             throw new InputException(
                     "is a ZIP archive that is damaged or cut short; save the arrays again, or a workbook as CSV", e);
@@ -59,7 +52,7 @@ final class NumpyReader {
         try {
             return zip.stream()
                     .filter(entry -> entry.getName().endsWith(SUFFIX))
-                    .limit(MAX_ARRAYS + 1)
+                    .limit(ArrayFlow.MAX_ARRAYS + 1)
                     .toList();
         } catch (IllegalArgumentException e) {
             throw new IOException(e);

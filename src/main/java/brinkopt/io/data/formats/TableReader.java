@@ -1,15 +1,21 @@
 package brinkopt.io.data.formats;
 
 import brinkopt.error.InputException;
+import brinkopt.io.data.rows.Repeats;
 import brinkopt.io.data.rows.Samples;
+import brinkopt.runtime.IntList;
+import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.function.Consumer;
+import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -20,9 +26,13 @@ final class TableReader {
     /** So many lines from all over a table show how it is written. */
     private static final int SAMPLE = 200;
 
+    private static final Pattern ERROR = Pattern.compile("(?i)(" + Dialect.ERRORS + ")(?!\\w)");
+
+    private static final String FRAME = "frame(number|no|id)?|time(step)?|t";
+
     private final List<String> lines;
     private final DataOptions options;
-    private final Consumer<String> notes;
+    private final Notes notes;
     private final int d;
     private final Dialect dialect;
     /** The numbers, from zero, of the lines that are rows. */
@@ -34,7 +44,7 @@ final class TableReader {
     /** Whether a row's status says that it was filled in. */
     private boolean replaced;
 
-    private TableReader(List<String> lines, DataOptions options, Consumer<String> notes) {
+    private TableReader(List<String> lines, DataOptions options, Notes notes) {
         this.options = options;
         this.notes = notes;
         d = options.dimension();
@@ -78,7 +88,7 @@ final class TableReader {
         davis = preamble.stream().anyMatch(line -> line.contains("#DaVis"));
     }
 
-    static Samples read(List<String> lines, DataOptions options, Consumer<String> notes) {
+    static Recording read(List<String> lines, DataOptions options, Notes notes) {
         Predicate<String> isRow = line -> {
             Dialect own = Dialect.detect(List.of(line), options.numbers(), options.decimal());
             return own.isRow(own.split(line), options.numbers());
@@ -92,7 +102,9 @@ final class TableReader {
 
     static boolean isComment(String line) {
         String text = line.strip();
-        return (text.startsWith("#") && !text.startsWith("#N")) || text.startsWith("%") || text.startsWith("//");
+        return (text.startsWith("#") && !ERROR.matcher(text).lookingAt())
+                || text.startsWith("%")
+                || text.startsWith("//");
     }
 
     static boolean isBlankOrComment(String line) {
@@ -138,7 +150,7 @@ final class TableReader {
         return count;
     }
 
-    private Samples read() {
+    private Recording read() {
         if (!header.names().isEmpty() && header.names().size() < width) {
             throw Lines.error(
                     rows[0],
@@ -157,7 +169,14 @@ final class TableReader {
                 ? defaultColumns(flags)
                 : header.columns(options, columnCount);
         Columns columns = new Columns(options, flags, rows.length);
-        numbers(Columns.wanted(measured, flags), measured.length, columns::put);
+        List<Integer> wanted = Columns.wanted(measured, flags);
+        numbers(wanted, measured.length, columns::put);
+        Optional<Integer> frame = header.matching(FRAME).stream()
+                .filter(column -> !wanted.contains(column)
+                        && column(some, column)
+                                .allMatch(field -> dialect.parse(field).isPresent()))
+                .findFirst();
+        header.noteIgnored(Stream.concat(wanted.stream(), frame.stream()).toList(), notes);
         int[] lineOfRow = rows;
         Samples samples = columns.samples(row -> Lines.place(lineOfRow[row]), notes);
         if (davis && options.zeroIsMissing() == null && flags.valid().isEmpty()) {
@@ -168,12 +187,34 @@ final class TableReader {
         if (replaced) {
             notes.accept("rows that are marked as substituted or interpolated were not measured, and are left out");
         }
-        return Columns.inPlane(
-                samples,
-                Columns.depth(header, options).stream()
-                        .flatMap(column -> column(some, column))
-                        .mapToDouble(field -> dialect.parse(field).orElse(Double.NaN)),
-                notes);
+        double[] depths = Columns.depth(header, options).stream()
+                .flatMap(column -> column(some, column))
+                .mapToDouble(field -> dialect.parse(field).orElse(Double.NaN))
+                .toArray();
+        List<Samples> frames =
+                frame.map(column -> frames(samples, columns, column)).orElse(List.of(samples));
+        return Recording.of(
+                frames.stream()
+                        .map(each -> Columns.inPlane(each, Arrays.stream(depths), notes))
+                        .toList(),
+                Recording.Kind.REPEATS);
+    }
+
+    /** In the order of their numbers or times. Rows that seldom repeat a position are tracks, and stay together. */
+    private List<Samples> frames(Samples samples, Columns columns, int column) {
+        if (!Repeats.areUsual(samples)) {
+            return List.of(samples);
+        }
+        Map<Double, IntList> members = new TreeMap<>();
+        int[] placed = {0};
+        numbers(List.of(column), 1, (k, row, value) -> {
+            if (columns.hasPosition(row)) {
+                members.computeIfAbsent(value, time -> new IntList()).add(placed[0]++);
+            }
+        });
+        return members.values().stream()
+                .map(each -> samples.only(each.toArray()))
+                .toList();
     }
 
     private static Stream<String> column(List<List<String>> rows, int column) {

@@ -2,25 +2,31 @@ package brinkopt.io.data.formats;
 
 import brinkopt.error.InputException;
 import brinkopt.io.data.rows.Samples;
+import brinkopt.runtime.Notes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.PrimitiveIterator;
 import java.util.Set;
-import java.util.function.Consumer;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Reads those of Tecplot's text files that are no table: with BLOCK packing, elements or several zones. */
 final class TecplotReader {
     private static final Pattern ZONE = Pattern.compile("(?i)(?<![^\\s,])ZONE(?![^\\s,])");
+    private static final Pattern DRAWING = Pattern.compile("(?im)^\\s*+(GEOMETRY|TEXT)\\s.*=");
     private static final Pattern QUOTED = Pattern.compile("\"[^\"]*+\"");
 
     /** Tecplot's own limit. */
@@ -49,7 +55,7 @@ final class TecplotReader {
     }
 
     /** Nothing for a file of another kind, or for one zone with a line for each point. */
-    static Optional<Samples> read(List<String> lines, DataOptions options, Consumer<String> notes) {
+    static Optional<Recording> read(List<String> lines, DataOptions options, Notes notes) {
         StringBuilder preamble = new StringBuilder();
         List<TecplotZone> zones = zones(lines, preamble);
         Header header = Header.ofVariables(preamble.toString()).orElse(new Header(List.of()));
@@ -59,9 +65,25 @@ final class TecplotReader {
             throw zones.get(0).error("has BLOCK packing, so the file needs a line that names its VARIABLES");
         }
         TecplotReader reader = new TecplotReader(lines, zones, header);
-        return zones.isEmpty() || header.names().isEmpty() || reader.isTable()
-                ? Optional.empty()
-                : Optional.of(reader.samples(options, notes));
+        if (zones.isEmpty() || header.names().isEmpty()) {
+            return Optional.empty();
+        }
+        if (!reader.isTable()) {
+            return Optional.of(reader.recording(options, notes));
+        }
+        TecplotZone zone = zones.get(0);
+        long rows = lines.subList(zone.from(), zone.to()).stream()
+                .filter(line -> !TableReader.isBlankOrComment(line))
+                .count();
+        if (zone.setting("I").matches("\\d{1,9}") && rows < zone.nodes() && zone.to() == lines.size()) {
+            notes.accept("ends early: it has " + rows + " of the " + zone.nodes() + " points that its zone promises");
+        }
+        return Optional.empty();
+    }
+
+    /** Whether a text has the record of a drawing or a label, whose numbers are no data. */
+    private static boolean isDrawing(String line) {
+        return DRAWING.matcher(line).find();
     }
 
     /** None unless one stands above the first values. The text above those goes to the preamble. */
@@ -94,7 +116,7 @@ final class TecplotReader {
                     open = part.strip().endsWith("=");
                 }
             }
-            if (start < 0 && zones.isEmpty()) {
+            if (start < 0 && zones.isEmpty() && !isDrawing(text.toString())) {
                 return zones;
             }
             int from = line;
@@ -115,7 +137,14 @@ final class TecplotReader {
     /** A table may have fewer or more lines than its zone says, so it is no table only if the values fit the zone. */
     private boolean isTable() {
         TecplotZone zone = zones.get(0);
-        if (zones.size() > 1 || zone.hasElements() || zone.packing().equals("BLOCK")) {
+        if (zones.size() > 1
+                || zone.hasElements()
+                || zone.packing().equals("BLOCK")
+                || !zone.setting("PASSIVEVARLIST").isEmpty()) {
+            return false;
+        }
+        if (Stream.concat(lines.subList(0, zone.line()).stream(), lines.subList(zone.to(), lines.size()).stream())
+                .anyMatch(TecplotReader::isDrawing)) {
             return false;
         }
         if (!zone.setting("I").matches("\\d{1,9}")) {
@@ -172,22 +201,15 @@ final class TecplotReader {
                         || IntStream.range(1, first.length).allMatch(k -> first[k] <= first[k - 1]));
     }
 
-    private Samples samples(DataOptions options, Consumer<String> notes) {
-        if (zones.stream()
-                        .map(zone -> Decimals.parse(zone.setting("SOLUTIONTIME")))
-                        .filter(Double::isFinite)
-                        .distinct()
-                        .count()
-                > 1) {
-            throw new InputException("its zones are of different times; keep those of one SOLUTIONTIME");
-        }
+    private Recording recording(DataOptions options, Notes notes) {
         Flags flags = Flags.of(header, variables, List.of(), options);
         int[] measured = header.columns(options, variables);
         List<Integer> wanted = Columns.wanted(measured, flags);
         Optional<Integer> depth = Columns.depth(header, options);
         Set<Integer> kept = new HashSet<>(wanted);
         depth.ifPresent(kept::add);
-        List<Samples> pieces = new ArrayList<>();
+        header.noteIgnored(wanted, notes);
+        Map<Double, List<Samples>> pieces = new TreeMap<>();
         long rows = 0;
         for (TecplotZone zone : zones) {
             rows = Samples.limited((double) rows + zone.nodes());
@@ -198,12 +220,23 @@ final class TecplotReader {
                     columns.put(k, row, values[k][row]);
                 }
             }
-            pieces.add(columns.samples(Samples::numbered, notes));
+            double time = Decimals.parse(zone.setting("SOLUTIONTIME"));
+            pieces.computeIfAbsent(time, key -> new ArrayList<>()).add(columns.samples(Samples::numbered, notes));
         }
-        return Columns.inPlane(
-                Samples.join(pieces),
-                stored.stream().flatMap(zone -> depth.map(zone::get).stream()).flatMapToDouble(Arrays::stream),
-                notes);
+        // A zone without a time is there at all times.
+        List<Samples> always = Objects.requireNonNullElse(pieces.remove(Double.NaN), List.of());
+        Collection<List<Samples>> times = pieces.isEmpty() ? List.of(List.of()) : pieces.values();
+        Supplier<DoubleStream> depths = () ->
+                stored.stream().flatMap(zone -> depth.map(zone::get).stream()).flatMapToDouble(Arrays::stream);
+        return Recording.of(
+                times.stream()
+                        .map(own -> Columns.inPlane(
+                                Samples.join(Stream.concat(own.stream(), always.stream())
+                                        .toList()),
+                                depths.get(),
+                                notes))
+                        .toList(),
+                Recording.Kind.TIMES);
     }
 
     private Map<Integer, double[]> readZone(TecplotZone zone, Set<Integer> kept) {

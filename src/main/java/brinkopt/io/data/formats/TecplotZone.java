@@ -20,7 +20,7 @@ import java.util.stream.Stream;
  */
 record TecplotZone(Map<String, String> settings, int line, int from, int to) {
     private static final Pattern SETTING =
-            Pattern.compile("(?<!\\w)(\\w++)\\s*+=\\s*+(\"[^\"]*+\"|\\([^()]*+\\)|[^\\s,]++)");
+            Pattern.compile("(?<!\\w)(\\w++)\\s*+=\\s*+(\"[^\"]*+\"|\\([^()]*+\\)|\\[[^\\[\\]]*+]|[^\\s,]++)");
     private static final Pattern RANGE = Pattern.compile("(\\d{1,6})(?:\\s*+-\\s*+(\\d{1,6}))?");
     /** Like [1-2,5]=CELLCENTERED, or [1,2]=1, or [3]. */
     private static final Pattern LIST = Pattern.compile("\\[([^\\[\\]]*+)]\\s*+(?:=\\s*+(\\w++))?");

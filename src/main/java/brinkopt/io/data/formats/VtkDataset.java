@@ -3,12 +3,11 @@ package brinkopt.io.data.formats;
 import brinkopt.error.InputException;
 import brinkopt.io.data.rows.Samples;
 import brinkopt.mesh.Box;
+import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
-import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -30,7 +29,7 @@ record VtkDataset(Geometry geometry, List<Array> arrays) {
         }
     }
 
-    Samples samples(DataOptions options, Consumer<String> notes) {
+    Samples samples(DataOptions options, Notes notes) {
         List<Array> velocity = velocity(options, notes);
         boolean ofCells = velocity.get(0).ofCells;
         int d = options.dimension();
@@ -45,7 +44,7 @@ record VtkDataset(Geometry geometry, List<Array> arrays) {
             Samples.requirePlane(box);
         }
         Samples bare = new Samples(d, d == 3 ? positions : withoutZ(positions), velocities, Samples::numbered);
-        bare.dropUnless(unflagged(ofCells, count, options, notes));
+        dropFlagged(bare, ofCells, options, notes);
         return ofCells ? bare : geometry.withSimplices(bare);
     }
 
@@ -85,7 +84,7 @@ record VtkDataset(Geometry geometry, List<Array> arrays) {
     }
 
     /** The vector that was asked for, or the one named like a velocity, or the only one, or else scalars by name. */
-    private List<Array> velocity(DataOptions options, Consumer<String> notes) {
+    private List<Array> velocity(DataOptions options, Notes notes) {
         String wanted = options.array();
         Predicate<String> named = name -> wanted == null ? name.matches(VELOCITY) : name.equals(wanted);
         for (boolean ofCells : new boolean[] {false, true}) {
@@ -124,17 +123,17 @@ record VtkDataset(Geometry geometry, List<Array> arrays) {
                 : Optional.empty();
     }
 
-    private IntPredicate unflagged(boolean ofCells, int count, DataOptions options, Consumer<String> notes) {
+    private void dropFlagged(Samples samples, boolean ofCells, DataOptions options, Notes notes) {
         List<Array> scalars = scalars(ofCells);
         Header names = names(scalars);
-        Flags flags = Flags.of(names, scalars.size(), List.of(), options);
-        flags.noteMasks(options, notes);
-        IntPredicate unflagged = flags.test(k -> flag(scalars.get(k), count));
+        names.notePressure(notes);
+        samples.dropUnless(i -> true);
         for (int k : names.matching("vtkghosttype")) {
-            double[] ghost = flag(scalars.get(k), count);
-            unflagged = unflagged.and(i -> ((int) ghost[i] & (ofCells ? HIDDEN_CELL : HIDDEN_POINT)) == 0);
+            double[] ghost = flag(scalars.get(k), samples.count());
+            samples.dropUnless(i -> ((int) ghost[i] & (ofCells ? HIDDEN_CELL : HIDDEN_POINT)) == 0);
         }
-        return unflagged;
+        Flags.of(names, scalars.size(), List.of(), options)
+                .apply(k -> flag(scalars.get(k), samples.count()), samples, notes);
     }
 
     /** As VTK does, this passes over values beyond the last point. */

@@ -1,22 +1,28 @@
 package brinkopt.io.data.formats;
 
 import brinkopt.error.InputException;
+import brinkopt.io.InputFiles;
 import brinkopt.runtime.IntList;
 import brinkopt.runtime.Text;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Reads VTK's legacy files up to version 5.1, as text or binary. One pass finds the arrays and reads none. */
 final class VtkLegacyReader {
     static final Pattern SIGNATURE = Pattern.compile("(?i)\\A\\W*+.{0,20}vtk\\W++DataFile");
+
+    /** The bytes of a name that are no plain letters, in hexadecimal. */
+    private static final Pattern ESCAPES = Pattern.compile("(?:%\\p{XDigit}{2})++");
 
     /** Far more than any program writes. */
     private static final int MAX_ARRAYS = 100_000;
@@ -102,9 +108,9 @@ final class VtkLegacyReader {
             case "ORIGIN" -> Arrays.setAll(origin, axis -> number());
             case "SPACING", "ASPECT_RATIO" -> Arrays.setAll(spacing, axis -> number());
             case "DIRECTION" -> Arrays.setAll(direction, k -> number());
-            case "POINTS" -> coordinates.put(keyword, values(keyword, 3, count(), in.word()));
+            case "POINTS" -> coordinates.put(keyword, values(keyword, 3, count(), in.name()));
             case "X_COORDINATES", "Y_COORDINATES", "Z_COORDINATES" ->
-                coordinates.put(keyword, values(keyword, 1, count(), in.word()));
+                coordinates.put(keyword, values(keyword, 1, count(), in.name()));
             case "CELL_TYPES" -> {
                 Supplier<Numbers> listed = values(keyword, 1, count(), "int");
                 types = () -> listed.get().toIntegers();
@@ -128,34 +134,34 @@ final class VtkLegacyReader {
         String colour = binary ? "unsigned_char" : "float";
         switch (tuples < 0 ? "" : keyword) {
             case "SCALARS" -> {
-                String name = in.word();
-                String type = in.word();
+                String name = in.name();
+                String type = in.name();
                 int components = endsLine() ? 1 : count();
                 if (nextIs("LOOKUP_TABLE")) {
-                    in.word();
-                    in.word();
+                    in.name();
+                    in.name();
                 }
                 add(name, components, tuples, type);
             }
-            case "COLOR_SCALARS" -> add(in.word(), count(), tuples, colour);
-            case "TEXTURE_COORDINATES" -> values(in.word(), count(), tuples, in.word());
-            case "LOOKUP_TABLE" -> values(in.word(), 4, count(), colour);
+            case "COLOR_SCALARS" -> add(in.name(), count(), tuples, colour);
+            case "TEXTURE_COORDINATES" -> values(in.name(), count(), tuples, in.name());
+            case "LOOKUP_TABLE" -> values(in.name(), 4, count(), colour);
             default -> {
                 Integer components = ATTRIBUTES.get(keyword);
                 if (components == null || tuples < 0) {
                     throw error("expected a keyword but found " + Text.quote(keyword) + "; a count above may be wrong");
                 }
-                add(in.word(), components, tuples, in.word());
+                add(in.name(), components, tuples, in.name());
             }
         }
     }
 
     private void readField() {
-        in.word();
+        in.name();
         for (int left = count(); left > 0; left--) {
-            String name = in.word();
+            String name = in.name();
             if (!name.equals("NULL_ARRAY")) {
-                add(name, count(), count(), in.word());
+                add(name, count(), count(), in.name());
             }
         }
     }
@@ -165,8 +171,8 @@ final class VtkLegacyReader {
         int count = count();
         int size = count();
         if (nextIs("OFFSETS")) {
-            Supplier<Numbers> offsets = values(keyword(), 1, count, in.word());
-            Supplier<Numbers> nodes = values(keyword(), 1, size, in.word());
+            Supplier<Numbers> offsets = values(keyword(), 1, count, in.name());
+            Supplier<Numbers> nodes = values(keyword(), 1, size, in.name());
             cells.put(
                     keyword,
                     () -> new Unstructured.Cells(
@@ -192,7 +198,9 @@ final class VtkLegacyReader {
     }
 
     private void add(String encoded, int components, long count, String type) {
-        String name = encoded.replace("%20", " ").replace("%25", "%");
+        String name = ESCAPES.matcher(encoded)
+                .replaceAll(bytes -> Matcher.quoteReplacement(
+                        InputFiles.decode(HexFormat.of().withPrefix("%").parseHex(bytes.group()))));
         Supplier<Numbers> numbers = values(name, components, count, type);
         if (arrays.size() == MAX_ARRAYS) {
             throw error("there are more than the limit of " + MAX_ARRAYS + " arrays");
@@ -218,7 +226,7 @@ final class VtkLegacyReader {
             in.seek(start + (long) bytes);
         }
         for (long k = 0; (strings || !binary) && whole && k < count; k++) {
-            whole = strings ? skipString() : !in.word().isEmpty();
+            whole = strings ? skipString() : !in.name().isEmpty();
         }
         if (!whole) {
             in.seek(start);
@@ -298,7 +306,7 @@ final class VtkLegacyReader {
     }
 
     private String keyword() {
-        return in.word().toUpperCase(Locale.ROOT);
+        return in.name().toUpperCase(Locale.ROOT);
     }
 
     private boolean nextIs(String keyword) {
@@ -321,7 +329,7 @@ final class VtkLegacyReader {
     }
 
     private double number() {
-        String word = in.word();
+        String word = in.name();
         double value = Decimals.parse(word);
         if (!Double.isFinite(value)) {
             throw error("expected a number but found " + Text.quote(word));

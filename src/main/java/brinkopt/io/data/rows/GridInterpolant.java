@@ -1,5 +1,6 @@
 package brinkopt.io.data.rows;
 
+import brinkopt.mesh.Turns;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.BiConsumer;
@@ -54,7 +55,7 @@ public final class GridInterpolant implements Interpolant {
     private int nodeOf(int sample) {
         int node = 0;
         for (int axis = lines.length - 1; axis >= 0; axis--) {
-            double at = GridLines.coordinate(grid.axes()[axis], samples.positions(), sample * lines.length);
+            double at = Turns.along(grid.axes()[axis], samples.positions(), sample * lines.length);
             int below = interval(axis, at);
             node = node * lines[axis].length + below + (at - lines[axis][below] > lines[axis][below + 1] - at ? 1 : 0);
         }
@@ -113,7 +114,7 @@ public final class GridInterpolant implements Interpolant {
             int node = 0;
             boolean inside = true;
             for (int axis = lines.length - 1; axis >= 0; axis--) {
-                double at = GridLines.coordinate(grid.axes()[axis], point, 0);
+                double at = Turns.along(grid.axes()[axis], point, 0);
                 int below = interval(axis, at);
                 shares[axis] = (at - lines[axis][below]) / (lines[axis][below + 1] - lines[axis][below]);
                 inside &= shares[axis] > -SLACK && shares[axis] < 1 + SLACK;

@@ -1,6 +1,8 @@
 package brinkopt.io.data.rows;
 
 import brinkopt.mesh.Box;
+import brinkopt.mesh.Turns;
+import brinkopt.model.statistics.EvenGrid;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.Optional;
@@ -26,7 +28,7 @@ record GridLines(double[][] axes, double[][] distinct) {
     private static final double TURN = 0.01;
 
     static GridLines aligned(Samples samples) {
-        return along(samples, identity(samples.dimension()), 0);
+        return along(samples, Turns.identity(samples.dimension()), 0);
     }
 
     /** For a grid that is turned, if its samples go line by line and plane by plane, as in an image. */
@@ -63,26 +65,42 @@ record GridLines(double[][] axes, double[][] distinct) {
     private static double removeAlong(double[] vector, double[][] axes, int count) {
         int d = vector.length;
         for (int axis = 0; axis < count; axis++) {
-            Kernels.PLAIN.axpy(-coordinate(axes[axis], vector, 0), axes[axis], 0, vector, 0, d);
+            Kernels.PLAIN.axpy(-Turns.along(axes[axis], vector, 0), axes[axis], 0, vector, 0, d);
         }
-        return Math.sqrt(coordinate(vector, vector, 0));
+        return Math.sqrt(Turns.along(vector, vector, 0));
     }
 
-    /** The step along each axis if the samples lie on an even grid, which may skip lines; else nothing. */
-    static double[] spacing(Samples samples, Box extent) {
-        double[] spacing = new double[samples.dimension()];
-        GridLines grid = along(samples, identity(spacing.length), extent.longestSide());
+    /** The even grid on which the samples lie, which may skip lines. */
+    static EvenGrid even(Samples samples, Box extent) {
+        return along(samples, Turns.identity(samples.dimension()), extent.longestSide())
+                .ifEven(samples, extent)
+                .or(() -> oblique(samples)
+                        .map(grid -> along(samples, Turns.upright(grid.axes), extent.longestSide()))
+                        .flatMap(grid -> grid.ifEven(samples, grid.box())))
+                .orElse(EvenGrid.none(extent));
+    }
+
+    private Box box() {
+        return new Box(
+                Arrays.stream(distinct).mapToDouble(line -> line[0]).toArray(),
+                Arrays.stream(distinct)
+                        .mapToDouble(line -> line[line.length - 1])
+                        .toArray());
+    }
+
+    private Optional<EvenGrid> ifEven(Samples samples, Box box) {
+        double[] spacing = new double[axes.length];
         for (int axis = 0; axis < spacing.length; axis++) {
-            double[] steps = steps(grid.distinct[axis]);
+            double[] steps = steps(distinct[axis]);
             if (!isEven(steps)) {
-                return new double[0];
+                return Optional.empty();
             }
             double usual = median(steps);
             double count =
                     Arrays.stream(steps).map(step -> Math.rint(step / usual)).sum();
-            spacing[axis] = count > 0 ? extent.side(axis) / count : 0;
+            spacing[axis] = count > 0 ? box.side(axis) / count : 0;
         }
-        return isFilled(grid.distinct, samples) ? spacing : new double[0];
+        return Optional.of(new EvenGrid(axes, spacing, box)).filter(grid -> isFilled(distinct, samples));
     }
 
     static double nodeCount(double[][] lines) {
@@ -91,18 +109,6 @@ record GridLines(double[][] axes, double[][] distinct) {
 
     static boolean isFilled(double[][] lines, Samples samples) {
         return samples.count() >= LEAST_FILL * nodeCount(lines);
-    }
-
-    /** Along an axis, of the point whose numbers start at an index. */
-    static double coordinate(double[] axis, double[] points, int at) {
-        double sum = axis[0] * points[at] + axis[1] * points[at + 1];
-        return axis.length == 2 ? sum : sum + axis[2] * points[at + 2];
-    }
-
-    private static double[][] identity(int d) {
-        double[][] axes = new double[d][d];
-        IntStream.range(0, d).forEach(axis -> axes[axis][axis] = 1);
-        return axes;
     }
 
     private static GridLines along(Samples samples, double[][] axes, double leastExtent) {
@@ -117,7 +123,7 @@ record GridLines(double[][] axes, double[][] distinct) {
         double lower = Double.POSITIVE_INFINITY;
         double upper = Double.NEGATIVE_INFINITY;
         for (int at = 0; at < positions.length; at += axis.length) {
-            double value = coordinate(axis, positions, at);
+            double value = Turns.along(axis, positions, at);
             lower = Math.min(lower, value);
             upper = Math.max(upper, value);
         }
@@ -126,7 +132,7 @@ record GridLines(double[][] axes, double[][] distinct) {
         int bins = 1 + (int) ((upper - lower) / tolerance);
         DoubleStream values = count > bins
                 ? extremes(positions, axis, lower, tolerance, bins)
-                : IntStream.range(0, count).mapToDouble(i -> coordinate(axis, positions, i * axis.length));
+                : IntStream.range(0, count).mapToDouble(i -> Turns.along(axis, positions, i * axis.length));
         double[] all = values.sorted().toArray();
         return IntStream.range(0, all.length)
                 .filter(i -> i == 0 || all[i] - all[i - 1] > tolerance)
@@ -139,7 +145,7 @@ record GridLines(double[][] axes, double[][] distinct) {
         double[] ends = new double[2 * bins];
         Arrays.fill(ends, Double.NaN);
         for (int at = 0; at < positions.length; at += axis.length) {
-            double value = coordinate(axis, positions, at);
+            double value = Turns.along(axis, positions, at);
             int end = 2 * (int) ((value - lower) / width);
             ends[end] = value >= ends[end] ? ends[end] : value;
             ends[end + 1] = value <= ends[end + 1] ? ends[end + 1] : value;

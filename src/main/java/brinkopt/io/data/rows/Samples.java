@@ -6,6 +6,7 @@ import brinkopt.model.statistics.Rows;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -111,13 +112,19 @@ public record Samples(
         return !Double.isNaN(velocities[sample * dimension]);
     }
 
-    /** Makes all components of a sample NaN if one is not finite, or if the sample fails a test. */
-    public void dropUnless(IntPredicate test) {
+    /**
+     * Makes all components of a sample NaN if one is not finite, or if the sample fails a test. Returns how many finite ones failed.
+     */
+    public int dropUnless(IntPredicate test) {
+        int failed = 0;
         for (int i = 0; i < count(); i++) {
-            if (!(speed(i) <= Double.MAX_VALUE) || !test.test(i)) {
+            boolean finite = speed(i) <= Double.MAX_VALUE;
+            if (!finite || !test.test(i)) {
                 Arrays.fill(velocities, i * dimension, (i + 1) * dimension, Double.NaN);
+                failed += finite ? 1 : 0;
             }
         }
+        return failed;
     }
 
     /** In the plane, as bare points, with the mirror image of each one below the x axis; or itself if there is none. */
@@ -144,24 +151,57 @@ public record Samples(
             kept[k] = i;
             k += test.test(i) ? 1 : 0;
         }
+        return only(kept);
+    }
+
+    public Samples only(int[] kept) {
         IntFunction<String> before = place;
-        return new Samples(dimension, select(positions, kept), select(velocities, kept), i -> before.apply(kept[i]));
+        return new Samples(
+                dimension,
+                Rows.select(positions, dimension, kept),
+                Rows.select(velocities, dimension, kept),
+                i -> before.apply(kept[i]));
     }
 
-    private double[] select(double[] values, int[] kept) {
-        double[] selected = new double[kept.length * dimension];
-        for (int k = 0; k < kept.length; k++) {
-            System.arraycopy(values, kept[k] * dimension, selected, k * dimension, dimension);
-        }
-        return selected;
-    }
-
+    /** They share the arrays if all are usable. */
     public Rows usable(Box extent) {
         Samples usable = only(this::isUsable);
-        return new Rows(usable.positions, usable.velocities, extent, GridLines.spacing(this, extent));
+        return new Rows(usable.positions, usable.velocities, extent, GridLines.even(this, extent));
+    }
+
+    /** Takes the velocities of its usable rows back, with gaps for those that were rejected. */
+    public void take(Rows rows) {
+        for (int i = 0, row = 0; i < count(); i++) {
+            if (isUsable(i)) {
+                for (int c = 0; c < dimension; c++) {
+                    velocities[i * dimension + c] =
+                            rows.isUsed(row) ? rows.velocities()[row * dimension + c] : Double.NaN;
+                }
+                row++;
+            }
+        }
+    }
+
+    /** The same for rows that must stay as they are, though they may share its arrays. */
+    public Samples with(Rows rows) {
+        boolean shared = rows.count() == count() && !rows.rejected().isEmpty();
+        Samples own =
+                new Samples(dimension, positions, shared ? velocities.clone() : velocities, place, cells, nodesPerCell);
+        own.take(rows);
+        return own;
     }
 
     void addVelocity(double weight, int sample, double[] sum) {
         Kernels.PLAIN.axpy(weight, velocities, sample * dimension, sum, 0, dimension);
+    }
+
+    /** With arrays of its own, if asked. */
+    public Samples copyIf(boolean asked) {
+        return asked ? new Samples(dimension, positions.clone(), velocities.clone(), place, cells, nodesPerCell) : this;
+    }
+
+    /** The directions of the indices, if the samples go line by line and plane by plane, as in an image. */
+    public Optional<double[][]> imageAxes() {
+        return GridLines.oblique(this).map(GridLines::axes);
     }
 }

@@ -96,7 +96,7 @@ class FormatsTest {
     void aFileOfVtkGivesTheCostOfItsTable(Path file) throws IOException {
         DataFiles.assertSame(files.read(twin(file), dimension(file)), files.read(file, dimension(file)), "");
         assertEquals(1, cost(file) / cost(twin(file)), 1e-9);
-        assertEquals(dimension(file), Measurements.dimension(file, DataFiles::options));
+        assertEquals(dimension(file), Measurements.dimension(List.of(file), DataFiles::options));
         files.assertDamageIsHandled(Files.readAllBytes(file), dimension(file), 100);
     }
 
@@ -218,7 +218,7 @@ class FormatsTest {
                 DataFiles.at(files.read(files.write(archive), 2).field(), 0.2, 0.7),
                 1e-12);
         files.assertNote(xFirst ? "u[x, y]" : "u[y, x]");
-        assertEquals(2, Measurements.dimension(files.write(archive), DataFiles::options));
+        assertEquals(2, Measurements.dimension(List.of(files.write(archive)), DataFiles::options));
         files.assertDamageIsHandled(archive, 2, 400);
     }
 

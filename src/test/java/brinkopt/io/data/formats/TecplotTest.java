@@ -74,7 +74,7 @@ class TecplotTest {
             ZONE I=2 F=BLOCK VARSHARELIST=([1,2])/1 2 3 4                       | does not come before
             ZONE I=3 F=BLOCK VARLOCATION=([3]=CELLCENTERED)/11*1                | some in cells
             ZONE N=3 E=1 ZONETYPE=FEPOLYGON/1 2 3 4                             | POLYGON
-            ZONE SOLUTIONTIME=0/1 2 3 4/ZONE SOLUTIONTIME=1/1 2 3 4             | one SOLUTIONTIME
+            ZONE SOLUTIONTIME=0/1 2 3 4/ZONE SOLUTIONTIME=1/1 2 3 4             | SOLUTIONTIME; set target.time
             """)
     void whatCannotBeReadIsNamed(String zones, String words) {
         DataFiles files = new DataFiles(folder);

@@ -1,6 +1,7 @@
 package brinkopt.io.data.formats;
 
 import brinkopt.error.InputException;
+import brinkopt.runtime.Notes;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -15,7 +16,7 @@ import java.util.stream.IntStream;
  * @param shape the array's, without axes of length one
  * @param orders the ways in which the coordinates could run along its indices, the usual one first
  */
-record NumpyAxes(int[] shape, List<Coordinate> coordinates, List<String> orders) {
+record ArrayAxes(int[] shape, List<Coordinate> coordinates, List<String> orders) {
     /** The coordinate of each index, in 2D and 3D: as meshgrid makes them with "xy" or "ij", or as images have them. */
     private static final List<String> ORDERS =
             List.of("yx", "xy", "xyz", "yxz", "zyx", "xz", "zx", "yz", "zy", "x", "y", "z");
@@ -27,7 +28,7 @@ record NumpyAxes(int[] shape, List<Coordinate> coordinates, List<String> orders)
     private static final int STENCILS = 8;
 
     /** Reads a coordinate's values, of which it has one, or those of an axis, or else one for each element. */
-    record Coordinate(int count, boolean isAxis, Consumer<NpyArray.Sink> values) {
+    record Coordinate(int count, boolean isAxis, Consumer<NamedArray.Sink> values) {
         double[] toArray() {
             double[] all = new double[count];
             values.accept((index, value) -> all[index] = value);
@@ -35,19 +36,19 @@ record NumpyAxes(int[] shape, List<Coordinate> coordinates, List<String> orders)
         }
     }
 
-    static boolean fit(NpyArray component, List<NpyArray> position) {
+    static boolean fit(NamedArray component, List<NamedArray> position) {
         return !orders(component, position).isEmpty();
     }
 
-    static NumpyAxes of(NpyArray component, List<NpyArray> position) {
+    static ArrayAxes of(NamedArray component, List<NamedArray> position) {
         List<String> orders = orders(component, position);
         if (orders.isEmpty()) {
             throw new InputException("the positions "
-                    + position.stream().map(NpyArray::describe).collect(Collectors.joining(", "))
+                    + position.stream().map(NamedArray::describe).collect(Collectors.joining(", "))
                     + " do not fit the velocity " + component.describe() + " in " + position.size()
-                    + "D; save one frame, with positions of its shape or one for each index");
+                    + "D; save positions of its shape, or one for each index");
         }
-        return new NumpyAxes(
+        return new ArrayAxes(
                 component.squeezed(),
                 position.stream()
                         .map(array -> new Coordinate(array.count(), !isFull(array, component), array::read))
@@ -56,12 +57,12 @@ record NumpyAxes(int[] shape, List<Coordinate> coordinates, List<String> orders)
     }
 
     /** Without arrays of positions the indices are those of x, y and z, as the spacing lists them. */
-    static NumpyAxes even(NpyArray component, double[] origin, double[] spacing) {
+    static ArrayAxes even(NamedArray component, double[] origin, double[] spacing) {
         int[] shape = component.squeezed();
         if (shape.length != spacing.length) {
             throw new InputException("the velocity " + component.describe() + " is no grid in " + spacing.length + "D");
         }
-        return new NumpyAxes(
+        return new ArrayAxes(
                 shape,
                 IntStream.range(0, shape.length)
                         .mapToObj(axis -> new Coordinate(
@@ -73,11 +74,11 @@ record NumpyAxes(int[] shape, List<Coordinate> coordinates, List<String> orders)
                 List.of("xyz".substring(0, shape.length)));
     }
 
-    private static boolean isFull(NpyArray coordinate, NpyArray component) {
+    private static boolean isFull(NamedArray coordinate, NamedArray component) {
         return Arrays.equals(coordinate.squeezed(), component.squeezed());
     }
 
-    private static List<String> orders(NpyArray component, List<NpyArray> position) {
+    private static List<String> orders(NamedArray component, List<NamedArray> position) {
         if (position.stream().allMatch(array -> isFull(array, component) || array.squeezed().length == 0)) {
             return List.of("");
         }
@@ -90,7 +91,7 @@ record NumpyAxes(int[] shape, List<Coordinate> coordinates, List<String> orders)
     }
 
     /** Whether a coordinate can run along an index, or be constant for -1. A sparse meshgrid shows its own index. */
-    private static boolean runsAlong(NpyArray coordinate, NpyArray component, int index) {
+    private static boolean runsAlong(NamedArray coordinate, NamedArray component, int index) {
         int[] own = coordinate.shape();
         int[] whole = component.shape();
         if (index < 0) {
@@ -102,7 +103,7 @@ record NumpyAxes(int[] shape, List<Coordinate> coordinates, List<String> orders)
     }
 
     /** Puts the positions beside the velocities, which tell the order if all their components are there. */
-    void place(Columns columns, boolean complete, Consumer<String> notes) {
+    void place(Columns columns, boolean complete, Notes notes) {
         String order = orders.get(0);
         if (orders.size() > 1) {
             ToDoubleFunction<String> divergence = one -> complete ? divergence(one, columns.velocities()) : 0;

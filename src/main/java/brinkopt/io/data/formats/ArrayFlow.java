@@ -3,74 +3,172 @@ package brinkopt.io.data.formats;
 import brinkopt.error.InputException;
 import brinkopt.io.data.rows.Samples;
 import brinkopt.mesh.Box;
+import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Finds the position, the velocity and the flags among NumPy's arrays, by their names and shapes. */
-final class NumpyFlow {
+/** Finds the position, the velocity and the flags among a file's arrays, by their names and shapes. */
+final class ArrayFlow {
+    /** Each array's header is read, and a flow needs only a few. */
+    static final int MAX_ARRAYS = 1000;
+
     private static final String VELOCITY = "velocity|velocities|vel|u|v|uv|uvw|flow|vectors?";
     private static final String POSITION = "points?|pts|pos|positions?|coords?|coordinates|x|xy|xyz|grid|nodes";
     private static final String UNNAMED = "arr_\\d+";
 
-    private final List<NpyArray> arrays;
+    private final List<NamedArray> arrays;
     private final DataOptions options;
-    private final Consumer<String> notes;
+    private final Notes notes;
     private final Header header;
     private final int d;
 
-    NumpyFlow(List<NpyArray> given, DataOptions options, Consumer<String> notes) {
+    static void requireFew(int arrays) {
+        if (arrays > MAX_ARRAYS) {
+            throw new InputException("has more than the limit of " + MAX_ARRAYS + " arrays");
+        }
+    }
+
+    static Recording read(List<NamedArray> arrays, DataOptions options, Notes notes) {
+        if (arrays.isEmpty()) {
+            throw new InputException("has no array of real numbers");
+        }
+        return new ArrayFlow(arrays, options, notes).recording();
+    }
+
+    private ArrayFlow(List<NamedArray> given, DataOptions options, Notes notes) {
         this.options = options;
         this.notes = notes;
         d = options.dimension();
-        NpyArray first = given.get(0);
+        NamedArray first = given.get(0);
         int[] shape = first.shape();
         // A single array with two indices is a table, whose columns are its shorter side.
         int across = shape.length == 2 && shape[0] < shape[1] ? 0 : 1;
-        boolean table = given.size() == 1 && shape.length == 2 && shape[across] <= NumpyReader.MAX_ARRAYS;
+        boolean table = given.size() == 1 && shape.length == 2 && shape[across] <= MAX_ARRAYS;
         arrays = table
                 ? IntStream.range(0, shape[across])
                         .mapToObj(k -> first.slice(across, k))
                         .toList()
                 : given;
         header = new Header(
-                table ? List.of() : arrays.stream().map(NpyArray::name).toList());
+                table ? List.of() : arrays.stream().map(NamedArray::name).toList());
     }
 
-    Samples samples() {
-        List<NpyArray> chosen = !options.columns().isEmpty()
-                ? at(header.columns(options, arrays.size()))
-                : header.names().stream().allMatch(name -> name.matches(UNNAMED)) && options.array() == null
-                        ? inOrder()
-                        : List.of();
-        List<NpyArray> velocity = chosen.isEmpty() ? velocity() : chosen.subList(d, chosen.size());
-        NpyArray first = velocity.get(0);
+    /** A velocity that has one index more than its positions has frames. */
+    private Recording recording() {
+        List<NamedArray> chosen = chosen();
+        NamedArray first = StoredArray.of(chosen.isEmpty() ? velocity().get(0) : chosen.get(d));
+        int axis = frameAxis(first, chosen);
+        if (axis < 0) {
+            return Recording.of(samples());
+        }
+        int[] shape = first.shape();
+        List<NamedArray> stored = arrays.stream().map(StoredArray::of).toList();
+        return new Recording(
+                shape[axis],
+                k -> new ArrayFlow(
+                                stored.stream()
+                                        .map(array -> frame(array, shape, axis, k))
+                                        .toList(),
+                                options,
+                                notes)
+                        .samples(),
+                options.venc().length > 0 ? Recording.Kind.CYCLE : Recording.Kind.REPEATS,
+                new double[0][]);
+    }
+
+    /** An array may have the components as one more axis, or be the same in all frames. */
+    private static NamedArray frame(NamedArray array, int[] shape, int axis, int k) {
+        int[] own = array.shape();
+        if (array.hasFrames()) {
+            return own[0] == shape[axis] ? array.slice(0, k) : array;
+        }
+        boolean vectors = own.length == shape.length + 1;
+        if (Arrays.equals(own, shape) || (vectors && Arrays.equals(NamedArray.without(shape.length, own), shape))) {
+            return array.slice(axis, k);
+        }
+        return vectors && Arrays.equals(NamedArray.without(0, own), shape) ? array.slice(axis + 1, k) : array;
+    }
+
+    /** The first or the last axis, or -1 if there are no frames. */
+    private int frameAxis(NamedArray component, List<NamedArray> chosen) {
+        int[] shape = component.shape();
+        if (component.hasFrames()) {
+            return 0;
+        }
+        boolean deep = d == 2
+                && header.positions(2).stream().anyMatch(z -> arrays.get(z).squeezed().length > 0);
+        if (deep || component.squeezed().length < 2) {
+            return -1;
+        }
+        Function<NamedArray, List<NamedArray>> positions =
+                one -> chosen.isEmpty() ? position(one) : chosen.subList(0, d);
+        List<NamedArray> whole = positions.apply(component);
+        boolean spare = component.squeezed().length == d + 1;
+        IntPredicate test;
+        if (!whole.isEmpty() && ArrayAxes.fit(component, whole)) {
+            test = axis -> spare
+                    && whole.stream()
+                            .map(StoredArray::of)
+                            .allMatch(one -> Arrays.equals(one.shape(), shape)
+                                    && Arrays.equals(
+                                            one.slice(axis, 0).toArray(),
+                                            one.slice(axis, 1).toArray()));
+        } else {
+            test = axis -> {
+                List<NamedArray> own = positions.apply(component.slice(axis, 0));
+                return own.isEmpty()
+                        ? spare && (d == 3 || header.velocities(2).isEmpty())
+                        : ArrayAxes.fit(component.slice(axis, 0), own);
+            };
+        }
+        IntStream ends = shape[0] <= shape[shape.length - 1]
+                ? IntStream.of(0, shape.length - 1)
+                : IntStream.of(shape.length - 1, 0);
+        return ends.filter(axis -> shape[axis] > 1).filter(test).findFirst().orElse(-1);
+    }
+
+    /** The position and the velocity, unless those go by their names. */
+    private List<NamedArray> chosen() {
+        if (!options.columns().isEmpty()) {
+            return at(header.columns(options, arrays.size()));
+        }
+        return header.names().stream().allMatch(name -> name.matches(UNNAMED)) && options.array() == null
+                ? inOrder()
+                : List.of();
+    }
+
+    private Samples samples() {
+        List<NamedArray> chosen = chosen();
+        List<NamedArray> velocity = chosen.isEmpty() ? velocity() : chosen.subList(d, chosen.size());
+        NamedArray first = velocity.get(0);
         int count = first.count();
         if (count == 0) {
             throw new InputException("the array " + first.describe() + " is empty");
         }
         Flags flags = Flags.of(header, arrays.size(), List.of(), options);
-        flags.noteMasks(options, notes);
-        List<NpyArray> values = new ArrayList<>(velocity);
+        header.notePressure(notes);
+        List<NamedArray> values = new ArrayList<>(velocity);
         flags.columns().forEach(column -> values.add(arrays.get(column)));
-        for (NpyArray array : values) {
+        for (NamedArray array : values) {
             if (array.count() != count || !Arrays.equals(array.squeezed(), first.squeezed())) {
                 throw new InputException(
                         "the arrays " + array.describe() + " and " + first.describe() + " differ in shape");
             }
         }
-        List<NpyArray> position = chosen.isEmpty() ? position(first) : chosen.subList(0, d);
+        List<NamedArray> position = chosen.isEmpty() ? position(first) : chosen.subList(0, d);
         if (position.isEmpty() && header.namesPositions()) {
             throw new InputException(
                     "has no z among " + describe() + ", and the mesh is 3D; add it, as one number for a plane");
         }
-        NumpyAxes axes =
-                position.isEmpty() ? NumpyAxes.even(first, origin(), spacing()) : NumpyAxes.of(first, position);
+        ArrayAxes axes =
+                position.isEmpty() ? ArrayAxes.even(first, origin(), spacing()) : ArrayAxes.of(first, position);
         Columns columns = new Columns(options, flags, count);
         for (int k = 0; k < values.size(); k++) {
             int column = d + k;
@@ -88,12 +186,12 @@ final class NumpyFlow {
                 notes);
     }
 
-    private List<NpyArray> at(int[] columns) {
+    private List<NamedArray> at(int[] columns) {
         return Arrays.stream(columns).mapToObj(arrays::get).toList();
     }
 
     /** Like the columns of a table without a header. */
-    private List<NpyArray> inOrder() {
+    private List<NamedArray> inOrder() {
         if (arrays.size() != options.numbers() && arrays.size() != 2 * d) {
             throw new InputException(
                     "has " + arrays.size() + " arrays or columns without names, so their meaning is not"
@@ -103,7 +201,7 @@ final class NumpyFlow {
     }
 
     /** The measured components: arrays of their own, or slices of one. */
-    private List<NpyArray> velocity() {
+    private List<NamedArray> velocity() {
         String wanted = options.array();
         List<List<Integer>> named =
                 options.components().stream().map(header::velocities).toList();
@@ -112,16 +210,20 @@ final class NumpyFlow {
         List<Integer> whole = wanted == null
                 ? header.matching(VELOCITY)
                 : List.of(header.column("target.array", wanted, arrays.size()));
-        List<NpyArray> own =
+        List<NamedArray> own =
                 scalars ? named.stream().map(found -> arrays.get(found.get(0))).toList() : List.of();
-        if (scalars && (own.size() > 1 || whole.size() != 1 || fits(own.get(0)))) {
+        if (scalars
+                && (own.size() > 1
+                        || whole.size() != 1
+                        || fits(own.get(0))
+                        || componentAxes(own.get(0), 1).isEmpty())) {
             return own;
         }
         if (whole.size() != 1) {
             throw new InputException("has no single velocity among " + describe() + "; name its arrays u, v and w, or"
                     + " list those of the position and the velocity in target.columns, or name one in target.array");
         }
-        NpyArray vector = arrays.get(whole.get(0));
+        NamedArray vector = arrays.get(whole.get(0));
         int last = options.components().stream().max(Integer::compare).orElseThrow();
         List<Integer> axes = componentAxes(vector, last + 1);
         int axis = axes.stream()
@@ -134,7 +236,7 @@ final class NumpyFlow {
     }
 
     /** Of the last axis and the first, those that could hold a vector of so many components. */
-    private static List<Integer> componentAxes(NpyArray array, int least) {
+    private static List<Integer> componentAxes(NamedArray array, int least) {
         int[] shape = array.shape();
         return IntStream.of(shape.length - 1, 0)
                 .filter(axis -> shape.length > 1 && shape[axis] >= Math.max(2, least) && shape[axis] <= 3)
@@ -143,14 +245,14 @@ final class NumpyFlow {
     }
 
     /** Whether the positions could be those of a component of this shape. */
-    private boolean fits(NpyArray component) {
-        List<NpyArray> position = position(component);
-        return position.isEmpty() ? component.squeezed().length == d : NumpyAxes.fit(component, position);
+    private boolean fits(NamedArray component) {
+        List<NamedArray> position = position(component);
+        return position.isEmpty() ? component.squeezed().length == d : ArrayAxes.fit(component, position);
     }
 
     /** An array for each coordinate, or slices of one; or none. Of x and X, the one with the velocity's shape. */
-    private List<NpyArray> position(NpyArray component) {
-        List<NpyArray> named = IntStream.range(0, d)
+    private List<NamedArray> position(NamedArray component) {
+        List<NamedArray> named = IntStream.range(0, d)
                 .mapToObj(axis -> header.positions(axis).stream()
                         .map(arrays::get)
                         .reduce((a, b) -> Arrays.equals(b.squeezed(), component.squeezed()) ? b : a))
@@ -160,7 +262,7 @@ final class NumpyFlow {
             return named;
         }
         for (int column : header.matching(POSITION)) {
-            NpyArray points = arrays.get(column);
+            NamedArray points = arrays.get(column);
             for (int axis : componentAxes(points, d)) {
                 if (Arrays.equals(points.slice(axis, 0).squeezed(), component.squeezed())) {
                     requirePlane(points, axis);
@@ -173,7 +275,7 @@ final class NumpyFlow {
         return List.of();
     }
 
-    private void requirePlane(NpyArray points, int axis) {
+    private void requirePlane(NamedArray points, int axis) {
         if (points.shape()[axis] > d) {
             double[] ranges = IntStream.range(0, 3)
                     .mapToObj(
@@ -215,6 +317,6 @@ final class NumpyFlow {
     }
 
     private String describe() {
-        return arrays.stream().limit(20).map(NpyArray::describe).collect(Collectors.joining(", "));
+        return arrays.stream().limit(40).map(NamedArray::describe).collect(Collectors.joining(", "));
     }
 }

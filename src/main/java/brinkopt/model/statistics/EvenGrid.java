@@ -1,0 +1,37 @@
+package brinkopt.model.statistics;
+
+import brinkopt.mesh.Box;
+import brinkopt.mesh.Turns;
+import java.util.Arrays;
+
+/**
+ * The grid on which rows lie, if it is even.
+ *
+ * @param axes unit vectors along its lines
+ * @param spacing along each of them, with zero across a single plane or line. It is empty if there is no such grid
+ * @param box around its nodes, in the coordinates along the axes
+ */
+public record EvenGrid(double[][] axes, double[] spacing, Box box) {
+    public static EvenGrid none(Box extent) {
+        return aligned(new double[0], extent);
+    }
+
+    public static EvenGrid aligned(double[] spacing, Box extent) {
+        return new EvenGrid(Turns.identity(extent.lower().length), spacing, extent);
+    }
+
+    public boolean isTurned() {
+        return !Arrays.deepEquals(axes, Turns.identity(axes.length));
+    }
+
+    /** The nodes along an axis. */
+    public int size(int axis) {
+        return spacing[axis] > 0 ? 1 + (int) Math.round(box.side(axis) / spacing[axis]) : 1;
+    }
+
+    /** Along an axis, of the node that is nearest to the point whose numbers start at an index. */
+    public int index(int axis, double[] points, int at) {
+        double offset = Turns.along(axes[axis], points, at) - box.lower()[axis];
+        return spacing[axis] > 0 ? (int) (offset / spacing[axis] + 0.5) : 0;
+    }
+}
