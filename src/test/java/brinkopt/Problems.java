@@ -49,7 +49,8 @@ public final class Problems {
 
     /** The flow of a file of configs/ for a given control. */
     public static Study simulation(String name, String overrides, String control) {
-        return ProblemFile.readForSimulation(Path.of("configs", name + ".toml"), split(overrides), control, note -> {})
+        return ProblemFile.readForSimulation(
+                        Path.of("configs", name + ".toml"), split(overrides), control, null, note -> {})
                 .study();
     }
 

@@ -3,15 +3,22 @@ package brinkopt.adapt;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.fem.kernels.SmoothData;
+import brinkopt.linalg.VectorPool;
+import brinkopt.model.discrete.Iterate;
+import brinkopt.model.discrete.Model;
+import brinkopt.model.results.Solution;
 import brinkopt.model.statement.ExactSolution;
+import brinkopt.optimize.Effort;
 import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.optimize.SolverSettings;
 import brinkopt.runtime.Stopwatch;
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Solve, estimate, mark, refine. */
@@ -73,10 +80,31 @@ public final class AdaptiveLoop {
         return secondsOnCard;
     }
 
-    public SecondOrderCheck.Margin secondOrderMargin(Step step) {
-        return device.run(
-                step.solution().space().ndof(),
-                backend -> SecondOrderCheck.of(study.problem(), step.solution(), backend, study.solver()));
+    /** Of a finished step, as far as it is asked for. */
+    public Review review(Step step, boolean margin, boolean errorBars) {
+        return !margin && !errorBars
+                ? Review.NONE
+                : device.run(step.solution().space().ndof(), backend -> {
+                    Model model = MeshSolve.model(step.study(), Stage.again(step), backend, new Effort(standing -> {}));
+                    return new Review(
+                            margin ? SecondOrderCheck.of(model, iterate(model, step), study.solver()) : null,
+                            errorBars ? ErrorBars.of(step, model, iterate(model, step)) : ErrorBars.NONE);
+                });
+    }
+
+    private static Iterate iterate(Model model, Step step) {
+        List<Solution> own = IntStream.range(0, step.solutions().size())
+                .mapToObj(k ->
+                        step.solutions().get(k).on(model.experiments().get(k).stokes().space))
+                .toList();
+        VectorPool.Lease memory = model.lease();
+        return model.iterate(
+                memory.copyOf(own.stream()
+                        .flatMapToDouble(each -> Arrays.stream(each.flow()))
+                        .toArray()),
+                memory.copyOf(own.get(0).control()),
+                1,
+                memory);
     }
 
     /** Runs from a stage, for a listener that also wants the stages. */
@@ -104,9 +132,8 @@ public final class AdaptiveLoop {
     /** Only a mesh between the first and the last may be solved roughly. A solve that teaches something is repeated. */
     private Step solve(Stage stage) {
         boolean rough = study.solver().rough()
-                && stage.guess() != null
-                && !study.refinement()
-                        .isLast(stage.step(), (double) stage.space().ndof());
+                && !stage.guesses().isEmpty()
+                && !study.refinement().isLast(stage.step(), (double) stage.ndof());
         Step step = solve(stage, rough ? study.solver() : study.solver().exact());
         for (int round = 0; round < MOST_REVISIONS; round++) {
             Lessons lessons = Lessons.from(step);
@@ -125,14 +152,17 @@ public final class AdaptiveLoop {
     }
 
     private Step solve(Stage stage, SolverSettings settings) {
-        MemoryEstimate.requireRoom(study.problem(), stage, device.team());
-        return device.run(stage.space().ndof(), backend -> {
+        MemoryEstimate.requireRoom(study, stage, device.team());
+        return device.run(stage.ndof(), backend -> {
             try (MeshSolve solve = MeshSolve.of(
                     study.with(settings),
                     stage,
                     backend,
                     standing -> progress.accept("step " + stage.step() + ": " + standing))) {
                 data = solve.data();
+                study = solve.field() == null
+                        ? study
+                        : Lessons.of(solve.field().smoothness()).appliedTo(study);
                 return estimate(stage, solve);
             }
         });
@@ -144,7 +174,7 @@ public final class AdaptiveLoop {
         int iterations = solve.system().effort().linearIterations();
         double onCard = solve.system().effort().secondsOnCard(study.solver().method());
         Stopwatch integrating = Stopwatch.start();
-        Integrals integrals = solve.integrals();
+        List<Integrals> integrals = solve.integrals();
         secondsOnCard += onCard + integrating.seconds();
         Estimate estimate = study.refinement().estimator().estimate(solve, integrals);
         double misfit = solve.objective(integrals);
@@ -152,7 +182,7 @@ public final class AdaptiveLoop {
         row.put(Column.STEP, (double) stage.step());
         row.put(Column.CELLS, (double) space.mesh().cellCount());
         row.put(Column.VERTICES, (double) space.mesh().vertexCount());
-        row.put(Column.NDOF, (double) space.ndof());
+        row.put(Column.NDOF, (double) stage.ndof());
         row.put(Column.NEWTON_ITERATIONS, (double) solve.system().effort().newtonSteps());
         row.put(Column.LINEAR_ITERATIONS, (double) iterations);
         row.put(Column.COST, misfit + solve.penalty(integrals));
@@ -164,7 +194,7 @@ public final class AdaptiveLoop {
         row.put(Column.ESTIMATOR, estimate.total());
         ExactSolution exact = study.problem().exact();
         if (exact != null) {
-            Errors errors = Errors.of(solve.own(), exact);
+            Errors errors = Errors.of(solve.own(0), exact);
             row.put(Column.ERROR_VELOCITY, errors.velocity());
             row.put(Column.ERROR_PRESSURE, errors.pressure());
             row.put(Column.ERROR_ADJOINT_VELOCITY, errors.adjointVelocity());
@@ -178,7 +208,7 @@ public final class AdaptiveLoop {
         return new Step(
                 study,
                 new Figures(row),
-                solve.solution(),
+                solve.solutions(),
                 estimate.indicators(),
                 solve.seconds() - onCard,
                 solve.system().effort().factorizations());

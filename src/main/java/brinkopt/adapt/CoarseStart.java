@@ -15,6 +15,8 @@ import brinkopt.model.statement.BoundaryValues;
 import brinkopt.optimize.Effort;
 import brinkopt.optimize.Guess;
 import brinkopt.optimize.Optimizer;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +35,24 @@ final class CoarseStart {
 
     private CoarseStart() {}
 
-    /** For the first mesh. Null if the flow is slow, the mesh small, or no flow was found on the coarser one. */
+    /** For each experiment on the first mesh, or for none. */
+    static List<Guess> of(Study study, Stage stage, Backend backend, Effort effort) {
+        List<Guess> guesses = new ArrayList<>();
+        for (int k = 0; k < stage.spaces().size(); k++) {
+            Guess guess = of(
+                    new Study(study.problems().get(k), study.discretization(), study.refinement(), study.solver()),
+                    stage.spaces().get(k),
+                    backend,
+                    effort);
+            if (guess == null) {
+                return List.of();
+            }
+            guesses.add(guess);
+        }
+        return guesses;
+    }
+
+    /** Null if the flow is slow, the mesh small, or no flow was found on the coarser one. */
     static @Nullable Guess of(Study study, FlowSpace space, Backend backend, Effort effort) {
         if (study.problem().flow().density() == 0 || !isLarge(space)) {
             return null;

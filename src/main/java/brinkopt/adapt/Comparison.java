@@ -101,7 +101,7 @@ public final class Comparison {
         warmUp();
         AdaptiveLoop loop = new AdaptiveLoop(study, devices.get(0));
         return loop.runStages(first, (stage, step) -> {
-            long size = stage.space().ndof();
+            long size = stage.ndof();
             if (steps != null
                     ? steps.test(stage.step())
                     : (double) size >= DOUBLED * (double) lastSize || loop.endsAt(step)) {
@@ -173,7 +173,7 @@ public final class Comparison {
             status = e instanceof ResourceException ? Trial.Status.OUT_OF_MEMORY : Trial.Status.OUT_OF_TIME;
             exhausted.add(List.of(method, device));
         }
-        return new Trial(stage.step(), stage.space().ndof(), method, device.name(), device.hardware(), status, cost);
+        return new Trial(stage.step(), stage.ndof(), method, device.name(), device.hardware(), status, cost);
     }
 
     /** The first solve gives all but the times. If it is short it is only the warm-up for those. */
@@ -201,8 +201,7 @@ public final class Comparison {
     }
 
     private Trial.Cost solve(Stage stage, Method method, Device device, boolean first) {
-        Supplier<Trial.Cost> trial =
-                () -> device.run(stage.space().ndof(), backend -> measure(stage, method, backend, first));
+        Supplier<Trial.Cost> trial = () -> device.run(stage.ndof(), backend -> measure(stage, method, backend, first));
         // One process cannot stop alone, so a team finishes the solve that runs out of time.
         return Memory.guarded(device.isShared() ? trial : () -> Parallel.within(timeLimit, trial));
     }

@@ -12,7 +12,9 @@ import brinkopt.model.statement.Resolution;
 import brinkopt.optimize.linear.Norms;
 import brinkopt.sparse.Slice;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /** How the cell integrals are weighted to give the indicators. */
 public enum Estimator {
@@ -30,8 +32,15 @@ public enum Estimator {
     /** An adjoint below this share of what the state could drive is rounding noise, and not to be resolved. */
     private static final double NEGLIGIBLE = 1e-6;
 
-    public Estimate estimate(MeshSolve solve, Integrals integrals) {
-        Solution solution = solve.own();
+    /** The squares of all experiments add up. */
+    public Estimate estimate(MeshSolve solve, List<Integrals> integrals) {
+        FlowSpace space = solve.model().space();
+        double[][] parts = new double[3][space.mesh().cellCount()];
+        IntStream.range(0, integrals.size()).forEach(k -> add(solve, solve.own(k), integrals.get(k), parts));
+        return estimate(solve, space, parts);
+    }
+
+    private void add(MeshSolve solve, Solution solution, Integrals integrals, double[][] parts) {
         StokesMatrices stokes = solve.model().stokes().matrices;
         FlowSpace space = solution.space();
         Norms norms = solve.residual().energies();
@@ -42,7 +51,8 @@ public enum Estimator {
         double viscosity = stokes.viscosity();
         Penalty penalty = solve.model().control().penalty();
         double[] terms = integrals.terms();
-        double[][] parts = new double[3][space.mesh().cellCount()];
+        // The control's error is known from one flow's y·z only.
+        boolean alone = solve.solutions().size() == 1;
         space.cells().each(() -> {
             CellFlow flow = new CellFlow(space, Slice.of(solution.flow()));
             double[] moments = new double[space.nodesPerCell() * space.width()];
@@ -57,15 +67,18 @@ public enum Estimator {
                 }
                 for (int field = 0; field < 2; field++) {
                     double energy = this == STANDARD ? 1 : energies[field];
-                    parts[field][cell] = (kappa * terms[Integral.STATE_RESIDUAL.at(cell) + field]
+                    parts[field][cell] += (kappa * terms[Integral.STATE_RESIDUAL.at(cell) + field]
                                     + Math.sqrt(kappa / nu) * terms[Integral.STATE_JUMP.at(cell) + field]
                                     + nu * terms[Integral.STATE_DIVERGENCE.at(cell) + field])
                             / energy;
                     controlWeight += this == STANDARD ? 0 : kappa * flow.meanProduct(moments, field, field) / energy;
                 }
-                parts[2][cell] = controlWeight * penalty.squaredError(integrals, cell);
+                parts[2][cell] = alone ? controlWeight * penalty.squaredError(integrals, cell) : 0;
             };
         });
+    }
+
+    private Estimate estimate(MeshSolve solve, FlowSpace space, double[][] parts) {
         double[] own = new double[parts[0].length];
         Arrays.setAll(own, cell -> Math.sqrt(parts[0][cell] + parts[1][cell] + parts[2][cell]));
         Subdomain part = space.subdomain();

@@ -4,46 +4,85 @@ import brinkopt.model.results.BoundaryTotals;
 import brinkopt.model.results.DragScale;
 import brinkopt.model.results.Fit;
 import brinkopt.model.results.Reynolds;
+import brinkopt.model.results.SectionTotals;
 import brinkopt.model.results.Solution;
 import brinkopt.model.statement.Problem;
+import brinkopt.model.statement.Smoothness;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What users take away from a solution, beside its fields.
  *
- * @param reynolds null without inertia
- * @param fit null for a target without rows
- * @param alpha the one in force, or NaN without a control
+ * @param flows for each experiment
+ * @param alpha the one in force, or NaN without one
+ * @param smoothness that of a smooth penalty, as it was found
  */
 public record Findings(
-        Map<String, BoundaryTotals> boundaries,
-        @Nullable Reynolds reynolds,
-        @Nullable Fit fit,
-        double alpha,
-        List<String> warnings) {
-    public static final Findings NONE = new Findings(Map.of(), null, null, Double.NaN, List.of());
+        List<Flow> flows, double alpha, @Nullable Smoothness smoothness, ErrorBars errorBars, List<String> warnings) {
+    public static final Findings NONE = new Findings(
+            List.of(new Flow("", Map.of(), Map.of(), null, null)), Double.NaN, null, ErrorBars.NONE, List.of());
+
+    /**
+     * The figures of one experiment.
+     *
+     * @param reynolds null without inertia
+     * @param fit null for a target without rows
+     */
+    public record Flow(
+            String name,
+            Map<String, BoundaryTotals> boundaries,
+            Map<String, SectionTotals> sections,
+            @Nullable Reynolds reynolds,
+            @Nullable Fit fit) {
+        private Stream<String> warnings() {
+            return Stream.concat(
+                            Stream.ofNullable(fit).map(Fit::warning),
+                            Stream.ofNullable(reynolds).map(Reynolds::warning))
+                    .flatMap(Optional::stream)
+                    .map(this::named);
+        }
+
+        /** A statement about it, for a reader who must know which one is meant. */
+        public String named(String text) {
+            return name.isEmpty() ? text : "in experiment " + name + ", " + text;
+        }
+    }
 
     /** Beside the doubts that arose while the problem was read. */
-    public static Findings of(Step step, List<String> doubts) {
-        Problem problem = step.study().problem();
-        Solution solution = step.solution();
-        Reynolds reynolds = problem.flow().density() > 0 ? Reynolds.of(problem, solution) : null;
-        Fit fit = Fit.of(problem, solution);
-        Stream<String> own = Stream.of(
-                        Stream.ofNullable(fit).map(Fit::warning),
-                        Stream.ofNullable(reynolds).map(Reynolds::warning),
-                        Stream.of(DragScale.warning(problem, solution)))
-                .flatMap(each -> each)
-                .flatMap(Optional::stream);
+    public static Findings of(Step step, ErrorBars errorBars, List<String> doubts) {
+        Study study = step.study();
+        List<Flow> flows = IntStream.range(0, step.solutions().size())
+                .mapToObj(k -> {
+                    Problem problem = study.problems().get(k);
+                    Solution solution = step.solutions().get(k);
+                    return new Flow(
+                            study.names().get(k),
+                            BoundaryTotals.of(problem, solution),
+                            SectionTotals.of(study.sections(), solution),
+                            problem.flow().density() > 0 ? Reynolds.of(problem, solution) : null,
+                            Fit.of(problem, solution));
+                })
+                .toList();
+        Optional<String> scale = study.problems().stream().anyMatch(Problem::knowsItsDrag)
+                ? Optional.empty()
+                : DragScale.warning(study.problem(), step.solution());
+        Stream<String> warnings = Stream.of(flows.stream().flatMap(Flow::warnings), scale.stream(), doubts.stream())
+                .flatMap(each -> each);
         return new Findings(
-                BoundaryTotals.of(problem, solution),
-                reynolds,
-                fit,
-                problem.control().alpha(),
-                Stream.concat(own, doubts.stream()).toList());
+                flows,
+                study.problem().control().alpha(),
+                study.problem().control().smoothness(),
+                errorBars,
+                warnings.toList());
+    }
+
+    /** Those of the first experiment. */
+    public Flow first() {
+        return flows.get(0);
     }
 }

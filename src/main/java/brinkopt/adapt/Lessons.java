@@ -3,9 +3,12 @@ package brinkopt.adapt;
 import brinkopt.model.results.Fit;
 import brinkopt.model.statement.Measured;
 import brinkopt.model.statement.Problem;
+import brinkopt.model.statement.Smoothness;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
 
 /**
  * What a run has learnt of its problem from its own solutions, as numbers that a checkpoint can keep.
@@ -13,44 +16,67 @@ import java.util.Map;
  * @param numbers by name
  */
 public record Lessons(Map<String, double[]> numbers) {
-    private static final String STRAYS = "strays";
+    /** The experiment's name follows. */
+    private static final String STRAYS = "strays ";
+
+    private static final String SMOOTHNESS = "length and spread";
 
     /** Of a study as it was last solved. */
     public static Lessons of(Study study) {
-        Measured measured = study.problem().target().measured();
-        return new Lessons(
-                measured == null || measured.rows().rejected().isEmpty()
-                        ? Map.of()
-                        : Map.of(
-                                STRAYS,
-                                measured.rows().rejected().stream()
-                                        .asDoubleStream()
-                                        .toArray()));
+        Map<String, double[]> numbers = new TreeMap<>();
+        study.experiments()
+                .forEach((name, problem) -> Optional.ofNullable(problem.target().measured())
+                        .ifPresent(
+                                measured -> put(numbers, name, measured.rows().rejected())));
+        Optional.ofNullable(study.problem().control().smoothness())
+                .ifPresent(found -> numbers.putAll(of(found).numbers));
+        return new Lessons(numbers);
     }
 
-    /** What a step adds. */
+    static Lessons of(Smoothness found) {
+        return new Lessons(Map.of(SMOOTHNESS, new double[] {found.length(), found.spread()}));
+    }
+
+    /** The strays that a step's fit shows. */
     static Lessons from(Step step) {
-        BitSet strays = Fit.strays(step.study().problem(), step.solution());
-        return new Lessons(
-                strays.isEmpty()
-                        ? Map.of()
-                        : Map.of(STRAYS, strays.stream().asDoubleStream().toArray()));
+        Map<String, double[]> numbers = new TreeMap<>();
+        for (int k = 0; k < step.solutions().size(); k++) {
+            put(
+                    numbers,
+                    step.study().names().get(k),
+                    Fit.strays(step.study().problems().get(k), step.solutions().get(k)));
+        }
+        return new Lessons(numbers);
+    }
+
+    private static void put(Map<String, double[]> numbers, String experiment, BitSet strays) {
+        if (!strays.isEmpty()) {
+            numbers.put(STRAYS + experiment, strays.stream().asDoubleStream().toArray());
+        }
     }
 
     public Study appliedTo(Study study) {
-        Problem problem = study.problem();
+        return study.map((name, problem) -> withSmoothness(withStrays(name, problem)));
+    }
+
+    private Problem withStrays(String name, Problem problem) {
         Measured measured = problem.target().measured();
-        if (measured == null || !numbers.containsKey(STRAYS)) {
-            return study;
+        double[] rows = numbers.get(STRAYS + name);
+        if (measured == null || rows == null) {
+            return problem;
         }
         BitSet strays = new BitSet();
-        Arrays.stream(numbers.get(STRAYS))
+        Arrays.stream(rows)
                 .filter(row -> row >= 0 && row < measured.rows().count())
                 .forEach(row -> strays.set((int) row));
-        return new Study(
-                problem.with(measured.rows().without(strays)),
-                study.discretization(),
-                study.refinement(),
-                study.solver());
+        return problem.with(measured.rows().without(strays));
+    }
+
+    private Problem withSmoothness(Problem problem) {
+        Smoothness before = problem.control().smoothness();
+        double[] found = numbers.getOrDefault(SMOOTHNESS, new double[0]);
+        return before == null || found.length != 2
+                ? problem
+                : problem.with(problem.control().with(before.with(found[0], found[1])));
     }
 }

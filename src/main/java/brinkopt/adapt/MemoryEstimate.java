@@ -19,7 +19,13 @@ public final class MemoryEstimate {
     /** The convection's blocks and the second set of levels come on top. */
     private static final double WITH_INERTIA = 2.2;
 
-    public static long bytes(Problem problem, FlowSpace space) {
+    public static long bytes(Study study, FlowSpace space) {
+        return study.problems().stream()
+                .mapToLong(problem -> bytes(problem, space))
+                .sum();
+    }
+
+    private static long bytes(Problem problem, FlowSpace space) {
         return (long) (space.size()
                         * (problem.flow().density() > 0 ? WITH_INERTIA : 1)
                         * (space.dimension() == 2 ? BYTES_PER_ENTRY_2D : BYTES_PER_ENTRY_3D))
@@ -27,11 +33,11 @@ public final class MemoryEstimate {
     }
 
     /** Refuses at once what would end in a long fight with the garbage collector. */
-    static void requireRoom(Problem problem, Stage stage, Team team) {
-        long bytes = bytes(problem, stage.space()) / team.size();
+    static void requireRoom(Study study, Stage stage, Team team) {
+        long bytes = bytes(study, stage.space()) / team.size();
         if (team.any(!Memory.fits(bytes))) {
             throw new ResourceException(
-                    "the mesh of step " + stage.step() + " has " + stage.space().ndof() + " unknowns and needs about "
+                    "the mesh of step " + stage.step() + " has " + stage.ndof() + " unknowns and needs about "
                             + Memory.describe((double) bytes) + " of memory" + (team.size() > 1 ? " a process" : "")
                             + ", but only "
                             + Memory.describe((double) Memory.free())

@@ -1,5 +1,6 @@
 package brinkopt.adapt;
 
+import brinkopt.formula.Field;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.Subdomain;
@@ -10,6 +11,7 @@ import brinkopt.linalg.Backend;
 import brinkopt.model.discrete.DiscreteProblem;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Lagrangian;
+import brinkopt.model.discrete.Linearization;
 import brinkopt.model.discrete.Model;
 import brinkopt.model.results.Solution;
 import brinkopt.model.statement.Problem;
@@ -19,16 +21,25 @@ import brinkopt.optimize.KktSystem;
 import brinkopt.optimize.Optimizer;
 import brinkopt.optimize.Residual;
 import brinkopt.runtime.Stopwatch;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A converged solve on one mesh. It holds the linear solver until it is closed.
  *
  * @param residual of the solution, which is still on the device
+ * @param solutions for each experiment
  */
-public record MeshSolve(Model model, KktSystem system, Residual residual, Solution solution, double seconds)
+public record MeshSolve(
+        Model model,
+        KktSystem system,
+        Residual residual,
+        List<Solution> solutions,
+        Optimizer.@Nullable Field field,
+        double seconds)
         implements AutoCloseable {
     /** Data, assembly, preconditioner and Newton's method. */
     public static MeshSolve of(Study study, Stage stage, Backend backend) {
@@ -40,11 +51,12 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
         Stopwatch watch = Stopwatch.start();
         Problem problem = study.problem();
         Effort effort = new Effort(listener);
-        Guess start = stage.guess() != null ? stage.guess() : CoarseStart.of(study, stage.space(), backend, effort);
+        List<Guess> starts =
+                stage.guesses().isEmpty() ? CoarseStart.of(study, stage, backend, effort) : stage.guesses();
         Model model = model(study, stage, backend, effort);
         FlowSpace space = model.space();
-        Guess guess = start == null ? null : start.on(space);
-        if (stage.guess() == null && !model.isLinear() && !problem.isSimulation()) {
+        Guess guess = Guess.joined(starts, model);
+        if (stage.guesses().isEmpty() && !model.isLinear() && !problem.isSimulation()) {
             guess = Optimizer.firstFlow(model, study.solver(), effort, guess);
         }
         KktSystem system = problem.isSimulation()
@@ -54,9 +66,21 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
             Optimizer.Optimum found =
                     problem.isSimulation() ? Optimizer.simulate(system, guess) : Optimizer.solve(system, guess);
             Iterate at = found.residual().at();
-            Solution solution =
-                    Solution.gathered(space, at.flow().toArray(), at.control().toArray(), found.safeguarded());
-            return new MeshSolve(model, system, found.residual(), solution, stage.secondsNumbering() + watch.seconds());
+            double[] control = at.control().toArray();
+            List<Solution> solutions = IntStream.range(0, model.experiments().size())
+                    .mapToObj(k -> Solution.gathered(
+                            model.experiments().get(k).stokes().space,
+                            model.of(k, at.flow()).toArray(),
+                            control,
+                            found.safeguarded()))
+                    .toList();
+            return new MeshSolve(
+                    model,
+                    system,
+                    found.residual(),
+                    solutions,
+                    found.field(),
+                    stage.secondsNumbering() + watch.seconds());
         } catch (RuntimeException | OutOfMemoryError e) {
             system.close();
             throw e;
@@ -65,24 +89,43 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
 
     /** This process's part of a stage, on the device. */
     static Model model(Study study, Stage stage, Backend backend, Effort effort) {
-        Problem problem = study.problem();
-        FlowSpace space = effort.timed(Effort.Phase.NUMBERING, () -> Subdomain.of(stage.space(), backend.team()));
+        List<FlowSpace> spaces =
+                effort.timed(Effort.Phase.NUMBERING, () -> Subdomain.of(stage.spaces(), backend.team()));
         effort.add(Effort.Phase.NUMBERING, stage.secondsNumbering());
+        // A process has only a part of the mesh, so it keeps nothing for the next one.
+        SmoothData known = spaces.get(0).subdomain() == null ? stage.known() : null;
+        List<DiscreteProblem> problems = IntStream.range(0, spaces.size())
+                .mapToObj(k -> assemble(
+                        study.problems().get(k),
+                        spaces.get(k),
+                        () -> k == 0 && known != null
+                                ? known
+                                : SmoothData.empty(
+                                        spaces.get(k),
+                                        k == 0 && study.refinement().steps() > 0),
+                        backend,
+                        effort))
+                .toList();
+        return effort.timed(Effort.Phase.DATA, () -> Model.on(backend, problems));
+    }
+
+    private static DiscreteProblem assemble(
+            Problem problem, FlowSpace space, Supplier<SmoothData> data, Backend backend, Effort effort) {
         StokesMatrices stokes = effort.timed(
                 Effort.Phase.MATRICES,
                 () -> StokesMatrices.assemble(
                         space, problem.flow().viscosity(), problem.flow().plateDrag()));
         return effort.timed(Effort.Phase.DATA, () -> {
-            // A process has only a part of the mesh, so it keeps nothing for the next one.
-            SmoothData known = space.subdomain() == null ? stage.known() : null;
-            Supplier<SmoothData> data = () -> known != null
-                    ? known
-                    : SmoothData.empty(space, study.refinement().steps() > 0);
             CellMoments moments = backend.team().together(() -> CellMoments.on(backend, problem.fields(), space, data));
             effort.add(Effort.Phase.SAMPLING, moments.secondsOnCard());
             effort.add(Effort.Phase.DATA, -moments.secondsOnCard());
-            return Model.on(backend, DiscreteProblem.assemble(problem, stokes, moments));
+            return DiscreteProblem.assemble(problem, stokes, moments);
         });
+    }
+
+    /** That of the first experiment. */
+    public Solution solution() {
+        return solutions.get(0);
     }
 
     /** The data on the whole mesh that the next one can take over, or null. */
@@ -93,29 +136,35 @@ public record MeshSolve(Model model, KktSystem system, Residual residual, Soluti
                 : null;
     }
 
-    /** What this process has of the solution. */
-    Solution own() {
-        return solution.on(model.space());
+    /** What this process has of an experiment's solution. */
+    Solution own(int experiment) {
+        return solutions.get(experiment).on(model.experiments().get(experiment).stokes().space);
     }
 
-    /** The estimators' and the cost's integrals. */
-    public Integrals integrals() {
-        return CellResiduals.of(system, model.at(residual.at()), residual, 0);
+    /** The estimators' and the cost's integrals, for each experiment. */
+    public List<Integrals> integrals() {
+        return IntStream.range(0, solutions.size())
+                .mapToObj(k -> CellResiduals.of(system, model.at(residual.at()), residual, k))
+                .toList();
     }
 
     /** The sum of the objectives, as outputs give it. */
-    public double objective(Integrals integrals) {
-        return model.at(residual.at()).parts().get(0).stream()
-                .mapToDouble(part -> part.reportedValue(integrals))
+    public double objective(List<Integrals> integrals) {
+        List<List<Linearization>> parts = model.at(residual.at()).parts();
+        return IntStream.range(0, parts.size())
+                .mapToDouble(k -> parts.get(k).stream()
+                        .mapToDouble(part -> part.reportedValue(integrals.get(k)))
+                        .sum())
                 .sum();
     }
 
     /** The same for the penalties. */
-    public double penalty(Integrals integrals) {
+    public double penalty(List<Integrals> integrals) {
         Lagrangian at = model.at(residual.at());
         return residual.at().parameters().keySet().stream()
-                .mapToDouble(block -> block.penalty().reportedValue(at.penalty(block), integrals))
-                .sum();
+                        .mapToDouble(block -> block.penalty().reportedValue(at.penalty(block), integrals.get(0)))
+                        .sum()
+                + (field == null ? 0 : field.cost());
     }
 
     @Override

@@ -1,5 +1,6 @@
 package brinkopt.adapt;
 
+import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.PressureStability;
 import brinkopt.fem.kernels.SmoothData;
@@ -12,64 +13,95 @@ import brinkopt.model.statement.ExactAdjointCheck;
 import brinkopt.optimize.Guess;
 import brinkopt.runtime.Stopwatch;
 import java.util.BitSet;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A mesh that is ready to be solved on, with the start that the step before it leaves.
  *
- * @param known the data on the cells that the refinement left unchanged. A solve completes them
+ * @param spaces for each experiment. The guesses likewise, or none
+ * @param known the first experiment's data on the cells that the refinement left unchanged. A solve completes them
  */
 public record Stage(
         int step,
-        FlowSpace space,
-        @Nullable Guess guess,
+        List<FlowSpace> spaces,
+        List<Guess> guesses,
         @Nullable SmoothData known,
         double secondsNumbering) {
-
     public static Stage first(Study study) {
         Stage stage = on(study, study.problem().mesh());
-        new BoundaryValues(study.problem(), stage.space).requireSolvable();
+        for (int k = 0; k < stage.spaces.size(); k++) {
+            try {
+                new BoundaryValues(study.problems().get(k), stage.spaces.get(k)).requireSolvable();
+            } catch (InputException e) {
+                throw study.names().get(k).isEmpty()
+                        ? e
+                        : e.at("experiment." + study.names().get(k));
+            }
+        }
         if (study.problem().exact() != null) {
-            ExactAdjointCheck.require(study.problem().exact(), stage.space);
+            ExactAdjointCheck.require(study.problem().exact(), stage.space());
         }
         return stage;
     }
 
     /** A mesh with no start. */
     static Stage on(Study study, Mesh mesh) {
-        return on(study, 0, Refined.unchanged(mesh), null, null);
+        return on(study, 0, Refined.unchanged(mesh), List.of(), null);
     }
 
     public static Stage after(Study study, Step step, @Nullable SmoothData data) {
         Refined refined = study.refinement().refine(step.solution().space().mesh(), step.indicators());
-        return on(study, step.figures().step() + 1, refined, step.solution(), data);
+        return on(study, step.figures().step() + 1, refined, step.solutions(), data);
     }
 
     private static Stage on(
-            Study study, int step, Refined refined, @Nullable Solution previous, @Nullable SmoothData data) {
+            Study study, int step, Refined refined, List<Solution> previous, @Nullable SmoothData data) {
         Stopwatch watch = Stopwatch.start();
-        FlowSpace space = new FlowSpace(
-                refined.mesh(), study.discretization(), study.problem().flow().sides());
-        BitSet unstable = PressureStability.cellsToSplit(space);
+        List<FlowSpace> spaces = study.problems().stream()
+                .map(problem -> new FlowSpace(
+                        refined.mesh(), study.discretization(), problem.flow().sides()))
+                .toList();
+        BitSet unstable = new BitSet();
+        spaces.forEach(space -> unstable.or(PressureStability.cellsToSplit(space)));
         if (!unstable.isEmpty()) {
             return on(study, step, refined.then(Subdivision.atCentroids(refined.mesh(), unstable)), previous, data);
         }
-        Guess guess = previous == null ? null : Guess.from(previous, space, refined.parents());
-        SmoothData known = data == null ? null : data.on(space, refined.parents());
-        return new Stage(step, space, guess, known, watch.seconds());
+        List<Guess> guesses = IntStream.range(0, previous.size())
+                .mapToObj(k -> Guess.from(previous.get(k), spaces.get(k), refined.parents()))
+                .toList();
+        SmoothData known = data == null ? null : data.on(spaces.get(0), refined.parents());
+        return new Stage(step, spaces, guesses, known, watch.seconds());
     }
 
     /** The mesh of a finished step again, with its solution as the start. */
     static Stage again(Step step) {
-        Solution solution = step.solution();
-        int[] same = IntStream.range(0, solution.space().mesh().cellCount()).toArray();
+        int[] same =
+                IntStream.range(0, step.solution().space().mesh().cellCount()).toArray();
         return new Stage(
-                step.figures().step(), solution.space(), Guess.from(solution, solution.space(), same), null, 0);
+                step.figures().step(),
+                step.solutions().stream().map(Solution::space).toList(),
+                step.solutions().stream()
+                        .map(each -> Guess.from(each, each.space(), same))
+                        .toList(),
+                null,
+                0);
     }
 
     /** For a solve that does all its own work. */
     Stage fresh() {
-        return new Stage(step, space, guess, null, secondsNumbering);
+        return new Stage(step, spaces, guesses, null, secondsNumbering);
+    }
+
+    /** That of the first experiment. */
+    public FlowSpace space() {
+        return spaces.get(0);
+    }
+
+    /** Of all experiments, with the control once. */
+    public long ndof() {
+        return spaces.stream().mapToLong(FlowSpace::ndof).sum()
+                - (space().isFullyDiscrete() ? (spaces.size() - 1L) * space().controlSize() : 0);
     }
 }

@@ -2,11 +2,12 @@ package brinkopt.adapt;
 
 import brinkopt.model.results.Solution;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * A finished step of the loop: its figures, its solution, and the indicator E_K of each cell.
+ * A finished step of the loop: its figures, the solution of each experiment, and the indicator E_K of each cell.
  *
  * @param study as it was solved, with what the run had learnt by then
  * @param secondsHost the part of its solve that stays on the host when a card is used; NaN if a checkpoint lacks it
@@ -15,10 +16,15 @@ import java.util.stream.Stream;
 public record Step(
         Study study,
         Figures figures,
-        Solution solution,
+        List<Solution> solutions,
         double[] indicators,
         double secondsHost,
         double hostFactorizations) {
+    /** That of the first experiment. All have the same mesh and control. */
+    public Solution solution() {
+        return solutions.get(0);
+    }
+
     /** With the effort of an earlier solve on the same mesh added. */
     Step after(Step earlier) {
         Map<Column, Double> row = new EnumMap<>(figures.values());
@@ -27,7 +33,7 @@ public record Step(
         return new Step(
                 study,
                 new Figures(row),
-                solution,
+                solutions,
                 indicators,
                 secondsHost + earlier.secondsHost,
                 hostFactorizations + earlier.hostFactorizations);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import brinkopt.adapt.AdaptiveLoop;
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Heartbeat;
+import brinkopt.adapt.Review;
 import brinkopt.adapt.Step;
 import brinkopt.error.ConvergenceException;
 import brinkopt.error.InputException;
@@ -14,7 +15,6 @@ import brinkopt.formula.PointField;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.io.problem.Template;
 import brinkopt.model.results.Reynolds;
-import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
@@ -141,14 +141,13 @@ public final class Optimization {
                             history.add(new StepFigures(step.figures()));
                             stepListener.accept(history.get(history.size() - 1));
                         });
-                        SecondOrderCheck.Margin margin =
-                                problem.secondOrderCheck() ? loop.secondOrderMargin(last) : null;
+                        Review review = loop.review(last, problem.secondOrderCheck(), problem.errorBars());
                         if (problem.study().problem().flow().density() > 0) {
                             Reynolds.of(problem.study().problem(), last.solution())
                                     .warning()
                                     .ifPresent(noteListener);
                         }
-                        return new Result(problem.notes().warnings(), last, history, margin, device.peakMegabytes());
+                        return new Result(problem.notes().warnings(), last, history, review, device.peakMegabytes());
                     }
                 }));
     }

@@ -1,6 +1,9 @@
 package brinkopt.api;
 
+import brinkopt.optimize.SecondOrderCheck.Margin;
+
 import brinkopt.adapt.Findings;
+import brinkopt.adapt.Review;
 import brinkopt.adapt.Step;
 import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
@@ -10,42 +13,57 @@ import brinkopt.mesh.Mesh;
 import brinkopt.model.results.BoundaryTotals;
 import brinkopt.model.results.Fit;
 import brinkopt.model.results.Reynolds;
+import brinkopt.model.results.SectionTotals;
 import brinkopt.model.results.SolutionProbe;
 import brinkopt.model.statement.Problem;
+import brinkopt.model.statement.Smoothness;
 import brinkopt.model.statistics.Noise;
 import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Text;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The solution on the last mesh of a run that converged. Threads may share it. The methods that take a point throw an
- * {@link InputException} if it is not in the domain.
+ * {@link InputException} if it is not in the domain. With several experiments, flows and figures are those of the
+ * first, and {@link #experiment} gives the others.
  */
 public final class Result {
     private final Problem problem;
     private final List<String> doubts;
     private final Step last;
+    private final int experiment;
+    private final Review review;
     private final List<StepFigures> history;
     private final SecondOrderCheck.@Nullable Margin margin;
     private final OptionalDouble peakMegabytes;
     private @Nullable SolutionProbe probe;
     private @Nullable Findings findings;
 
-    Result(
+    Result(List<String> doubts, Step last, List<StepFigures> history, Review review, OptionalDouble peakMegabytes) {
+        this(doubts, last, history, review, peakMegabytes, 0);
+    }
+
+    private Result(
             List<String> doubts,
             Step last,
             List<StepFigures> history,
-            SecondOrderCheck.@Nullable Margin margin,
-            OptionalDouble peakMegabytes) {
+            Review review,
+            OptionalDouble peakMegabytes,
+            int experiment) {
         this.peakMegabytes = peakMegabytes;
         this.doubts = doubts;
-        problem = last.study().problem();
+        this.experiment = experiment;
+        this.review = review;
+        problem = last.study().problems().get(experiment);
         this.last = last;
         this.history = List.copyOf(history);
-        this.margin = margin;
+        margin = review.margin();
     }
 
     /** Returns the figures of every step. */
@@ -82,7 +100,7 @@ public final class Result {
 
     /** Returns the names of the boundary's parts, as the next three methods take them. */
     public List<String> boundaries() {
-        return List.copyOf(findings().boundaries().keySet());
+        return List.copyOf(flow().boundaries().keySet());
     }
 
     /** Returns the flow rate out through a part of the boundary. */
@@ -102,9 +120,65 @@ public final class Result {
                 .toArray();
     }
 
+    /** Returns the names of the experiments, or none for a problem without such sections. */
+    public List<String> experiments() {
+        return last.study().names().stream().filter(name -> !name.isEmpty()).toList();
+    }
+
+    /** Returns this result with the flow and the figures of one experiment. */
+    public Result experiment(String name) {
+        if (!experiments().contains(name)) {
+            throw new InputException("there is no experiment " + Text.quote(name) + ", only " + experiments());
+        }
+        return new Result(
+                doubts, last, history, review, peakMegabytes, experiments().indexOf(name));
+    }
+
+    /**
+     * Returns what summary.json has for a part of the boundary, but for the force: flux and mean_pressure and, with
+     * solver.error_bars, flux_sd and mean_pressure_sd.
+     */
+    public Map<String, Double> boundary(String name) {
+        return figures(false, name, Map.of("flux", flux(name), "mean_pressure", meanPressure(name)));
+    }
+
+    /** Returns the names of the sections. */
+    public List<String> sections() {
+        return List.copyOf(flow().sections().keySet());
+    }
+
+    /** Returns the same for a section, which also has area, drop and drop_sd. */
+    public Map<String, Double> section(String name) {
+        SectionTotals totals = flow().sections().get(name);
+        if (totals == null) {
+            throw new InputException("there is no section " + Text.quote(name) + ", only " + sections());
+        }
+        return figures(true, name, totals.byKey());
+    }
+
+    private Map<String, Double> figures(boolean ofSection, String name, Map<String, Double> values) {
+        Map<String, Double> all = new TreeMap<>(values);
+        all.putAll(review.errorBars().byKey(flow().name(), ofSection, name));
+        return Collections.unmodifiableMap(all);
+    }
+
+    /** Returns the length and the spread of a smooth penalty, as given or found, or nothing for another penalty. */
+    public double[] lengthAndSpread() {
+        Smoothness found = problem.control().smoothness();
+        return found == null ? new double[0] : new double[] {found.length(), found.spread()};
+    }
+
+    /** Returns the standard deviation of log u at a point. It is NaN without solver.error_bars, or where u is held. */
+    public synchronized double logControlDeviation(double... point) {
+        int cell = at(point).moveTo(point);
+        return review.errorBars().logControl().length == 0
+                ? Double.NaN
+                : review.errorBars().logControl()[cell];
+    }
+
     /** Returns the Reynolds number, which is zero without inertia. */
     public double reynoldsNumber() {
-        Reynolds reynolds = findings().reynolds();
+        Reynolds reynolds = flow().reynolds();
         return reynolds == null ? 0 : reynolds.number();
     }
 
@@ -125,13 +199,13 @@ public final class Result {
      * Returns the mean square of residual / noise, if the target is a file and has a noise. A good fit has about one.
      */
     public OptionalDouble chiSquare() {
-        Fit fit = findings().fit();
+        Fit fit = flow().fit();
         return fit == null || fit.noise().length == 0 ? OptionalDouble.empty() : OptionalDouble.of(fit.chiSquare());
     }
 
     /** Returns how many rows of the target's file were left out as strays. */
     public int rowsRejected() {
-        Fit fit = findings().fit();
+        Fit fit = flow().fit();
         return fit == null ? 0 : fit.rejected();
     }
 
@@ -141,12 +215,16 @@ public final class Result {
     }
 
     private synchronized Findings findings() {
-        findings = findings == null ? Findings.of(last, doubts) : findings;
+        findings = findings == null ? Findings.of(last, review.errorBars(), doubts) : findings;
         return findings;
     }
 
+    private Findings.Flow flow() {
+        return findings().flows().get(experiment);
+    }
+
     private BoundaryTotals totals(String name) {
-        BoundaryTotals totals = findings().boundaries().get(name);
+        BoundaryTotals totals = flow().boundaries().get(name);
         if (totals == null) {
             throw new InputException(
                     "the boundary has no part " + Text.quote(name) + ", only " + String.join(", ", boundaries()));
@@ -181,13 +259,13 @@ public final class Result {
 
     /** Writes the solution for ParaView, as the command line writes solution.vtu. */
     public void writeVtu(Path file) {
-        VtuWriter.write(file, last);
+        VtuWriter.write(file, last, review.errorBars());
     }
 
     private SolutionProbe at(double[] point) {
         Mesh mesh = last.solution().space().mesh();
         if (probe == null) {
-            probe = new SolutionProbe(problem, last.solution(), new Locator(mesh));
+            probe = new SolutionProbe(problem, last.solutions().get(experiment), new Locator(mesh));
         }
         if (point.length != mesh.dimension() || probe.moveTo(point) < 0) {
             throw new InputException(

@@ -45,11 +45,23 @@ final class CheckCommand extends ProblemCommand {
                 "measure",
                 Text.format("%.10g, from %s", mesh.measure(), Box.around(mesh).describe()));
         mesh.groups().all().forEach(group -> line("group", describe(mesh, group)));
+        Stage first = Stage.first(study);
+        study.experiments().forEach((name, own) -> {
+            if (!name.isEmpty()) {
+                line("experiment", name);
+            }
+            describeFlow(own, first.spaces().get(study.names().indexOf(name)));
+        });
+        describeSize(study, first);
+        return 0;
+    }
+
+    private void describeFlow(Problem problem, FlowSpace space) {
         for (BoundaryCondition condition : problem.flow().boundary()) {
             line("boundary", Text.quote(condition.name()) + " " + condition.describe());
         }
         line("boundary", (problem.flow().boundary().isEmpty() ? "all" : "any other part") + " is a wall without slip");
-        FlowSpace space = Stage.first(study).space();
+
         if (space.isAxisymmetric()) {
             line(
                     "axis",
@@ -74,17 +86,22 @@ final class CheckCommand extends ProblemCommand {
         Coverage shares = Coverage.of(problem, space);
         line("observed", Text.format("%.1f%% of the domain", 100 * shares.observed()));
         line("controlled", Text.format("%.1f%% of the domain", 100 * shares.controlled()));
+    }
+
+    private void describeSize(Study study, Stage first) {
+        FlowSpace space = first.space();
+        Mesh mesh = study.problem().mesh();
+        int d = mesh.dimension();
         int added = space.mesh().cellCount() - mesh.cellCount();
         line(
                 "unknowns",
-                space.ndof()
+                first.ndof()
                         + (added == 0 ? "" : ", after " + added / d + " cells were split to determine the pressure"));
         line(
                 "memory",
-                "about " + Memory.describe((double) MemoryEstimate.bytes(problem, space))
+                "about " + Memory.describe((double) MemoryEstimate.bytes(study, space))
                         + " on this mesh with an iterative solver, of " + Memory.describe((double) Memory.limit())
                         + "; it grows with the unknowns, and a small alpha can take twice as much");
-        return 0;
     }
 
     private static String describe(Mesh mesh, Groups.Group group) {

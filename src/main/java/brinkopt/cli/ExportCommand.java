@@ -38,6 +38,11 @@ final class ExportCommand extends OutputCommand {
             throw new InputException("export writes one matrix, on one process; set solver.backend = \"cpu\"");
         }
         Study study = problem.study();
+        if (study.experiments().size() > 1 || study.problem().control().smoothness() != null) {
+            throw new InputException(
+                    "several experiments and the smooth penalty have no Newton matrix that is ever assembled,"
+                            + " so there is none to export");
+        }
         try (OutputFolder out = openFolder(problem, "-system", false);
                 Device device = Device.open(problem.device(), this::note)) {
             FlowSpace space = study.refinement().steps() == 0

@@ -43,8 +43,8 @@ final class InitCommand extends BaseCommand {
             names = "--data",
             paramLabel = "TABLE",
             arity = "1..*",
-            description =
-                    "Measured velocities. The problem then finds the bodies in them, and needs no mesh. Several files are frames, or images of the components.")
+            description = "Measured velocities. The problem then finds the bodies in them, and needs no mesh. Several"
+                    + " files are frames, or images of the components.")
     private List<Path> data = new ArrayList<>();
 
     @Option(

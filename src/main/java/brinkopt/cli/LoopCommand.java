@@ -3,6 +3,7 @@ package brinkopt.cli;
 import brinkopt.adapt.AdaptiveLoop;
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Figures;
+import brinkopt.adapt.Review;
 import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
 import brinkopt.error.BrinkoptException;
@@ -54,7 +55,7 @@ abstract class LoopCommand extends OutputCommand {
                         record.add(step);
                         table.add(step.figures());
                     });
-                    record.finish(problem.secondOrderCheck() ? check(loop, last) : null, figures).warnings().stream()
+                    record.finish(review(problem, loop, last), figures).warnings().stream()
                             .filter(text -> !problem.notes().warnings().contains(text))
                             .forEach(text -> err().println("warning: " + text));
                     return last;
@@ -79,16 +80,17 @@ abstract class LoopCommand extends OutputCommand {
                             : Checkpoint.read(Path.of(checkpoint), problem.study(), problem.identity())
                                     .last(),
                     step -> {});
-            if (problem.secondOrderCheck()) {
-                loop.secondOrderMargin(last);
-            }
+            loop.review(last, problem.secondOrderCheck(), problem.errorBars());
             return 0;
         }
     }
 
-    private SecondOrderCheck.Margin check(AdaptiveLoop loop, Step last) {
-        SecondOrderCheck.Margin margin = loop.secondOrderMargin(last);
-        (margin.value() < 0 ? err() : out()).println((margin.value() < 0 ? "warning: " : "") + margin.verdict());
-        return margin;
+    private Review review(ProblemFile problem, AdaptiveLoop loop, Step last) {
+        Review review = loop.review(last, problem.secondOrderCheck(), problem.errorBars());
+        SecondOrderCheck.Margin margin = review.margin();
+        if (margin != null) {
+            (margin.value() < 0 ? err() : out()).println((margin.value() < 0 ? "warning: " : "") + margin.verdict());
+        }
+        return review;
     }
 }

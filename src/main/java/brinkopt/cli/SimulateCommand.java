@@ -22,8 +22,15 @@ import picocli.CommandLine.Option;
             "  brinkopt simulate configs/recover.toml --control '1e4*(hypot(x-1.8, y-0.4) < 0.15)' --noise 0.05"
         })
 final class SimulateCommand extends LoopCommand {
-    @Option(names = "--control", required = true, paramLabel = "FORMULA", description = "The inverse permeability.")
+    @Option(
+            names = "--control",
+            required = true,
+            paramLabel = "FORMULA",
+            description = "The inverse permeability: a formula, or a file such as a solution.vtu.")
     private String control = "";
+
+    @Option(names = "--experiment", paramLabel = "NAME", description = "Which flow of a file that has several.")
+    private @Nullable String experiment;
 
     @Option(
             names = "--points",
@@ -52,7 +59,7 @@ final class SimulateCommand extends LoopCommand {
             throw new InputException(
                     "--noise must not be negative, --gaps must be from 0 to below 1, and --points at least 2");
         }
-        ProblemFile problem = ProblemFile.readForSimulation(file, overrides, control, this::note);
+        ProblemFile problem = ProblemFile.readForSimulation(file, overrides, control, experiment, this::note);
         if (follows()) {
             return follow(problem);
         }

@@ -17,7 +17,8 @@ import java.util.List;
  * @param stiffness ν K, with the rows of fixed nodes
  * @param divergence B = -div, with a row for each vertex and the column d node + c for component c
  * @param gradient the transpose of B, without the rows of fixed nodes
- * @param wallDrag 2 ν (|∂Ω| / |Ω|)² plus the plates' drag: the inverse permeability that brakes a flow about as much as all walls do
+ * @param wallDrag 2 ν (|∂Ω| / |Ω|)² plus the plates' drag: the inverse permeability that brakes a flow about as much as
+ *     all walls do
  * @param plateDrag that of the plates around a shallow flow, which no matrix here holds
  */
 public record StokesMatrices(

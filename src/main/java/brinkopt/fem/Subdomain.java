@@ -5,6 +5,7 @@ import brinkopt.mesh.Mesh;
 import brinkopt.runtime.Memory;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /**
@@ -54,10 +55,15 @@ public final class Subdomain {
 
     /** The space of this process. Alone, that is the whole. */
     public static FlowSpace of(FlowSpace whole, Team team) {
+        return of(List.of(whole), team).get(0);
+    }
+
+    /** The same for several spaces on one mesh, which is cut alike for all. */
+    public static List<FlowSpace> of(List<FlowSpace> wholes, Team team) {
         if (team.equals(Team.ALONE)) {
-            return whole;
+            return wholes;
         }
-        Mesh mesh = whole.mesh();
+        Mesh mesh = wholes.get(0).mesh();
         int corners = mesh.dimension() + 1;
         int[] owners = team.partition(
                 mesh.cellCount(),
@@ -74,11 +80,14 @@ public final class Subdomain {
                         .filter(cell -> touches(mesh, cell, touched))
                         .toArray();
         int[] vertices = verticesOf(mesh, Arrays.stream(cells)).stream().toArray();
-        return new FlowSpace(
-                cutOut(mesh, cells, vertices),
-                whole.discretization(),
-                whole.sides(),
-                cellNodes -> new Subdomain(team, whole, owners, cells, vertices, cellNodes));
+        Mesh own = cutOut(mesh, cells, vertices);
+        return wholes.stream()
+                .map(whole -> new FlowSpace(
+                        own,
+                        whole.discretization(),
+                        whole.sides(),
+                        cellNodes -> new Subdomain(team, whole, owners, cells, vertices, cellNodes)))
+                .toList();
     }
 
     private static boolean touches(Mesh mesh, int cell, BitSet vertices) {
@@ -167,6 +176,11 @@ public final class Subdomain {
         return IntStream.range(0, n * cells.length)
                 .mapToDouble(k -> all[cells[k / n] * n + k % n])
                 .toArray();
+    }
+
+    /** The same for one value at each vertex. */
+    public double[] verticesOf(double[] all) {
+        return Arrays.stream(vertices).mapToDouble(vertex -> all[vertex]).toArray();
     }
 
     /** The flow of the whole, from the parts of all processes. */

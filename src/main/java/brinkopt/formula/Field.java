@@ -6,6 +6,7 @@ import brinkopt.sparse.Kernels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 
 /** A scalar or vector function of position. */
@@ -13,6 +14,11 @@ public interface Field {
     /** Whether it is known to be zero everywhere. */
     default boolean isZero() {
         return false;
+    }
+
+    /** Its value, if it is a scalar that is known to be the same everywhere. */
+    default OptionalDouble constant() {
+        return OptionalDouble.empty();
     }
 
     /** Evaluates a field on one thread. */

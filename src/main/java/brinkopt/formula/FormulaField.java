@@ -2,6 +2,7 @@ package brinkopt.formula;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalDouble;
 
 /** A field with a formula for each component. */
 public record FormulaField(String name, List<Expression> expressions) implements Field {
@@ -26,5 +27,10 @@ public record FormulaField(String name, List<Expression> expressions) implements
     public boolean isZero() {
         return expressions.stream()
                 .allMatch(component -> component.constantValue().orElse(1) == 0);
+    }
+
+    @Override
+    public OptionalDouble constant() {
+        return expressions.size() == 1 ? expressions.get(0).constantValue() : OptionalDouble.empty();
     }
 }

@@ -11,6 +11,7 @@ import brinkopt.io.problem.Identity;
 import brinkopt.mesh.Groups;
 import brinkopt.mesh.Mesh;
 import brinkopt.model.results.Solution;
+import brinkopt.model.statement.Problem;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
@@ -21,6 +22,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +30,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.CheckedOutputStream;
@@ -46,6 +49,9 @@ public record Checkpoint(List<Figures> history, Step last) {
     /** The last columns, which history.csv does not have. Readers pass over columns that they do not know. */
     private static final String FACTORIZATIONS = "host_factorizations";
 
+    /** The name of a further experiment's flow, before its number. */
+    private static final String FLOW = "flow ";
+
     private static final String SECONDS = "seconds_host";
 
     public void write(Path file, Identity identity) {
@@ -55,6 +61,12 @@ public record Checkpoint(List<Figures> history, Step last) {
             Mesh mesh = last.solution().space().mesh();
             out.write(MAGIC);
             Map<String, double[]> more = new TreeMap<>(Lessons.of(last.study()).numbers());
+            IntStream.range(1, last.solutions().size())
+                    .forEach(k -> more.put(
+                            FLOW + k,
+                            StoredFlow.store(
+                                    last.solutions().get(k).space(),
+                                    last.solutions().get(k).flow())));
             out.writeInt(more.isEmpty() ? 1 : VERSION);
             for (String text : List.of(identity.text(), historyText(), labels(mesh.groups()))) {
                 writeText(out, text);
@@ -195,18 +207,24 @@ public record Checkpoint(List<Figures> history, Step last) {
                 throw new InputException("is a checkpoint of another problem: " + key + " differs");
             });
             Mesh mesh = mesh(study.problem().mesh(), labels, tables, vectors[0]);
-            FlowSpace space = new FlowSpace(
-                    mesh, study.discretization(), study.problem().flow().sides());
-            require(vectors[1].length == space.size()
-                    && vectors[2].length == space.controlSize()
-                    && vectors[3].length == mesh.cellCount());
+            List<Solution> solutions = new ArrayList<>();
+            for (Problem problem : study.problems()) {
+                FlowSpace space = new FlowSpace(
+                        mesh, study.discretization(), problem.flow().sides());
+                double[] flow =
+                        solutions.isEmpty() ? vectors[1] : more.getOrDefault(FLOW + solutions.size(), new double[0]);
+                require(flow.length == space.size()
+                        && vectors[2].length == space.controlSize()
+                        && vectors[3].length == mesh.cellCount());
+                solutions.add(new Solution(space, StoredFlow.restore(space, flow), vectors[2], safeguarded));
+            }
             List<Figures> rows = HistoryFile.parse(history);
             return new Checkpoint(
                     rows,
                     new Step(
                             new Lessons(more).appliedTo(study),
                             rows.get(rows.size() - 1),
-                            new Solution(space, StoredFlow.restore(space, vectors[1]), vectors[2], safeguarded),
+                            solutions,
                             vectors[3],
                             lastValue(history, SECONDS),
                             lastValue(history, FACTORIZATIONS)));

@@ -1,9 +1,11 @@
 package brinkopt.io;
 
+import brinkopt.adapt.Findings;
 import brinkopt.model.results.Fit;
 import brinkopt.model.statistics.Rows;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -11,34 +13,54 @@ import java.util.stream.Stream;
 public final class FitFile {
     private FitFile() {}
 
-    public static void write(Path file, Fit fit) {
-        Rows rows = fit.rows();
-        int d = rows.dimension();
+    /** For those experiments that have rows, if any has. A component that one of them did not measure is NaN there. */
+    public static void write(Supplier<Path> file, List<Findings.Flow> flows) {
+        List<Fit> fits =
+                flows.stream().flatMap(flow -> Stream.ofNullable(flow.fit())).toList();
+        if (fits.isEmpty()) {
+            return;
+        }
+        List<Integer> components = fits.stream()
+                .flatMap(fit -> fit.components().stream())
+                .distinct()
+                .sorted()
+                .toList();
         List<String> measured =
-                fit.components().stream().map(c -> "uvw".substring(c, c + 1)).toList();
+                components.stream().map(c -> "uvw".substring(c, c + 1)).toList();
         Stream<Stream<String>> names = Stream.of(
-                Stream.of("x", "y", "z").limit(d),
+                Stream.of("x", "y", "z").limit(fits.get(0).rows().dimension()),
                 measured.stream(),
                 measured.stream().map(name -> "fit_" + name),
-                Stream.of("weight", "used", "rejected"));
-        OutputFiles.writeText(file, text -> {
+                Stream.of("weight", "used", "rejected"),
+                Stream.of("experiment").filter(name -> !flows.get(0).name().isEmpty()));
+        OutputFiles.writeText(file.get(), text -> {
             text.write(names.flatMap(each -> each).collect(Collectors.joining(",", "", "\n")));
-            StringBuilder line = new StringBuilder();
-            for (int row = 0; row < rows.count(); row++) {
-                line.setLength(0);
-                for (int axis = 0; axis < d; axis++) {
-                    line.append(rows.positions()[row * d + axis]).append(',');
+            for (Findings.Flow flow : flows) {
+                Fit fit = flow.fit();
+                for (int row = 0; fit != null && row < fit.rows().count(); row++) {
+                    text.append(line(fit, row, components))
+                            .append(flow.name().isEmpty() ? "\n" : "," + flow.name() + "\n");
                 }
-                for (double[] values : List.of(rows.velocities(), fit.fitted())) {
-                    for (int c : fit.components()) {
-                        line.append(values[row * d + c]).append(',');
-                    }
-                }
-                boolean used = rows.isUsed(row) && !Double.isNaN(fit.fitted()[row * d]);
-                text.append(line.append((float) rows.precision(row))
-                        .append(used ? ",1," : ",0,")
-                        .append(rows.isUsed(row) ? "0\n" : "1\n"));
             }
         });
+    }
+
+    private static StringBuilder line(Fit fit, int row, List<Integer> components) {
+        Rows rows = fit.rows();
+        int d = rows.dimension();
+        StringBuilder line = new StringBuilder();
+        for (int axis = 0; axis < d; axis++) {
+            line.append(rows.positions()[row * d + axis]).append(',');
+        }
+        for (double[] values : List.of(rows.velocities(), fit.fitted())) {
+            for (int c : components) {
+                line.append(fit.components().contains(c) ? values[row * d + c] : Double.NaN)
+                        .append(',');
+            }
+        }
+        boolean used = rows.isUsed(row) && !Double.isNaN(fit.fitted()[row * d]);
+        return line.append((float) rows.precision(row))
+                .append(used ? ",1," : ",0,")
+                .append(rows.isUsed(row) ? 0 : 1);
     }
 }

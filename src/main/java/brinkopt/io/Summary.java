@@ -1,5 +1,8 @@
 package brinkopt.io;
 
+import brinkopt.optimize.SecondOrderCheck.Margin;
+
+import brinkopt.adapt.ErrorBars;
 import brinkopt.adapt.Findings;
 import brinkopt.adapt.Step;
 import brinkopt.error.BrinkoptException;
@@ -82,35 +85,18 @@ public record Summary(
         if (!Double.isNaN(findings.alpha())) {
             root.put("alpha", findings.alpha());
         }
-        Fit fit = findings.fit();
-        if (fit != null) {
-            root.put("rows_rejected", fit.rejected());
-        }
-        if (fit != null && fit.noise().length > 0) {
-            List<Double> noise =
-                    fit.components().stream().map(c -> fit.noise()[c]).toList();
-            root.put("noise", Set.copyOf(noise).size() == 1 ? noise.get(0) : noise);
-            root.put("chi_square", fit.chiSquare());
+        if (findings.smoothness() != null) {
+            root.put("length", findings.smoothness().length());
+            root.put("spread", findings.smoothness().spread());
         }
         if (!findings.warnings().isEmpty()) {
             root.put("warnings", findings.warnings());
         }
-        if (findings.reynolds() != null) {
-            root.put("reynolds_number", findings.reynolds().number());
-        }
-        Map<String, Object> parts = new LinkedHashMap<>();
-        findings.boundaries()
-                .forEach((name, totals) -> parts.put(
-                        name,
-                        new TreeMap<>(Map.of(
-                                "flux",
-                                totals.flux(),
-                                "mean_pressure",
-                                totals.meanPressure(),
-                                "force",
-                                totals.force()))));
-        if (!parts.isEmpty()) {
-            root.put("boundaries", parts);
+        root.putAll(figures(findings.first(), findings.errorBars()));
+        if (!findings.first().name().isEmpty()) {
+            Map<String, Object> experiments = new LinkedHashMap<>();
+            findings.flows().forEach(flow -> experiments.put(flow.name(), figures(flow, findings.errorBars())));
+            root.put("experiments", experiments);
         }
         root.put("settings", nested(settings));
         OutputFiles.write(file, false, out -> {
@@ -120,6 +106,42 @@ public record Summary(
                 json.writeRaw('\n');
             }
         });
+    }
+
+    private static Map<String, Object> figures(Findings.Flow flow, ErrorBars bars) {
+        Map<String, Object> figures = new LinkedHashMap<>();
+        Fit fit = flow.fit();
+        if (fit != null) {
+            figures.put("rows_rejected", fit.rejected());
+        }
+        if (fit != null && fit.noise().length > 0) {
+            List<Double> noise =
+                    fit.components().stream().map(c -> fit.noise()[c]).toList();
+            figures.put("noise", Set.copyOf(noise).size() == 1 ? noise.get(0) : noise);
+            figures.put("chi_square", fit.chiSquare());
+        }
+        if (flow.reynolds() != null) {
+            figures.put("reynolds_number", flow.reynolds().number());
+        }
+        Map<String, Map<String, Object>> boundaries = new LinkedHashMap<>();
+        Map<String, Map<String, Object>> sections = new LinkedHashMap<>();
+        flow.boundaries()
+                .forEach((name, totals) -> boundaries.put(
+                        name,
+                        new TreeMap<>(Map.of(
+                                "flux",
+                                totals.flux(),
+                                "mean_pressure",
+                                totals.meanPressure(),
+                                "force",
+                                totals.force()))));
+        flow.sections().forEach((name, totals) -> sections.put(name, new TreeMap<>(totals.byKey())));
+        boundaries.forEach((name, own) -> own.putAll(bars.byKey(flow.name(), false, name)));
+        sections.forEach((name, own) -> own.putAll(bars.byKey(flow.name(), true, name)));
+        figures.put("boundaries", boundaries);
+        figures.put("sections", sections);
+        figures.values().removeIf(Map.of()::equals);
+        return figures;
     }
 
     /** Groups keys by their first part, again and again. */

@@ -1,5 +1,6 @@
 package brinkopt.io;
 
+import brinkopt.adapt.ErrorBars;
 import brinkopt.adapt.Step;
 import brinkopt.fem.Element;
 import brinkopt.fem.FlowSpace;
@@ -8,6 +9,7 @@ import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
 import brinkopt.model.results.Solution;
 import brinkopt.model.statement.Problem;
+import brinkopt.runtime.Text;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -17,6 +19,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.IntUnaryOperator;
 
 /** Writes a step as a VTK unstructured grid: quadratic cells for Taylor-Hood, linear ones without bubbles for MINI. */
 public final class VtuWriter {
@@ -48,15 +51,12 @@ public final class VtuWriter {
         places = Transfer.placeOfEachNode(space);
     }
 
-    public static void write(Path file, Step step) {
-        OutputFiles.write(
-                file,
-                false,
-                out -> new VtuWriter(out, step.solution())
-                        .write(step.indicators(), step.study().problem()));
+    public static void write(Path file, Step step, ErrorBars bars) {
+        OutputFiles.write(file, false, out -> new VtuWriter(out, step.solution()).write(step, bars));
     }
 
-    private void write(double[] indicators, Problem problem) throws IOException {
+    private void write(Step step, ErrorBars bars) throws IOException {
+        Problem problem = step.study().problem();
         int points = quadratic ? space.nodeCount() : mesh.vertexCount();
         int cells = mesh.cellCount();
         line("<?xml version=\"1.0\"?>");
@@ -79,17 +79,12 @@ public final class VtuWriter {
                 : (quadratic ? QUADRATIC_TETRAHEDRON : TETRAHEDRON);
         array("UInt8", "types", 1, cells, cell -> type);
         line("</Cells>\n<PointData Vectors=\"velocity\">");
-        double[] x = solution.flow();
-        for (int field = 0; field < 2; field++) {
-            int f = field;
-            String prefix = field == FlowSpace.STATE ? "" : "adjoint_";
-            array("Float64", prefix + "velocity", 3, points, k -> k % 3 < d ? x[2 * (node(k / 3) * d + k % 3) + f] : 0);
-            array(
-                    "Float64",
-                    prefix + "pressure",
-                    1,
-                    points,
-                    k -> (1 - 2 * f) * linear(k, x, space.pressureIndex(0, f), 2));
+        field("%s", solution, FlowSpace.STATE, points);
+        field("adjoint_%s", solution, FlowSpace.ADJOINT, points);
+        for (int k = 0;
+                k < step.solutions().size() && !step.study().names().get(k).isEmpty();
+                k++) {
+            field("%s_" + step.study().names().get(k), step.solutions().get(k), FlowSpace.STATE, points);
         }
         line("</PointData>\n<CellData Scalars=\"control\">");
         array("Float64", "control", 1, cells, solution::meanControl);
@@ -99,9 +94,30 @@ public final class VtuWriter {
                 1,
                 cells,
                 cell -> solution.activeSet(cell, problem.control().bounds()));
-        array("Float64", "indicator", 1, cells, cell -> indicators[cell]);
+        array("Float64", "indicator", 1, cells, cell -> step.indicators()[cell]);
         array("Float64", "permeability", 1, cells, cell -> problem.flow().viscosity() / solution.meanControl(cell));
+        if (bars.logControl().length > 0) {
+            array("Float64", "log_control_sd", 1, cells, cell -> bars.logControl()[cell]);
+        }
         line("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>");
+    }
+
+    /** The name has a place for the quantity. Each experiment numbers the nodes in its own way. */
+    private void field(String name, Solution flow, int field, int points) throws IOException {
+        double[] x = flow.flow();
+        IntUnaryOperator own = point -> flow.space().cellNodes()[places[node(point)]];
+        array(
+                "Float64",
+                Text.format(name, "velocity"),
+                3,
+                points,
+                k -> k % 3 < d ? x[2 * (own.applyAsInt(k / 3) * d + k % 3) + field] : 0);
+        array(
+                "Float64",
+                Text.format(name, "pressure"),
+                1,
+                points,
+                k -> (1 - 2 * field) * linear(k, x, space.pressureIndex(0, field), 2));
     }
 
     private int node(int point) {

@@ -2,6 +2,7 @@ package brinkopt.optimize;
 
 import static java.util.Objects.requireNonNull;
 
+import brinkopt.error.ConvergenceException;
 import brinkopt.fem.kernels.BoundKernels;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
@@ -63,6 +64,9 @@ final class BarrierPath implements Newton.Course, Newton.Rule {
     /** A cold start needs a flow for its first gradient, but only roughly. */
     private static final double FIRST_FLOW = 1e-2;
 
+    /** A start that finds no flow is tried twice more, each time with so many times the drag. */
+    private static final double CALMING = 10;
+
     /** Of the linear residual. The next whole step makes up for what one leaves, but a search solves the state anew. */
     private static final double LOOSE = 0.1;
 
@@ -92,13 +96,13 @@ final class BarrierPath implements Newton.Course, Newton.Rule {
     private @Nullable Vector slope;
 
     /** Enters near the prior or, further along, near the control of a coarser mesh. */
-    private BarrierPath(KktSystem system, @Nullable Guess guess, Finish finish) {
+    private BarrierPath(KktSystem system, @Nullable Guess guess, Finish finish, double calming) {
         this.system = system;
         this.finish = finish;
         model = system.model;
         bounds = model.bounds();
         double[] coarse = guess == null ? null : guess.cellControl();
-        double drag = bounds.drag(bounds.interval().lower());
+        double drag = calming * bounds.drag(bounds.interval().lower());
         double share = coarse != null ? WARM : 1;
         double margin = share
                 * Math.min(drag, (bounds.interval().upper() - bounds.interval().lower()) / 2);
@@ -117,8 +121,20 @@ final class BarrierPath implements Newton.Course, Newton.Rule {
         newtonBelow = !finish.isExact() ? 0 : coarse != null ? Double.POSITIVE_INFINITY : GAUSS_NEWTON * mu;
     }
 
+    /** Before there are bodies, no boundary values may fit a fast flow with a wake. More drag at the start calms it. */
+    private static BarrierPath entered(KktSystem system, @Nullable Guess guess, Finish finish, double calming) {
+        try {
+            return new BarrierPath(system, guess, finish, calming);
+        } catch (ConvergenceException e) {
+            if (system.model.isLinear() || system.model.followers().isEmpty() || calming > CALMING) {
+                throw e;
+            }
+            return entered(system, guess, finish, CALMING * calming);
+        }
+    }
+
     static Residual solve(KktSystem system, @Nullable Guess guess, Finish finish) {
-        BarrierPath path = new BarrierPath(system, guess, finish);
+        BarrierPath path = entered(system, guess, finish, 1);
         Newton.follow(system, path);
         try (BarrierPoint last = path.point) {
             return finish.solution(last);

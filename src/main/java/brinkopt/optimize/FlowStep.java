@@ -20,9 +20,6 @@ final class FlowStep extends WholeStep {
     /** One solve goes no further: the next has the fields' true scales. A stall below it is likely rounding. */
     private static final double TIGHTEST = 1e-6;
 
-    /** With inertia a fit of boundaries is not convex, and Newton's own Hessian converges only from this residual on. */
-    private static final double NEAR = 1e-2;
-
     private final boolean stateAlone;
 
     /** Why the last linear solve failed, if it did. */
@@ -78,10 +75,7 @@ final class FlowStep extends WholeStep {
     public Newton.Request request(VectorPool.Lease memory) {
         Iterate at = point().at();
         if (!stateAlone) {
-            boolean far = !model.isLinear() && !model.followers().isEmpty() && error() > NEAR;
-            return far
-                    ? new Newton.Request(point(), Jacobian.gaussNewton(model, at, memory), reduction())
-                    : new Newton.Request(point(), Jacobian.of(model, at, at, null), atMost(TIGHTEST));
+            return new Newton.Request(point(), Jacobian.of(model, at, at, null), atMost(TIGHTEST));
         }
         // The adjoint's rows hardly count, and do not act on the state's.
         Norms scales = new Norms(point().scales().state(), point().scales().adjoint() / Math.ulp(1f));

@@ -9,6 +9,7 @@ import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Model;
 import brinkopt.model.results.Solution;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,20 @@ public record Guess(double[] flow, double @Nullable [] cellControl) {
         VectorPool.Lease memory = model.lease();
         Vector flow = model.firstFlow(guess == null ? null : guess.flow, memory);
         return model.iterate(flow, model.bounds().nearPrior(memory), 1, memory);
+    }
+
+    /** What this process has of a guess for each experiment, as one; or null for none. */
+    public static @Nullable Guess joined(List<Guess> guesses, Model model) {
+        List<Guess> own = IntStream.range(0, guesses.size())
+                .mapToObj(k -> guesses.get(k).on(model.experiments().get(k).stokes().space))
+                .toList();
+        return own.size() < 2
+                ? own.stream().findFirst().orElse(null)
+                : new Guess(
+                        own.stream()
+                                .flatMapToDouble(each -> Arrays.stream(each.flow))
+                                .toArray(),
+                        own.get(0).cellControl);
     }
 
     /** What one process has of it. */

@@ -149,6 +149,11 @@ public final class KktSystem implements AutoCloseable {
         return parts;
     }
 
+    /** Those of a Newton matrix. They last until the next call of any method. */
+    Lagrangian parts(Jacobian jacobian) {
+        return parts(jacobian.point());
+    }
+
     /** The linear solver, with a whole Newton matrix. It holds that until the next call. */
     public NewtonSolver linearize(Jacobian jacobian) {
         NewtonSolver solver = assemble(jacobian.at());

@@ -1,10 +1,5 @@
 package brinkopt.optimize;
 
-import brinkopt.fem.FlowSpace;
-import brinkopt.linalg.Block;
-import brinkopt.linalg.Vector;
-import brinkopt.linalg.VectorPool;
-import brinkopt.model.discrete.Lagrangian;
 import brinkopt.model.discrete.Model;
 import brinkopt.optimize.linear.Norms;
 
@@ -43,25 +38,14 @@ record LineSearch(KktSystem system, double mu) {
     /** It takes the Lagrangian for j, from which that differs by products of the residuals. */
     Merit merit(BarrierPoint point) {
         Model model = system.model;
-        Residual residual = point.residual();
-        Lagrangian at = model.at(residual.at());
-        Block state = model.fields().block(FlowSpace.STATE);
-        Block other = model.fields().block(FlowSpace.ADJOINT);
+        Cost cost = Cost.of(model, point.residual());
         double measure = model.space().measure();
-        try (VectorPool.Lease scratch = model.lease()) {
-            Vector adjoint = scratch.vector(residual.vector().size());
-            model.backend().addBlock(1, other, at.at().flow(), 0, state, adjoint);
-            double objective = at.objective();
-            double penalty = at.penalty(model.control())
-                    + model.followers().stream().mapToDouble(at::penalty).sum();
-            double cost = objective + penalty + model.backend().dot(state, adjoint, residual.vector());
-            Norms errors = residual.errors();
-            double leastDrag = model.bounds().drag(model.bounds().interval().lower());
-            return new Merit(
-                    cost / measure + mu * model.bounds().barrier(point.control()),
-                    errors.state() * (errors.adjoint() + errors.state() / (2 * leastDrag)) / measure,
-                    ROUNDING * (Math.abs(objective) + penalty) / measure);
-        }
+        Norms errors = point.residual().errors();
+        double leastDrag = model.bounds().drag(model.bounds().interval().lower());
+        return new Merit(
+                cost.value() / measure + mu * model.bounds().barrier(point.control()),
+                errors.state() * (errors.adjoint() + errors.state() / (2 * leastDrag)) / measure,
+                ROUNDING * cost.size() / measure);
     }
 
     /** The start stays open. The sign is -1 to go against the direction. */

@@ -3,6 +3,7 @@ package brinkopt.optimize;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Model;
 import brinkopt.model.discrete.Penalty;
+import brinkopt.model.statement.Smoothness;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses the course of a solve: the plain semismooth Newton method where that contracts, and else the barrier's. */
@@ -12,7 +13,17 @@ public final class Optimizer {
      *
      * @param safeguarded whether the plain method was not enough
      */
-    public record Optimum(Residual residual, boolean safeguarded) {}
+    public record Optimum(
+            Residual residual,
+            boolean safeguarded,
+            @Nullable Field field) {
+        Optimum(Residual residual, boolean safeguarded) {
+            this(residual, safeguarded, null);
+        }
+    }
+
+    /** Of the field behind a control: the numbers that its penalty ended with, and its cost. */
+    public record Field(Smoothness smoothness, double cost) {}
 
     private Optimizer() {}
 
@@ -21,6 +32,9 @@ public final class Optimizer {
         Guess guess = given == null && !system.model.isLinear()
                 ? firstFlow(system.model, system.settings, system.effort(), null)
                 : given;
+        if (system.model.control().penalty() instanceof Penalty.Latent latent) {
+            return LatentDescent.solve(system, latent, guess);
+        }
         if (system.model.control().penalty() instanceof Penalty.Tying penalty) {
             return new Optimum(BarrierPath.solve(system, guess, new SettledFinish(system, penalty)), true);
         }

@@ -6,6 +6,7 @@ enum Regime {
     INERTIA("flow with inertia", "; raise that limit"),
     SEMISMOOTH("semismooth", "; raise that limit"),
     INTERIOR_POINT("interior point", "; the barrier was still falling, so raise that limit"),
+    GAUSS_NEWTON("Gauss-Newton", "; raise that limit, or give control.length and control.spread"),
     DESCENT(
             "line search",
             "; the cost is far from convex, as it is when no admissible flow comes near the target."

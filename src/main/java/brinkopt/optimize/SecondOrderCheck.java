@@ -1,30 +1,22 @@
 package brinkopt.optimize;
 
+import brinkopt.linalg.krylov.Lanczos;
 import brinkopt.fem.FlowSpace;
-import brinkopt.fem.Subdomain;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Operator;
 import brinkopt.linalg.Team;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
-import brinkopt.model.discrete.DiscreteProblem;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Model;
-import brinkopt.model.results.Solution;
-import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Text;
-import brinkopt.sparse.Kernels;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
-import java.util.function.ToDoubleBiFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.linear.EigenDecomposition;
 
 /**
  * The least eigenvalue λ_min of the {@link ReducedHessian} in L², over the directions that the bounds leave free, by
@@ -61,8 +53,7 @@ public final class SecondOrderCheck {
     /** The margin's sign and size matter, not its digits. */
     private static final double ACCURACY = 1e-3;
 
-    /** A new direction this short, beside the first diagonal entry, is rounding noise: the Krylov space is complete. */
-    private static final double BREAKDOWN = 1e-12;
+    
 
     /** The Ritz value is looked at after so many steps, or a fifth more, since its cost grows with their cube. */
     private static final int LOOK_EVERY = 10;
@@ -72,14 +63,12 @@ public final class SecondOrderCheck {
 
     private SecondOrderCheck() {}
 
-    /** Of a solution, on a backend. */
-    public static Margin of(Problem problem, Solution whole, Backend backend, SolverSettings settings) {
-        FlowSpace own = Subdomain.of(whole.space(), backend.team());
-        Model model = Model.on(backend, DiscreteProblem.assemble(problem, own));
-        Solution solution = whole.on(own);
-        double[] u = solution.control();
+    /** At an iterate that is a solution. */
+    public static Margin of(Model model, Iterate at, SolverSettings settings) {
+        FlowSpace own = model.space();
+        Backend backend = model.backend();
+        double[] u = at.control().toArray();
         VectorPool.Lease memory = model.lease();
-        Iterate at = model.iterate(memory.copyOf(solution.flow()), memory.copyOf(u), 1, memory);
         double[] gradient = model.at(at).gradient(model.control(), memory).read();
         double[] curvature =
                 model.control().penalty().at(at.control(), memory).curvature().read();
@@ -113,29 +102,17 @@ public final class SecondOrderCheck {
 
     /** For a symmetric matrix of which this process has n rows. */
     private static Margin lanczos(Team team, int n, UnaryOperator<double[]> matrix) {
-        ToDoubleBiFunction<double[], double[]> dot = (a, b) -> team.sum(Kernels.FASTEST.dot(a, 0, b, 0, n));
         int total = (int) team.sum(n);
         double room = 1 / team.largest((4.0 * Double.BYTES * n + 1) / (double) Memory.limit());
         int most = (int) Math.min(Math.min(total, MOST_STEPS), Math.max(FEWEST_STEPS, room));
-        List<double[]> basis = new ArrayList<>();
-        double[] diagonal = new double[most];
-        double[] beside = new double[most];
-        double[] next = new SplittableRandom(1L + team.rank()).doubles(n, -1, 1).toArray();
+        Lanczos lanczos = new Lanczos(team, matrix, new SplittableRandom(1L + team.rank()).doubles(n, -1, 1).toArray());
         Margin margin = new Margin(Double.POSITIVE_INFINITY, true, 0);
         for (int j = 0, look = LOOK_EVERY; j < most; j++) {
-            double norm = Math.sqrt(dot.applyAsDouble(next, next));
-            basis.add(Arrays.stream(next).map(value -> value / norm).toArray());
-            next = matrix.apply(basis.get(j));
-            diagonal[j] = dot.applyAsDouble(next, basis.get(j));
-            for (int k = 0; k < 2 * basis.size(); k++) {
-                double[] earlier = basis.get(k % basis.size());
-                Kernels.FASTEST.axpy(-dot.applyAsDouble(next, earlier), earlier, 0, next, 0, n);
-            }
-            beside[j] = Math.sqrt(dot.applyAsDouble(next, next));
-            boolean exhausted = j + 1 == total || beside[j] <= BREAKDOWN * Math.abs(diagonal[0]);
+            boolean exhausted = !lanczos.step() || j + 1 == total;
             if (exhausted || j + 1 == most || j + 1 == look) {
                 double previous = margin.value;
-                margin = ritz(Arrays.copyOf(diagonal, j + 1), beside, exhausted, total);
+                Lanczos.Ritz least = lanczos.pairs().get(j);
+                margin = new Margin(least.value(), exhausted || least.residual() <= ACCURACY * Math.abs(least.value()), total);
                 if (exhausted || (margin.settled && previous - margin.value <= ACCURACY * Math.abs(margin.value))) {
                     break;
                 }
@@ -145,15 +122,5 @@ public final class SecondOrderCheck {
         return margin;
     }
 
-    /** The least eigenvalue of the tridiagonal matrix. Its eigenvector's last entry bounds the residual. */
-    private static Margin ritz(double[] diagonal, double[] beside, boolean exhausted, int total) {
-        int last = diagonal.length - 1;
-        double scale = Math.max(Kernels.PLAIN.largest(diagonal, 0, last + 1), Double.MIN_NORMAL);
-        EigenDecomposition eigen = new EigenDecomposition(
-                Arrays.stream(diagonal).map(value -> value / scale).toArray(),
-                Arrays.stream(beside, 0, last).map(value -> value / scale).toArray());
-        double least = scale * eigen.getRealEigenvalue(last);
-        double residual = beside[last] * Math.abs(eigen.getEigenvector(last).getEntry(last));
-        return new Margin(least, exhausted || residual <= ACCURACY * Math.abs(least), total);
-    }
+    
 }

@@ -122,7 +122,11 @@ final class SettledFinish implements Finish {
     public void observe(BarrierPath path, double decrement) {
         Lagrangian at = system.model.at(path.point().at());
         double cost = Math.max(0, at.objective()) + at.penalty(system.model.control());
-        excess = Math.max(1, cost / system.model.space().measure() / (GOOD_COST * penalty.noiseCost()));
+        excess = Math.max(
+                1,
+                cost
+                        / system.model.space().measure()
+                        / (GOOD_COST * system.model.experiments().size() * penalty.noiseCost()));
         double density = excess * penalty.noiseCost();
         ended = isLast(path.mu)
                 && path.damping <= MOST_DAMPING * density

@@ -16,8 +16,8 @@ import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
 
 /**
- * Where the control makes a solid or a porous body. Each connected set of cells whose u exceeds the lower bound by the least drag u* is cut
- * at a level of its own: a tenth of its largest u, but between u* and 10 u*.
+ * Where the control makes a solid or a porous body. Each connected set of cells whose u exceeds the lower bound by the
+ * least drag u* is cut at a level of its own: a tenth of its largest u, but between u* and 10 u*.
  *
  * @param levels those of all such sets
  * @param share of the domain, in cells above their level
@@ -44,7 +44,8 @@ record Bodies(Outline outline, double leastDrag, DoubleSummaryStatistics levels,
 
     static Bodies of(Problem problem, Solution solution) {
         FlowSpace space = solution.space();
-        double least = leastDrag(problem);
+        // A smooth medium has no bodies.
+        double least = problem.control().smoothness() == null ? leastDrag(problem) : Double.MAX_VALUE / SOLID / 2;
         double background = problem.backgroundDrag() - problem.flow().plateDrag();
         double[] control = IntStream.range(0, space.mesh().cellCount())
                 .mapToDouble(cell -> solution.meanControl(cell) - background)

@@ -3,6 +3,7 @@ package brinkopt.report;
 import brinkopt.mesh.Outline;
 import brinkopt.model.statement.Problem;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
@@ -25,12 +26,14 @@ final class FieldPictures {
 
     private final Problem.Control control;
     private final Bodies bodies;
+    private final double viscosity;
     private final FlowSection flow;
     private final View view;
     private final Frame frame;
 
-    FieldPictures(Problem.Control control, Bodies bodies, FlowSection flow) {
-        this.control = control;
+    FieldPictures(Problem problem, Bodies bodies, FlowSection flow) {
+        control = problem.control();
+        viscosity = problem.flow().viscosity();
         this.bodies = bodies;
         this.flow = flow;
         view = flow.section.view;
@@ -41,11 +44,43 @@ final class FieldPictures {
         return view.frame(LEFT, Frame.TOP, SIDE);
     }
 
-    /** The control has edges, so it may come from a finer section. */
-    List<Supplier<Figure>> drawings(Section sharp, boolean fitted) {
-        List<Supplier<Figure>> all = List.of(() -> control(sharp), this::speed, this::pressure, this::adjointSpeed);
-        // A control that is given as zero has nothing to show, and a flow that is not fitted has no adjoint.
-        return all.subList(control.isGiven() && control.prior().isZero() ? 1 : 0, fitted ? 4 : 3);
+    /** The control has edges, so it may come from a finer section. One that is given as zero has nothing to show. */
+    List<Supplier<Figure>> ofControl(Section sharp, double[] deviations) {
+        List<Supplier<Figure>> all = new ArrayList<>();
+        if (!control.isGiven() || !control.prior().isZero()) {
+            all.add(control.smoothness() == null ? () -> control(sharp) : () -> permeability(sharp));
+        }
+        if (Arrays.stream(deviations).anyMatch(Double::isFinite)) {
+            double[] values = Arrays.stream(sharp.cells)
+                    .mapToDouble(cell -> cell < 0 ? Double.NaN : deviations[cell])
+                    .toArray();
+            all.add(() -> picture(
+                    "Deviation of log u",
+                    ", the relative error of the permeability",
+                    sharp,
+                    values,
+                    Axis.ofBulk(values.length, pixel -> values[pixel]),
+                    this::drawOutline));
+        }
+        return all;
+    }
+
+    /** A flow that is not fitted has no adjoint. */
+    List<Supplier<Figure>> ofFlow(boolean fitted) {
+        List<Supplier<Figure>> all = List.of(this::speed, this::pressure, this::adjointSpeed);
+        return all.subList(0, fitted ? 3 : 2);
+    }
+
+    private Figure permeability(Section section) {
+        double[] values = Arrays.stream(section.control).map(u -> viscosity / u).toArray();
+        Axis range = range(values);
+        return picture(
+                "Permeability",
+                " ν/u, on a logarithmic scale",
+                section,
+                values,
+                new Axis(range.least(), Math.max(range.most(), 2 * range.least()), true),
+                (svg, cut) -> {});
     }
 
     private Figure control(Section section) {

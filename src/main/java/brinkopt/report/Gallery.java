@@ -1,5 +1,7 @@
 package brinkopt.report;
 
+import brinkopt.adapt.Findings;
+import brinkopt.adapt.Step;
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
 import brinkopt.model.results.Fit;
@@ -26,6 +28,9 @@ final class Gallery {
     private final Solution solution;
     private final @Nullable Fit fit;
     private final Bodies bodies;
+    private final Findings.Flow flow;
+    private final boolean first;
+    private final double[] deviations;
     private final Locator locator;
     private final List<View> views;
 
@@ -36,23 +41,32 @@ final class Gallery {
     private @Nullable Figure histogram;
     private @Nullable String agreement;
 
-    Gallery(Problem problem, Solution solution, @Nullable Fit fit, Bodies bodies) {
-        this.problem = problem;
-        this.solution = solution;
-        this.fit = fit;
+    /** For one experiment. The first has the pictures of the control, and all have its views. */
+    Gallery(Step step, int experiment, Findings findings, Bodies bodies) {
+        problem = step.study().problems().get(experiment);
+        solution = step.solutions().get(experiment);
+        flow = findings.flows().get(experiment);
+        fit = flow.fit();
+        first = experiment == 0;
+        deviations = findings.errorBars().logControl();
+        Fit leading = findings.first().fit();
         this.bodies = bodies;
         Mesh mesh = solution.space().mesh();
         locator = new Locator(mesh);
         views = View.of(
                 mesh,
                 solution.space().isAxisymmetric(),
-                fit == null ? null : fit.rows().extent());
+                leading == null ? null : leading.rows().extent());
         views.forEach(this::draw);
     }
 
     /** How well the fit explains what was given, in words. A simulation has no such thing. */
     Optional<String> agreement() {
-        return Optional.ofNullable(agreement);
+        return Optional.ofNullable(agreement).map(flow::named);
+    }
+
+    List<View> views() {
+        return views;
     }
 
     /** In 3D, on the three planes through the middle. */
@@ -65,31 +79,44 @@ final class Gallery {
     }
 
     void addTo(Page page) {
-        page.sliders(views, () -> {
-            addViews(page.heading("Solution"), fields);
-            page.note((bodies.outline().facetCount() > 0 ? "Red lines are the outline of the bodies. " : "")
-                    + (views.get(0).isSliced() ? "Streamlines follow the part of the velocity within the slice. " : "")
-                    + "The pressure's colours saturate on a hundredth of the domain.");
-            if (histogram != null) {
-                addViews(page.heading(fit == null ? "Target and fit" : "Data and fit"), fits);
-                page.note(
-                        fit == null
-                                ? "Where the flow is not observed, a pixel is grey."
-                                : "A pixel shows the nearest row, and is grey if no row that was compared is near."
-                                        + " A good fit leaves noise with no pattern in the difference.");
-                Optional<Figure> profiles = fit == null
-                        ? Optional.empty()
-                        : Profiles.of(fit, views.get(0).mirrored());
-                page.figures(
-                        Stream.concat(profiles.stream(), Stream.of(histogram)).toList());
-            }
-        });
+        String of = flow.name().isEmpty() ? "" : " of experiment " + flow.name();
+        addViews(page.heading("Solution" + of), fields);
+        page.note((bodies.outline().facetCount() > 0 ? "Red lines are the outline of the bodies. " : "")
+                + (views.get(0).isSliced() ? "Streamlines follow the part of the velocity within the slice. " : "")
+                + "The pressure's colours saturate on a hundredth of the domain.");
+        if (histogram != null) {
+            addViews(page.heading((fit == null ? "Target and fit" : "Data and fit") + of), fits);
+            page.note(
+                    fit == null
+                            ? "Where the flow is not observed, a pixel is grey."
+                            : "A pixel shows the nearest row, and is grey if no row that was compared is near."
+                                    + " A good fit leaves noise with no pattern in the difference.");
+            Optional<Figure> profiles = fit == null
+                    ? Optional.empty()
+                    : Profiles.of(fit, views.get(0).mirrored());
+            page.figures(Stream.concat(profiles.stream(), Stream.of(histogram))
+                    .map(this::named)
+                    .toList());
+        }
     }
 
     private void addViews(Page page, List<List<Figure>> figures) {
         for (int k = 0; k < views.size(); k++) {
-            page.figures(views.get(k), figures.get(k));
+            page.figures(views.get(k), figures.get(k).stream().map(this::named).toList());
         }
+    }
+
+    /** The files of two experiments' figures must differ. */
+    private Figure named(Figure figure) {
+        return first
+                ? figure
+                : new Figure(
+                        figure.name() + " " + flow.name(),
+                        figure.title(),
+                        figure.width(),
+                        figure.height(),
+                        figure.layers(),
+                        figure.common());
     }
 
     private void draw(View view) {
@@ -105,8 +132,11 @@ final class Gallery {
         MeshPicture mesh = new MeshPicture(problem, sharp);
         printedMeshes.add(() -> mesh.draw(new PrintedMesh(solution.space().mesh(), sharp.view)));
         List<Supplier<Figure>> drawings = new ArrayList<>(List.of(() -> mesh.draw(null)));
-        drawings.addAll(new FieldPictures(problem.control(), bodies, flow)
-                .drawings(view.isSliced() ? flow.section : sharp, !problem.isSimulation()));
+        FieldPictures pictures = new FieldPictures(problem, bodies, flow);
+        if (first) {
+            drawings.addAll(pictures.ofControl(view.isSliced() ? flow.section : sharp, deviations));
+        }
+        drawings.addAll(pictures.ofFlow(!problem.isSimulation()));
         int firstFit = drawings.size();
         if (!problem.isSimulation()) {
             drawings.addAll(compare(flow).drawings());

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import brinkopt.adapt.Column;
 import brinkopt.adapt.Crossover;
 import brinkopt.adapt.Figures;
-import brinkopt.adapt.Findings;
 import brinkopt.adapt.Trial;
 import brinkopt.io.Checkpoint;
 import brinkopt.io.Summary;
@@ -16,7 +15,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The pages for a run, a comparison of methods, and several runs together. */
@@ -40,15 +39,21 @@ public final class Reports {
     static Page ofRun(ProblemFile file, Checkpoint run, Summary summary, Bodies bodies) {
         List<Figures> history = run.history();
         int d = file.study().problem().mesh().dimension();
-        Gallery gallery = new Gallery(
-                run.last().study().problem(),
-                run.last().solution(),
-                summary.findings().fit(),
-                bodies);
-        Page page = new Page(file.name()).verdict(Verdict.of(file, summary, gallery.agreement(), bodies));
-        gallery.addTo(page);
-        return page.table("Boundaries", boundaries(summary.findings()))
-                .figures("Mesh", gallery.meshes())
+        List<Gallery> galleries = IntStream.range(0, run.last().solutions().size())
+                .mapToObj(k -> new Gallery(run.last(), k, summary.findings(), bodies))
+                .toList();
+        Gallery gallery = galleries.get(0);
+        Page page = new Page(file.name())
+                .verdict(Verdict.of(
+                        file,
+                        summary,
+                        galleries.stream()
+                                .flatMap(each -> each.agreement().stream())
+                                .toList(),
+                        bodies));
+        page.sliders(gallery.views(), () -> galleries.forEach(each -> each.addTo(page)));
+        FigureTables.addTo(page, summary.findings());
+        return page.figures("Mesh", gallery.meshes())
                 .inPrint(gallery.printedMeshes())
                 .paragraph(lastStep(run.last().figures(), summary), false)
                 .plots(
@@ -213,17 +218,6 @@ public final class Reports {
                         .map(column -> column.isCount() ? row.text(column) : Text.number(row.get(column)))
                         .toList());
         return Stream.concat(Stream.of(columns.stream().map(Reports::words).toList()), rows)
-                .toList();
-    }
-
-    private static List<List<String>> boundaries(Findings findings) {
-        Stream<List<String>> rows = findings.boundaries().entrySet().stream()
-                .map(part -> List.of(
-                        part.getKey(),
-                        Text.number(part.getValue().flux()),
-                        Text.number(part.getValue().meanPressure()),
-                        part.getValue().force().stream().map(Text::number).collect(Collectors.joining(", "))));
-        return Stream.concat(Stream.of(List.of("part", "outward flux", "mean pressure", "force of the fluid")), rows)
                 .toList();
     }
 

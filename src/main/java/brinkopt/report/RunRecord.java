@@ -6,6 +6,7 @@ import brinkopt.adapt.Column;
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Figures;
 import brinkopt.adapt.Findings;
+import brinkopt.adapt.Review;
 import brinkopt.adapt.Step;
 import brinkopt.error.BrinkoptException;
 import brinkopt.error.InputException;
@@ -19,8 +20,6 @@ import brinkopt.io.Summary;
 import brinkopt.io.VtuWriter;
 import brinkopt.io.gmsh.GmshWriter;
 import brinkopt.io.problem.ProblemFile;
-import brinkopt.model.results.Fit;
-import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.runtime.Background;
 import brinkopt.runtime.Parallel;
 import java.nio.file.Files;
@@ -58,7 +57,7 @@ public final class RunRecord {
             history.addAll(checkpoint.history());
             last = checkpoint.last();
             folder.keepResults();
-            writeProgress(summary(Summary.Status.RUNNING, null, last, null), history);
+            writeProgress(summary(Summary.Status.RUNNING, null, last, Review.NONE), history);
         }
         return List.copyOf(history);
     }
@@ -76,7 +75,7 @@ public final class RunRecord {
         last = step;
         Checkpoint checkpoint = new Checkpoint(List.copyOf(history), step);
         Path file = folder.file(OutputFolder.CHECKPOINT);
-        Summary summary = summary(Summary.Status.RUNNING, null, step, null);
+        Summary summary = summary(Summary.Status.RUNNING, null, step, Review.NONE);
         Runnable files = () -> {
             checkpoint.write(file, problem.identity());
             writeProgress(summary, checkpoint.history());
@@ -101,9 +100,9 @@ public final class RunRecord {
     }
 
     /** The summary comes last, so that one that says "converged" has all the other files beside it. */
-    public Findings finish(SecondOrderCheck.@Nullable Margin margin, boolean withFigures) {
+    public Findings finish(Review review, boolean withFigures) {
         awaitFiles();
-        Summary summary = summary(Summary.Status.CONVERGED, null, requireNonNull(last), margin);
+        Summary summary = summary(Summary.Status.CONVERGED, null, requireNonNull(last), review);
         writeResults(summary, withFigures);
         summary.write(folder.file(OutputFolder.SUMMARY));
         return summary.findings();
@@ -120,7 +119,7 @@ public final class RunRecord {
             failure.addSuppressed(e);
         }
         try {
-            Summary summary = summary(Summary.Status.of(failure), failure.getMessage(), last, null);
+            Summary summary = summary(Summary.Status.of(failure), failure.getMessage(), last, Review.NONE);
             summary.write(
                     folder.holdsThisProblem()
                             ? folder.path().resolve(OutputFolder.SUMMARY)
@@ -135,14 +134,15 @@ public final class RunRecord {
         Step step = last;
         if (step != null) {
             Parallel.all(
-                    () -> VtuWriter.write(folder.file(OutputFolder.SOLUTION), step),
+                    () -> VtuWriter.write(
+                            folder.file(OutputFolder.SOLUTION),
+                            step,
+                            summary.findings().errorBars()),
                     () -> GmshWriter.write(
                             folder.file(OutputFolder.MESH),
                             step.solution().space().mesh()));
-            Fit fit = summary.findings().fit();
-            if (fit != null) {
-                FitFile.write(folder.file(OutputFolder.FIT), fit);
-            }
+            FitFile.write(
+                    () -> folder.file(OutputFolder.FIT), summary.findings().flows());
             Bodies bodies = Bodies.of(step.study().problem(), step.solution());
             boolean flat = bodies.outline().dimension() == 2;
             OutlineWriter.write(
@@ -152,14 +152,10 @@ public final class RunRecord {
         }
     }
 
-    private Summary summary(
-            Summary.Status status,
-            @Nullable String message,
-            @Nullable Step step,
-            SecondOrderCheck.@Nullable Margin margin) {
+    private Summary summary(Summary.Status status, @Nullable String message, @Nullable Step step, Review review) {
         Findings findings = step == null || status == Summary.Status.RUNNING
                 ? Findings.NONE
-                : Findings.of(step, problem.notes().warnings());
+                : Findings.of(step, review.errorBars(), problem.notes().warnings());
         return new Summary(
                 status,
                 message,
@@ -167,7 +163,7 @@ public final class RunRecord {
                 device.hardware(),
                 problem.settings(),
                 step,
-                margin,
+                review.margin(),
                 findings,
                 device.peakMegabytes());
     }

@@ -3,12 +3,12 @@ package brinkopt.report;
 import brinkopt.io.Summary;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.model.results.Fit;
-import brinkopt.model.results.Reynolds;
 import brinkopt.model.statement.Problem;
+import brinkopt.model.statement.Smoothness;
 import brinkopt.optimize.SecondOrderCheck;
+import brinkopt.runtime.Text;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -26,7 +26,7 @@ record Verdict(Tone tone, String headline, List<String> findings, List<String> w
     }
 
     /** The agreement says how well the data or the target are explained. */
-    static Verdict of(ProblemFile file, Summary summary, Optional<String> agreement, Bodies bodies) {
+    static Verdict of(ProblemFile file, Summary summary, List<String> agreements, Bodies bodies) {
         List<String> findings = new ArrayList<>();
         boolean converged = summary.status() == Summary.Status.CONVERGED;
         if (!converged) {
@@ -35,17 +35,25 @@ record Verdict(Tone tone, String headline, List<String> findings, List<String> w
         }
         List<String> warnings = new ArrayList<>(summary.findings().warnings());
 
-        agreement
+        agreements.stream()
                 .filter(text -> warnings.stream().noneMatch(warning -> warning.startsWith(text)))
-                .ifPresent(text -> findings.add(sentence(text)));
+                .forEach(text -> findings.add(sentence(text)));
         Problem.Control control = file.study().problem().control();
-        Fit fit = summary.findings().fit();
-        if (fit != null && fit.rejected() > 0) {
-            findings.add(
-                    fit.rejected()
-                            + " rows are strays that no noise explains. They are left out, and crossed out in the pictures of the data.");
+        List<Fit> fits = summary.findings().flows().stream()
+                .flatMap(flow -> Stream.ofNullable(flow.fit()))
+                .toList();
+        int strays = fits.stream().mapToInt(Fit::rejected).sum();
+        if (strays > 0) {
+            findings.add(strays
+                    + " rows are strays that no noise explains. They are left out, and crossed out in"
+                    + " the pictures of the data.");
         }
-        if (!(control.isGiven() && control.prior().isZero())) {
+        Smoothness smooth = summary.findings().smoothness();
+        if (smooth != null) {
+            findings.add(
+                    "The logarithm of the permeability is taken to have the spread " + Text.number(smooth.spread(), 2)
+                            + " and the correlation length " + Text.number(smooth.length(), 2) + ".");
+        } else if (!(control.isGiven() && control.prior().isZero())) {
             findings.add(bodies.describe());
         }
         SecondOrderCheck.Margin margin = summary.margin();
@@ -53,9 +61,10 @@ record Verdict(Tone tone, String headline, List<String> findings, List<String> w
             boolean holds = margin.freeDirections() == 0 || (margin.value() >= 0 && margin.settled());
             (holds ? findings : warnings).add(margin.verdict());
         }
-        Reynolds reynolds = summary.findings().reynolds();
-        Stream<String> inertia = Stream.ofNullable(reynolds).map(number -> "With inertia, " + number.describe());
-        boolean poor = fit != null && fit.isPoor();
+        Stream<String> inertia = summary.findings().flows().stream()
+                .flatMap(flow -> Stream.ofNullable(flow.reynolds())
+                        .map(number -> flow.named("with inertia, " + number.describe())));
+        boolean poor = fits.stream().anyMatch(Fit::isPoor);
         return new Verdict(
                 !converged ? Tone.FAILED : warnings.isEmpty() && !poor ? Tone.CLEAR : Tone.DOUBTFUL,
                 headline(summary.status(), poor, warnings.size()),

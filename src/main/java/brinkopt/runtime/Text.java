@@ -3,6 +3,7 @@ package brinkopt.runtime;
 import brinkopt.error.InputException;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
@@ -34,6 +35,20 @@ public final class Text {
                 new BigDecimal(value).round(new MathContext(digits)).stripTrailingZeros();
         boolean plain = value == 0 || (Math.abs(value) >= 1e-4 && Math.abs(value) < 1e9);
         return plain ? rounded.toPlainString() : format("%." + (rounded.precision() - 1) + "e", value);
+    }
+
+    /**
+     * A value and its standard deviation, both to the second digit of that. A deviation that is NaN or zero is left
+     * out.
+     */
+    public static String uncertain(double value, double deviation) {
+        if (!(deviation > 0 && Double.isFinite(deviation + value))) {
+            return number(value);
+        }
+        int place = (int) Math.floor(Math.log10(deviation)) - 1;
+        double rounded =
+                new BigDecimal(value).setScale(-place, RoundingMode.HALF_EVEN).doubleValue();
+        return number(rounded, MathContext.DECIMAL64.getPrecision() - 1) + " ± " + number(deviation, 2);
     }
 
     public static String point(double[] coordinates) {

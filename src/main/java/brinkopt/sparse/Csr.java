@@ -4,6 +4,7 @@ import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** A matrix in compressed sparse rows. Row i holds the entries starts[i] to starts[i + 1] - 1, by rising column. */
 public record Csr(int rows, int columns, int[] starts, int[] indices, double[] values) {
@@ -19,6 +20,15 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
             System.arraycopy(dense.indices, 0, dense.indices, i * columns, columns);
         }
         return dense;
+    }
+
+    public static Csr diagonal(double[] values) {
+        return new Csr(
+                values.length,
+                values.length,
+                IntStream.rangeClosed(0, values.length).toArray(),
+                IntStream.range(0, values.length).toArray(),
+                values);
     }
 
     public int entries() {

@@ -7,7 +7,9 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Problems;
+import brinkopt.adapt.ErrorBars;
 import brinkopt.adapt.Findings;
+import brinkopt.adapt.Review;
 import brinkopt.adapt.Study;
 import brinkopt.error.ConvergenceException;
 import brinkopt.error.InputException;
@@ -128,7 +130,12 @@ class OptimizationTest {
         Study study = Problems.config("l-shape", "refinement.steps=0");
         assertEquals(
                 settled,
-                new Result(List.of(), Problems.last(study), List.of(), margin, OptionalDouble.empty())
+                new Result(
+                                List.of(),
+                                Problems.last(study),
+                                List.of(),
+                                new Review(margin, ErrorBars.NONE),
+                                OptionalDouble.empty())
                         .secondOrderSettled());
         new Summary(
                         Summary.Status.CONVERGED,

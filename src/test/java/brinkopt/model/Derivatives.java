@@ -3,6 +3,7 @@ package brinkopt.model;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 
+import brinkopt.Models;
 import brinkopt.Problems;
 import brinkopt.fem.Coupling;
 import brinkopt.fem.FlowSpace;
@@ -12,6 +13,7 @@ import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.model.discrete.Experiment;
+import brinkopt.model.discrete.Gaussian;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Linearization;
 import brinkopt.model.discrete.Model;
@@ -133,6 +135,10 @@ public final class Derivatives {
     private static void assertAgree(Model model, Parameter block) {
         Backend backend = model.backend();
         VectorPool.Lease memory = model.lease();
+        if (block.penalty() instanceof Penalty.Latent latent) {
+            assertAgree(model, latent);
+            return;
+        }
         double[] u = new Random(1).doubles(block.space().size(), 1, 40).toArray();
         double[] v = change(model, block, new Random(2));
         DoubleFunction<Penalty.Derivatives> at = t -> block.penalty().at(backend.vector(plus(u, t, v)), memory);
@@ -173,6 +179,32 @@ public final class Derivatives {
                             .toArray();
                 },
                 Arrays.stream(others).mapToDouble(k -> product[k]).toArray());
+    }
+
+    /** Its control must change as its Gaussian says, and its precision be symmetric, since that is its Hessian. */
+    private static void assertAgree(Model model, Penalty.Latent latent) {
+        Backend backend = model.backend();
+        Random random = new Random(1);
+        double[] s = Problems.random(random, model.space().mesh().vertexCount());
+        double[] v = Problems.random(random, s.length);
+        Gaussian near = latent.near(
+                backend,
+                model.at(Models.iterate(
+                        model, Problems.random(random, model.fields().size()), latent.control(s))));
+        double[] change = near.toCells().times(v);
+        Arrays.setAll(change, cell -> change[cell] * near.stretch()[cell]);
+        assertDerivative("control of a field", t -> latent.control(plus(s, t, v)), change);
+        Vector moments = backend.vector(s.length);
+        near.precision().apply(backend.vector(s), moments);
+        double slope = backend.dot(moments, null, backend.vector(v));
+        assertDerivative(
+                "gradient of a field's penalty",
+                t -> {
+                    Vector moved = backend.vector(plus(s, t, v));
+                    near.precision().apply(moved, moments);
+                    return new double[] {backend.dot(moments, null, moved) / 2};
+                },
+                new double[] {slope});
     }
 
     /** Random, and zero where the block cannot change. */

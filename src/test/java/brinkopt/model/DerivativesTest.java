@@ -14,6 +14,7 @@ import brinkopt.model.discrete.Model;
 import brinkopt.model.discrete.Objective;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
@@ -50,6 +51,12 @@ public class DerivativesTest {
                 window(2, "control.penalty=total-variation control.region=x>0.3 target.noise=[0.05,0.1]"),
                 window(2, "target.fit=points flow.density=10 target.noise=[0.05,0.1]"),
                 window(3, "control.penalty=total-variation flow.density=3 target.components=[x]"),
+                window(
+                        2,
+                        "target.fit=points control.penalty=smooth control.upper=inf target.pressure_noise=0.3"
+                                + " target.pressure_file="
+                                + Files.writeString(
+                                        folder.resolve("taps.csv"), "x,y,p\n0.2,0.3,7\n0.8,0.4,5\n0.5,0.9,1\n")),
                 window(3, "target.fit=points discretization.element=mini"))) {
             checked.addAll(Derivatives.assertAllAgree(Models.onCpu(study)));
         }

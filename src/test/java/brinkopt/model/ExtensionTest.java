@@ -68,11 +68,12 @@ class ExtensionTest {
                 model,
                 system,
                 found,
-                new Solution(model.space(), flow, found.at().control().read(), false),
+                List.of(new Solution(model.space(), flow, found.at().control().read(), false)),
+                null,
                 0);
         assertEquals(
                 1,
-                Estimator.STANDARD.estimate(solve, integrals).state()
+                Estimator.STANDARD.estimate(solve, List.of(integrals)).state()
                         / expected.figures().get(Column.ESTIMATOR_STATE),
                 0.01);
     }

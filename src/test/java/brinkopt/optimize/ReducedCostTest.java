@@ -19,6 +19,7 @@ import brinkopt.model.results.Solution;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Random;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -101,7 +102,7 @@ class ReducedCostTest {
     }
 
     private double reported(Residual at) {
-        MeshSolve solve = new MeshSolve(model, system, at, null, 0);
+        MeshSolve solve = new MeshSolve(model, system, at, Collections.nCopies(1, null), null, 0);
         return solve.objective(solve.integrals()) + solve.penalty(solve.integrals());
     }
 
@@ -181,7 +182,7 @@ class ReducedCostTest {
                 .min()
                 .orElseThrow();
         SecondOrderCheck.Margin margin =
-                SecondOrderCheck.of(study.problem(), solution, new CpuBackend(), study.solver());
+                SecondOrderCheck.of(model, Models.iterate(model, solution.flow(), solution.control()), study.solver());
         assertEquals(free.length, margin.freeDirections());
         assertTrue(least > 0 && margin.settled());
         assertEquals(least, margin.value(), 1e-3 * least);
@@ -207,11 +208,7 @@ class ReducedCostTest {
     void negativeCurvatureIsCalledASaddle() {
         Study study = Problems.config("l-shape", "mesh.cells=2 control.alpha=1e-6 control.lower=0 control.upper=1e4");
         open(study);
-        SecondOrderCheck.Margin margin = SecondOrderCheck.of(
-                study.problem(),
-                new Solution(model.space(), at(k -> 50).at().flow().toArray(), each(k -> 50), true),
-                new CpuBackend(),
-                study.solver());
+        SecondOrderCheck.Margin margin = SecondOrderCheck.of(model, at(k -> 50).at(), study.solver());
         assertTrue(margin.value() < 0 && margin.verdict().contains("saddle"), margin.toString());
     }
 

@@ -49,7 +49,7 @@ public class StabilizationTest {
 
     public static Study flow(String text, String overrides, String control, Path folder) throws IOException {
         Path file = Files.writeString(folder.resolve("flow.toml"), text);
-        return ProblemFile.readForSimulation(file, Problems.split(overrides), control, note -> {})
+        return ProblemFile.readForSimulation(file, Problems.split(overrides), control, null, note -> {})
                 .study();
     }
 

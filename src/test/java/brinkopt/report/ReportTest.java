@@ -145,8 +145,8 @@ class ReportTest {
         Margin margin = new Margin(value, settled, 5);
         Summary summary = new Summary(
                 Summary.Status.CONVERGED, null, "", "", Map.of(), step, margin, Findings.NONE, OptionalDouble.empty());
-        Verdict verdict = Verdict.of(
-                file, summary, Optional.empty(), Bodies.of(file.study().problem(), step.solution()));
+        Verdict verdict =
+                Verdict.of(file, summary, List.of(), Bodies.of(file.study().problem(), step.solution()));
         assertEquals(tone, verdict.tone());
         List<String> said = tone == Verdict.Tone.CLEAR ? verdict.findings() : verdict.warnings();
         assertTrue(said.stream().anyMatch(text -> text.endsWith(margin.verdict())));

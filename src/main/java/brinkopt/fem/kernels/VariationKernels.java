@@ -23,7 +23,8 @@ public interface VariationKernels {
      * @param smoothing ε
      * @param share of the facets' curvature that the local sensitivity takes
      */
-    record Graph(Csr weights, double[] volumes, double drag, Bulk bulk, double smoothing, double share) {}
+    record Graph(Csr weights, double[] volumes, double drag, Bulk bulk, double smoothing, double share) {
+ public Graph withoutEdges() { return new Graph(weights.withValues(new double[weights.entries()]), volumes, drag, bulk, smoothing, share); } }
 
     /** b, c and δ, and a curvature by s that sets in like u/(u + solid u*). */
     record Bulk(double slope, double price, double faint, double curvature, double solid) {}

@@ -48,8 +48,10 @@ record Cleaning(Rows rows, boolean misoriented) {
                                 * Noise.estimate(rows, neighbours, components).typical()
                                 * Math.sqrt(merged.repeats())) {
             notes.accept(Text.format(
-                    "its frames differ by %.0f%% of the mean speed, and not by noise alone: the flow is unsteady or turbulent."
-                            + " Its mean does not obey the steady equations, so a fit takes the eddies' stresses for drag, and its bodies and pressure mean little",
+                    "its frames differ by %.0f%% of the mean speed, and not by noise alone: the flow is"
+                            + " unsteady or turbulent."
+                            + " Its mean does not obey the steady equations, so a fit takes the eddies'"
+                            + " stresses for drag, and its bodies and pressure mean little",
                     100 * merged.scatter() / rows.speed()));
         }
         OptionalDouble limit = options.venc().length > 0
@@ -58,7 +60,8 @@ record Cleaning(Rows rows, boolean misoriented) {
                         .flatMapToDouble(c -> Wraps.suspected(rows, neighbours, c).stream())
                         .max();
         limit.ifPresent(venc -> notes.accept(Text.format(
-                "velocities jump between about +%1$.3g and -%1$.3g from one row to the next, as a phase does that has wrapped or has no signal; give that speed in target.venc",
+                "velocities jump between about +%1$.3g and -%1$.3g from one row to the next, as a phase does"
+                        + " that has wrapped or has no signal; give that speed in target.venc",
                 venc / Math.abs(options.frame().velocityScale()))));
         boolean open = limit.isEmpty() && treatment.orientation() == null && components.size() == rows.dimension();
         Optional<Orientation> found = open

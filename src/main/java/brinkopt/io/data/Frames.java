@@ -19,7 +19,9 @@ import java.util.stream.IntStream;
 
 /** Makes one set of samples, in the mesh's coordinates and units, from the frames of a recording. */
 final class Frames {
-    /** In radians. A component that is measured alone counts as along the nearest axis, and within this with no note. */
+    /**
+     * In radians. A component that is measured alone counts as along the nearest axis, and within this with no note.
+     */
     private static final double ALIGNED = 0.01;
 
     private final Recording recording;
@@ -119,7 +121,9 @@ final class Frames {
         return frame;
     }
 
-    /** Some components cannot be turned. Each keeps its axis, and takes the sense of the index that is nearest to it. */
+    /**
+     * Some components cannot be turned. Each keeps its axis, and takes the sense of the index that is nearest to it.
+     */
     private double[][] senses(double[][] own) {
         double[][] senses = Turns.identity(own.length);
         int[] nearest = Turns.nearest(own);

@@ -122,9 +122,9 @@ public record Measurements(
         Samples samples = merged.samples().with(rows);
         int zeros = samples.count(i -> samples.speed(i) == 0);
         if (options.zeroIsMissing() == null && all.cells().length == 0 && zeros > MANY_ZEROS * rows.count()) {
-            notes.accept(
-                    zeros
-                            + " rows have a velocity of exactly zero, and are taken as still fluid; if they are masked, set target.zero_is_missing = true");
+            notes.accept(zeros
+                    + " rows have a velocity of exactly zero, and are taken as still fluid; if they are"
+                    + " masked, set target.zero_is_missing = true");
         }
         Samples between = samples;
         String mirrored = "";

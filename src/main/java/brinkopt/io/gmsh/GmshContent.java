@@ -80,8 +80,8 @@ final class GmshContent {
             }
         }
         if (!names.isEmpty() && groups.stream().flatMap(List::stream).allMatch(Set::isEmpty)) {
-            notes.accept(
-                    "it names physical groups, but no element is in one. Format 2.2 loses them with Mesh.SaveAll, so save without that or in format 4.1");
+            notes.accept("it names physical groups, but no element is in one. Format 2.2 loses them with"
+                    + " Mesh.SaveAll, so save without that or in format 4.1");
         }
         if (curved[d]) {
             notes.accept("the cells are of higher order; only their corners are used, so their sides are straight");

@@ -127,7 +127,8 @@ final class DataKeys {
 
     private static InputException axesError(Setting setting) {
         return setting.error(
-                "must be \"image\", \"world\" or \"auto\", or list the direction of each component, as [\"x\", \"-y\"] does");
+                "must be \"image\", \"world\" or \"auto\", or list the direction of each component, as [\"x\","
+                        + " \"-y\"] does");
     }
 
     static DataOptions options(Document document, int d, List<Integer> components) {
@@ -142,9 +143,7 @@ final class DataKeys {
         DataOptions.Frame frame = new DataOptions.Frame(
                 document.get("target.scale").or(1).number(s -> s > 0, "positive"),
                 document.get("target.velocity_scale").or(1).number(s -> s != 0, "other than zero"),
-                document.get("target.offset").or(Collections.nCopies(d, 0)).items(d).stream()
-                        .mapToDouble(item -> item.number(x -> true, "a number"))
-                        .toArray(),
+                document.get("target.offset").or(Collections.nCopies(d, 0)).numbers(d),
                 document.get("target.y_down").or(false).flag(),
                 d == 2 && isAxisymmetric(document));
         Setting venc = document.get("target.venc");
@@ -161,7 +160,8 @@ final class DataKeys {
                 array.isGiven() ? array.text() : null,
                 frame,
                 reach.isGiven() ? reach.number(r -> r > 0, "positive") : 0,
-                venc.isGiven() ? byComponent(venc, components, d, "positive") : new double[0]);
+                venc.isGiven() ? byComponent(venc, components, d, "positive") : new double[0],
+                null);
     }
 
     static @Nullable List<String> texts(Setting setting) {

@@ -60,7 +60,8 @@ public record DataTemplate(
             keys.put(
                     "target",
                     "vector_axes",
-                    "vector_axes = \"auto\"    # the divergence shows a wrong sign or order, which this mends. Check the flow's direction");
+                    "vector_axes = \"auto\"    # the divergence shows a wrong sign or order, which this mends."
+                            + " Check the flow's direction");
         }
         Document.assignments(overrides).forEach((path, value) -> {
             String key = Toml.joinKeyPath(path.subList(path.size() - 1, path.size()));
@@ -116,6 +117,12 @@ public record DataTemplate(
                 "noise",
                 "noise = \"auto\"    # or the standard deviation of a row. The penalty's weight follows from it");
         keys.put("control", "penalty", "penalty = \"total-variation\"    # bodies with sharp edges, in free fluid");
+        if (overrides.stream().noneMatch(override -> override.matches("(?i)control\\.penalty\\s*=.*quadratic.*"))) {
+            keys.put(
+                    "solver",
+                    "error_bars",
+                    "error_bars = true    # standard deviations of the fluxes, the pressures and the control");
+        }
         keys.put("control", "lower", "lower = 0");
         keys.put("control", "upper", "upper = inf");
     }

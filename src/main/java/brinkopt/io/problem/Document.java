@@ -31,13 +31,30 @@ final class Document {
     private record Entry(Object value, String place) {}
 
     private final Path file;
-    private final Set<Path> inputs = new LinkedHashSet<>();
-    private final Map<List<String>, Entry> entries = new LinkedHashMap<>();
-    private final Set<List<String>> sections = new LinkedHashSet<>();
-    private final Map<List<String>, Object> inForce = new LinkedHashMap<>();
+    private final Set<Path> inputs;
+    private final Map<List<String>, Entry> entries;
+    private final Set<List<String>> sections;
+    private final Map<List<String>, Object> inForce;
+
+    /** Of the experiment whose sections stand for the file's own, or nothing. */
+    private final List<String> prefix;
+
+    private Document(Document whole, String experiment) {
+        file = whole.file;
+        inputs = whole.inputs;
+        entries = whole.entries;
+        sections = whole.sections;
+        inForce = whole.inForce;
+        prefix = List.of("experiment", experiment);
+    }
 
     Document(Path file, String text, List<String> overrides) {
         this.file = file;
+        inputs = new LinkedHashSet<>();
+        entries = new LinkedHashMap<>();
+        sections = new LinkedHashSet<>();
+        inForce = new LinkedHashMap<>();
+        prefix = List.of();
         TomlParseResult toml = parse(text, file.toString());
         if (toml.hasErrors()) {
             TomlPosition at = toml.errors().get(0).position();
@@ -106,7 +123,7 @@ final class Document {
         boolean emptyOrKnown = value instanceof TomlTable table && table.isEmpty() && Keys.isSection(path);
         if (value instanceof TomlTable table
                 && !Keys.isKey(path)
-                && path.size() < 4
+                && Keys.own(path).size() < 4
                 && (emptyOrKnown || !table.isEmpty())) {
             sections.add(path);
             addAll(path, table, place.startsWith("--set") ? place : null);
@@ -146,9 +163,12 @@ final class Document {
 
     /** Gives a key a value from outside the file. */
     void set(List<String> path, Object value, String place) {
-        for (String other : Keys.ALTERNATIVES.getOrDefault(String.join(".", path), List.of())) {
-            entries.computeIfPresent(
-                    List.of(other.split("\\.", -1)), (unused, old) -> old.place.equals(place) ? old : null);
+        List<String> own = Keys.own(path);
+        for (String other : Keys.ALTERNATIVES.getOrDefault(String.join(".", own), List.of())) {
+            List<String> whole = Stream.concat(
+                            path.stream().limit(path.size() - own.size()), Stream.of(other.split("\\.", -1)))
+                    .toList();
+            entries.computeIfPresent(whole, (unused, old) -> old.place.equals(place) ? old : null);
         }
         add(path, value, place);
     }
@@ -172,7 +192,21 @@ final class Document {
         return get(List.of(key.split("\\.", -1)));
     }
 
-    Setting get(List<String> path) {
+    /** The same document as one experiment sees it. */
+    Document within(String experiment) {
+        return new Document(this, experiment);
+    }
+
+    /** A key of [flow] that an experiment does not give is the file's. */
+    private List<String> resolved(List<String> path) {
+        List<String> own = Stream.concat(prefix.stream(), path.stream()).toList();
+        return Keys.OF_AN_EXPERIMENT.contains(path.get(0)) && (!path.get(0).equals("flow") || entries.containsKey(own))
+                ? own
+                : path;
+    }
+
+    Setting get(List<String> key) {
+        List<String> path = resolved(key);
         Entry entry = entries.get(path);
         String place = entry == null ? file.toString() : entry.place;
         return new Setting(
@@ -180,14 +214,16 @@ final class Document {
     }
 
     boolean hasSection(String name) {
-        return sections.contains(List.of(name));
+        return sections.contains(resolved(List.of(name)));
     }
 
-    /** The user's names under define or boundary, in the file's order. */
+    /** The user's names under a section, in the file's order. */
     List<String> names(String section) {
+        List<String> start = resolved(List.of(section));
         return Stream.concat(sections.stream(), entries.keySet().stream())
-                .filter(path -> path.size() > 1 && path.get(0).equals(section))
-                .map(path -> path.get(1))
+                .filter(path -> path.size() > start.size()
+                        && path.subList(0, start.size()).equals(start))
+                .map(path -> path.get(start.size()))
                 .distinct()
                 .toList();
     }
@@ -197,7 +233,9 @@ final class Document {
         try {
             Path given = Path.of(setting.text().replace('\\', File.separatorChar));
             Path beside = file.resolveSibling(given);
-            Path found = setting.place().startsWith("--set") && !Files.exists(beside) && Files.exists(given)
+            Path found = (setting.place().startsWith("--set") || setting.key().startsWith("--"))
+                            && !Files.exists(beside)
+                            && Files.exists(given)
                     ? given
                     : beside;
             inputs.add(found);

@@ -17,13 +17,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * What makes two runs runs of one problem: the values in force, but for how it is solved and how far it is refined, and
- * with files by their content. A key that a stored identity lacks may be left at its default, so that adding a key to
- * the program keeps checkpoints valid.
+ * What makes two runs runs of one problem: the values in force, but for how it is solved, how far it is refined and
+ * which sections are measured, and with files by their content. A key that a stored identity lacks may be left at its
+ * default, so that adding a key to the program keeps checkpoints valid.
  */
 public record Identity(Map<String, String> values, Set<String> given) {
 
     private static final String BOUNDARY_ORDER = "the order of the boundaries";
+    private static final String EXPERIMENT_ORDER = "the order of the experiments";
     private static final String EMPTY_SECTIONS = "the empty sections beside boundary.all";
     private static final Set<String> STOPPING_KEYS =
             Set.of("refinement.steps", "refinement.tolerance", "refinement.max_ndof");
@@ -33,8 +34,10 @@ public record Identity(Map<String, String> values, Set<String> given) {
         Set<String> given = new HashSet<>(more.keySet());
         Map.copyOf(document.inForce()).forEach((path, value) -> {
             String key = String.join(".", path);
-            if (!path.get(0).equals("solver") && !STOPPING_KEYS.contains(key)) {
-                boolean isFile = key.equals("mesh.file") || key.equals("target.file");
+            if (!List.of("solver", "section").contains(path.get(0)) && !STOPPING_KEYS.contains(key)) {
+                boolean isFile = List.of("mesh.file", "target.file", "target.pressure_file")
+                                .contains(String.join(".", Keys.own(path)))
+                        || (key.equals("control.prior") && document.get(path).isFile());
                 values.put(
                         key,
                         isFile
@@ -47,27 +50,39 @@ public record Identity(Map<String, String> values, Set<String> given) {
                 }
             }
         });
-        // Where two given velocities meet, the later one holds.
-        List<String> order = document.names("boundary").stream()
-                .filter(name -> values.containsKey("boundary." + name + ".velocity"))
-                .toList();
-        if (order.size() > 1) {
-            values.put(BOUNDARY_ORDER, order.toString());
-            given.add(BOUNDARY_ORDER);
+        addBoundaries(document, "", hasGroupAll, values, given);
+        for (String name : document.names("experiment")) {
+            addBoundaries(document.within(name), "experiment." + name + ".", hasGroupAll, values, given);
         }
-        // An empty section takes its facets from boundary.all. Stored runs in which that was a group have no such line.
-        List<String> empty = document.names("boundary").stream()
-                .filter(name -> values.keySet().stream().noneMatch(key -> key.startsWith("boundary." + name + ".")))
-                .sorted()
-                .toList();
-        if (!empty.isEmpty() && document.names("boundary").contains("all") && !hasGroupAll) {
-            values.put(EMPTY_SECTIONS, empty.toString());
-            given.add(EMPTY_SECTIONS);
+        if (document.names("experiment").size() > 1) {
+            values.put(EXPERIMENT_ORDER, document.names("experiment").toString());
         }
         return new Identity(values, given);
     }
 
-    private static String content(Path file) {
+    private static void addBoundaries(
+            Document document, String prefix, boolean hasGroupAll, Map<String, String> values, Set<String> given) {
+        // Where two given velocities meet, the later one holds.
+        List<String> order = document.names("boundary").stream()
+                .filter(name -> values.containsKey(prefix + "boundary." + name + ".velocity"))
+                .toList();
+        if (order.size() > 1) {
+            values.put(prefix + BOUNDARY_ORDER, order.toString());
+            given.add(prefix + BOUNDARY_ORDER);
+        }
+        // An empty section takes its facets from boundary.all. Stored runs in which that was a group have no such line.
+        List<String> empty = document.names("boundary").stream()
+                .filter(name ->
+                        values.keySet().stream().noneMatch(key -> key.startsWith(prefix + "boundary." + name + ".")))
+                .sorted()
+                .toList();
+        if (!empty.isEmpty() && document.names("boundary").contains("all") && !hasGroupAll) {
+            values.put(prefix + EMPTY_SECTIONS, empty.toString());
+            given.add(prefix + EMPTY_SECTIONS);
+        }
+    }
+
+    static String content(Path file) {
         return Files.isRegularFile(file) ? HexFormat.of().formatHex(InputFiles.digest(file)) : file.toString();
     }
 

@@ -37,6 +37,7 @@ public record ProblemFile(
         Study study,
         Device.Choice device,
         boolean secondOrderCheck,
+        boolean errorBars,
         Map<List<String>, Object> settings,
         Identity identity,
         List<Path> inputs,
@@ -56,13 +57,18 @@ public record ProblemFile(
 
     /** The same for a text that stands for the file at this path. */
     public static ProblemFile parse(Path path, String text, List<String> overrides, Consumer<String> notes) {
-        return of(path, new Document(path, text, overrides), null, notes);
+        return of(path, new Document(path, text, overrides), null, null, notes);
     }
 
     /** The flow of a problem file for a given control. Its target and its control are not read. */
     public static ProblemFile readForSimulation(
-            Path path, List<String> overrides, String control, Consumer<String> notes) {
-        return of(path, new Document(path, InputFiles.text(path, Document.MAX_BYTES), overrides), control, notes);
+            Path path, List<String> overrides, String control, @Nullable String experiment, Consumer<String> notes) {
+        return of(
+                path,
+                new Document(path, InputFiles.text(path, Document.MAX_BYTES), overrides),
+                control,
+                experiment,
+                notes);
     }
 
     /** As it is or, if it has only a flow, as a simulation with no drag. */
@@ -71,7 +77,8 @@ public record ProblemFile(
         return of(
                 path,
                 document,
-                Stream.of("target", "control", "exact").anyMatch(document::hasSection) ? null : "0",
+                Stream.of("target", "control", "exact", "experiment").anyMatch(document::hasSection) ? null : "0",
+                null,
                 notes);
     }
 
@@ -85,38 +92,83 @@ public record ProblemFile(
         Document document =
                 new Document(path, file == null ? "" : InputFiles.text(file, Document.MAX_BYTES), overrides);
         functions.forEach((key, field) -> document.set(key, new ProblemReader.Supplied(field), "a function"));
-        return of(path, document, null, notes);
+        return of(path, document, null, null, notes);
     }
 
-    private static ProblemFile of(Path path, Document document, @Nullable String control, Consumer<String> notes) {
+    private static ProblemFile of(
+            Path path,
+            Document document,
+            @Nullable String control,
+            @Nullable String experiment,
+            Consumer<String> notes) {
 
         SolverSettings solver = readSolver(document);
         Notes said = new Notes(notes);
         ProblemReader reader = new ProblemReader(document, said);
-        Problem problem = control == null ? reader.read() : reader.readSimulation(control);
-        Refinement refinement = readRefinement(document, problem.control().resolution() != null);
+        Setting given = new Setting("--control", control, "the command line", value -> {});
+        Map<String, Problem> experiments =
+                control == null ? reader.read() : Map.of("", reader.readSimulation(given, experiment));
+        Problem problem = experiments.values().iterator().next();
+        Refinement refinement = readRefinement(document, problem.control());
         if (refinement.estimator() == Estimator.EDGES
                 && control == null
                 && problem.control().resolution() == null) {
             throw document.get("refinement.estimator").error("\"edges\" needs target.noise or total variation");
         }
-        Study study =
-                new Study(problem, readDiscretization(document, problem.mesh().dimension()), refinement, solver);
+        Study study = new Study(
+                experiments,
+                reader.readSections(),
+                readDiscretization(document, problem.mesh().dimension()),
+                refinement,
+                solver);
+        if (experiments.size() > 1 && study.discretization().scheme() != Scheme.FULLY_DISCRETE) {
+            throw document.get("discretization.scheme")
+                    .error("several experiments share a control with one value on each cell, so they need the"
+                            + " fully-discrete scheme");
+        }
         Device.Choice device = new Device.Choice(
                 backend(document),
                 (int) document.get("solver.device").or(0).whole(0, Integer.MAX_VALUE),
                 document.get("solver.kernels").or(KernelChoice.AUTO).choice(KernelChoice.class));
         boolean secondOrderCheck =
                 document.get("solver.second_order_check").or(false).flag() && control == null;
+        boolean errorBars = document.get("solver.error_bars").or(false).flag()
+                && control == null
+                && allowsErrorBars(document, study);
         Identity identity = Identity.of(
                 document,
-                control == null ? Map.of() : Map.of("--control", control),
+                control == null
+                        ? Map.of()
+                        : Map.of("--control", given.isFile() ? Identity.content(document.path(given)) : control),
                 problem.mesh()
                         .groups()
                         .find(problem.mesh().dimension() - 1, "all")
                         .isPresent());
         return new ProblemFile(
-                path, study, device, secondOrderCheck, document.inForce(), identity, document.inputs(), said);
+                path,
+                study,
+                device,
+                secondOrderCheck,
+                errorBars,
+                document.inForce(),
+                identity,
+                document.inputs(),
+                said);
+    }
+
+    private static boolean allowsErrorBars(Document document, Study study) {
+        Setting setting = document.get("solver.error_bars");
+        if (Double.isNaN(study.problem().target().unit())) {
+            throw setting.error(
+                    "they follow from the noise of measured rows, so they need target.file and target.noise");
+        }
+        Problem.Control control = study.problem().control();
+        if (!control.isGiven() && control.penalty() == Problem.PenaltyKind.QUADRATIC) {
+            throw setting.error(
+                    "the quadratic penalty is no prior to trust; take \"smooth\" or \"total-variation\", or set"
+                            + " this to false");
+        }
+        return true;
     }
 
     /** Whether a problem asks for several processes. One that cannot be read does not. */
@@ -166,7 +218,7 @@ public record ProblemFile(
                 scheme, element, (int) degree.whole(1, Quadrature.MAX_DEGREE), stabilization == Stabilization.AUTO);
     }
 
-    private static Refinement readRefinement(Document document, boolean noisy) {
+    private static Refinement readRefinement(Document document, Problem.Control control) {
         Refinement none = Refinement.NONE;
         Setting tolerance = document.get("refinement.tolerance");
         Setting maxNdof = document.get("refinement.max_ndof");
@@ -176,7 +228,10 @@ public record ProblemFile(
         return new Refinement(
                 document.get("refinement.strategy").or(none.strategy()).choice(Refinement.Strategy.class),
                 document.get("refinement.estimator")
-                        .or(noisy ? Estimator.EDGES : none.estimator())
+                        .or(
+                                control.smoothness() != null
+                                        ? Estimator.WEIGHTED
+                                        : control.resolution() != null ? Estimator.EDGES : none.estimator())
                         .choice(Estimator.class),
                 document.get("refinement.marking").or(none.marking()).choice(Marking.class),
                 document.get("refinement.theta").or(none.theta()).number(t -> t > 0 && t <= 1, "above 0 and at most 1"),

@@ -6,19 +6,25 @@ import brinkopt.formula.Expression;
 import brinkopt.formula.Field;
 import brinkopt.formula.FormulaField;
 import brinkopt.formula.Formulas;
+import brinkopt.io.data.ScalarFile;
 import brinkopt.io.gmsh.GmshReader;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.BoxMesh;
 import brinkopt.mesh.Mesh;
+import brinkopt.mesh.PlaneCut;
 import brinkopt.mesh.Shape;
+import brinkopt.mesh.Simplex;
 import brinkopt.model.statement.BoundaryCondition;
 import brinkopt.model.statement.ExactSolution;
 import brinkopt.model.statement.Measured;
+import brinkopt.model.statement.Plane;
 import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
 import brinkopt.sparse.WarmUp;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -26,6 +32,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the mathematical problem from the sections mesh, define, flow, boundary, target, control and exact. */
@@ -46,16 +54,31 @@ final class ProblemReader {
     /** A value that the Java API gives in the place of formulas: a field for each dimension. */
     record Supplied(IntFunction<Field> field) {}
 
+    private ProblemReader(ProblemReader whole, String experiment) {
+        document = whole.document.within(experiment);
+        mesh = whole.mesh;
+        d = whole.d;
+        axisymmetric = whole.axisymmetric;
+        formulas = whole.formulas;
+        notes = whole.notes;
+        rows = experiment.equals(whole.document.names("experiment").get(0)) ? whole.rows : null;
+    }
+
     ProblemReader(Document document, Notes notes) {
         this.document = document;
         this.notes = notes;
         WarmUp.common();
         Setting shape = document.get("mesh.shape");
         boolean ofData = shape.is("data");
-        if (ofData && !document.get("target.file").isGiven()) {
+        Document first = document.names("experiment").stream()
+                .findFirst()
+                .map(document::within)
+                .orElse(document);
+        requireOneKind();
+        if (ofData && !first.get("target.file").isGiven()) {
             throw shape.error("\"data\" is the box around the rows of target.file, which is missing");
         }
-        rows = ofData ? TargetReader.alone(document, notes) : null;
+        rows = ofData ? TargetReader.alone(first, notes) : null;
         mesh = readMesh(document, rows, notes);
         d = mesh.dimension();
         axisymmetric = readAxisymmetry();
@@ -68,6 +91,29 @@ final class ProblemReader {
         definitions
                 .keySet()
                 .forEach(name -> document.get(List.of("define", name)).reading(() -> formulas.definition(name)));
+    }
+
+    private void requireOneKind() {
+        for (String name : document.names("experiment")) {
+            Setting place = document.get(List.of("experiment", name));
+            if (!name.matches("[\\w-]{1,60}")) {
+                throw place.error(
+                        "a name becomes part of those of output fields, so it has only letters, digits, _ and -");
+            }
+            Stream.of("target", "boundary", "exact")
+                    .filter(document::hasSection)
+                    .forEach(section -> {
+                        throw place.error("cannot stand beside [" + section
+                                + "]; each experiment has its own boundary and target");
+                    });
+            Stream.of("viscosity", "axisymmetric")
+                    .map(key -> document.get(List.of("experiment", name, "flow", key)))
+                    .filter(Setting::isGiven)
+                    .forEach(key -> {
+                        throw key.error(
+                                "is the same for all experiments, since they share one control; give it in [flow]");
+                    });
+        }
     }
 
     private static Mesh readMesh(Document document, @Nullable TargetReader rows, Notes notes) {
@@ -94,11 +140,51 @@ final class ProblemReader {
         return cells.reading(() -> builtIn.mesh(n));
     }
 
-    /** The flow for a given control. Only [exact] needs [control], for the force that it derives. */
-    Problem readSimulation(String formula) {
-        Setting setting = new Setting("--control", formula, "the command line", value -> {});
-        Problem.Flow flow = document.hasSection("exact") ? read().flow() : readFlow(null);
-        return Problem.simulation(mesh, flow, scalarField(setting));
+    /** The flow of one experiment, or of the file, for a given control. Only [exact] needs [control], for its force. */
+    Problem readSimulation(Setting control, @Nullable String experiment) {
+        List<String> names = document.names("experiment");
+        if (experiment == null ? !names.isEmpty() : !names.contains(experiment)) {
+            throw control.error(
+                    names.isEmpty()
+                            ? "the file has no [experiment], so leave --experiment out"
+                            : "name one of the experiments with --experiment: " + String.join(", ", names));
+        }
+        Problem.Flow flow = document.hasSection("exact")
+                ? readExact().flow()
+                : (experiment == null ? this : new ProblemReader(this, experiment)).readFlow(null);
+        return Problem.simulation(mesh, flow, controlField(control));
+    }
+
+    private Field controlField(Setting setting) {
+        return setting.isFile()
+                ? setting.reading(() -> ScalarFile.control(setting.key(), document.path(setting), mesh, notes))
+                : scalarField(setting);
+    }
+
+    List<Plane> readSections() {
+        return document.names("section").stream()
+                .map(name -> {
+                    Setting point = document.get(List.of("section", name, "point"));
+                    Setting normal = document.get(List.of("section", name, "normal"));
+                    double[] at = point.numbers(d);
+                    double[] across = normal.numbers(d);
+                    double length = Arrays.stream(across).reduce(0, Math::hypot);
+                    if (!(length > 0)) {
+                        throw normal.error("is zero, and so has no direction");
+                    }
+                    Plane plane = new Plane(
+                            name, at, Arrays.stream(across).map(x -> x / length).toArray());
+                    if (PlaneCut.of(mesh, at, plane.normal()).stream()
+                            .noneMatch(piece -> PlaneCut.measure(piece.corners().stream()
+                                            .map(new Simplex(mesh).moveTo(piece.cell())::position)
+                                            .toList())
+                                    > 0)) {
+                        throw point.error(Text.point(at) + " is not in the mesh, which lies from "
+                                + Box.around(mesh).describe());
+                    }
+                    return plane;
+                })
+                .toList();
     }
 
     private Problem.Flow readFlow(Problem.@Nullable Target target) {
@@ -144,34 +230,70 @@ final class ProblemReader {
         return document.get("flow.viscosity").or(1).number(nu -> nu > 0, "positive");
     }
 
-    /** Without [control] u is zero, and the measured boundaries are all that is fitted. */
-    private Problem readFit() {
-        Problem.Target target = readTarget();
-        Problem.Flow flow = readFlow(target);
-        if (flow.sides().measured().isEmpty()) {
-            throw document.get("control.alpha")
-                    .error("is missing, as is all of [control], and no boundary has measured = true;"
-                            + " so there is nothing to fit");
-        }
-        return new Problem(
-                mesh, flow, target, Problem.Control.given(FormulaField.constant("control", new double[1])), null);
-    }
-
-    Problem read() {
-        if (!document.hasSection("control") && !document.hasSection("exact")) {
-            return readFit();
-        }
-        Setting prior = document.get("control.prior").or(0);
-        ControlReader control = new ControlReader(document, mesh, scalarField(prior), region("control.region"));
+    /** By their names, or one without a name. */
+    Map<String, Problem> read() {
         if (document.hasSection("exact")) {
-            return readExact(control.read(null, readViscosity(), 0), scalar(prior));
+            return Map.of("", readExact());
         }
-        Problem.Target target = readTarget();
-        Problem.Flow flow = readFlow(target);
-        return new Problem(mesh, flow, target, control.read(target, flow.viscosity(), flow.plateDrag()), null);
+        List<String> names = document.hasSection("experiment") ? document.names("experiment") : List.of("");
+        if (names.isEmpty()) {
+            throw document.get("experiment")
+                    .error("has no experiment; give each a section, as in [experiment.NAME.target]");
+        }
+        List<Problem.Target> targets = new ArrayList<>();
+        List<Problem.Flow> flows = new ArrayList<>();
+        for (String name : names) {
+            ProblemReader own = name.isEmpty() ? this : new ProblemReader(this, name);
+            Problem.Target target = own.readTarget();
+            double weight = targets.isEmpty() ? 1 : targets.get(0).unit() / target.unit();
+            if (!targets.isEmpty()
+                    && Double.isNaN(target.unit())
+                            != Double.isNaN(targets.get(0).unit())) {
+                throw own.document
+                        .get("target.noise")
+                        .error("weighs the experiments against each other, so all have a file with a noise or"
+                                + " none has");
+            }
+            targets.add(target.with(
+                    target.measured(),
+                    TapsReader.read(own.document, mesh, target, notes),
+                    Double.isNaN(weight) ? 1 : weight));
+            flows.add(own.readFlow(target));
+            if (!name.isEmpty() && !flows.get(flows.size() - 1).isDriven()) {
+                throw document.get(List.of("experiment", name))
+                        .error("nothing drives its flow; give a boundary a velocity, a pressure or measured ="
+                                + " true, or give a force");
+            }
+        }
+        Problem.Control control = readControl(flows, targets);
+        Map<String, Problem> problems = new LinkedHashMap<>();
+        IntStream.range(0, names.size())
+                .forEach(k ->
+                        problems.put(names.get(k), new Problem(mesh, flows.get(k), targets.get(k), control, null)));
+        return problems;
     }
 
-    private Problem readExact(Problem.Control control, Expression prior) {
+    /** Without [control] u is zero, and the measured boundaries are all that is fitted. */
+    private Problem.Control readControl(List<Problem.Flow> flows, List<Problem.Target> targets) {
+        if (document.hasSection("control") || document.hasSection("exact")) {
+            return new ControlReader(
+                            document,
+                            mesh,
+                            controlField(document.get("control.prior").or(0)),
+                            region("control.region"))
+                    .read(flows, targets, readViscosity());
+        }
+        if (flows.stream().allMatch(flow -> flow.sides().measured().isEmpty())) {
+            throw document.get("control.alpha")
+                    .error("is missing, as is all of [control], and no boundary has measured = true; so there"
+                            + " is nothing to fit");
+        }
+        return Problem.Control.given(FormulaField.constant("control", new double[1]));
+    }
+
+    private Problem readExact() {
+        Expression prior = scalar(document.get("control.prior").or(0));
+        Problem.Control control = readControl(List.of(), List.of());
         double viscosity = readViscosity();
 
         for (String key : List.of(
@@ -182,6 +304,7 @@ final class ProblemReader {
                 "target.components",
                 "target.fit",
                 "target.noise",
+                "target.pressure_file",
                 "control.region")) {
             if (document.get(key).isGiven()) {
                 throw document.get(key)
@@ -233,7 +356,9 @@ final class ProblemReader {
                 region("target.region"),
                 components,
                 null,
-                TargetReader.noise(document, components, d, null, notes));
+                TargetReader.noise(document, components, d, null, notes),
+                null,
+                1);
     }
 
     private ExactSolution.Fields exactFields(String prefix) {

@@ -59,6 +59,13 @@ record Setting(String key, @Nullable Object value, String place, Consumer<Object
                 .toList();
     }
 
+    /** Whether it names a file, by an ending that no formula has. */
+    boolean isFile() {
+        return value instanceof String text
+                && text.strip().matches("(?s).*\\.\\p{Alpha}\\p{Alnum}*")
+                && !text.strip().matches("(?s).*\\d\\.[eE]\\d+");
+    }
+
     /** The items of a list, or else this setting alone. */
     List<Setting> oneOrMore() {
         return value instanceof List ? items() : List.of(this);
@@ -79,6 +86,13 @@ record Setting(String key, @Nullable Object value, String place, Consumer<Object
             throw error("needs " + count + " components on a " + count + "D mesh, not " + items.size());
         }
         return items;
+    }
+
+    /** A point or a direction. */
+    double[] numbers(int count) {
+        return items(count).stream()
+                .mapToDouble(item -> item.number(x -> true, "a number"))
+                .toArray();
     }
 
     /** A finite number that passes a test, which {@code rule} puts in words. A formula without coordinates will do. */

@@ -154,7 +154,9 @@ final class TargetReader {
                 region,
                 components,
                 new Measured(rows(), kind, volume(mesh, coverage, inside), rejects),
-                noise(document, components, mesh.dimension(), data, notes));
+                noise(document, components, mesh.dimension(), data, notes),
+                null,
+                1);
     }
 
     private boolean needsRows() {

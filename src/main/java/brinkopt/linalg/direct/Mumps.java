@@ -32,6 +32,7 @@ public final class Mumps implements DirectSolver {
     /** Each retry doubles the extra workspace, so these are more than any memory allows. */
     private static final int MOST_RETRIES = 12;
 
+    private final Equilibration equilibration = new Equilibration();
     private final MumpsInstance mumps;
     private final boolean symmetric;
     private final Map<Integer, com.sun.jna.Memory> arrays = new HashMap<>();
@@ -71,7 +72,7 @@ public final class Mumps implements DirectSolver {
 
     @Override
     public void factorize(Csr matrix) {
-        double[] scales = Safeguards.equilibrate(matrix);
+        double[] scales = equilibration.scales(matrix);
         boolean first = pattern == null;
         Csr given = pattern == null ? givenPattern() : pattern;
         pattern = given;

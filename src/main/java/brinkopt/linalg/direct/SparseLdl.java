@@ -15,6 +15,7 @@ public final class SparseLdl implements DirectSolver {
 
     private record Factorized(Csr matrix, Factor factor) {}
 
+    private final Equilibration equilibration = new Equilibration();
     private final AssemblyTree tree;
     private @Nullable Factorized last;
 
@@ -28,7 +29,7 @@ public final class SparseLdl implements DirectSolver {
         if (!Memory.fits(tree.bytes())) {
             throw Safeguards.tooLarge(tree.entries(), tree.bytes(), Memory.free());
         }
-        double[] scales = Safeguards.equilibrate(matrix);
+        double[] scales = equilibration.scales(matrix);
         Factor factor = new Factor(scales, Multifrontal.factorize(tree, matrix, scales), tree.parents());
         List<double[]> diagonal =
                 factor.supernodes().stream().map(Supernode::inverseDiagonal).toList();

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * The embedded direct solver for matrices that are symmetric only in their pattern: a multifrontal LU factorisation.
  */
 public final class SparseLu implements DirectSolver {
+    private final Equilibration equilibration = new Equilibration();
     private final AssemblyTree tree;
     private @Nullable Factors last;
 
@@ -75,7 +76,7 @@ public final class SparseLu implements DirectSolver {
         Factors(Csr matrix) {
             this.matrix = matrix;
             transpose = matrix.transpose();
-            scales = Safeguards.equilibrate(matrix);
+            scales = equilibration.scales(matrix);
         }
 
         double[] substitute(double[] b) {

@@ -6,6 +6,7 @@ import brinkopt.fem.FlowSpace;
 import brinkopt.model.statement.Mapping;
 import brinkopt.model.statement.Problem;
 import brinkopt.model.statement.Resolution;
+import brinkopt.model.statement.Taps;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -45,7 +46,12 @@ public record Experiment(Stokes stokes, List<Term> terms, List<Objective> object
         Objective misfit = given.target().comparesRows()
                 ? RowMisfit.of(stokes, requireNonNull(given.target().measured()))
                 : new FieldMisfit(stokes);
-        return new Experiment(stokes, List.copyOf(terms), List.of(misfit), List.copyOf(parameters));
+        Taps taps = given.target().taps();
+        return new Experiment(
+                stokes,
+                List.copyOf(terms),
+                taps == null ? List.of(misfit) : List.of(misfit, new TapMisfit(stokes, taps)),
+                List.copyOf(parameters));
     }
 
     /** The control that a problem states. All experiments on its mesh can share it. */
@@ -55,6 +61,9 @@ public record Experiment(Stokes stokes, List<Term> terms, List<Objective> object
         if (given.penalty() == Problem.PenaltyKind.QUADRATIC) {
             return new Parameter(
                     bounds.space, Mapping.IDENTITY, bounds, QuadraticPenalty.ofControl(stokes, bounds.space));
+        }
+        if (given.smoothness() != null) {
+            return new Parameter(bounds.space, Mapping.IDENTITY, bounds, new SmoothPenalty(stokes, given.smoothness()));
         }
         Resolution data = requireNonNull(given.resolution());
         return new Parameter(bounds.space, data.solidity(), bounds, new TotalVariation(stokes, bounds.space, data));

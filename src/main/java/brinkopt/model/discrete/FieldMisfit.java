@@ -13,7 +13,10 @@ import java.util.List;
 /** ½ Σ w_c ‖y_c - y_Ω,c‖² over the observed region, for a target that is a function of position. */
 final class FieldMisfit extends VelocityMisfit {
     FieldMisfit(Stokes stokes) {
-        super(stokes, stokes.problem.observationMass());
+        super(
+                stokes,
+                stokes.problem.observationMass(),
+                stokes.problem.given().target().weight());
     }
 
     @Override

@@ -60,12 +60,18 @@ public record Lagrangian(Model model, Iterate at, List<List<Linearization>> part
 
     /** R′ less the force. Where the flows solve their equations, that is the gradient of the cost by the block. */
     public Vector gradient(Parameter block, VectorPool.Lease memory) {
-        Vector gradient = memory.vector(block.space().size());
+        Vector gradient = force(block, memory);
         try (VectorPool.Lease scratch = model.lease()) {
-            sum(block, gradient, (k, dependence, into) -> dependence.force(into));
             model.backend().add(1, block.penalty().at(at.value(block), scratch).gradient(), -1, gradient, gradient);
         }
         return gradient;
+    }
+
+    /** Minus the gradient by a block, its penalty aside. */
+    public Vector force(Parameter block, VectorPool.Lease memory) {
+        Vector force = memory.vector(block.space().size());
+        sum(block, force, (k, dependence, into) -> dependence.force(into));
+        return force;
     }
 
     /** The value that a block's projection formula gives for its force. Returns its derivative by the force. */

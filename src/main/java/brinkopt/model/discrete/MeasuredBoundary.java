@@ -98,7 +98,10 @@ final class MeasuredBoundary implements Term {
         double[] prior = new double[all.size()];
         Arrays.setAll(prior, k -> guess[2 * k]);
         velocity = new Parameter(
-                onFacets, Mapping.IDENTITY, null, new QuadraticPenalty(stokes, onFacets, TRUST * spacing, prior));
+                onFacets,
+                Mapping.IDENTITY,
+                null,
+                new QuadraticPenalty(stokes, onFacets, TRUST * spacing * target.weight(), prior));
     }
 
     private double dot(Vector u, Vector v) {

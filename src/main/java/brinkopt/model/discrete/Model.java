@@ -25,9 +25,17 @@ import org.jspecify.annotations.Nullable;
 public record Model(Parameter control, List<Experiment> experiments) {
     /** The one experiment that a problem states. */
     public static Model on(Backend backend, DiscreteProblem problem) {
-        Stokes stokes = new Stokes(backend, problem);
-        Parameter control = Experiment.control(stokes);
-        return new Model(control, List.of(Experiment.of(stokes, control)));
+        return on(backend, List.of(problem));
+    }
+
+    /** Several, which state the same control. */
+    public static Model on(Backend backend, List<DiscreteProblem> problems) {
+        List<Stokes> all =
+                problems.stream().map(problem -> new Stokes(backend, problem)).toList();
+        Parameter control = Experiment.control(all.get(0));
+        return new Model(
+                control,
+                all.stream().map(stokes -> Experiment.of(stokes, control)).toList());
     }
 
     /** That of the first experiment, for what all have in common. */

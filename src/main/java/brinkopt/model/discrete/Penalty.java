@@ -3,9 +3,12 @@ package brinkopt.model.discrete;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Operator;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
+import brinkopt.model.statement.Smoothness;
 import brinkopt.sparse.Csr;
+import org.jspecify.annotations.Nullable;
 
 /** The part R of the cost that a {@link Parameter} bears. Derivatives are functions in the block's space. */
 public sealed interface Penalty {
@@ -35,6 +38,36 @@ public sealed interface Penalty {
         void minimize(Vector force, Vector value, Vector sensitivity);
     }
 
+    /** One that a field s bears, of which the control is a function. Its costs are halves of a sum of χ². */
+    non-sealed interface Latent extends Penalty {
+        /** The field for the mean of a control on each cell, or for the prior. */
+        double[] field(double @Nullable [] cellControl);
+
+        double[] control(double[] field);
+
+        /** R s. */
+        Operator precision(Backend scope);
+
+        Gaussian near(Backend scope, Lagrangian at);
+
+        /** With those of its own numbers that the data decide at their likeliest, for this field and its flows. */
+        Lesson learn(Vector field, Lagrangian at);
+
+        /** For error bars: the same, widened as far as a solution shows that it is too narrow. */
+        Gaussian cautious(Backend scope, Lagrangian at);
+
+        /** Its numbers. */
+        Smoothness smoothness();
+    }
+
+    /**
+     * A penalty that has learnt from the data.
+     *
+     * @param change the largest of its precision on any scale, as a logarithm
+     * @param informed about how many of the field's waves the data decide
+     */
+    record Lesson(Latent penalty, double change, double informed) {}
+
     /** A penalty that ties neighbouring cells together. Newton's method may give it dual variables. */
     non-sealed interface Tying extends Penalty {
         /** The cost of noise alone, for each unit of volume. It sets the scale of what is worth gaining. */
@@ -45,6 +78,9 @@ public sealed interface Penalty {
 
         /** Newton's step of the dual variables, for one of the block. */
         void advance(Vector before, Vector after, Vector duals);
+
+        /** A control on its bounds stays there. */
+        Gaussian near(Backend scope, Vector value);
 
         /** That of R plus a curvature 1/c, made in a scope. The sensitivity c then stands in for its inverse. */
         Hessian hessian(Backend scope, Vector value, Vector duals, Vector sensitivity);

@@ -13,7 +13,10 @@ import brinkopt.model.statement.Problem;
 import brinkopt.model.statistics.Rows;
 import java.util.List;
 
-/** ½ Σ V w_c (O y - datum)² over the rows and their components, for the {@link Observation} O and a row's volume V times its weight. */
+/**
+ * ½ Σ V w_c (O y - datum)² over the rows and their components, for the {@link Observation} O and a row's volume V times
+ * its weight.
+ */
 final class RowMisfit extends VelocityMisfit {
     /** In spacings: smoothed over these, the loads of points and of voxels give about a field's estimator. */
     private static final double[] FILTERS = {0.7, 0.2};
@@ -29,7 +32,7 @@ final class RowMisfit extends VelocityMisfit {
     private final Vector shares;
 
     private RowMisfit(Stokes stokes, Measured measured, Rows rows, Observation.Local own, double volume) {
-        super(stokes, own.mass());
+        super(stokes, own.mass(), 1);
         this.measured = measured;
         int d = rows.dimension();
         halo = own.halo();
@@ -52,7 +55,7 @@ final class RowMisfit extends VelocityMisfit {
         Rows rows = measured.rows();
         Observation seen = Observation.of(given, stokes.space.whole(), rows, measured.kind());
         // About an axis too all rows weigh the same, since they have the same noise.
-        double volume = measured.volume() * stokes.space.meanTurn();
+        double volume = given.target().weight() * measured.volume() * stokes.space.meanTurn();
         return new RowMisfit(
                 stokes,
                 measured,

@@ -62,6 +62,11 @@ public final class Stokes {
         return space.layout().velocities(flow);
     }
 
+    /** The cost of a misfit whose χ² sums to two. It is the same in all experiments. */
+    public double unit() {
+        return problem.given().target().unit() * space.meanTurn();
+    }
+
     /** ρ U L / ν for the root mean square U of the speed at the nodes, and L = |Ω| / |∂Ω|. */
     public double reynoldsNumber(Vector flow) {
         double squares = backend.dot(space.layout().byVelocity().block(FlowSpace.STATE), flow, flow);

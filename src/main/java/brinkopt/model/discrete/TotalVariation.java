@@ -1,10 +1,13 @@
 package brinkopt.model.discrete;
 
+import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Subdomain;
 import brinkopt.fem.kernels.CellProblem;
 import brinkopt.fem.kernels.VariationKernels;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Halo;
 import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Operator;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.mesh.Mesh;
@@ -12,7 +15,14 @@ import brinkopt.mesh.Simplex;
 import brinkopt.model.statement.Resolution;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
+import brinkopt.sparse.RowWriter;
 import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntPredicate;
+import java.util.random.RandomGenerator;
+import java.util.stream.DoubleStream;
 
 /**
  * α ∫ (a h |∇s| + b s + c s/(s + δ)) for the {@link Resolution#solidity} s of a control that is constant on each cell.
@@ -48,7 +58,8 @@ final class TotalVariation implements Penalty.Tying {
     private final double alpha;
     private final Csr facets;
     private final Halo halo;
-    private final VariationKernels kernels;
+    private final VariationKernels.Graph graph;
+private final VariationKernels kernels;
 
     TotalVariation(Stokes stokes, ParameterSpace controls, Resolution resolution) {
         this.stokes = stokes;
@@ -61,9 +72,8 @@ final class TotalVariation implements Penalty.Tying {
         Arrays.setAll(volumes, cell -> cells.isControlled(cell) ? cells.space().volume(cell) : 0);
         VariationKernels.Bulk bulk =
                 new VariationKernels.Bulk(alpha * BULK_WEIGHT, alpha * PRICE, FAINT, alpha * SOLID_CURVATURE, SOLID);
-        kernels = VariationKernels.on(
-                stokes.backend,
-                new VariationKernels.Graph(facets, volumes, resolution.drag(), bulk, SMOOTHING, LONG_WAVES));
+        graph = new VariationKernels.Graph(facets, volumes, resolution.drag(), bulk, SMOOTHING, LONG_WAVES);
+kernels = VariationKernels.on(stokes.backend, graph);
     }
 
     /** A multiple of the measure of the facet between each two controlled cells, and zeros on the diagonal. */
@@ -103,6 +113,81 @@ final class TotalVariation implements Penalty.Tying {
         kernels.evaluate(u, density, gradient, curvature);
         halo.update(gradient);
         return new Derivatives(controls.dot(density, controls.ones()), gradient, curvature);
+    }
+
+    /** The jumps count with the parabolas that touch them from above, as with no dual variables. */
+    @Override
+    public Gaussian near(Backend scope, Vector u) {
+        FlowSpace space = stokes.space;
+        double[] values = u.toArray();
+        IntPredicate free = cell -> stokes.problem.cells().isControlled(cell)
+                && stokes.problem.cells().projection().bounds().isInside(values[cell]);
+        double[] sensitivity;
+        try (VectorPool.Lease scratch = stokes.pool.lease()) {
+            sensitivity = Arrays.stream(at(u, scratch).curvature().read())
+                    .map(c -> 1 / (c + Double.MIN_NORMAL))
+                    .toArray();
+        }
+        Hessian hessian = hessian(scope, u, scope.vector(facets.entries()), scope.vector(sensitivity));
+        Csr all = hessian.entries();
+        Csr r = RowWriter.build(values.length, values.length, (i, row) -> {
+            for (int k = all.starts()[i]; k < all.starts()[i + 1]; k++) {
+                int j = all.indices()[k];
+                if (i == j || (free.test(i) && free.test(j))) {
+                    row.put(j, free.test(i) ? all.values()[k] / stokes.unit() : 1);
+                }
+            }
+        });
+        Matrix matrix = scope.matrix(r, 1);
+        double[] stretch = hessian.stretch().toArray();
+        Arrays.setAll(stretch, cell -> free.test(cell) ? stretch[cell] : 0);
+        Operator precision = (x, y) -> {
+            matrix.apply(x, y);
+            halo.dropGhosts(y);
+        };
+        return new Gaussian(
+                halo,
+                precision,
+                Csr.diagonal(DoubleStream.generate(() -> 1).limit(values.length).toArray()),
+                Csr.diagonal(space.volumes()),
+                stretch,
+                r,
+                r,
+                random -> noise(r, free, random), List.of(), pulls(scope, u));
+    }
+
+    /** The gradients of the edges' term and of the others. Their weights are separate choices, so their biases do not cancel. */
+ private List<Vector> pulls(Backend scope, Vector u) {
+   Vector edges = scope.vector(u.size());
+   Vector bulk = scope.vector(u.size());
+   kernels.evaluate(u, scope.vector(u.size()), edges, scope.vector(u.size()));
+   VariationKernels.on(scope, graph.withoutEdges()).evaluate(u, scope.vector(u.size()), bulk, scope.vector(u.size()));
+   scope.add(1, edges, -1, bulk, edges);
+   halo.update(edges);
+   return List.of(edges, bulk);
+ }
+
+ /** R is a sum of squares: of the jump across each facet, and of each cell's own value. Each gets a random sign. */
+    private double[] noise(Csr r, IntPredicate free, RandomGenerator random) {
+        Subdomain part = stokes.space.subdomain();
+        double[] whole = random.doubles(stokes.space.whole().mesh().cellCount()).toArray();
+        double[] keys = part == null ? whole : part.cellsOf(whole);
+        DoubleUnaryOperator sign = key -> new SplittableRandom(Double.doubleToLongBits(key)).nextBoolean() ? 1 : -1;
+        double[] moments = new double[keys.length];
+        for (int i = 0; i < moments.length; i++) {
+            double own = 0;
+            for (int k = r.starts()[i]; k < r.starts()[i + 1] && free.test(i) && halo.owns(i); k++) {
+                int j = r.indices()[k];
+                own += r.values()[k];
+                moments[i] += i == j
+                        ? 0
+                        : Math.sqrt(-r.values()[k])
+                                * Math.signum(keys[i] - keys[j])
+                                * sign.applyAsDouble(keys[i] + keys[j]);
+            }
+            moments[i] += Math.sqrt(Math.max(0, own)) * sign.applyAsDouble(keys[i]);
+        }
+        return moments;
     }
 
     /** They stand for the jumps' signs. */

@@ -24,12 +24,14 @@ abstract class VelocityMisfit implements Objective {
     final Matrix mass;
     private final Csr entries;
 
-    VelocityMisfit(Stokes stokes, Csr entries) {
+    VelocityMisfit(Stokes stokes, Csr entries, double factor) {
         this.stokes = stokes;
         this.entries = entries;
         backend = stokes.backend;
         space = stokes.space;
-        weights = stokes.problem.given().target().weights();
+        weights = Arrays.stream(stokes.problem.given().target().weights())
+                .map(weight -> factor * weight)
+                .toArray();
         mass = stokes.stiffness.withValues(entries.values());
     }
 

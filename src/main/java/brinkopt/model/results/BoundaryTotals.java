@@ -17,9 +17,11 @@ import java.util.Map;
  * @param force that of the fluid on the part: -∫ (ν ∂y/∂n - p n)
  */
 public record BoundaryTotals(double flux, double meanPressure, List<Double> force) {
-    /** For each group of boundary facets, and for the part "all" where the problem has one or the mesh no group. */
-    public static Map<String, BoundaryTotals> of(Problem problem, Solution solution) {
-        Mesh mesh = solution.space().mesh();
+    /**
+     * The labels of each group of boundary facets, and of the part "all" where the problem has one or the mesh no
+     * group.
+     */
+    public static Map<String, BitSet> parts(Problem problem, Mesh mesh) {
         Map<String, BitSet> parts = new LinkedHashMap<>();
         for (Groups.Group group : mesh.groups().ofDimension(mesh.dimension() - 1)) {
             parts.computeIfAbsent(group.key(), key -> new BitSet())
@@ -33,6 +35,12 @@ public record BoundaryTotals(double flux, double meanPressure, List<Double> forc
         if (parts.isEmpty()) {
             parts.put("all", onBoundary);
         }
+        return parts;
+    }
+
+    /** For each of those. */
+    public static Map<String, BoundaryTotals> of(Problem problem, Solution solution) {
+        Map<String, BitSet> parts = parts(problem, solution.space().mesh());
         double[][] byLabel = new FacetSums(problem, solution).byLabel();
         Map<String, BoundaryTotals> totals = new LinkedHashMap<>();
         parts.forEach((name, labels) -> {

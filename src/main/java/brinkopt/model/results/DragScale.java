@@ -15,7 +15,9 @@ import java.util.Optional;
  * velocities at that multiple of the pressure. Only shear in free fluid tells them apart, or a known depth or pressure.
  */
 public final class DragScale {
-    /** In u*: total variation leaves less than this in free fluid. The quadratic penalty leaves speckle of up to one. */
+    /**
+     * In u*: total variation leaves less than this in free fluid. The quadratic penalty leaves speckle of up to one.
+     */
     private static final double FREE = 0.03;
 
     /** Of the square of the speed: with less than this share in free fluid, the bodies are a medium. */
@@ -26,9 +28,10 @@ public final class DragScale {
 
     private DragScale() {}
 
+    /** For a problem that knows no depth and no pressure. */
     public static Optional<String> warning(Problem problem, Solution solution) {
         Resolution resolution = problem.control().resolution();
-        if (resolution == null || problem.target().measured() == null || problem.knowsItsDrag()) {
+        if (resolution == null || problem.target().measured() == null) {
             return Optional.empty();
         }
         FlowSpace space = solution.space();

@@ -13,6 +13,7 @@ import brinkopt.mesh.Mesh;
 import brinkopt.model.statistics.Noise;
 import brinkopt.model.statistics.Rows;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,20 +40,23 @@ public record Problem(
 
     /** The drag that is there throughout, beside that of any body. */
     public double backgroundDrag() {
+        Smoothness smooth = control.smoothness;
         return flow.plateDrag()
-                + (control.region.isEverywhere() ? control.bounds().lower() : 0);
+                + (smooth != null
+                        ? smooth.level()
+                        : control.region.isEverywhere() ? control.bounds().lower() : 0);
     }
 
-    /** Whether more than velocities set the size of the drag: plates, a force, or a pressure that is given or measured. */
+    /**
+     * Whether more than velocities set the size of the drag: plates, a force, or a pressure that is given or measured.
+     */
     public boolean knowsItsDrag() {
-        List<BoundaryCondition> open = flow.boundary.stream()
-                .filter(each -> each.kind() == BoundaryCondition.Kind.OPEN)
-                .toList();
-        boolean driven = open.size() > 1
-                && open.stream()
-                        .anyMatch(each ->
-                                each.pressure() != null && !each.pressure().isZero());
-        return flow.plateDrag() > 0 || !flow.force.isZero() || driven;
+
+        return flow.plateDrag() > 0 || !flow.force.isZero() || flow.hasPressureDifference() || target.taps != null;
+    }
+
+    public Problem with(Control other) {
+        return new Problem(mesh, flow, target, other, exact);
     }
 
     /** The same problem with other rows. */
@@ -61,12 +65,10 @@ public record Problem(
         return new Problem(
                 mesh,
                 flow,
-                new Target(
-                        target.velocity,
-                        target.region,
-                        target.components,
+                target.with(
                         new Measured(rows, before.kind(), before.volume(), before.rejects()),
-                        target.noise),
+                        target.taps,
+                        target.weight),
                 control,
                 exact);
     }
@@ -105,6 +107,33 @@ public record Problem(
             return plateDrag(viscosity, depth);
         }
 
+        /** Whether anything may set it in motion. */
+        public boolean isDriven() {
+            return !force.isZero()
+                    || hasPressureDifference()
+                    || boundary.stream()
+                            .anyMatch(each -> each.kind() == BoundaryCondition.Kind.MEASURED
+                                    || (each.velocity() != null
+                                            && !each.velocity().isZero()));
+        }
+
+        /** As far as can be told without sampling. */
+        boolean hasPressureDifference() {
+            List<BoundaryCondition> open = boundary.stream()
+                    .filter(each -> each.kind() == BoundaryCondition.Kind.OPEN)
+                    .toList();
+            return open.stream()
+                                    .map(each -> each.pressure() == null
+                                            ? OptionalDouble.of(0)
+                                            : each.pressure().constant())
+                                    .distinct()
+                                    .count()
+                            > 1
+                    || open.stream()
+                            .anyMatch(each -> each.pressure() != null
+                                    && each.pressure().constant().isEmpty());
+        }
+
         public Sides sides() {
             Sides sides = Sides.closed(axisymmetric);
             for (BoundaryCondition condition : boundary) {
@@ -119,13 +148,30 @@ public record Problem(
         }
     }
 
-    /** The velocity to match, where, and in which of its components. */
+    /**
+     * The velocity to match, where, and in which of its components.
+     *
+     * @param weight of its misfit, by which a row of any experiment counts with its own noise
+     */
     public record Target(
             Field velocity,
             Region region,
             List<Integer> components,
             @Nullable Measured measured,
-            @Nullable Noise noise) {
+            @Nullable Noise noise,
+            @Nullable Taps taps,
+            double weight) {
+        public Target with(@Nullable Measured other, @Nullable Taps otherTaps, double otherWeight) {
+            return new Target(velocity, region, components, other, noise, otherTaps, otherWeight);
+        }
+
+        /**
+         * The cost of a misfit whose χ² sums to two, for a mesh that is not turned. NaN without rows and their noise.
+         */
+        public double unit() {
+            return noise == null || measured == null ? Double.NaN : weight * noise.variance() * measured.volume();
+        }
+
         static Target nothing(int dimension) {
             return new Target(FormulaField.constant("target", new double[dimension]), Region.NOWHERE);
         }
@@ -143,7 +189,7 @@ public record Problem(
         }
 
         public Target(Field velocity, Region region) {
-            this(velocity, region, List.of(0, 1, 2).subList(0, velocity.components()), null, null);
+            this(velocity, region, List.of(0, 1, 2).subList(0, velocity.components()), null, null, null, 1);
         }
     }
 
@@ -153,9 +199,10 @@ public record Problem(
             Field prior,
             Region region,
             PenaltyKind penalty,
-            @Nullable Resolution resolution) {
+            @Nullable Resolution resolution,
+            @Nullable Smoothness smoothness) {
         public Control(Projection projection, Field prior, Region region) {
-            this(projection, prior, region, PenaltyKind.QUADRATIC, null);
+            this(projection, prior, region, PenaltyKind.QUADRATIC, null, null);
         }
 
         /** One that acts nowhere, and so is its prior. */
@@ -167,9 +214,13 @@ public record Problem(
             return region.isNowhere();
         }
 
-        /** NaN if it is given. */
+        public Control with(Smoothness other) {
+            return new Control(projection, prior, region, penalty, resolution, other);
+        }
+
+        /** NaN if it is given, or has a smooth penalty. */
         public double alpha() {
-            return isGiven() ? Double.NaN : projection.alpha();
+            return isGiven() || smoothness != null ? Double.NaN : projection.alpha();
         }
 
         public Interval bounds() {

@@ -23,7 +23,7 @@ public abstract class Neighbours {
 
     /** One thread's search. */
     @FunctionalInterface
-    public interface Search {
+    public interface Finder {
         /** Fills an array with the nearest other rows that pass a test, and returns how many it has found. */
         int find(int row, IntPredicate test, int[] found);
     }
@@ -41,7 +41,7 @@ public abstract class Neighbours {
                 : new Scattered(rows);
     }
 
-    public abstract Search search();
+    public abstract Finder search();
 
     /** The rows that touch a voxel. */
     public static int[] ring(int dimension) {
@@ -93,7 +93,7 @@ public abstract class Neighbours {
         }
 
         @Override
-        public Search search() {
+        public Finder search() {
             return (row, test, found) -> {
                 int count = 0;
                 for (int k = 0; k < steps.length && count < found.length; k++) {
@@ -118,7 +118,7 @@ public abstract class Neighbours {
 
         /** Of twice as many rows as are wanted, so that a test which few pass does not lead far away. */
         @Override
-        public Search search() {
+        public Finder search() {
             Map<Integer, Nearest.Search> searches = new HashMap<>();
             return (row, test, found) -> {
                 Nearest.Search nearest =

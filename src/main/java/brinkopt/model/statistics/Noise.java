@@ -54,7 +54,7 @@ public record Noise(double[] deviations, double speed) {
                 .toArray();
         double[][] residuals = new double[d][chosen.length];
         Parallel.ranges(chosen.length, 256, (from, to) -> {
-            Neighbours.Search search = all.search();
+            Neighbours.Finder search = all.search();
             int[] others = new int[NEIGHBOURS[d - 2] + d - 1];
             LocalFit fit = new LocalFit(rows, others.length + 1);
             for (int k = from; k < to; k++) {

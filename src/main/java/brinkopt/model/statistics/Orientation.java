@@ -49,7 +49,7 @@ public record Orientation(List<Integer> axes) {
             Rows rows, Neighbours neighbours, double[][] axes, boolean axisymmetric) {
         RealMatrix turn = MatrixUtils.createRealMatrix(axes);
         int d = rows.dimension();
-        Neighbours.Search search = neighbours.search();
+        Neighbours.Finder search = neighbours.search();
         int[] near = new int[NEIGHBOURS[d - 2]];
         List<RealMatrix> gradients = Arrays.stream(rows.sample(SAMPLE))
                 .filter(rows::isUsed)
@@ -70,7 +70,9 @@ public record Orientation(List<Integer> axes) {
                 .map(Map.Entry::getKey);
     }
 
-    /** Of two that differ in all signs, and so in no divergence, the one that reverses a later component comes first. */
+    /**
+     * Of two that differ in all signs, and so in no divergence, the one that reverses a later component comes first.
+     */
     private static Stream<Orientation> all(int d) {
         Stream<List<Integer>> lists = Stream.of(List.of());
         for (int c = 0; c < d; c++) {

@@ -7,7 +7,8 @@ import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /**
- * The rows of a file of measured velocities that have a velocity, in the mesh's coordinates, with d numbers in each array.
+ * The rows of a file of measured velocities that have a velocity, in the mesh's coordinates, with d numbers in each
+ * array.
  *
  * @param extent the box around all rows, with a velocity or not
  * @param weights for each row the typical variance over its own; empty if all are alike

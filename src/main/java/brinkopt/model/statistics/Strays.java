@@ -61,7 +61,9 @@ public final class Strays {
         rejected = (BitSet) rows.rejected().clone();
     }
 
-    /** The rows without those that their neighbours contradict. A noise that is given counts if the estimate is less. */
+    /**
+     * The rows without those that their neighbours contradict. A noise that is given counts if the estimate is less.
+     */
     public static Rows byNeighbours(Rows rows, Neighbours neighbours, List<Integer> components, double[] given) {
         double[] speeds = Arrays.stream(rows.sample(SAMPLE))
                 .mapToDouble(row -> Kernels.PLAIN.largest(rows.velocities(), row * rows.dimension(), rows.dimension()))
@@ -97,7 +99,7 @@ public final class Strays {
         Neighbours neighbours = Neighbours.of(rows);
         double[] weights = new double[rows.count()];
         Parallel.ranges(weights.length, 1024, (from, to) -> {
-            Neighbours.Search search = neighbours.search();
+            Neighbours.Finder search = neighbours.search();
             int[] near = new int[2 * d];
             for (int row = from; row < to; row++) {
                 double change = 0;
@@ -163,7 +165,7 @@ public final class Strays {
 
     /** One thread's tests. */
     private final class Judge {
-        private final Neighbours.Search search = neighbours.search();
+        private final Neighbours.Finder search = neighbours.search();
         private final IntPredicate live = row -> !rejected.get(row);
         private final int[] nearest = new int[d + 1];
         private final int[] near = Neighbours.ring(d);

@@ -11,8 +11,8 @@ import java.util.stream.Stream;
 
 /**
  * A phase gives a velocity only up to multiples of 2 venc. Unwrapping floods each region of smooth rows, the smoothest
- * first, and gives each row the multiple that is nearest to its neighbours. Most of a region's rim is taken as not wrapped,
- * since it lies at walls or in still matter. Rows of mere noise pass nothing on.
+ * first, and gives each row the multiple that is nearest to its neighbours. Most of a region's rim is taken as not
+ * wrapped, since it lies at walls or in still matter. Rows of mere noise pass nothing on.
  */
 public final class Wraps {
     /** Of venc: the root-mean-square difference from the neighbours up to which a row is smooth. Noise has 0.58. */
@@ -33,7 +33,7 @@ public final class Wraps {
     private final Rows rows;
     private final int component;
     private final double period;
-    private final Neighbours.Search search;
+    private final Neighbours.Finder search;
     private final int[] near;
     private final byte[] roughness;
 
@@ -53,7 +53,7 @@ public final class Wraps {
         turns = new byte[rows.count()];
         Arrays.fill(turns, WAITING);
         Parallel.ranges(rows.count(), 1 << 14, (from, to) -> {
-            Neighbours.Search own = neighbours.search();
+            Neighbours.Finder own = neighbours.search();
             int[] found = near.clone();
             for (int row = from; row < to; row++) {
                 int count = own.find(row, other -> true, found);
@@ -172,7 +172,7 @@ public final class Wraps {
                 .map(Math::abs)
                 .max()
                 .orElse(0);
-        Neighbours.Search search = neighbours.search();
+        Neighbours.Finder search = neighbours.search();
         int[] near = new int[2 * rows.dimension()];
         long jumps = IntStream.range(0, rows.count())
                 .filter(row -> value.applyAsDouble(row) > NEAR_LIMIT * limit)

@@ -14,7 +14,7 @@ import brinkopt.runtime.HostWork;
  * GMRES until it meets a system that its preconditioner cannot reach, and the direct solver from then on. Those come
  * from a tiny α with a target that no admissible flow is near, where the terms in z rule W, and from eddies at a
  * high Reynolds number. It iterates for about as long as a factorisation takes, and is only for small meshes. A fast
- * plane flow on the host goes to the factors at once.
+ * plane flow on the host goes to the factors at once, and so do matrices that are solved with many times.
  */
 final class LastResort implements SystemSolver {
     /** By dimension: beyond so many entries of a vector, the factors take gigabytes. */
@@ -39,6 +39,11 @@ final class LastResort implements SystemSolver {
     private boolean resorted;
     private boolean fast;
 
+    /** The iterations on the present matrix, and whether one has had enough to pay for its factors. */
+    private int onThisMatrix;
+
+    private boolean reused;
+
     LastResort(SystemSolver iterative, SystemSolver direct, NewtonOperator matrix, HostWork host) {
         this.iterative = iterative;
         this.direct = direct;
@@ -54,6 +59,8 @@ final class LastResort implements SystemSolver {
                 && isAffordable()
                 && !model.isLinear()
                 && model.stokes().reynoldsNumber(model.of(0, at.at().flow())) > FAST;
+        onThisMatrix = 0;
+        fast |= reused && matrix.isUntied();
         direct.prepare(at);
         return !fast;
     }
@@ -73,7 +80,22 @@ final class LastResort implements SystemSolver {
         int d = matrix.model.space().dimension();
 
         int patience = (int) (LEAST_PATIENCE * Math.max(1, Math.pow(size() / EVEN[d - 2], (d - 1) / 2.0)));
-        patience *= matrix.hasExactEntries() ? 1 : STAND_IN;
+        if (onThisMatrix > patience
+                && matrix.isUntied()
+                && matrix.model.backend().isHost()
+                && isAffordable()
+                && accuracy.leastIterations() > 0) {
+            reused = true;
+            fast = true;
+        }
+        Outcome outcome =
+                solve(preconditioner, b, x, scales, accuracy, patience * (matrix.hasExactEntries() ? 1 : STAND_IN));
+        onThisMatrix += outcome.iterations();
+        return outcome;
+    }
+
+    private Outcome solve(
+            Preconditioner preconditioner, Vector b, Vector x, double[] scales, Accuracy accuracy, int patience) {
 
         if (!fast && (!isAffordable() || accuracy.leastIterations() == 0 || accuracy.maxIterations() <= patience)) {
             return iterative.solve(preconditioner, b, x, scales, accuracy);

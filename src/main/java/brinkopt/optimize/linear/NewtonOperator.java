@@ -84,6 +84,11 @@ final class NewtonOperator implements Operator {
         return flows.stream().flatMap(flow -> flow.couplings.stream()).allMatch(Coupling::exact);
     }
 
+    /** Whether no eliminated block ties cells or experiments together. */
+    boolean isUntied() {
+        return ties.isEmpty();
+    }
+
     /** The block diagonal matrix of one preconditioner for each experiment. */
     Preconditioner byExperiment(Stream<Preconditioner> blocks) {
         List<Preconditioner> all = blocks.toList();

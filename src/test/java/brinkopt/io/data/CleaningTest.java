@@ -273,7 +273,8 @@ class CleaningTest {
         assertArrayEquals(new double[] {-0.6, 0}, Box.around(problem.mesh()).lower(), 1e-9);
         // The mean of y² over a voxel exceeds its middle value by h²/12, in the grid's own y only.
         Solution known = Problems.last(Problems.parse(
-                        "[mesh]\nshape = 'data'\ncells = 2\n[flow]\nforce = [-1.6, -1.2]\n[boundary.all]\nvelocity = ['0.8*(0.8*y-0.6*x)^2', '0.6*(0.8*y-0.6*x)^2']\n"
+                        "[mesh]\nshape = 'data'\ncells = 2\n[flow]\nforce = [-1.6,"
+                                + " -1.2]\n[boundary.all]\nvelocity = ['0.8*(0.8*y-0.6*x)^2', '0.6*(0.8*y-0.6*x)^2']\n"
                                 + "[control]\nalpha = 1e30\nlower = 0\nupper = 1\n[target]\nfit = 'voxels'\nfile = "
                                 + Template.string(folder.resolve("a.csv").toString()),
                         ""))

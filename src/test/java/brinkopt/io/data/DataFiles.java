@@ -47,7 +47,8 @@ public final class DataFiles {
                 null,
                 new DataOptions.Frame(1, 1, new double[d], false, false),
                 0,
-                new double[0]);
+                new double[0],
+                null);
     }
 
     public Path write(byte[] bytes) {
@@ -78,9 +79,9 @@ public final class DataFiles {
         List<String> overrides = Problems.split(keys).stream()
                 .map(key -> key.matches("(mesh|flow)\\..*") ? key : "target." + key)
                 .toList();
-        String text =
-                "[mesh]\nshape = 'data'\ncells = 2\n[control]\nalpha = 1\nlower = 0\nupper = 1\n[target]\nfit = 'points'\nfile = ["
-                        + list + "]";
+        String text = "[mesh]\nshape = 'data'\ncells = 2\n[control]\nalpha = 1\nlower = 0\nupper = 1\n[target]\nfit ="
+                + " 'points'\nfile = ["
+                + list + "]";
         return ProblemFile.parse(folder.resolve("p.toml"), text, overrides, notes::add)
                 .study()
                 .problem();

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import brinkopt.Media;
 import brinkopt.Phantoms;
 import brinkopt.Problems;
 import brinkopt.ReferenceCase;
@@ -26,6 +27,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -76,6 +78,25 @@ class CudaSolveTest {
         try (Backend card = CudaBackend.open(0)) {
             assertEquals(onCpu, new TwoExperiments(card, 2, "control.alpha=1e-2").error(Method.GMRES), 1e-7);
         }
+    }
+
+    @Test
+    void aPermeabilityAndItsErrorBarsAreThoseOfTheCpu(@TempDir Path folder) throws IOException {
+        Path sample = Media.sample(folder, 2, 3, 8, 2, 1);
+        for (String backend : List.of("cpu", "cuda")) {
+            Run.of(Stream.concat(
+                                    Stream.of(
+                                            "solve",
+                                            sample,
+                                            "--out",
+                                            folder.resolve(backend),
+                                            "--set",
+                                            "solver.backend=" + backend),
+                                    Media.everything(folder).stream().flatMap(key -> Stream.of("--set", key)))
+                            .toArray())
+                    .succeeded();
+        }
+        Media.assertSameFigures(folder.resolve("cpu"), folder.resolve("cuda"));
     }
 
     @Test

@@ -74,7 +74,7 @@ class DirectSolverTest {
 
     /** The componentwise backward error of Oettli and Prager, which no scaling of rows or columns changes. */
     private static double backwardError(DirectSolver solver, Csr a, Random random) {
-        double[] scales = Safeguards.equilibrate(a);
+        double[] scales = new Equilibration().scales(a);
         double[] b = a.times(
                 Arrays.stream(scales).map(s -> s * (1 + random.nextDouble())).toArray());
         solver.factorize(a);
@@ -166,7 +166,7 @@ class DirectSolverTest {
     @Test
     void roundingInTheFactorsHidesNoSingularMatrixAndCondemnsNoRegularOne() {
         Csr singular = path(0);
-        double[] scales = Safeguards.equilibrate(singular);
+        double[] scales = new Equilibration().scales(singular);
         UnaryOperator<double[]> rounded = new SparseLdl(Blocks.of(singular)).factor(path(1e-12))::solve;
         assertThrows(ConvergenceException.class, () -> Safeguards.requireRegular(singular, scales, rounded));
         assertDoesNotThrow(() -> Safeguards.requireRegular(path(1e-13), scales, rounded));

@@ -3,6 +3,7 @@ package brinkopt.linalg.petsc;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import brinkopt.Media;
 import brinkopt.Phantoms;
 import brinkopt.Problems;
 import brinkopt.Run;
@@ -97,6 +98,16 @@ class TeamTest {
                     1e-6,
                     figure);
         }
+    }
+
+    @Tag("long")
+    @Test
+    void findsThePermeabilityAndTheErrorBarsOfOneProcess() throws IOException {
+        Path sample = Media.sample(folder, 2, 3, 8, 2, 1);
+        String overrides = String.join(" ", Media.everything(folder));
+        Tools.run(team(2, "solve", sample, overrides)).succeeded();
+        Run.on("solve", sample, overrides, "--out", folder.resolve("alone")).succeeded();
+        Media.assertSameFigures(folder.resolve("alone"), folder.resolve("team"));
     }
 
     @Test

@@ -202,6 +202,17 @@ final class ArrayFlow {
 
     /** The measured components: arrays of their own, or slices of one. */
     private List<NamedArray> velocity() {
+        if (options.scalar() != null) {
+            return List.of(arrays.get(header.scalar(
+                    options.scalar(),
+                    IntStream.range(0, arrays.size())
+                            .filter(k -> arrays.get(k).squeezed().length >= d
+                                    && IntStream.range(0, 3)
+                                            .noneMatch(axis ->
+                                                    header.positions(axis).contains(k)))
+                            .boxed()
+                            .toList())));
+        }
         String wanted = options.array();
         List<List<Integer>> named =
                 options.components().stream().map(header::velocities).toList();

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param array the velocity's array in a VTK or NumPy file; null to go by the names
  * @param maxDistance how far scattered rows reach; zero to go by their spacing
  * @param venc for each component the speed at which its phase wraps, in the file's units; empty if none does
+ * @param scalar a pattern for the name of the one number that is read in the place of a velocity, or null
  */
 public record DataOptions(
         List<String> columns,
@@ -27,7 +28,8 @@ public record DataOptions(
         @Nullable String array,
         Frame frame,
         double maxDistance,
-        double[] venc) {
+        double[] venc,
+        @Nullable String scalar) {
 
     /** The decimal mark. With one that is given, the other may group thousands. */
     public enum Decimal {
@@ -51,6 +53,10 @@ public record DataOptions(
                     .toArray(double[][]::new);
         }
 
+        public static Frame none(int dimension) {
+            return new Frame(1, 1, new double[dimension], false, false);
+        }
+
         public void apply(double[] positions, double[] velocities) {
             int d = offset.length;
             for (int at = 0; at < positions.length; at += d) {
@@ -61,6 +67,12 @@ public record DataOptions(
                 }
             }
         }
+    }
+
+    /** For one number at each position, which is read as the velocity along x. */
+    public static DataOptions ofScalar(String names, List<String> columns, Frame frame) {
+        return new DataOptions(
+                columns, List.of(0), null, null, Decimal.AUTO, false, null, frame, 0, new double[0], names);
     }
 
     /** The numbers that a row has at least. */

@@ -158,7 +158,8 @@ public final class Formats implements AutoCloseable {
         }
         if (isBinary(start)) {
             throw new InputException(
-                    "is a binary file of a format that is not read; save it as a table, or as VTK, NumPy, MATLAB, HDF5, NetCDF-4 or NIfTI");
+                    "is a binary file of a format that is not read; save it as a table, or as VTK, NumPy,"
+                            + " MATLAB, HDF5, NetCDF-4 or NIfTI");
         }
         Lines lines = new Lines(in);
         return TecplotReader.read(lines, options, named).orElseGet(() -> TableReader.read(lines, options, named));

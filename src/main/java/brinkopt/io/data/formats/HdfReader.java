@@ -21,7 +21,9 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
-/** Reads the arrays of numbers in an HDF5 file, and so in NetCDF-4 and in MATLAB's version 7.3. Links are not followed. */
+/**
+ * Reads the arrays of numbers in an HDF5 file, and so in NetCDF-4 and in MATLAB's version 7.3. Links are not followed.
+ */
 final class HdfReader {
     private static final String MAGIC = "\u0089HDF\r\n";
 
@@ -68,7 +70,8 @@ final class HdfReader {
         } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
             throw new InputException(
                     subject
-                            + " is damaged or cut short, or uses a filter or a type that is not read; h5repack -f GZIP=4 mends the last",
+                            + " is damaged or cut short, or uses a filter or a type that is not read; h5repack"
+                            + " -f GZIP=4 mends the last",
                     e);
         }
     }

@@ -26,7 +26,7 @@ record Header(List<String> names) {
             "(pos|position|coords?|coordinates?)?%1$s|%1$s(pos|position|coord|coordinate)|points%3$d";
 
     private static final String VELOCITY =
-            "(vel|velocity)?%2$s|%2$soriginal|%2$s(vel|velocity|component)|(u|v|vel|velocity)(%1$s|%3$d)|%1$s(vel|velocity)";
+            "(vel|velocity)?%2$s|%2$soriginal|%2$s(vel|velocity|component)" + "|(u|v|vel|velocity)(%1$s|%3$d)|%1$s(vel|velocity)";
 
     /**
      * From the lines above the first row: Tecplot's VARIABLES, or the last line that has a name for each column. Names
@@ -106,6 +106,16 @@ record Header(List<String> names) {
         int[] columns = new int[d + components.size()];
         for (int k = 0; k < columns.length; k++) {
             int axis = k < d ? k : components.get(k - d);
+            if (k == d && options.scalar() != null) {
+                columns[k] = scalar(
+                        options.scalar(),
+                        IntStream.range(0, names.size())
+                                .filter(other -> IntStream.range(0, 3)
+                                        .noneMatch(a -> positions(a).contains(other)))
+                                .boxed()
+                                .toList());
+                continue;
+            }
             List<Integer> found = k < d ? positions(axis) : velocities(axis);
             if (found.size() != 1) {
                 throw new InputException((found.isEmpty() ? "no column is" : "several columns are") + " named like "
@@ -115,6 +125,16 @@ record Header(List<String> names) {
             columns[k] = found.get(0);
         }
         return columns;
+    }
+
+    /** The column whose name matches, or else the only candidate. */
+    int scalar(String pattern, List<Integer> candidates) {
+        List<Integer> found = matching(pattern).isEmpty() ? candidates : matching(pattern);
+        if (found.size() != 1) {
+            throw new InputException(
+                    "has no single column or array named " + pattern.replace("|", " or ") + " among " + describe());
+        }
+        return found.get(0);
     }
 
     /** The columns whose names match, without their units, case and punctuation. */

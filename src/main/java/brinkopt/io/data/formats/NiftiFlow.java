@@ -76,10 +76,10 @@ final class NiftiFlow {
                 && (d == 2 || grid.sizes()[2] > 1);
         int held = inTime ? count : grid.sizes()[4];
         if (held == 1 || (held < d && held != count)) {
-            throw new InputException(
-                    grid.file() + ": " + files + " image" + (files > 1 ? "s" : "") + " with "
-                            + (held == 1 ? "one value" : held + " values") + " a voxel cannot give " + count
-                            + " components; list an image for each in target.file, or name those that were measured in target.components");
+            throw new InputException(grid.file() + ": " + files + " image" + (files > 1 ? "s" : "") + " with "
+                    + (held == 1 ? "one value" : held + " values") + " a voxel cannot give " + count
+                    + " components; list an image for each in target.file, or name those that were"
+                    + " measured in target.components");
         }
         if (inTime) {
             notes.accept("its " + count + " volumes are taken as the velocity's components, not as frames");

@@ -3,6 +3,7 @@ package brinkopt.io.data.formats;
 import brinkopt.error.InputException;
 import brinkopt.io.data.rows.Samples;
 import brinkopt.mesh.Box;
+import brinkopt.model.statistics.Rows;
 import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
 import java.util.Arrays;
@@ -45,7 +46,31 @@ record VtkDataset(Geometry geometry, List<Array> arrays) {
         }
         Samples bare = new Samples(d, d == 3 ? positions : withoutZ(positions), velocities, Samples::numbered);
         dropFlagged(bare, ofCells, options, notes);
-        return ofCells ? bare : geometry.withSimplices(bare);
+        return !ofCells ? geometry.withSimplices(bare) : options.scalar() != null ? onCells(bare) : bare;
+    }
+
+    /** Where the cells are simplices, each gets corners of its own, which all have its value. */
+    private Samples onCells(Samples centres) {
+        int d = centres.dimension();
+        double[] points = d == 3 ? geometry.positions(false) : withoutZ(geometry.positions(false));
+        Samples mesh = geometry.withSimplices(new Samples(d, points, points, Samples::numbered));
+        int[] corners = IntStream.range(0, mesh.cells().length)
+                .filter(k -> k % mesh.nodesPerCell() <= d)
+                .map(k -> mesh.cells()[k])
+                .toArray();
+        int[] own = IntStream.range(0, corners.length).toArray();
+        return corners.length == 0
+                ? centres
+                : new Samples(
+                        d,
+                        Rows.select(points, d, corners),
+                        Rows.select(
+                                centres.velocities(),
+                                d,
+                                Arrays.stream(own).map(k -> k / (d + 1)).toArray()),
+                        Samples::numbered,
+                        own,
+                        d + 1);
     }
 
     /** From one vector, or from a scalar for each measured component. */
@@ -85,6 +110,23 @@ record VtkDataset(Geometry geometry, List<Array> arrays) {
 
     /** The vector that was asked for, or the one named like a velocity, or the only one, or else scalars by name. */
     private List<Array> velocity(DataOptions options, Notes notes) {
+        if (options.scalar() != null) {
+            List<Array> scalars =
+                    arrays.stream().filter(array -> array.components == 1).toList();
+            return List.of(scalars.get(
+                    options.columns().isEmpty()
+                            ? names(scalars)
+                                    .scalar(
+                                            options.scalar(),
+                                            IntStream.range(0, scalars.size())
+                                                    .boxed()
+                                                    .toList())
+                            : names(scalars)
+                                    .column(
+                                            "the pressure",
+                                            options.columns().get(options.dimension()),
+                                            scalars.size())));
+        }
         String wanted = options.array();
         Predicate<String> named = name -> wanted == null ? name.matches(VELOCITY) : name.equals(wanted);
         for (boolean ofCells : new boolean[] {false, true}) {

@@ -39,7 +39,10 @@ public record Repeats(Samples samples, double[] weights, double scatter, double 
         return new Repeats(samples, new double[0], 0, 1);
     }
 
-    /** For rows that were not said to be frames. A copy counts for nothing, and others may differ by a share of the speed. */
+    /**
+     * For rows that were not said to be frames. A copy counts for nothing, and others may differ by a share of the
+     * speed.
+     */
     public static Repeats merge(Samples all, double tolerance, Consumer<String> notes) {
         int[] original = firstAlike(all, true);
         Samples distinct = all.only(i -> original[i] == i);
@@ -90,10 +93,10 @@ public record Repeats(Samples samples, double[] weights, double scatter, double 
         }
         double share = Math.sqrt(differences / differing / (speeds / distinct.count(distinct::isUsable)));
         if (!(share < tolerance)) {
-            throw new InputException(
-                    distinct.place().apply(worst) + ": has the position of "
-                            + distinct.place().apply(first[worst])
-                            + " but another velocity; keep one frame or plane, number the frames in a column \"frame\", or check target.columns");
+            throw new InputException(distinct.place().apply(worst) + ": has the position of "
+                    + distinct.place().apply(first[worst])
+                    + " but another velocity; keep one frame or plane, number the frames in a column"
+                    + " \"frame\", or check target.columns");
         }
         return share;
     }

@@ -113,7 +113,8 @@ public record Samples(
     }
 
     /**
-     * Makes all components of a sample NaN if one is not finite, or if the sample fails a test. Returns how many finite ones failed.
+     * Makes all components of a sample NaN if one is not finite, or if the sample fails a test. Returns how many finite
+     * ones failed.
      */
     public int dropUnless(IntPredicate test) {
         int failed = 0;
