@@ -4,6 +4,7 @@ import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
+import brinkopt.model.discrete.Bounds;
 import brinkopt.model.discrete.Gaussian;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Model;
@@ -107,9 +108,17 @@ public final class Posterior {
                     .toArray();
             if (hessian != null) {
                 Posterior posterior = new Posterior(scope, hessian);
-                List<Vector> pulls = hessian.prior.pulls().stream().map(each -> {
-  Vector pull = hessian.vector(); hessian.gradient(each, null, pull); return pull; }).toList();
- List<Vector> starts = Stream.of(gradients.stream(), hessian.weak.stream().map(hessian::moments), pulls.stream()).flatMap(each -> each).toList();
+                List<Vector> pulls = hessian.prior.pulls().stream()
+                        .map(each -> {
+                            Vector pull = hessian.vector();
+                            hessian.gradient(each, null, pull);
+                            return pull;
+                        })
+                        .toList();
+                List<Vector> starts = Stream.of(
+                                gradients.stream(), hessian.weak.stream().map(hessian::moments), pulls.stream())
+                        .flatMap(each -> each)
+                        .toList();
                 long asked = starts.stream()
                         .filter(gradient -> scope.dot(gradient, null, gradient) > 0)
                         .count();
@@ -118,13 +127,13 @@ public final class Posterior {
                         model.space().whole().size() * model.experiments().size() < SMALL
                                 ? MOST
                                 : (int) Math.min(MOST, Math.max(FEWEST, DEPTH * asked)));
-                List<Vector> modes = posterior.modes(pulls); 
+                List<Vector> modes = posterior.modes(pulls);
                 for (int k = 0; k < variances.length; k++) {
                     for (Vector mode : modes) {
                         variances[k] += Math.pow(scope.dot(gradients.get(k), null, mode), 2);
                     }
                 }
-                logControl = posterior.map(modes, solution.control().read());
+                logControl = posterior.map(modes, solution.control().read(), model.bounds());
             }
             return new Deviations(Arrays.stream(variances).map(Math::sqrt).toArray(), logControl);
         }
@@ -202,8 +211,9 @@ public final class Posterior {
     }
 
     /**
-     * Functions whose squares add up to V (Vᵀ H V)⁻¹ Vᵀ: the basis, made orthonormal in H by Cholesky's factor. One more
- * for each pull is its bias: the step that the solution would take without it.
+     * Functions whose squares add up to V (Vᵀ H V)⁻¹ Vᵀ: the basis, made orthonormal in H by Cholesky's factor. One
+     * more
+     * for each pull is its bias: the step that the solution would take without it.
      */
     private List<Vector> modes(List<Vector> pulls) {
         List<Vector> modes = new ArrayList<>();
@@ -219,15 +229,18 @@ public final class Posterior {
             // The solves' errors can outweigh the least curvature. Such a direction is left out.
             factor[i][i] = pivot > 0 ? Math.sqrt(pivot) : Double.POSITIVE_INFINITY;
             scope.scale(1 / factor[i][i], mode, mode);
-            modes.add(mode); }
- List<Vector> all = new ArrayList<>(modes);
-for (Vector pull : pulls) { Vector bias = hessian.vector();
- modes.forEach(mode -> scope.add(1, bias, scope.dot(pull, null, mode), mode, bias));
- all.add(bias); }
- return all;
+            modes.add(mode);
+        }
+        List<Vector> all = new ArrayList<>(modes);
+        for (Vector pull : pulls) {
+            Vector bias = hessian.vector();
+            modes.forEach(mode -> scope.add(1, bias, scope.dot(pull, null, mode), mode, bias));
+            all.add(bias);
+        }
+        return all;
     }
 
-    private double[] map(List<Vector> modes, double[] control) {
+    private double[] map(List<Vector> modes, double[] control, Bounds bounds) {
         double[] variances = new double[control.length];
         ObjDoubleConsumer<Vector> add = (coordinates, share) -> {
             double[] onCells = hessian.prior.toCells().times(coordinates.read());
@@ -243,7 +256,9 @@ for (Vector pull : pulls) { Vector bias = hessian.vector();
         double[] stretch = hessian.prior.stretch();
         Arrays.setAll(
                 variances,
-                cell -> stretch[cell] > 0 ? Math.sqrt(variances[cell]) * stretch[cell] / control[cell] : Double.NaN);
+                cell -> bounds.isInactive(cell, control[cell])
+                        ? Math.sqrt(variances[cell]) * stretch[cell] / control[cell]
+                        : Double.NaN);
         return variances;
     }
 

@@ -1,12 +1,12 @@
 package brinkopt.optimize;
 
-import brinkopt.linalg.krylov.Lanczos;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Operator;
 import brinkopt.linalg.Team;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
+import brinkopt.linalg.krylov.Lanczos;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Model;
 import brinkopt.runtime.Memory;
@@ -52,8 +52,6 @@ public final class SecondOrderCheck {
 
     /** The margin's sign and size matter, not its digits. */
     private static final double ACCURACY = 1e-3;
-
-    
 
     /** The Ritz value is looked at after so many steps, or a fifth more, since its cost grows with their cube. */
     private static final int LOOK_EVERY = 10;
@@ -105,14 +103,18 @@ public final class SecondOrderCheck {
         int total = (int) team.sum(n);
         double room = 1 / team.largest((4.0 * Double.BYTES * n + 1) / (double) Memory.limit());
         int most = (int) Math.min(Math.min(total, MOST_STEPS), Math.max(FEWEST_STEPS, room));
-        Lanczos lanczos = new Lanczos(team, matrix, new SplittableRandom(1L + team.rank()).doubles(n, -1, 1).toArray());
+        Lanczos lanczos = new Lanczos(
+                team,
+                matrix,
+                new SplittableRandom(1L + team.rank()).doubles(n, -1, 1).toArray());
         Margin margin = new Margin(Double.POSITIVE_INFINITY, true, 0);
         for (int j = 0, look = LOOK_EVERY; j < most; j++) {
             boolean exhausted = !lanczos.step() || j + 1 == total;
             if (exhausted || j + 1 == most || j + 1 == look) {
                 double previous = margin.value;
                 Lanczos.Ritz least = lanczos.pairs().get(j);
-                margin = new Margin(least.value(), exhausted || least.residual() <= ACCURACY * Math.abs(least.value()), total);
+                margin = new Margin(
+                        least.value(), exhausted || least.residual() <= ACCURACY * Math.abs(least.value()), total);
                 if (exhausted || (margin.settled && previous - margin.value <= ACCURACY * Math.abs(margin.value))) {
                     break;
                 }
@@ -121,6 +123,4 @@ public final class SecondOrderCheck {
         }
         return margin;
     }
-
-    
 }

@@ -52,7 +52,7 @@ final class CpuVariationKernels implements VariationKernels {
             Bulk bulk = graph.bulk();
             double sum = s[cell] + bulk.faint();
             double value = volumes[cell] * s[cell] * (bulk.slope() + bulk.price() / sum);
-            double slope = volumes[cell] * (bulk.slope() + bulk.price() * bulk.faint() / (sum * sum));
+            double slope = volumes[cell] * bulk.slopeAt(s[cell]);
             for (int k = starts[cell]; k < starts[cell + 1]; k++) {
                 double jump = s[cell] - s[others[k]];
                 value += weights[k] * (length(jump) - graph.smoothing()) / 2;

@@ -23,11 +23,15 @@ public interface VariationKernels {
      * @param smoothing ε
      * @param share of the facets' curvature that the local sensitivity takes
      */
-    record Graph(Csr weights, double[] volumes, double drag, Bulk bulk, double smoothing, double share) {
- public Graph withoutEdges() { return new Graph(weights.withValues(new double[weights.entries()]), volumes, drag, bulk, smoothing, share); } }
+    record Graph(Csr weights, double[] volumes, double drag, Bulk bulk, double smoothing, double share) {}
 
     /** b, c and δ, and a curvature by s that sets in like u/(u + solid u*). */
-    record Bulk(double slope, double price, double faint, double curvature, double solid) {}
+    record Bulk(double slope, double price, double faint, double curvature, double solid) {
+        /** The derivative of the bulk's terms by s. */
+        public double slopeAt(double s) {
+            return slope + price * faint / ((s + faint) * (s + faint));
+        }
+    }
 
     /** What they allocate belongs to the backend's scope. */
     static VariationKernels on(Backend backend, Graph graph) {

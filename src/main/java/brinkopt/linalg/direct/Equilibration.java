@@ -1,10 +1,11 @@
 package brinkopt.linalg.direct;
 
-import java.util.Arrays;
 import brinkopt.error.ConvergenceException;
-import brinkopt.sparse.Csr;
-import java.util.DoubleSummaryStatistics;
 import brinkopt.runtime.Parallel;
+import brinkopt.sparse.Csr;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+
 /** Scales the matrices that one solver factorises in turn. */
 final class Equilibration {
     /** Scales that differ by more than this show a matrix on which Ruiz's iteration alone is unreliable. */
@@ -33,7 +34,9 @@ final class Equilibration {
 
     /** Minimises Σ (log |s_i a_ij s_j|)² by Gauss-Seidel sweeps, and rounds to powers of two. */
     private double[] curtisReid(Csr a) {
-        exponents = exponents.length == a.rows() && Arrays.stream(exponents).allMatch(Double::isFinite) ? exponents : new double[a.rows()];
+        exponents = exponents.length == a.rows() && Arrays.stream(exponents).allMatch(Double::isFinite)
+                ? exponents
+                : new double[a.rows()];
         double change = 1;
         for (int sweep = 0; sweep < MOST_SWEEPS && change > SETTLED_EXPONENT; sweep++) {
             change = 0;
@@ -78,5 +81,4 @@ final class Equilibration {
         }
         return scales;
     }
-
 }

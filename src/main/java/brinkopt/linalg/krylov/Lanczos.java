@@ -1,14 +1,15 @@
 package brinkopt.linalg.krylov;
 
+import brinkopt.linalg.Team;
+import brinkopt.runtime.DoubleList;
+import brinkopt.sparse.Kernels;
 import java.util.ArrayList;
 import java.util.Arrays;
-import brinkopt.runtime.DoubleList;
-import org.apache.commons.math3.linear.EigenDecomposition;
-import java.util.stream.IntStream;
-import brinkopt.sparse.Kernels;
 import java.util.List;
-import brinkopt.linalg.Team;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.EigenDecomposition;
+
 /** Lanczos's method with full reorthogonalisation, on the host, for a symmetric matrix whose rows a team shares. */
 public final class Lanczos {
     /**
@@ -62,8 +63,14 @@ public final class Lanczos {
         double scale = Math.max(Kernels.PLAIN.largest(diagonal.toArray(), 0, size), Double.MIN_NORMAL);
         EigenDecomposition eigen = new EigenDecomposition(
                 Arrays.stream(diagonal.toArray()).map(value -> value / scale).toArray(),
-                Arrays.stream(beside.toArray(), 0, size - 1).map(value -> value / scale).toArray());
-        return IntStream.range(0, size).mapToObj(k -> new Ritz(scale * eigen.getRealEigenvalue(k),
-                Math.pow(eigen.getEigenvector(k).getEntry(0), 2), norm * Math.abs(eigen.getEigenvector(k).getEntry(size - 1)))).toList();
+                Arrays.stream(beside.toArray(), 0, size - 1)
+                        .map(value -> value / scale)
+                        .toArray());
+        return IntStream.range(0, size)
+                .mapToObj(k -> new Ritz(
+                        scale * eigen.getRealEigenvalue(k),
+                        Math.pow(eigen.getEigenvector(k).getEntry(0), 2),
+                        norm * Math.abs(eigen.getEigenvector(k).getEntry(size - 1))))
+                .toList();
     }
 }

@@ -1,8 +1,8 @@
 package brinkopt.model.discrete;
 
-import brinkopt.linalg.Vector;
 import brinkopt.linalg.Halo;
 import brinkopt.linalg.Operator;
+import brinkopt.linalg.Vector;
 import brinkopt.sparse.Csr;
 import java.util.List;
 import java.util.function.Function;
@@ -19,7 +19,8 @@ import java.util.random.RandomGenerator;
  * @param middle W
  * @param noise random moments with the covariance W, the same on any number of processes
  * @param weak a hint: functions of which the data say far less than the guide has it. With those, W is diagonal
- * @param pulls parts of the penalty's gradient by the control that this distribution does not explain. Each causes a bias
+ * @param pulls the penalty's gradient by the control, or parts of it, that this distribution does not explain. Each
+ * causes a bias
  */
 public record Gaussian(
         Halo halo,
@@ -30,7 +31,8 @@ public record Gaussian(
         Csr guide,
         Csr middle,
         Function<RandomGenerator, double[]> noise,
-        List<double[]> weak, List<Vector> pulls) {
+        List<double[]> weak,
+        List<Vector> pulls) {
     public int size() {
         return guide.rows();
     }

@@ -79,7 +79,7 @@ public sealed interface Penalty {
         /** Newton's step of the dual variables, for one of the block. */
         void advance(Vector before, Vector after, Vector duals);
 
-        /** A control on its bounds stays there. */
+        /** For error bars. */
         Gaussian near(Backend scope, Vector value);
 
         /** That of R plus a curvature 1/c, made in a scope. The sensitivity c then stands in for its inverse. */

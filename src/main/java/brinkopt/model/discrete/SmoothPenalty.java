@@ -1,9 +1,5 @@
 package brinkopt.model.discrete;
 
-import brinkopt.linalg.Team;
-import java.util.function.Function;
-import brinkopt.linalg.krylov.Lanczos;
-import java.util.function.ToDoubleFunction;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Interval;
 import brinkopt.fem.kernels.CellProblem;
@@ -11,8 +7,10 @@ import brinkopt.linalg.Backend;
 import brinkopt.linalg.Halo;
 import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Operator;
+import brinkopt.linalg.Team;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
+import brinkopt.linalg.krylov.Lanczos;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
@@ -25,7 +23,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -54,8 +54,8 @@ final class SmoothPenalty implements Penalty.Latent {
     /** Of the functions of the pressure. The prior holds the shorter ones. */
     private static final int WEAK_WAVES = 8;
 
-/** The pressure's range is counted in so many levels: enough where it changes ten times as slowly as elsewhere. */
-private static final int LEVELS = 100;
+    /** The pressure's range is counted in so many levels: enough where it changes ten times as slowly as elsewhere. */
+    private static final int LEVELS = 100;
 
     /**
      * The field has yet to follow, so one lesson moves the spread and the length by at most this in their logarithms.
@@ -190,9 +190,11 @@ private static final int LEVELS = 100;
     }
 
     @Override
-    public Gaussian near(Backend scope, Lagrangian at) { return near(scope, at, List.of()); }
+    public Gaussian near(Backend scope, Lagrangian at) {
+        return near(scope, at, List.of());
+    }
 
- private Gaussian near(Backend scope, Lagrangian at, List<Vector> pulls) {
+    private Gaussian near(Backend scope, Lagrangian at, List<Vector> pulls) {
         Information data = new Information(at);
         CellProblem cells = stokes.problem.cells();
         double[] shifts = atVertices(cell -> cells.isControlled(cell) ? data.shift(prior, cell) : 0);
@@ -208,10 +210,12 @@ private static final int LEVELS = 100;
                 Csr.diagonal(matrices.mass),
                 this::noise,
                 data.hasOneDirection()
-                        ? ofPressure(at.model().of(0, at.at().flow()).read()) : List.of(), pulls);
+                        ? ofPressure(at.model().of(0, at.at().flow()).read())
+                        : List.of(),
+                pulls);
     }
 
-        /**
+    /**
      * A Darcy flow stays the same if u is multiplied by any function of its pressure. These are the smoothest in space:
      * waves in the share of the domain that has a lower pressure.
      */
@@ -225,15 +229,21 @@ private static final int LEVELS = 100;
         if (!(range > 0)) {
             return List.of();
         }
-        double[] places = Arrays.stream(p).map(value -> Math.min(Math.nextDown((double) LEVELS), LEVELS * (value - least) / range)).toArray();
+        double[] places = Arrays.stream(p)
+                .map(value -> Math.min(Math.nextDown((double) LEVELS), LEVELS * (value - least) / range))
+                .toArray();
         double[] below = new double[LEVELS + 1];
         IntStream.range(0, p.length).filter(halo::owns).forEach(i -> below[(int) places[i] + 1] += matrices.mass[i]);
         team.sum(below);
         Arrays.parallelPrefix(below, Double::sum);
         double[] shares = Arrays.stream(places)
-                .map(place -> ((1 - place % 1) * below[(int) place] + place % 1 * below[(int) place + 1]) / below[LEVELS]).toArray();
+                .map(place ->
+                        ((1 - place % 1) * below[(int) place] + place % 1 * below[(int) place + 1]) / below[LEVELS])
+                .toArray();
         return IntStream.range(0, WEAK_WAVES)
-                .mapToObj(wave -> Arrays.stream(shares).map(share -> Math.cos(wave * Math.PI * share)).toArray())
+                .mapToObj(wave -> Arrays.stream(shares)
+                        .map(share -> Math.cos(wave * Math.PI * share))
+                        .toArray())
                 .toList();
     }
 
@@ -277,39 +287,41 @@ private static final int LEVELS = 100;
         return new Lesson(next, change, data.sum(prior, (k, ratio) -> ratio / (1 + ratio)));
     }
 
-        /**
+    /**
      * The likelihood goes by the many short waves, but the data leave others open. So in each band of wave numbers the
-     * power that was found is set against what the prior expects to be found. The variance grows by the mean of those
-     * ratios, weighted by what each band leaves open.
+     * power that was found is set against what the prior expects to be found. The variance grows until it covers them
+     * all.
      */
     @Override
     public Gaussian cautious(Backend scope, Lagrangian at) {
-        if (!numbers.learnsSpread()) { return near(scope, at); }
+        if (!numbers.learnsSpread()) {
+            return near(scope, at);
+        }
         ToDoubleFunction<DoubleUnaryOperator> found = power(at);
         Information data = new Information(at);
-        double open = 0;
-        double excess = 0;
+        double excess = 1;
         for (double centre : data.wavenumbers()) {
             DoubleUnaryOperator band = k -> Math.exp(-Math.pow(Math.log(k / centre) / BAND, 2) / 2);
             DoubleUnaryOperator variance = k -> band.applyAsDouble(k) / Math.pow(prior.root(k), 2);
-            double left = data.sum(prior, (k, ratio) -> variance.applyAsDouble(k) / (1 + ratio));
+
             double expected = data.sum(prior, (k, ratio) -> variance.applyAsDouble(k) * ratio / (1 + ratio));
             // One wave that obeys the prior steadies a band of which the data show little.
             double one = variance.applyAsDouble(centre);
-            open += left; 
-            excess += left * Math.max(1, (found.applyAsDouble(band) + one) / (expected + one));
+            excess = Math.max(excess, (found.applyAsDouble(band) + one) / (expected + one));
         }
         // The solution is that of the narrower prior, whose further pull is a bias.
- Vector pull = at.force(at.model().control(), at.at().memory());
- scope.scale(1 - open / excess, pull, pull);
- return new SmoothPenalty(stokes, numbers.with(numbers.length(), numbers.spread() * Math.sqrt(excess / open)), matrices).near(scope, at, List.of(pull));
+        Vector pull = at.force(at.model().control(), at.at().memory());
+        scope.scale(1 - 1 / excess, pull, pull);
+        return new SmoothPenalty(stokes, numbers.with(numbers.length(), numbers.spread() * Math.sqrt(excess)), matrices)
+                .near(scope, at, List.of(pull));
     }
 
     /** ∫ s² for the field behind a control, with each wave weighted by a function of its wave number. */
     private ToDoubleFunction<DoubleUnaryOperator> power(Lagrangian at) {
         double[] roots = Arrays.stream(matrices.mass).map(Math::sqrt).toArray();
         Function<IntToDoubleFunction, double[]> owned = value -> IntStream.range(0, roots.length)
-                .mapToDouble(i -> halo.owns(i) ? value.applyAsDouble(i) : 0).toArray();
+                .mapToDouble(i -> halo.owns(i) ? value.applyAsDouble(i) : 0)
+                .toArray();
         double[] field = field(at.at().control().read());
         double[] start = owned.apply(i -> roots[i] * field[i]);
         double square = space.halos().team().sum(Kernels.PLAIN.dot(start, 0, start, 0, start.length));
@@ -317,18 +329,24 @@ private static final int LEVELS = 100;
             return weight -> 0;
         }
         Vector shared = at.at().memory().vector(roots.length);
-        Lanczos lanczos = new Lanczos(space.halos().team(), x -> {
-            shared.upload(owned.apply(i -> x[i] / roots[i]));
-            halo.update(shared);
-            double[] bent = matrices.stiffness.times(shared.read());
-            return owned.apply(i -> bent[i] / roots[i]);
-        }, start);
+        Lanczos lanczos = new Lanczos(
+                space.halos().team(),
+                x -> {
+                    shared.upload(owned.apply(i -> x[i] / roots[i]));
+                    halo.update(shared);
+                    double[] bent = matrices.stiffness.times(shared.read());
+                    return owned.apply(i -> bent[i] / roots[i]);
+                },
+                start);
         int steps = Math.min(SPECTRUM, space.whole().mesh().vertexCount());
         while (lanczos.step() && steps > 1) {
             steps--;
         }
         List<Lanczos.Ritz> waves = lanczos.pairs();
-        return weight -> square * waves.stream().mapToDouble(wave -> wave.share() * weight.applyAsDouble(Math.sqrt(Math.max(0, wave.value())))).sum();
+        return weight -> square
+                * waves.stream()
+                        .mapToDouble(wave -> wave.share() * weight.applyAsDouble(Math.sqrt(Math.max(0, wave.value()))))
+                        .sum();
     }
 
     private static double least(DoubleUnaryOperator function, double near) {

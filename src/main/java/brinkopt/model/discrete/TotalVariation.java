@@ -1,5 +1,7 @@
 package brinkopt.model.discrete;
 
+import static java.util.Objects.requireNonNull;
+
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Subdomain;
 import brinkopt.fem.kernels.CellProblem;
@@ -12,6 +14,7 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
+import brinkopt.model.statement.Problem;
 import brinkopt.model.statement.Resolution;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
@@ -59,7 +62,7 @@ final class TotalVariation implements Penalty.Tying {
     private final Csr facets;
     private final Halo halo;
     private final VariationKernels.Graph graph;
-private final VariationKernels kernels;
+    private final VariationKernels kernels;
 
     TotalVariation(Stokes stokes, ParameterSpace controls, Resolution resolution) {
         this.stokes = stokes;
@@ -73,7 +76,7 @@ private final VariationKernels kernels;
         VariationKernels.Bulk bulk =
                 new VariationKernels.Bulk(alpha * BULK_WEIGHT, alpha * PRICE, FAINT, alpha * SOLID_CURVATURE, SOLID);
         graph = new VariationKernels.Graph(facets, volumes, resolution.drag(), bulk, SMOOTHING, LONG_WAVES);
-kernels = VariationKernels.on(stokes.backend, graph);
+        kernels = VariationKernels.on(stokes.backend, graph);
     }
 
     /** A multiple of the measure of the facet between each two controlled cells, and zeros on the diagonal. */
@@ -115,19 +118,27 @@ kernels = VariationKernels.on(stokes.backend, graph);
         return new Derivatives(controls.dot(density, controls.ones()), gradient, curvature);
     }
 
-    /** The jumps count with the parabolas that touch them from above, as with no dual variables. */
+    /**
+     * The jumps count with the parabolas that touch them from above, as with no dual variables. A slope λ makes s
+     * exponential over each row's volume, for which the normal distribution with the same variance stands: that of
+     * precision λ². So the free fluid may hold a drag too faint for the data to show.
+     */
     @Override
     public Gaussian near(Backend scope, Vector u) {
         FlowSpace space = stokes.space;
         double[] values = u.toArray();
-        IntPredicate free = cell -> stokes.problem.cells().isControlled(cell)
-                && stokes.problem.cells().projection().bounds().isInside(values[cell]);
+        IntPredicate free = stokes.problem.cells()::isControlled;
         double[] sensitivity;
         try (VectorPool.Lease scratch = stokes.pool.lease()) {
-            sensitivity = Arrays.stream(at(u, scratch).curvature().read())
-                    .map(c -> 1 / (c + Double.MIN_NORMAL))
-                    .toArray();
+            sensitivity = at(u, scratch).curvature().toArray();
         }
+        Problem.Target target = stokes.problem.given().target();
+        double variance = target.weight() * requireNonNull(target.noise()).variance();
+        Arrays.setAll(sensitivity, cell -> {
+            double stretch = graph.drag() + values[cell];
+            double slope = graph.bulk().slopeAt(Math.log1p(values[cell] / graph.drag()));
+            return 1 / (sensitivity[cell] + slope * slope / (variance * stretch * stretch));
+        });
         Hessian hessian = hessian(scope, u, scope.vector(facets.entries()), scope.vector(sensitivity));
         Csr all = hessian.entries();
         Csr r = RowWriter.build(values.length, values.length, (i, row) -> {
@@ -153,21 +164,12 @@ kernels = VariationKernels.on(stokes.backend, graph);
                 stretch,
                 r,
                 r,
-                random -> noise(r, free, random), List.of(), pulls(scope, u));
+                random -> noise(r, free, random),
+                List.of(),
+                List.of());
     }
 
-    /** The gradients of the edges' term and of the others. Their weights are separate choices, so their biases do not cancel. */
- private List<Vector> pulls(Backend scope, Vector u) {
-   Vector edges = scope.vector(u.size());
-   Vector bulk = scope.vector(u.size());
-   kernels.evaluate(u, scope.vector(u.size()), edges, scope.vector(u.size()));
-   VariationKernels.on(scope, graph.withoutEdges()).evaluate(u, scope.vector(u.size()), bulk, scope.vector(u.size()));
-   scope.add(1, edges, -1, bulk, edges);
-   halo.update(edges);
-   return List.of(edges, bulk);
- }
-
- /** R is a sum of squares: of the jump across each facet, and of each cell's own value. Each gets a random sign. */
+    /** R is a sum of squares: of the jump across each facet, and of each cell's own value. Each gets a random sign. */
     private double[] noise(Csr r, IntPredicate free, RandomGenerator random) {
         Subdomain part = stokes.space.subdomain();
         double[] whole = random.doubles(stokes.space.whole().mesh().cellCount()).toArray();

@@ -63,7 +63,8 @@ public record Orientation(List<Integer> axes) {
         double plain = plain(d).divergence(gradients);
         Map<Orientation, Double> costs = new LinkedHashMap<>();
         all(d).forEach(each -> costs.put(
-                each, (each.divergence(gradients) + NEGLIGIBLE * size) * Math.pow(PRICE_OF_CHANGE, each.changes())));
+                each,
+                (each.divergence(gradients) + NEGLIGIBLE * size) * Math.pow(PRICE_OF_CHANGE, (double) each.changes())));
         return costs.entrySet().stream()
                 .min(Map.Entry.comparingByValue())
                 .filter(best -> gradients.size() >= Noise.LEAST_ROWS && best.getValue() < CLEARLY_LESS * plain)

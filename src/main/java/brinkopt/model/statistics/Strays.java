@@ -5,7 +5,6 @@ import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -166,15 +165,20 @@ public final class Strays {
     /** One thread's tests. */
     private final class Judge {
         private final Neighbours.Finder search = neighbours.search();
-        private final IntPredicate live = row -> !rejected.get(row);
+
         private final int[] nearest = new int[d + 1];
         private final int[] near = Neighbours.ring(d);
         private final double[] scratch = new double[near.length];
+
+        private boolean isLive(int row) {
+            return !rejected.get(row);
+        }
+
         private final double[] middle = new double[d];
         private final LocalFit fit = new LocalFit(rows, FITTED[d - 2]);
 
         int ring(int row) {
-            return search.find(row, live, near);
+            return search.find(row, this::isLive, near);
         }
 
         private double distance(int row, double[] others, int at) {
@@ -196,7 +200,7 @@ public final class Strays {
         }
 
         Standing byMedian(int row) {
-            if (isSupported(row, nearest, search.find(row, live, nearest), 0)) {
+            if (isSupported(row, nearest, search.find(row, this::isLive, nearest), 0)) {
                 return Standing.SOUND;
             }
             int count = ring(row);

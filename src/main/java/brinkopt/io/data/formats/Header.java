@@ -25,8 +25,8 @@ record Header(List<String> names) {
     private static final String POSITION =
             "(pos|position|coords?|coordinates?)?%1$s|%1$s(pos|position|coord|coordinate)|points%3$d";
 
-    private static final String VELOCITY =
-            "(vel|velocity)?%2$s|%2$soriginal|%2$s(vel|velocity|component)" + "|(u|v|vel|velocity)(%1$s|%3$d)|%1$s(vel|velocity)";
+    private static final String VELOCITY = "(vel|velocity)?%2$s|%2$soriginal|%2$s(vel|velocity|component)"
+            + "|(u|v|vel|velocity)(%1$s|%3$d)|%1$s(vel|velocity)";
 
     /**
      * From the lines above the first row: Tecplot's VARIABLES, or the last line that has a name for each column. Names

@@ -69,8 +69,8 @@ final class MatReader {
             }
             long unpacked = size;
             if (bytes.getInt((int) at) == COMPRESSED) {
-                try (InputStream in =
-                        new InflaterInputStream(new ByteArrayInputStream(bytes.array(), start, (int) size))) {
+                try (InputStream in = new InflaterInputStream(
+                        new ByteArrayInputStream(bytes.array(), bytes.arrayOffset() + start, (int) size))) {
                     unpacked = Integer.toUnsignedLong(ByteBuffer.wrap(in.readNBytes(2 * Integer.BYTES))
                             .order(bytes.order())
                             .getInt(Integer.BYTES));
