@@ -1,5 +1,11 @@
 package brinkopt.adapt;
 
+import brinkopt.model.results.Channel;
+import brinkopt.error.ConvergenceException;
+import brinkopt.runtime.DoubleList;
+import brinkopt.optimize.Optimizer;
+import brinkopt.model.statement.Design;
+
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.fem.kernels.SmoothData;
@@ -32,7 +38,9 @@ public final class AdaptiveLoop {
     private final Device device;
     private final Stopwatch clock = Stopwatch.start();
     private final Consumer<String> progress;
-    private double secondsBefore;
+    private final DoubleList descent = new DoubleList();
+private List<Solution> start = List.of();
+private double secondsBefore;
     private double secondsOnCard;
 
     /** The data on the last mesh that was solved on, for the next one. */
@@ -50,7 +58,10 @@ public final class AdaptiveLoop {
         device.require(study.solver().method());
     }
 
-    /** Runs to the end, and hands each step to the listener as it is finished. Returns the last one. */
+    /** The first solve starts from these flows, one for each experiment, or from none. */
+public AdaptiveLoop startingFrom(List<Solution> earlier) { start = earlier; return this; }
+
+/** Runs to the end, and hands each step to the listener as it is finished. Returns the last one. */
     public Step run(Consumer<Step> listener) {
         return run(null, listener);
     }
@@ -59,7 +70,8 @@ public final class AdaptiveLoop {
     public Step run(@Nullable Step done, Consumer<Step> listener) {
         secondsBefore = done == null ? 0 : done.figures().get(Column.SECONDS_TOTAL);
         study = done == null ? study : Lessons.of(done.study()).appliedTo(study);
-        if (done != null && endsAt(done)) {
+        Arrays.stream(done == null ? new double[0] : done.descent()).forEach(descent::add);
+if (done != null && endsAt(done)) {
             // A run that was cut off may have solved that mesh only roughly.
             Step exact = study.solver().rough()
                     ? solve(Stage.again(done), study.solver().exact())
@@ -71,7 +83,7 @@ public final class AdaptiveLoop {
             return exact;
         }
         return runStages(
-                done == null ? Stage.first(study) : Stage.after(study, done, null),
+                done == null ? Stage.first(study).startingFrom(start) : Stage.after(study, done, null),
                 (stage, step) -> listener.accept(step));
     }
 
@@ -82,20 +94,25 @@ public final class AdaptiveLoop {
 
     /** Of a finished step, as far as it is asked for. */
     public Review review(Step step, boolean margin, boolean errorBars) {
-        return !margin && !errorBars
-                ? Review.NONE
+        Design design = step.study().problem().control().design();
+return !margin && !errorBars && design == null ? Review.NONE
                 : device.run(step.solution().space().ndof(), backend -> {
-                    Model model = MeshSolve.model(step.study(), Stage.again(step), backend, new Effort(standing -> {}));
+                    List<Solution> flows = errorBars && !margin ? ErrorBars.flowsToUse(step) : step.solutions();
+Stage stage = new Stage(step.figures().step(), flows.stream().map(Solution::space).toList(), List.of(), null, 0);
+Model model = MeshSolve.model(step.study(), stage, backend, new Effort(standing -> {}));
                     return new Review(
-                            margin ? SecondOrderCheck.of(model, iterate(model, step), study.solver()) : null,
-                            errorBars ? ErrorBars.of(step, model, iterate(model, step)) : ErrorBars.NONE);
+                            margin ? SecondOrderCheck.of(model, iterate(model, step.solutions()), study.solver()) : null,
+                            errorBars ? ErrorBars.of(step, model, iterate(model, flows)) : ErrorBars.NONE, design == null ? Double.NaN : cutCost(step, design, model));
                 });
     }
 
-    private static Iterate iterate(Model model, Step step) {
-        List<Solution> own = IntStream.range(0, step.solutions().size())
-                .mapToObj(k ->
-                        step.solutions().get(k).on(model.experiments().get(k).stokes().space))
+    private double cutCost(Step step, Design design, Model model) {
+ double[] cut = Channel.of(design, step.solution()).cut(step.study().problem(), step.solutions());
+ try {
+  return Optimizer.costOf(model, study.solver(), iterate(model, step.solutions().stream().map(each -> new Solution(each.space(), each.flow(), cut, true)).toList()));
+ } catch (ConvergenceException e) { return Double.NaN; } }
+
+private static Iterate iterate(Model model, List<Solution> solutions) { List<Solution> own = IntStream.range(0, solutions.size()) .mapToObj(k -> solutions.get(k).on(model.experiments().get(k).stokes().space))
                 .toList();
         VectorPool.Lease memory = model.lease();
         return model.iterate(
@@ -141,9 +158,7 @@ public final class AdaptiveLoop {
                 break;
             }
             study = lessons.appliedTo(study);
-            step = solve(
-                            Stage.again(step),
-                            rough ? study.solver() : study.solver().exact())
+            step = solve(lessons.movesWall() ? Stage.moved(study, step) : Stage.again(step), rough ? study.solver() : study.solver().exact())
                     .after(step);
         }
         return rough && endsAt(step)
@@ -176,7 +191,8 @@ public final class AdaptiveLoop {
         Stopwatch integrating = Stopwatch.start();
         List<Integrals> integrals = solve.integrals();
         secondsOnCard += onCard + integrating.seconds();
-        Estimate estimate = study.refinement().estimator().estimate(solve, integrals);
+        Arrays.stream(solve.system().effort().costs()).forEach(descent::add);
+Estimate estimate = study.refinement().estimator().estimate(solve, integrals);
         double misfit = solve.objective(integrals);
         Map<Column, Double> row = new EnumMap<>(Column.class);
         row.put(Column.STEP, (double) stage.step());
@@ -211,6 +227,6 @@ public final class AdaptiveLoop {
                 solve.solutions(),
                 estimate.indicators(),
                 solve.seconds() - onCard,
-                solve.system().effort().factorizations());
+                solve.system().effort().factorizations(), descent.toArray());
     }
 }

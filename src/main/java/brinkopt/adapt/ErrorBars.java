@@ -1,5 +1,15 @@
 package brinkopt.adapt;
 
+import brinkopt.sparse.Kernels;
+import brinkopt.mesh.PlaneCut;
+import brinkopt.model.statistics.Lumen;
+import brinkopt.mesh.LatticeMesh;
+import brinkopt.model.results.Solution;
+import java.util.stream.IntStream;
+import brinkopt.mesh.Mesh;
+import brinkopt.fem.Transfer;
+import brinkopt.mesh.WallFitting;
+
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.fem.FlowSpace;
@@ -39,7 +49,46 @@ public record ErrorBars(Map<Key, Double> figures, double[] logControl) {
     /** A figure of an experiment, on a part of the boundary or on a section. */
     public record Key(String experiment, boolean ofSection, String name, Quantity quantity) {}
 
-    /** They widen by the root of χ² where a fit leaves more than its noise. */
+    /** The noise's part of a vessel's figures hardly depends on the mesh, so it takes cubes so many times as wide. */
+private static final double COARSER = 1.6;
+
+/** A mesh with fewer cells is quick as it is. */
+private static final int FEW_CELLS = 3000;
+
+/** The powers of a vessel's width that a flux goes with for given speeds, and by Poiseuille's law a pressure for a given flux. */
+private static final double FLUX_POWER = 2;
+
+private static final double PRESSURE_POWER = 4;
+
+/** Those of a step or, for a vessel without a control, their interpolants on a coarser mesh that has all its parts. */
+static List<Solution> flowsToUse(Step step) {
+ Study study = step.study();
+ Lumen lumen = study.problem().lumen();
+ Mesh first = study.problem().mesh();
+ if (lumen == null || !study.problem().control().isGiven() || first.cellCount() < FEW_CELLS) { return step.solutions(); }
+ Mesh mesh = LatticeMesh.like(first, lumen.level(), COARSER * LatticeMesh.spacing(first));
+ if (!mesh.boundaryLabels().equals(first.boundaryLabels()) || study.sections().stream().anyMatch(plane -> PlaneCut.of(mesh, plane.point(), plane.normal()).isEmpty())) { return step.solutions(); }
+ List<FlowSpace> spaces = Stage.on(study, mesh).spaces();
+ return IntStream.range(0, spaces.size()).mapToObj(k -> {
+  Solution fine = step.solutions().get(k);
+  double[] flow = Transfer.between(fine.space(), fine.flow(), spaces.get(k));
+  int width = fine.space().width();
+  IntStream.range(0, spaces.get(k).nodeCount()).filter(spaces.get(k)::isFixed).forEach(node -> Arrays.fill(flow, node * width, (node + 1) * width, 0));
+  return new Solution(spaces.get(k), flow, new double[spaces.get(k).controlSize()], false); }).toList(); }
+
+/** A vessel's wall is off by the noise of its magnitudes, and by the mesh's facets. Both count like a change of its width. */
+private static void addWall(Step step, Map<Key, Double> deviations) {
+ Lumen lumen = step.study().problem().lumen();
+ if (lumen == null) { return; }
+ double share = 2 * Math.hypot(lumen.deviation(), WallFitting.roughness(step.solution().space().mesh(), lumen.level())) / lumen.width();
+ for (int k = 0; k < step.solutions().size(); k++) {
+  Solution solution = step.solutions().get(k);
+  gauges(step.study(), k, solution.space()).forEach((key, weights) -> {
+   double[] all = Gauge.spread(weights, solution.space());
+   double part = share * (key.quantity == Quantity.FLUX ? FLUX_POWER : PRESSURE_POWER) * Kernels.PLAIN.dot(all, 0, solution.flow(), 0, all.length);
+   deviations.computeIfPresent(key, (unused, own) -> Math.hypot(own, part)); }); } }
+
+/** They widen by the root of χ² where a fit leaves more than its noise. */
     static ErrorBars of(Step step, Model model, Iterate solution) {
         Study study = step.study();
         Map<Key, Posterior.Figure> figures = new LinkedHashMap<>();
@@ -47,7 +96,7 @@ public record ErrorBars(Map<Key, Double> figures, double[] logControl) {
         for (int k = 0; k < step.solutions().size(); k++) {
             int experiment = k;
             Problem problem = study.problems().get(k);
-            FlowSpace whole = step.solutions().get(k).space();
+            FlowSpace whole = model.experiments().get(k).stokes().space.whole();
             Subdomain part = model.experiments().get(k).stokes().space.subdomain();
             gauges(study, k, whole)
                     .forEach((key, weights) -> figures.put(
@@ -69,6 +118,7 @@ public record ErrorBars(Map<Key, Double> figures, double[] logControl) {
             Posterior.Deviations found = Posterior.of(system, solution, List.copyOf(figures.values()));
             Map<Key, Double> deviations = new LinkedHashMap<>();
             figures.keySet().forEach(key -> deviations.put(key, widening * found.figures()[deviations.size()]));
+addWall(step, deviations);
             Subdomain part = model.space().subdomain();
             double[] map = part == null ? found.logControl() : part.gatherCells(found.logControl());
             return new ErrorBars(
@@ -84,7 +134,8 @@ public record ErrorBars(Map<Key, Double> figures, double[] logControl) {
         String own = study.names().get(experiment);
         BoundaryTotals.parts(study.problems().get(experiment), space.mesh()).forEach((name, labels) -> {
             Gauge gauge = Gauge.ofBoundary(space, labels);
-            if (gauge.area() > 0) {
+            // Each figure takes a solve, and in a vessel only those of the open ends mean anything.
+if (gauge.area() > 0 && (study.problem().lumen() == null || !List.of("all", LatticeMesh.WALL).contains(name))) {
                 weights.put(new Key(own, false, name, Quantity.FLUX), gauge.flux());
                 weights.put(new Key(own, false, name, Quantity.MEAN_PRESSURE), gauge.pressure());
             }

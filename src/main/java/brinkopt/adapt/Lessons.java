@@ -1,5 +1,9 @@
 package brinkopt.adapt;
 
+import brinkopt.model.results.WallCorrection;
+import brinkopt.model.statistics.Lumen;
+import static java.util.Objects.requireNonNull;
+
 import brinkopt.model.results.Fit;
 import brinkopt.model.statement.Measured;
 import brinkopt.model.statement.Problem;
@@ -19,7 +23,8 @@ public record Lessons(Map<String, double[]> numbers) {
     /** The experiment's name follows. */
     private static final String STRAYS = "strays ";
 
-    private static final String SMOOTHNESS = "length and spread";
+    private static final String WALL = "wall";
+private static final String SMOOTHNESS = "length and spread";
 
     /** Of a study as it was last solved. */
     public static Lessons of(Study study) {
@@ -30,16 +35,17 @@ public record Lessons(Map<String, double[]> numbers) {
                                 measured -> put(numbers, name, measured.rows().rejected())));
         Optional.ofNullable(study.problem().control().smoothness())
                 .ifPresent(found -> numbers.putAll(of(found).numbers));
-        return new Lessons(numbers);
+        Optional.ofNullable(study.problem().lumen()).ifPresent(lumen -> numbers.put(WALL, lumen.level().values()));
+return new Lessons(numbers);
     }
 
     static Lessons of(Smoothness found) {
         return new Lessons(Map.of(SMOOTHNESS, new double[] {found.length(), found.spread()}));
     }
 
-    /** The strays that a step's fit shows. */
-    static Lessons from(Step step) {
-        Map<String, double[]> numbers = new TreeMap<>();
+    /** The strays that a step's fit shows and, on the first mesh, a better wall. */
+static Lessons from(Step step) { Map<String, double[]> numbers = new TreeMap<>();
+if (step.figures().step() == 0) { WallCorrection.of(step.study().problem(), step.solution()).ifPresent(lumen -> numbers.put(WALL, lumen.level().values())); }
         for (int k = 0; k < step.solutions().size(); k++) {
             put(
                     numbers,
@@ -56,7 +62,7 @@ public record Lessons(Map<String, double[]> numbers) {
     }
 
     public Study appliedTo(Study study) {
-        return study.map((name, problem) -> withSmoothness(withStrays(name, problem)));
+        return study.map((name, problem) -> withWall(withSmoothness(withStrays(name, problem))));
     }
 
     private Problem withStrays(String name, Problem problem) {
@@ -72,7 +78,16 @@ public record Lessons(Map<String, double[]> numbers) {
         return problem.with(measured.rows().without(strays));
     }
 
-    private Problem withSmoothness(Problem problem) {
+    boolean movesWall() { return numbers.containsKey(WALL); }
+
+private Problem withWall(Problem problem) {
+ Lumen lumen = problem.lumen();
+ double[] level = numbers.getOrDefault(WALL, new double[0]);
+ if (lumen == null || level.length != lumen.grid().count()) { return problem; }
+ Measured measured = requireNonNull(problem.target().measured());
+ return problem.with(measured.with(measured.rows(), lumen.with(level))); }
+
+private Problem withSmoothness(Problem problem) {
         Smoothness before = problem.control().smoothness();
         double[] found = numbers.getOrDefault(SMOOTHNESS, new double[0]);
         return before == null || found.length != 2

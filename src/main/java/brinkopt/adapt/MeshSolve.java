@@ -1,5 +1,7 @@
 package brinkopt.adapt;
 
+import brinkopt.formula.Field;
+
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.Subdomain;
@@ -46,19 +48,18 @@ public record MeshSolve(
     }
 
     /** The same for a listener that hears where the solve stands. */
-    public static MeshSolve of(Study study, Stage stage, Backend backend, Consumer<String> listener) {
-        Stopwatch watch = Stopwatch.start();
+    public static MeshSolve of(Study study, Stage stage, Backend backend, Consumer<String> listener) { return of(study, stage, backend, new Effort(listener)); }
+
+static MeshSolve of(Study study, Stage stage, Backend backend, Effort effort) { Stopwatch watch = Stopwatch.start();
         Problem problem = study.problem();
-        Effort effort = new Effort(listener);
         List<Guess> starts =
                 stage.guesses().isEmpty() ? CoarseStart.of(study, stage, backend, effort) : stage.guesses();
         Model model = model(study, stage, backend, effort);
         FlowSpace space = model.space();
         Guess guess = Guess.joined(starts, model);
-        if (stage.guesses().isEmpty() && !model.isLinear() && !problem.isSimulation()) {
-            guess = Optimizer.firstFlow(model, study.solver(), effort, guess);
+        if (stage.guesses().isEmpty() && !model.isLinear() && !problem.isSimulation() && (guess == null || guess.cellControl() == null)) { guess = Optimizer.firstFlow(model, study.solver(), effort, guess);
         }
-        KktSystem system = problem.isSimulation()
+        KktSystem system = study.problems().stream().allMatch(Problem::hasStateAlone)
                 ? KktSystem.ofStates(model, study.solver(), effort)
                 : new KktSystem(model, space.layout(), study.solver(), effort);
         try {

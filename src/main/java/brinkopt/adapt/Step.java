@@ -12,6 +12,7 @@ import java.util.stream.Stream;
  * @param study as it was solved, with what the run had learnt by then
  * @param secondsHost the part of its solve that stays on the host when a card is used; NaN if a checkpoint lacks it
  * @param hostFactorizations those of its solve, but for the coarsest levels of multigrid; NaN likewise
+ * @param descent for a design, the cost after each Newton step of the run so far
  */
 public record Step(
         Study study,
@@ -19,7 +20,7 @@ public record Step(
         List<Solution> solutions,
         double[] indicators,
         double secondsHost,
-        double hostFactorizations) {
+        double hostFactorizations, double[] descent) {
     /** That of the first experiment. All have the same mesh and control. */
     public Solution solution() {
         return solutions.get(0);
@@ -36,6 +37,6 @@ public record Step(
                 solutions,
                 indicators,
                 secondsHost + earlier.secondsHost,
-                hostFactorizations + earlier.hostFactorizations);
+                hostFactorizations + earlier.hostFactorizations, descent);
     }
 }

@@ -14,7 +14,9 @@ public final class StepFigures {
         this.figures = figures;
     }
 
-    /** Returns the number of the step, from zero. */
+    Figures figures() { return figures; }
+
+/** Returns the number of the step, from zero. */
     public int step() {
         return figures.step();
     }

@@ -26,7 +26,7 @@ import picocli.CommandLine.Parameters;
             "",
             "Examples:",
             "  brinkopt init flow.toml --data piv.csv",
-            "  brinkopt init mine.toml --mesh configs/channel.msh"
+            "  brinkopt init mine.toml --mesh configs/channel.msh", "  brinkopt init bend.toml --design"
         })
 final class InitCommand extends BaseCommand {
     @Parameters(
@@ -53,6 +53,9 @@ final class InitCommand extends BaseCommand {
             description = "With --data, a key to write, such as flow.viscosity=1e-3 or target.columns=[1,2,4,5].")
     private List<String> overrides = new ArrayList<>();
 
+@Option(names = "--design", description = "Writes a problem that designs the channel of least loss.")
+private boolean design;
+
     @Override
     int execute() {
         if (named == null && data.size() < 2) {
@@ -67,7 +70,8 @@ final class InitCommand extends BaseCommand {
         if (data.isEmpty() && !overrides.isEmpty()) {
             throw new InputException("--set goes with --data");
         }
-        String meshFile = mesh == null ? null : seenFrom(folder, mesh);
+        if (design && !data.isEmpty()) { throw new InputException("--design matches no flow, so it does not go with --data"); }
+String meshFile = mesh == null ? null : seenFrom(folder, mesh);
         OutputFiles.createFolder(folder);
         String text = !data.isEmpty()
                 ? new DataTemplate(
@@ -79,8 +83,8 @@ final class InitCommand extends BaseCommand {
                                 overrides)
                         .text(this::note)
                 : mesh == null || meshFile == null
-                        ? Template.of(Shape.SQUARE.mesh(1), "shape = \"square\"\ncells = 8")
-                        : Template.of(GmshReader.read(mesh, this::note), "file = " + Template.string(meshFile));
+                        ? Template.of(Shape.SQUARE.mesh(1), "shape = \"square\"\ncells = " + (design ? 48 : 8), design)
+                        : Template.of(GmshReader.read(mesh, this::note), "file = " + Template.string(meshFile), design);
         OutputFiles.write(file, text);
         out().println("Wrote " + file
                 + (data.isEmpty()

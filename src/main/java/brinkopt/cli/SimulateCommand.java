@@ -1,5 +1,8 @@
 package brinkopt.cli;
 
+import brinkopt.io.data.SimulatedScan;
+import brinkopt.runtime.Text;
+
 import brinkopt.adapt.Step;
 import brinkopt.error.InputException;
 import brinkopt.io.OutputFolder;
@@ -53,18 +56,26 @@ final class SimulateCommand extends LoopCommand {
     @Option(names = "--seed", paramLabel = "N", description = "For the noise and the gaps. Default: 1.")
     private long seed = 1;
 
+@Option(names = "--scan", description = "Writes an MRI scan of a 3D flow as NIfTI images. --noise is then a share of the fluid's signal.")
+private boolean scan;
+
+@Option(names = "--venc", paramLabel = "SPEED", description = "At which the scan's phase wraps. Default: 1.2 times the peak.")
+private double venc;
+
     @Override
     int execute() {
         if (!(noise >= 0 && noise <= 1e6 && gaps >= 0 && gaps < 1) || (points != null && points < 2)) {
             throw new InputException(
                     "--noise must not be negative, --gaps must be from 0 to below 1, and --points at least 2");
         }
-        ProblemFile problem = ProblemFile.readForSimulation(file, overrides, control, experiment, this::note);
+        if (scan ? gaps > 0 || voxels || !(venc >= 0 && Double.isFinite(venc)) : venc != 0) { throw new InputException("--venc is a positive speed and goes with --scan, which takes neither --gaps nor --voxels"); }
+ProblemFile problem = ProblemFile.readForSimulation(file, overrides, control, experiment, this::note);
         if (follows()) {
             return follow(problem);
         }
         Mesh mesh = problem.study().problem().mesh();
-        SimulatedTable table = new SimulatedTable(
+        if (scan) { return scan(problem); }
+SimulatedTable table = new SimulatedTable(
                 points != null ? points : mesh.dimension() == 2 ? 101 : 31, voxels, noise, gaps, seed);
         String grid = Arrays.stream(table.lines(mesh)).mapToObj(String::valueOf).collect(Collectors.joining(" x "));
         try (OutputFolder folder = openFolder(problem, "-simulation", false)) {
@@ -76,4 +87,12 @@ final class SimulateCommand extends LoopCommand {
         }
         return 0;
     }
+
+private int scan(ProblemFile problem) {
+ SimulatedScan scanner = new SimulatedScan(points != null ? points : 31, venc, noise, seed);
+ int count = scanner.grid(problem.study().problem()).count();
+ try (OutputFolder folder = openFolder(problem, "-simulation", false)) {
+  double limit = scanner.write(folder::file, problem.study().problem(), runLoop(problem, folder, false).solution());
+  out().println("Wrote a scan of " + count + " voxels, with the venc " + Text.number(limit) + ", to " + String.join(", ", SimulatedScan.FILES) + " in " + folder.path()); }
+ return 0; }
 }

@@ -298,7 +298,10 @@ public final class FlowSpace {
         return fixed[node];
     }
 
-    public boolean isAxis(int cell, int corner) {
+    /** Whether it is one part whose only openings are measured, so that nothing sets the level of its pressure. */
+public boolean isAfloat() { return sides.open().isEmpty() && !sides.measured().isEmpty() && modes.parts() == 1; }
+
+public boolean isAxis(int cell, int corner) {
         return isAxisymmetric() && isOnAxis(mesh, cell, corner);
     }
 

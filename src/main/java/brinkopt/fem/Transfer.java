@@ -90,15 +90,17 @@ public final class Transfer {
     }
 
     /** The same for any mesh of about the same domain. A cell takes the polynomial that holds at its centroid. */
-    public static double[] between(FlowSpace coarse, double[] x, FlowSpace fine) {
-        Locator locator = new Locator(coarse.mesh());
+    public static double[] between(FlowSpace coarse, double[] x, FlowSpace fine) { return flow(coarse, x, fine, nearest(coarse.mesh(), fine), new BitSet()); }
+
+/** For each cell of a space, the cell of a mesh that holds its centroid or lies near that. */
+public static int[] nearest(Mesh coarse, FlowSpace fine) { Locator locator = new Locator(coarse);
         int[] parents = new int[fine.mesh().cellCount()];
         fine.cells().each(() -> {
             Locator.Search search = locator.new Search();
             Simplex simplex = new Simplex(fine.mesh());
             return cell -> parents[cell] = search.nearest(simplex.moveTo(cell).centroid());
         });
-        return flow(coarse, x, fine, parents, new BitSet());
+        return parents;
     }
 
     private static double[] flow(FlowSpace coarse, double[] x, FlowSpace fine, int[] parents, BitSet alone) {

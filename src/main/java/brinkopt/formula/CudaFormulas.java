@@ -1,5 +1,7 @@
 package brinkopt.formula;
 
+import java.util.stream.Stream;
+
 import brinkopt.runtime.Text;
 import java.util.HashMap;
 import java.util.List;
@@ -39,7 +41,9 @@ public final class CudaFormulas {
                 terms.put(node, node.isConstant() ? literal(node.value) : "x[" + (int) node.value + "]");
             } else {
                 String name = "v" + terms.size();
-                String operands = node.operands.stream().map(terms::get).collect(Collectors.joining(", "));
+                Stream<String> each = node.operands.stream().map(terms::get);
+// Sums and products have their operands in the order of their making, which other formulas can change.
+String operands = (node.operation == Operation.ADD || node.operation == Operation.MULTIPLY ? each.sorted() : each).collect(Collectors.joining(", "));
                 String function = Text.keyword(node.operation).replace('-', '_');
                 code.append("  const double " + name + " = " + function + "(" + operands + ");\n");
                 terms.put(node, name);

@@ -15,7 +15,7 @@ import org.apache.commons.math3.geometry.euclidean.threed.Vector3D;
 /** Writes an outline: closed lines as a table in 2D, and triangles as binary STL in 3D. */
 public final class OutlineWriter {
     /** It must not start with "solid", which marks the textual form. */
-    private static final String STL_TITLE = "brinkopt: the outline of the bodies";
+    private static final String STL_TITLE = "brinkopt: an outline";
 
     private static final int STL_TITLE_BYTES = 80;
     /** A normal, three corners, and two bytes that are not used. */

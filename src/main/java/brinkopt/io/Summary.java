@@ -1,5 +1,10 @@
 package brinkopt.io;
 
+import java.io.UncheckedIOException;
+import java.io.StringWriter;
+
+import brinkopt.optimize.SecondOrderCheck.Margin;
+
 import brinkopt.adapt.ErrorBars;
 import brinkopt.adapt.Findings;
 import brinkopt.adapt.Step;
@@ -55,7 +60,9 @@ public record Summary(
         }
     }
 
-    public void write(Path file) {
+    public void write(Path file) { OutputFiles.write(file, json()); }
+
+public String json() {
         Map<String, Object> root = new LinkedHashMap<>();
         root.put("status", Text.keyword(status));
         if (message != null) {
@@ -87,7 +94,8 @@ public record Summary(
             root.put("length", findings.smoothness().length());
             root.put("spread", findings.smoothness().spread());
         }
-        if (!findings.warnings().isEmpty()) {
+        if (findings.channel() != null) { root.put("fluid_share", findings.channel().share()); root.put("grey_share", findings.channel().grey()); root.put("cut_cost", findings.cutCost()); }
+if (!findings.warnings().isEmpty()) {
             root.put("warnings", findings.warnings());
         }
         root.putAll(figures(findings.first(), findings.errorBars()));
@@ -97,14 +105,9 @@ public record Summary(
             root.put("experiments", experiments);
         }
         root.put("settings", nested(settings));
-        OutputFiles.write(file, false, out -> {
-            try (JsonGenerator json = new JsonFactory().createGenerator(out).useDefaultPrettyPrinter()) {
-                json.disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET);
-                write(json, root);
-                json.writeRaw('\n');
-            }
-        });
-    }
+        StringWriter text = new StringWriter();
+try (JsonGenerator json = new JsonFactory().createGenerator(text).useDefaultPrettyPrinter()) { write(json, root); } catch (IOException e) { throw new UncheckedIOException(e); }
+return text + "\n"; }
 
     private static Map<String, Object> figures(Findings.Flow flow, ErrorBars bars) {
         Map<String, Object> figures = new LinkedHashMap<>();
@@ -118,7 +121,8 @@ public record Summary(
             figures.put("noise", Set.copyOf(noise).size() == 1 ? noise.get(0) : noise);
             figures.put("chi_square", fit.chiSquare());
         }
-        if (flow.reynolds() != null) {
+        if (flow.wall() != null) { figures.put("mean_shear_stress", flow.wall().mean()); figures.put("peak_shear_stress", flow.wall().peak()); }
+if (flow.reynolds() != null) {
             figures.put("reynolds_number", flow.reynolds().number());
         }
         Map<String, Map<String, Object>> boundaries = new LinkedHashMap<>();

@@ -1,5 +1,10 @@
 package brinkopt.io;
 
+import brinkopt.mesh.Outline;
+import brinkopt.model.results.WallShear;
+
+import brinkopt.model.statement.Design;
+
 import brinkopt.adapt.ErrorBars;
 import brinkopt.adapt.Step;
 import brinkopt.fem.Element;
@@ -23,7 +28,7 @@ import java.util.function.IntUnaryOperator;
 
 /** Writes a step as a VTK unstructured grid: quadratic cells for Taylor-Hood, linear ones without bubbles for MINI. */
 public final class VtuWriter {
-    private static final int TRIANGLE = 5;
+    private static final int LINE = 3; private static final int TRIANGLE = 5;
     private static final int TETRAHEDRON = 10;
     private static final int QUADRATIC_TRIANGLE = 22;
     private static final int QUADRATIC_TETRAHEDRON = 24;
@@ -33,7 +38,7 @@ public final class VtuWriter {
 
     private static final int[] MIRRORED_TETRAHEDRON = {0, 2, 1, 3, 6, 5, 4, 7, 9, 8};
 
-    private final OutputStream out;
+    private final VtuFile out;
     private final Solution solution;
     private final FlowSpace space;
     private final Mesh mesh;
@@ -42,7 +47,7 @@ public final class VtuWriter {
     private final int[] places;
 
     private VtuWriter(OutputStream out, Solution solution) {
-        this.out = out;
+        this.out = new VtuFile(out);
         this.solution = solution;
         space = solution.space();
         mesh = space.mesh();
@@ -55,30 +60,39 @@ public final class VtuWriter {
         OutputFiles.write(file, false, out -> new VtuWriter(out, step.solution()).write(step, bars));
     }
 
-    private void write(Step step, ErrorBars bars) throws IOException {
+    /** The walls, with their shear stress. */
+public static void write(Path file, WallShear wall) {
+ Outline surface = wall.surface(); int d = surface.dimension(); int points = wall.areas().length;
+ OutputFiles.write(file, false, stream -> { VtuFile out = new VtuFile(stream);
+  out.begin(points, surface.facetCount());
+  out.line("<Points>");
+  out.array("Float64", "points", 3, points, k -> k % 3 < d ? surface.coordinates()[k / 3 * d + k % 3] : 0);
+  out.line("</Points>");
+  out.cells(surface.facetCount(), d, d == 2 ? LINE : TRIANGLE, k -> surface.corners()[k]);
+  out.line("<PointData Vectors=\"shear_stress\">");
+  out.array("Float64", "shear_stress", 3, points, k -> k % 3 < d ? wall.stress()[k / 3 * d + k % 3] : 0);
+  out.line("</PointData>");
+  out.end(); }); }
+
+private void write(Step step, ErrorBars bars) throws IOException {
         Problem problem = step.study().problem();
         int points = quadratic ? space.nodeCount() : mesh.vertexCount();
         int cells = mesh.cellCount();
-        line("<?xml version=\"1.0\"?>");
-        line("<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">");
-        line("<UnstructuredGrid>\n<Piece NumberOfPoints=\"" + points + "\" NumberOfCells=\"" + cells + "\">");
-        line("<Points>");
-        array("Float64", "points", 3, points, k -> k % 3 < d ? linear(k / 3, mesh.coordinates(), k % 3, d) : 0);
-        line("</Points>\n<Cells>");
+        out.begin(points, cells);
+        out.line("<Points>");
+        out.array("Float64", "points", 3, points, k -> k % 3 < d ? linear(k / 3, mesh.coordinates(), k % 3, d) : 0);
+        out.line("</Points>");
         int perCell = quadratic ? space.nodesPerCell() : d + 1;
         Simplex simplex = new Simplex(mesh);
         int[] mirrored = d == 2 ? MIRRORED_TRIANGLE : MIRRORED_TETRAHEDRON;
-        array("Int32", "connectivity", 1, cells * perCell, k -> {
+        int type = d == 2 ? (quadratic ? QUADRATIC_TRIANGLE : TRIANGLE) : (quadratic ? QUADRATIC_TETRAHEDRON : TETRAHEDRON);
+out.cells(cells, perCell, type, k -> {
             boolean kept = (k % perCell == 0 ? simplex.moveTo(k / perCell) : simplex).isPositivelyOriented();
             int i = kept ? k % perCell : mirrored[k % perCell];
             return quadratic ? space.node(k / perCell, i) : mesh.vertex(k / perCell, i);
         });
-        array("Int32", "offsets", 1, cells, cell -> (cell + 1) * perCell);
-        int type = d == 2
-                ? (quadratic ? QUADRATIC_TRIANGLE : TRIANGLE)
-                : (quadratic ? QUADRATIC_TETRAHEDRON : TETRAHEDRON);
-        array("UInt8", "types", 1, cells, cell -> type);
-        line("</Cells>\n<PointData Vectors=\"velocity\">");
+        
+        out.line("<PointData Vectors=\"velocity\">");
         field("%s", solution, FlowSpace.STATE, points);
         field("adjoint_%s", solution, FlowSpace.ADJOINT, points);
         for (int k = 0;
@@ -86,33 +100,35 @@ public final class VtuWriter {
                 k++) {
             field("%s_" + step.study().names().get(k), step.solutions().get(k), FlowSpace.STATE, points);
         }
-        line("</PointData>\n<CellData Scalars=\"control\">");
-        array("Float64", "control", 1, cells, solution::meanControl);
-        array(
+        out.line("</PointData>\n<CellData Scalars=\"control\">");
+        out.array("Float64", "control", 1, cells, solution::meanControl);
+        out.array(
                 "Int32",
                 "active_set",
                 1,
                 cells,
                 cell -> solution.activeSet(cell, problem.control().bounds()));
-        array("Float64", "indicator", 1, cells, cell -> step.indicators()[cell]);
-        array("Float64", "permeability", 1, cells, cell -> problem.flow().viscosity() / solution.meanControl(cell));
-        if (bars.logControl().length > 0) {
-            array("Float64", "log_control_sd", 1, cells, cell -> bars.logControl()[cell]);
+        out.array("Float64", "indicator", 1, cells, cell -> step.indicators()[cell]);
+        out.array("Float64", "permeability", 1, cells, cell -> problem.flow().viscosity() / solution.meanControl(cell));
+        Design design = problem.control().design();
+if (design != null) { out.array("Float64", "fluid", 1, cells, cell -> design.fluid(solution.meanControl(cell))); }
+if (bars.logControl().length > 0) {
+            out.array("Float64", "log_control_sd", 1, cells, cell -> bars.logControl()[cell]);
         }
-        line("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>");
+        out.line("</CellData>"); out.end();
     }
 
     /** The name has a place for the quantity. Each experiment numbers the nodes in its own way. */
     private void field(String name, Solution flow, int field, int points) throws IOException {
         double[] x = flow.flow();
         IntUnaryOperator own = point -> flow.space().cellNodes()[places[node(point)]];
-        array(
+        out.array(
                 "Float64",
                 Text.format(name, "velocity"),
                 3,
                 points,
                 k -> k % 3 < d ? x[2 * (own.applyAsInt(k / 3) * d + k % 3) + field] : 0);
-        array(
+        out.array(
                 "Float64",
                 Text.format(name, "pressure"),
                 1,
@@ -133,31 +149,4 @@ public final class VtuWriter {
         return 0.5 * (values[first + stride * mesh.vertex(cell, a)] + values[first + stride * mesh.vertex(cell, b)]);
     }
 
-    /** The count of bytes and then the values, as one stream of Base64. */
-    private void array(String type, String name, int components, int tuples, IntToDoubleFunction values)
-            throws IOException {
-        line("<DataArray type=\"" + type + "\" Name=\"" + name + "\""
-                + (components > 1 ? " NumberOfComponents=\"" + components + "\"" : "") + " format=\"binary\">");
-        int size = type.equals("Float64") ? Double.BYTES : type.equals("Int32") ? Integer.BYTES : 1;
-        // A multiple of three, so that a full buffer encodes without padding.
-        ByteBuffer buffer = ByteBuffer.allocate(3 << 14).order(ByteOrder.LITTLE_ENDIAN);
-        buffer.putLong((long) size * components * tuples);
-        for (int k = 0; k < components * tuples; k++) {
-            switch (size) {
-                case Double.BYTES -> buffer.putDouble(values.applyAsDouble(k));
-                case Integer.BYTES -> buffer.putInt((int) values.applyAsDouble(k));
-                default -> buffer.put((byte) values.applyAsDouble(k));
-            }
-            if (!buffer.hasRemaining() || k == components * tuples - 1) {
-                ByteBuffer encoded = Base64.getEncoder().encode(buffer.flip());
-                Channels.newChannel(out).write(encoded);
-                buffer.clear();
-            }
-        }
-        line("\n</DataArray>");
-    }
-
-    private void line(String text) throws IOException {
-        out.write((text + "\n").getBytes(StandardCharsets.US_ASCII));
-    }
 }

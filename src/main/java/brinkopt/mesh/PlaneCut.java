@@ -45,16 +45,17 @@ public final class PlaneCut {
         seen.set(home);
         while (!open.isEmpty()) {
             int cell = open.remove();
-            boolean cut = cut(mesh, cell, heights, pieces);
-            for (int k = 0; k < size && (cut || cell == home); k++) {
-                for (int at = corners.start(mesh.vertex(cell, k)); at < corners.end(mesh.vertex(cell, k)); at++) {
-                    int other = corners.places()[at] / size;
-                    if (!seen.get(other)) {
-                        seen.set(other);
-                        open.add(other);
-                    }
-                }
-            }
+            int here = cell;
+boolean cut = cut(mesh, cell, heights, pieces);
+for (int k = 0; k < size && (cut || cell == home); k++) {
+ int vertex = mesh.vertex(cell, k);
+ for (int at = corners.start(vertex); heights[vertex] <= 0 && at < corners.end(vertex); at++) {
+  int other = corners.places()[at] / size;
+  // Two pieces meet where the plane passes through a vertex, or crosses an edge, that both cells have.
+  if (!seen.get(other) && (heights[vertex] == 0 || IntStream.range(0, size).map(j -> mesh.vertex(here, j))
+        .anyMatch(end -> heights[end] > 0 && mesh.cornerAt(other, end) >= 0))) {
+   seen.set(other);
+   open.add(other); } } }
         }
         return pieces;
     }

@@ -1,5 +1,9 @@
 package brinkopt.optimize;
 
+import brinkopt.runtime.Interrupts;
+
+import brinkopt.runtime.DoubleList;
+
 import brinkopt.optimize.linear.Method;
 import brinkopt.runtime.Stopwatch;
 import java.util.EnumMap;
@@ -32,7 +36,8 @@ public final class Effort {
     }
 
     private final Map<Phase, Double> seconds = new EnumMap<>(Phase.class);
-    private double total;
+    private final DoubleList costs = new DoubleList();
+private double total;
     private int newtonSteps;
     private int linearIterations;
     private int factorizations;
@@ -88,12 +93,17 @@ public final class Effort {
     }
 
     void countNewtonStep(Regime regime, double error) {
-        newtonSteps++;
+        Interrupts.check(); newtonSteps++;
         long decades = Math.round(Math.log10(error));
         listener.accept("Newton step " + newtonSteps + " (" + regime.words + "), residual 1e" + decades);
     }
 
-    void countSolve(int iterations, int factorized) {
+    /** Those that the optimiser has noted on its way. */
+public double[] costs() { return costs.toArray(); }
+
+void noteCost(double cost) { costs.add(cost); }
+
+void countSolve(int iterations, int factorized) {
         factorizations += factorized;
         linearIterations += iterations;
     }

@@ -28,7 +28,10 @@ public final class KktSystem implements AutoCloseable {
     /** Likewise for a state, as a share of the force that the adjoint stands for. */
     private static final double SMALL_STATE = 1e-8;
 
-    /** Pressure may balance nearly all of a force, such as gravity. So a force counts only for its rounding errors. */
+    /** A uniform flow has no energy, so a state has at least this share of the norm that it would have between walls. */
+private static final double UNIFORM_FLOW = 1e-2;
+
+/** Pressure may balance nearly all of a force, such as gravity. So a force counts only for its rounding errors. */
     private static final double FORCE_SHARE = 1e-4;
 
     /** Beside the fields' scales, a linear residual this small is rounding noise. */
@@ -95,7 +98,10 @@ public final class KktSystem implements AutoCloseable {
         return Math.max(settings.tolerance(), rough);
     }
 
-    public Effort effort() {
+    /** Whether its linear systems have the adjoints. */
+boolean hasAdjoints() { return layout.fields() > 1; }
+
+public Effort effort() {
         return effort;
     }
 
@@ -115,7 +121,8 @@ public final class KktSystem implements AutoCloseable {
                 loadNorms = energies.state() + energies.adjoint() == 0 ? errors : loadNorms(solver, at);
                 dragOfLoadNorms = drag;
             }
-            double state = energies.state() + FORCE_SHARE * loadNorms.state() + errors.state();
+            double uniform = model.stokes().speed(model.of(0, at.flow())) * Math.sqrt(model.bounds().drag(0) * model.space().measure());
+double state = Math.max(energies.state(), UNIFORM_FLOW * uniform) + FORCE_SHARE * loadNorms.state() + errors.state();
             double adjoint =
                     energies.adjoint() + errors.adjoint() + SMALL_ADJOINT * (loadNorms.adjoint() + state / drag);
             if (adjoint == 0) {
@@ -190,7 +197,8 @@ public final class KktSystem implements AutoCloseable {
         Outcome outcome =
                 effort.timed(Effort.Phase.LINEAR, () -> solver.solve(b.vector(), x, b.errors(), b.scales(), accuracy));
 
-        effort.countSolve(outcome.iterations(), solver.footprint().factorizations() - before);
+        if (Boolean.getBoolean("DBG")) System.err.printf("DBG fields %d err %.1e asked %.1e got %.1e its %d t %.1f%n", layout.fields(), b.error(), reduction, outcome.reduction(), outcome.iterations(), effort.seconds(Effort.Phase.LINEAR));
+effort.countSolve(outcome.iterations(), solver.footprint().factorizations() - before);
         return outcome;
     }
 

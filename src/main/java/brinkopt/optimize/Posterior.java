@@ -42,6 +42,9 @@ public final class Posterior {
     /** Of each solve. A variance is a square, so its error is about this too, times the condition that is left. */
     private static final double REDUCTION = 1e-4;
 
+/** The same where the control is given. Each variance then comes from one solve, and has settled to 2% by this. */
+private static final double OF_BOUNDARIES = 0.1;
+
     /** The samples give a deviation to 1/√(2 n), or 2.5%, of the part that they stand for. */
     private static final int SAMPLES = 800;
 
@@ -85,9 +88,9 @@ public final class Posterior {
         Model model = system.model;
         try (Backend scope = model.backend().scope();
                 VectorPool.Lease memory = model.lease()) {
-            ReducedHessian objectives =
-                    ReducedHessian.gaussNewton(system, system.residual(solution), REDUCTION, memory);
             Penalty penalty = model.control().penalty();
+ReducedHessian objectives =
+                    ReducedHessian.gaussNewton(system, system.residual(solution), penalty instanceof Penalty.Pointwise ? OF_BOUNDARIES : REDUCTION, memory);
             Gaussian prior = penalty instanceof Penalty.Latent latent
                     ? latent.cautious(scope, model.at(solution))
                     : penalty instanceof Penalty.Tying tying ? tying.near(scope, solution.control()) : null;
@@ -97,7 +100,8 @@ public final class Posterior {
             Vector byControl = memory.vector(solution.control().size());
             for (int k = 0; k < variances.length; k++) {
                 variances[k] = withFixedControl(model, objectives, figures.get(k), byControl);
-                if (hessian != null) {
+                
+if (hessian != null) {
                     gradients.add(hessian.vector());
                     hessian.gradient(byControl, null, gradients.get(k));
                     scope.scale(model.stokes().unit(), gradients.get(k), gradients.get(k));

@@ -7,7 +7,8 @@ enum Regime {
     SEMISMOOTH("semismooth", "; raise that limit"),
     INTERIOR_POINT("interior point", "; the barrier was still falling, so raise that limit"),
     GAUSS_NEWTON("Gauss-Newton", "; raise that limit, or give control.length and control.spread"),
-    DESCENT(
+    DESIGN("design", "; raise that limit or solver.tolerance, or lower design.q"),
+DESCENT(
             "line search",
             "; the cost is far from convex, as it is when no admissible flow comes near the target."
                     + " Raise that limit, or try a larger control.alpha or a lower control.upper"),

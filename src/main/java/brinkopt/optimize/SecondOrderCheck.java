@@ -6,7 +6,7 @@ import brinkopt.linalg.Operator;
 import brinkopt.linalg.Team;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
-import brinkopt.linalg.krylov.Lanczos;
+import brinkopt.linalg.Lanczos;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Model;
 import brinkopt.runtime.Memory;

@@ -24,6 +24,9 @@ public record SolverSettings(
 
     /** For a solve that must reach the tolerance. */
     public SolverSettings exact() {
-        return new SolverSettings(method, lastResort, tolerance, false, maxNewtonSteps, maxLinearIterations);
+        return within(tolerance);
     }
+
+/** With another tolerance. */
+public SolverSettings within(double other) { return new SolverSettings(method, lastResort, other, false, maxNewtonSteps, maxLinearIterations); }
 }

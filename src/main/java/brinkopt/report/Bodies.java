@@ -1,5 +1,9 @@
 package brinkopt.report;
 
+import brinkopt.model.results.Channel;
+import org.jspecify.annotations.Nullable;
+import brinkopt.model.results.Contour;
+
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Interval;
 import brinkopt.mesh.Box;
@@ -36,13 +40,13 @@ record Bodies(Outline outline, double leastDrag, DoubleSummaryStatistics levels,
     /** A level of this times u* is ν/h², at which a flow enters by one spacing of the data. More is solid anyway. */
     private static final double SOLID = 10;
 
-    /** The outline's volume may be off by this share. The mesh blurs a body by more. */
-    private static final double VOLUME_ERROR = 0.01;
+    
 
-    /** So many find a contour far below one cell's share of a vertex. */
-    private static final int BISECTIONS = 12;
+    /** A design has its channel in their place. */
+static Bodies of(Problem problem, Solution solution, @Nullable Channel channel) {
+ return channel == null ? of(problem, solution) : new Bodies(channel.contour().outline(), problem.control().bounds().upper() / 2, new DoubleSummaryStatistics(), 1 - channel.share(), true); }
 
-    static Bodies of(Problem problem, Solution solution) {
+static Bodies of(Problem problem, Solution solution) {
         FlowSpace space = solution.space();
         // A smooth medium has no bodies.
         double least = problem.control().smoothness() == null ? leastDrag(problem) : Double.MAX_VALUE / SOLID / 2;
@@ -51,7 +55,7 @@ record Bodies(Outline outline, double leastDrag, DoubleSummaryStatistics levels,
                 .mapToDouble(cell -> solution.meanControl(cell) - background)
                 .toArray();
         // The quadratic penalty leaves weak speckle around strong bodies, so there all cells are one set.
-        boolean speckled = problem.control().penalty() == Problem.PenaltyKind.QUADRATIC && !problem.isSimulation();
+        boolean speckled = problem.control().penalty() == Problem.PenaltyKind.QUADRATIC && problem.hasTarget();
         int[] sets = speckled ? new int[control.length] : connectedSets(space.mesh(), control, least);
         double[] peaks = new double[control.length];
         for (int cell = 0; cell < control.length; cell++) {
@@ -64,27 +68,19 @@ record Bodies(Outline outline, double leastDrag, DoubleSummaryStatistics levels,
         double[] inside = new double[control.length];
         Arrays.setAll(inside, cell -> control[cell] > levels[cell] ? 1 : 0);
         double share = space.mean(inside);
-        double[] shares = sharesAtVertices(space, inside);
-        // The outline is one of the mesh, also where that is turned about an axis.
-        Simplex simplex = new Simplex(space.mesh());
-        double volume = IntStream.range(0, inside.length)
-                .filter(cell -> inside[cell] > 0)
-                .mapToDouble(cell -> simplex.moveTo(cell).volume())
-                .sum();
-        double contour = contourWithVolume(space.mesh(), shares, volume);
+        Contour contour = Contour.of(space, inside);
         int peak = IntStream.range(0, control.length)
                 .reduce((a, b) -> control[b] > control[a] ? b : a)
                 .orElseThrow();
         return new Bodies(
-                Outline.of(space.mesh(), shares, contour),
+                contour.outline(),
                 least + background,
                 IntStream.range(0, inside.length)
                         .filter(cell -> inside[cell] > 0)
                         .mapToDouble(cell -> levels[cell] + background)
                         .summaryStatistics(),
                 share,
-                IntStream.rangeClosed(0, space.dimension())
-                        .anyMatch(k -> shares[space.mesh().vertex(peak, k)] > contour));
+                contour.at(peak).anyMatch(value -> value > contour.level()));
     }
 
     private static double leastDrag(Problem problem) {
@@ -111,33 +107,9 @@ record Bodies(Outline outline, double leastDrag, DoubleSummaryStatistics levels,
         return sets.labels();
     }
 
-    /** Of the cells around each vertex, the share that is inside. Its contours are smoother than the cells' border. */
-    private static double[] sharesAtVertices(FlowSpace space, double[] inside) {
-        Mesh mesh = space.mesh();
-        double[] shares = new double[mesh.vertexCount()];
-        double[] volumes = new double[mesh.vertexCount()];
-        for (int cell = 0; cell < inside.length; cell++) {
-            for (int k = 0; k <= mesh.dimension(); k++) {
-                shares[mesh.vertex(cell, k)] += space.volume(cell) * inside[cell];
-                volumes[mesh.vertex(cell, k)] += space.volume(cell);
-            }
-        }
-        Arrays.setAll(shares, vertex -> shares[vertex] / volumes[vertex]);
-        return shares;
-    }
+    
 
-    /** It is near one half for thick bodies, and less for those of few cells. */
-    private static double contourWithVolume(Mesh mesh, double[] shares, double volume) {
-        double contour = 0.5;
-        for (int k = 0; k < BISECTIONS; k++) {
-            double excess = Outline.of(mesh, shares, contour).volume() - volume;
-            if (Math.abs(excess) <= VOLUME_ERROR * volume) {
-                break;
-            }
-            contour += Math.copySign(Math.scalb(0.25, -k), excess);
-        }
-        return contour;
-    }
+    
 
     String describe() {
         if (levels.getCount() == 0) {

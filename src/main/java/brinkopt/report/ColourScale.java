@@ -24,7 +24,9 @@ record ColourScale(Axis axis, int[] palette) {
         return new ColourScale(axis, VIRIDIS);
     }
 
-    /** With zero in the middle. */
+    static ColourScale grey(Axis axis) { return new ColourScale(axis, shades(0x000000, 0xffffff)); }
+
+/** With zero in the middle. */
     static ColourScale signed(double reach) {
         return new ColourScale(Axis.between(-reach, reach), BLUE_TO_RED);
     }

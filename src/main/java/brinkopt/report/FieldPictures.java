@@ -1,5 +1,11 @@
 package brinkopt.report;
 
+import brinkopt.formula.PointField;
+import java.util.function.IntFunction;
+import brinkopt.mesh.Image;
+
+import brinkopt.model.statement.Design;
+
 import brinkopt.mesh.Outline;
 import brinkopt.model.statement.Problem;
 import java.util.ArrayList;
@@ -48,7 +54,8 @@ final class FieldPictures {
     List<Supplier<Figure>> ofControl(Section sharp, double[] deviations) {
         List<Supplier<Figure>> all = new ArrayList<>();
         if (!control.isGiven() || !control.prior().isZero()) {
-            all.add(control.smoothness() == null ? () -> control(sharp) : () -> permeability(sharp));
+            Design design = control.design();
+all.add(design != null ? () -> fluid(design, sharp) : control.smoothness() == null ? () -> control(sharp) : () -> permeability(sharp));
         }
         if (Arrays.stream(deviations).anyMatch(Double::isFinite)) {
             double[] values = Arrays.stream(sharp.cells)
@@ -71,7 +78,20 @@ final class FieldPictures {
         return all.subList(0, fitted ? 3 : 2);
     }
 
-    private Figure permeability(Section section) {
+    /** A scan's magnitude, also outside the mesh, under the mesh's wall. */
+Figure magnitude(Image image, Outline wall) {
+ Section section = flow.section;
+ double[] values = section.valuesOf(new PointField("magnitude", 1, true, () -> (point, value) -> {
+  int voxel = image.grid().voxel(point, 0);
+  value[0] = voxel < 0 ? Double.NaN : image.get(voxel); }));
+ ColourScale scale = ColourScale.grey(Axis.between(0, Axis.ofBulk(values.length, pixel -> values[pixel]).most()));
+ return picture("Magnitude", " and the wall", scale,
+   cut -> Png.link(section.width, section.height, scale.palette(), k -> scale.shade(values[section.firstPixel(cut) + k])), (svg, cut) -> draw(wall, svg, cut)); }
+
+private Figure fluid(Design design, Section section) {
+ return picture("Fluid φ", " and streamlines", section, Arrays.stream(section.control).map(u -> Double.isNaN(u) ? u : design.fluid(u)).toArray(), Axis.between(0, 1), streamlines(Frame.INK)); }
+
+private Figure permeability(Section section) {
         double[] values = Arrays.stream(section.control).map(u -> viscosity / u).toArray();
         Axis range = range(values);
         return picture(
@@ -99,15 +119,13 @@ final class FieldPictures {
                 this::drawOutline);
     }
 
-    private Figure speed() {
-        Axis range = range(flow.speed);
-        return picture("Speed |y|", " and streamlines", flow.section, flow.speed, range, (svg, cut) -> {
-            Strokes strokes = new Strokes();
-            Streamlines.draw(flow.streamlines(cut, frame, range.most(), bodies.leastDrag()), frame, strokes);
-            strokes.draw(svg, "white", 0.9, 0.85);
-            drawOutline(svg, cut);
-        });
-    }
+private Figure speed() { return picture("Speed |y|", " and streamlines", flow.section, flow.speed, range(flow.speed), streamlines("white")); }
+
+private ObjIntConsumer<Svg> streamlines(String colour) {
+ double fastest = range(flow.speed).most();
+ return (svg, cut) -> { Strokes strokes = new Strokes();
+ Streamlines.draw(flow.streamlines(cut, frame, fastest, bodies.leastDrag()), frame, strokes);
+ strokes.draw(svg, colour, 0.9, 0.85); drawOutline(svg, cut); }; }
 
     private Figure pressure() {
         Axis range = Axis.ofBulk(flow.pressure.length, pixel -> flow.pressure[pixel]);
@@ -127,10 +145,13 @@ final class FieldPictures {
     private Figure picture(
             String name, String remark, Section section, double[] values, Axis range, ObjIntConsumer<Svg> overlay) {
         ColourScale scale = ColourScale.rising(range);
-        List<Figure.Layer> layers = new ArrayList<>();
+return picture(name, remark, scale, cut -> section.image(cut, scale.palette(), pixel -> scale.shade(values[pixel])), overlay); }
+
+private Figure picture(String name, String remark, ColourScale scale, IntFunction<String> image, ObjIntConsumer<Svg> overlay) {
+List<Figure.Layer> layers = new ArrayList<>();
         for (int cut = 0; cut < view.cuts().size(); cut++) {
             Svg svg = new Svg();
-            frame.fill(svg, section.image(cut, scale.palette(), pixel -> scale.shade(values[pixel])));
+            frame.fill(svg, image.apply(cut));
             overlay.accept(svg, cut);
             layers.add(new Figure.Layer(view.cuts().get(cut), svg));
         }
@@ -140,9 +161,10 @@ final class FieldPictures {
         return new Figure(name, name + remark, Frame.FIGURE_WIDTH, height, layers, common);
     }
 
-    /** In 3D, where the slice meets the triangles. */
-    private void drawOutline(Svg svg, int cut) {
-        Outline outline = bodies.outline();
+    private void drawOutline(Svg svg, int cut) { draw(bodies.outline(), svg, cut); }
+
+/** In 3D, where the slice meets the triangles. */
+private void draw(Outline outline, Svg svg, int cut) {
         Strokes strokes = new Strokes();
         int d = outline.dimension();
         double depth = d == 2 ? 0 : view.depth(cut);

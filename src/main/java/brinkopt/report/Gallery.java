@@ -1,5 +1,8 @@
 package brinkopt.report;
 
+import brinkopt.model.statistics.Lumen;
+import static java.util.Objects.requireNonNull;
+
 import brinkopt.adapt.Findings;
 import brinkopt.adapt.Step;
 import brinkopt.mesh.Locator;
@@ -81,7 +84,7 @@ final class Gallery {
     void addTo(Page page) {
         String of = flow.name().isEmpty() ? "" : " of experiment " + flow.name();
         addViews(page.heading("Solution" + of), fields);
-        page.note((bodies.outline().facetCount() > 0 ? "Red lines are the outline of the bodies. " : "")
+        page.note((bodies.outline().facetCount() > 0 ? "Red lines are the outline of the " + (problem.control().design() == null ? "bodies. " : "channel. ") : "")
                 + (views.get(0).isSliced() ? "Streamlines follow the part of the velocity within the slice. " : "")
                 + "The pressure's colours saturate on a hundredth of the domain.");
         if (histogram != null) {
@@ -136,9 +139,11 @@ final class Gallery {
         if (first) {
             drawings.addAll(pictures.ofControl(view.isSliced() ? flow.section : sharp, deviations));
         }
-        drawings.addAll(pictures.ofFlow(!problem.isSimulation()));
+        Lumen lumen = problem.lumen();
+if (first && lumen != null) { drawings.add(() -> pictures.magnitude(lumen.signal().magnitude(), requireNonNull(this.flow.wall()).surface())); }
+drawings.addAll(pictures.ofFlow(problem.hasTarget()));
         int firstFit = drawings.size();
-        if (!problem.isSimulation()) {
+        if (problem.hasTarget()) {
             drawings.addAll(compare(flow).drawings());
         }
         Figure[] drawn = new Figure[drawings.size()];

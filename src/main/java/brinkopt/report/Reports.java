@@ -1,5 +1,7 @@
 package brinkopt.report;
 
+import brinkopt.model.statistics.Lumen;
+
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.adapt.Column;
@@ -51,8 +53,15 @@ public final class Reports {
                                 .flatMap(each -> each.agreement().stream())
                                 .toList(),
                         bodies));
-        page.sliders(gallery.views(), () -> galleries.forEach(each -> each.addTo(page)));
-        FigureTables.addTo(page, summary.findings());
+        Lumen lumen = run.last().study().problem().lumen();
+if (lumen != null) { VesselPictures.addTo(page, lumen, run.last().solution(), summary.findings().first()); }
+page.sliders(gallery.views(), () -> galleries.forEach(each -> each.addTo(page)));
+        double[] descent = run.last().descent();
+if (descent.length > 0) {
+ page.plots("Descent", new Plot("Cost over the Newton steps", "Newton step", "cost J", true)
+   .curve("cost", IntStream.range(0, descent.length).boxed().toList(), k -> k + 1, k -> descent[k], false))
+  .note("The cost jumps where q rises, and on each new mesh."); }
+FigureTables.addTo(page, summary.findings());
         return page.figures("Mesh", gallery.meshes())
                 .inPrint(gallery.printedMeshes())
                 .paragraph(lastStep(run.last().figures(), summary), false)

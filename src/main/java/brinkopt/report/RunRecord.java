@@ -1,5 +1,9 @@
 package brinkopt.report;
 
+import brinkopt.model.results.Channel;
+import brinkopt.io.ChannelFiles;
+import brinkopt.model.statement.Problem;
+
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.adapt.Column;
@@ -130,32 +134,12 @@ public final class RunRecord {
         }
     }
 
-    private void writeResults(Summary summary, boolean withFigures) {
-        Step step = last;
-        if (step != null) {
-            Parallel.all(
-                    () -> VtuWriter.write(
-                            folder.file(OutputFolder.SOLUTION),
-                            step,
-                            summary.findings().errorBars()),
-                    () -> GmshWriter.write(
-                            folder.file(OutputFolder.MESH),
-                            step.solution().space().mesh()));
-            FitFile.write(
-                    () -> folder.file(OutputFolder.FIT), summary.findings().flows());
-            Bodies bodies = Bodies.of(step.study().problem(), step.solution());
-            boolean flat = bodies.outline().dimension() == 2;
-            OutlineWriter.write(
-                    folder.file(flat ? OutputFolder.OUTLINE_2D : OutputFolder.OUTLINE_3D), bodies.outline());
-            Reports.ofRun(problem, new Checkpoint(history, step), summary, bodies)
-                    .write(folder.file(OutputFolder.REPORT), withFigures);
-        }
-    }
+private void writeResults(Summary summary, boolean withFigures) { if (last != null) { new RunFiles(problem, new Checkpoint(history, last), summary).write(folder, withFigures); } }
 
     private Summary summary(Summary.Status status, @Nullable String message, @Nullable Step step, Review review) {
         Findings findings = step == null || status == Summary.Status.RUNNING
                 ? Findings.NONE
-                : Findings.of(step, review.errorBars(), problem.notes().warnings());
+                : Findings.of(step, review, problem.notes().warnings());
         return new Summary(
                 status,
                 message,

@@ -1,5 +1,7 @@
 package brinkopt.api;
 
+import brinkopt.io.problem.ProblemFile;
+
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
@@ -130,12 +132,7 @@ class OptimizationTest {
         Study study = Problems.config("l-shape", "refinement.steps=0");
         assertEquals(
                 settled,
-                new Result(
-                                List.of(),
-                                Problems.last(study),
-                                List.of(),
-                                new Review(margin, ErrorBars.NONE),
-                                OptionalDouble.empty())
+                new Result(new Result.Run(ProblemFile.read(Path.of("configs/l-shape.toml"), List.of(), note -> {}), Problems.last(study), List.of(), new Review(margin, ErrorBars.NONE, Double.NaN), "cpu", "", OptionalDouble.empty()), 0)
                         .secondOrderSettled());
         new Summary(
                         Summary.Status.CONVERGED,

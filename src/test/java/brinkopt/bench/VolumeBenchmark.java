@@ -1,5 +1,7 @@
 package brinkopt.bench;
 
+import java.util.Map;
+
 import brinkopt.io.data.Measurements;
 import brinkopt.io.data.Treatment;
 import brinkopt.io.data.formats.DataOptions;
@@ -41,15 +43,14 @@ public final class VolumeBenchmark {
                 null,
                 DataOptions.Frame.none(3),
                 0,
-                new double[] {1, 1, 1},
-                null);
+                new double[] {1, 1, 1}, null, Map.of());
         Stopwatch watch = Stopwatch.start();
         Measurements data = Parallel.with(
                 Runtime.getRuntime().availableProcessors(),
                 () -> Measurements.read(
                         files,
                         options,
-                        new Treatment(Treatment.USUAL, Treatment.Axes.USUAL, null, true, new double[3]),
+                        new Treatment(Treatment.USUAL, Treatment.Axes.USUAL, null, true, new double[3], null),
                         new Notes(System.out::println)));
         System.out.println(Text.format(
                 "%d of %d rows used, %.1f s, %.0f MB",

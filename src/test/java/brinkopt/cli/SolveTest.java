@@ -196,7 +196,8 @@ class SolveTest {
                 print(kind, *sorted([*m.point_data, *m.cell_data]))
                 """;
         assertEquals(
-                cellType + " active_set adjoint_pressure adjoint_velocity control indicator pressure velocity",
+                cellType + " active_set adjoint_pressure adjoint_velocity control indicator"
+ + " permeability pressure velocity",
                 Tools.run(new ProcessBuilder(python, "-c", script).directory(out.toFile()))
                         .succeeded()
                         .out()

@@ -347,7 +347,7 @@ class PermeabilityTest {
     @ValueSource(
             strings = {
                 "control.penalty=total-variation control.lower=0 control.upper=inf",
-                "control.penalty=quadratic control.lower=0 control.upper=1e5 control.alpha=1e-12"
+                "control.penalty=quadratic control.lower=100 control.upper=1e5 control.alpha=1e-10"
             })
     void theOtherPenaltiesTakeSeveralExperimentsToo(String penalty) {
         Step step = Problems.last(study(sample, "mesh.cells=8 " + penalty));

@@ -1,5 +1,9 @@
 package brinkopt.io.data;
 
+import org.jspecify.annotations.Nullable;
+import brinkopt.io.data.formats.ImagePlacement;
+import java.util.Arrays;
+
 import brinkopt.error.InputException;
 import brinkopt.io.data.formats.DataOptions;
 import brinkopt.io.data.formats.Recording;
@@ -91,15 +95,15 @@ final class Frames {
 
     Repeats mean(List<Samples> frames, int count) {
         Samples.limited((double) frames.get(0).count() * count);
-        return Repeats.ofFrames(frames.stream().map(this::converted).toList());
+        // A scan is unwrapped within its vessel, unless frames are averaged first.
+boolean unwraps = treatment.scan() == null || frames.size() > 1;
+return Repeats.ofFrames(frames.stream().map(frame -> converted(frame, unwraps)).toList());
     }
 
-    private Samples converted(Samples frame) {
+    private Samples converted(Samples frame, boolean unwraps) {
         frame.dropUnless(i -> !Boolean.TRUE.equals(options.zeroIsMissing()) || frame.speed(i) > 0);
         GapMarks.drop(frame, options.components().size(), notes);
-        if (options.venc().length > 0 && frame.count(frame::isUsable) > 0) {
-            unwrap(frame);
-        }
+        if (unwraps && options.venc().length > 0) { unwrap(frame, options.components(), options.venc(), notes); }
         if (treatment.orientation() != null) {
             Turns.toWorld(treatment.orientation().directions(), frame.velocities());
         }
@@ -139,15 +143,24 @@ final class Frames {
         return senses;
     }
 
-    private void unwrap(Samples frame) {
+    /** For the components along the {@link #axes}, in the mesh's units. */
+double[] venc() {
+ double[] venc = options.venc().clone();
+ if (treatment.orientation() != null) { Turns.toWorld(treatment.orientation().directions(), venc); }
+ return Arrays.stream(venc).map(limit -> Math.abs(limit * options.frame().velocityScale())).toArray(); }
+
+static void unwrap(Samples frame, List<Integer> components, double[] venc, Notes notes) {
+if (frame.count(frame::isUsable) == 0) { return; }
         Rows rows = frame.usable(Box.around(frame.dimension(), frame.positions()));
         Neighbours neighbours = Neighbours.of(rows);
-        int changed = options.components().stream()
-                .mapToInt(c -> Wraps.unwrap(rows, neighbours, c, options.venc()[c]))
+        int changed = components.stream()
+                .mapToInt(c -> Wraps.unwrap(rows, neighbours, c, venc[c]))
                 .sum();
         frame.take(rows);
         if (changed > 0) {
             notes.inform(changed + " values had wrapped at target.venc, and are unwrapped");
         }
     }
+
+@Nullable ImagePlacement placement() { return recording.placement() == null ? null : recording.placement().along(axes); }
 }

@@ -1,5 +1,9 @@
 package brinkopt.io.data;
 
+import org.jspecify.annotations.Nullable;
+import brinkopt.io.data.formats.ImagePlacement;
+import brinkopt.model.statistics.Lumen;
+
 import brinkopt.error.InputException;
 import brinkopt.fem.Quadrature;
 import brinkopt.formula.Field;
@@ -38,9 +42,11 @@ import java.util.function.Supplier;
  * @param spansVolume false for rows along lines, or on planes in 3D, between which nothing can be interpolated
  * @param frames how many a typical row is worth
  * @param misoriented whether the components had the wrong sign or order
+ * @param lumen that of a vessel, whose rows these are
+ * @param image where the voxels of a NIfTI file lie
  */
 public record Measurements(
-        Field field, int count, String layout, Rows rows, boolean spansVolume, double frames, boolean misoriented) {
+        Field field, int count, String layout, Rows rows, boolean spansVolume, double frames, boolean misoriented, @Nullable Lumen lumen, @Nullable ImagePlacement image) {
 
     /** Walls explain some rows without flow. A larger share than this is worth a note. */
     private static final double MANY_ZEROS = 0.1;
@@ -61,7 +67,9 @@ public record Measurements(
             List<Samples> given = frames.read(chosen);
             Measurements data = naming(name, () -> {
                 Repeats mean = frames.mean(given, chosen.length);
-                return of(mean, frames.axes, options, treatment, named);
+                Scan scan = treatment.scan() == null ? null : Scan.of(mean.samples(), frames.axes, frames.venc(), treatment.scan(), options, named);
+Measurements own = of(scan == null ? mean : scan.rows().asMeanOf(mean), frames.axes, options, treatment, named);
+return new Measurements(own.field, own.count, own.layout, own.rows, own.spansVolume, own.frames, own.misoriented, scan == null ? null : scan.lumen(), frames.placement());
             });
             collectIfLarge();
             return data;
@@ -147,7 +155,7 @@ public record Measurements(
                 rows,
                 interpolant.spansVolume(),
                 mean.repeats(),
-                cleaning.misoriented());
+                cleaning.misoriented(), null, null);
     }
 
     private static Box extent(Samples samples) {

@@ -10,8 +10,9 @@ import org.jspecify.annotations.Nullable;
  * @param orientation of the components, if the user has listed it
  * @param strays whether they are left out
  * @param noise of each component in one frame, or zeros if that is not given
+ * @param scan what shows a vessel, if only its rows are wanted
  */
-public record Treatment(int time, Axes axes, @Nullable Orientation orientation, boolean strays, double[] noise) {
+public record Treatment(int time, Axes axes, @Nullable Orientation orientation, boolean strays, double[] noise, Scan.@Nullable Request scan) {
     public static final int USUAL = -1;
     public static final int MEAN = 0;
 
@@ -24,6 +25,6 @@ public record Treatment(int time, Axes axes, @Nullable Orientation orientation, 
     }
 
     public static Treatment plain(int dimension) {
-        return new Treatment(USUAL, Axes.USUAL, null, false, new double[dimension]);
+        return new Treatment(USUAL, Axes.USUAL, null, false, new double[dimension], null);
     }
 }

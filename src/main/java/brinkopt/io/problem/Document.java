@@ -1,5 +1,8 @@
 package brinkopt.io.problem;
 
+import brinkopt.io.data.formats.HeldFile;
+import java.util.HashMap;
+
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.error.InputException;
@@ -31,7 +34,7 @@ final class Document {
     private record Entry(Object value, String place) {}
 
     private final Path file;
-    private final Set<Path> inputs;
+    private final Set<Path> inputs; private final Map<Path, HeldFile> held;
     private final Map<List<String>, Entry> entries;
     private final Set<List<String>> sections;
     private final Map<List<String>, Object> inForce;
@@ -41,7 +44,7 @@ final class Document {
 
     private Document(Document whole, String experiment) {
         file = whole.file;
-        inputs = whole.inputs;
+        inputs = whole.inputs; held = whole.held;
         entries = whole.entries;
         sections = whole.sections;
         inForce = whole.inForce;
@@ -50,7 +53,7 @@ final class Document {
 
     Document(Path file, String text, List<String> overrides) {
         this.file = file;
-        inputs = new LinkedHashSet<>();
+        inputs = new LinkedHashSet<>(); held = new HashMap<>();
         entries = new LinkedHashMap<>();
         sections = new LinkedHashSet<>();
         inForce = new LinkedHashMap<>();
@@ -173,7 +176,12 @@ final class Document {
         add(path, value, place);
     }
 
-    private static List<String> splitList(String text) {
+    /** Lets arrays in memory stand for the file that a key names. Returns their name. */
+String hold(String key, HeldFile arrays) { held.put(file.resolveSibling(arrays.name(key)), arrays); return arrays.name(key); }
+
+Map<Path, HeldFile> held() { return held; }
+
+private static List<String> splitList(String text) {
         List<String> items = new ArrayList<>();
         int start = 0;
         for (int i = 0, depth = 0; i <= text.length(); i++) {

@@ -26,16 +26,16 @@ public record Identity(Map<String, String> values, Set<String> given) {
     private static final String BOUNDARY_ORDER = "the order of the boundaries";
     private static final String EXPERIMENT_ORDER = "the order of the experiments";
     private static final String EMPTY_SECTIONS = "the empty sections beside boundary.all";
-    private static final Set<String> STOPPING_KEYS =
-            Set.of("refinement.steps", "refinement.tolerance", "refinement.max_ndof");
+    private static final Set<String> FREE_KEYS =
+            Set.of("refinement.steps", "refinement.tolerance", "refinement.max_ndof", "design.thickness");
 
     static Identity of(Document document, Map<String, String> more, boolean hasGroupAll) {
         Map<String, String> values = new TreeMap<>(more);
         Set<String> given = new HashSet<>(more.keySet());
         Map.copyOf(document.inForce()).forEach((path, value) -> {
             String key = String.join(".", path);
-            if (!List.of("solver", "section").contains(path.get(0)) && !STOPPING_KEYS.contains(key)) {
-                boolean isFile = List.of("mesh.file", "target.file", "target.pressure_file")
+            if (!List.of("solver", "section").contains(path.get(0)) && !FREE_KEYS.contains(key)) {
+                boolean isFile = !(document.get(path).value() instanceof HeldMesh) && List.of("mesh.file", "target.file", "target.pressure_file", "target.magnitude", "target.lumen")
                                 .contains(String.join(".", Keys.own(path)))
                         || (key.equals("control.prior") && document.get(path).isFile());
                 values.put(

@@ -1,5 +1,9 @@
 package brinkopt.io.problem;
 
+import brinkopt.io.data.formats.HeldFile;
+
+import brinkopt.io.data.formats.ImagePlacement;
+
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Estimator;
 import brinkopt.adapt.Marking;
@@ -31,6 +35,7 @@ import org.jspecify.annotations.Nullable;
  * @param settings the value in force for each key, defaults included
  * @param inputs the mesh and data files that it names
  * @param notes what was said while it was read
+ * @param image where the voxels of its first target file lie, if that is a NIfTI image
  */
 public record ProblemFile(
         Path path,
@@ -41,9 +46,11 @@ public record ProblemFile(
         Map<List<String>, Object> settings,
         Identity identity,
         List<Path> inputs,
-        Notes notes) {
-    private static final int DEFAULT_STEPS = 10;
+        Notes notes, @Nullable ImagePlacement image) { private static final int DEFAULT_STEPS = 10;
     private static final int MAX_STEPS = 10_000;
+
+/** The cost of a design is off by about the square of this. */
+private static final double DESIGN_TOLERANCE = 1e-4;
 
     private enum Stabilization {
         AUTO,
@@ -77,23 +84,30 @@ public record ProblemFile(
         return of(
                 path,
                 document,
-                Stream.of("target", "control", "exact", "experiment").anyMatch(document::hasSection) ? null : "0",
+                Stream.of("target", "control", "design", "exact", "experiment").anyMatch(document::hasSection) ? null : "0",
                 null,
                 notes);
     }
 
-    /** A file, or none, in which some keys have a field for the mesh's dimension in the place of formulas. */
-    public static ProblemFile withFunctions(
-            @Nullable Path file,
-            List<String> overrides,
-            Map<List<String>, IntFunction<Field>> functions,
-            Consumer<String> notes) {
-        Path path = file == null ? Path.of("the problem") : file;
-        Document document =
-                new Document(path, file == null ? "" : InputFiles.text(file, Document.MAX_BYTES), overrides);
-        functions.forEach((key, field) -> document.set(key, new ProblemReader.Supplied(field), "a function"));
-        return of(path, document, null, null, notes);
-    }
+    /**
+ * What a program gives in the place of a key's text.
+ *
+ * @param functions a field for the mesh's dimension, in the place of formulas
+ * @param arrays in the place of a file, also for the key {@link #CONTROL}
+ */
+public record Supplies(Map<List<String>, IntFunction<Field>> functions, Map<String, HeldFile> arrays, @Nullable HeldMesh mesh) {
+ /** The key of a simulation's control. */
+ public static final String CONTROL = "control"; }
+
+/** A file, or none, with such supplies. With a control it is read for a simulation. */
+public static ProblemFile with(@Nullable Path file, List<String> overrides, Supplies supplies, @Nullable String control, @Nullable String experiment, Consumer<String> notes) {
+ Path path = file == null ? Path.of("the problem") : file;
+ Document document = new Document(path, file == null ? "" : InputFiles.text(file, Document.MAX_BYTES), overrides);
+ supplies.functions.forEach((key, field) -> document.set(key, new ProblemReader.Supplied(field), "a function"));
+ supplies.arrays.forEach((key, arrays) -> { if (!key.equals(Supplies.CONTROL)) { document.set(Document.path(key), document.hold(key, arrays), "the arrays"); } });
+ if (supplies.mesh != null) { document.set(List.of("mesh", "file"), supplies.mesh, "the arrays"); }
+ HeldFile given = supplies.arrays.get(Supplies.CONTROL);
+ return of(path, document, control != null && given != null ? document.hold(Supplies.CONTROL, given) : control, experiment, notes); }
 
     private static ProblemFile of(
             Path path,
@@ -109,7 +123,7 @@ public record ProblemFile(
         Map<String, Problem> experiments =
                 control == null ? reader.read() : Map.of("", reader.readSimulation(given, experiment));
         Problem problem = experiments.values().iterator().next();
-        Refinement refinement = readRefinement(document, problem.control());
+        Refinement refinement = readRefinement(document, problem);
         if (refinement.estimator() == Estimator.EDGES
                 && control == null
                 && problem.control().resolution() == null) {
@@ -152,8 +166,7 @@ public record ProblemFile(
                 errorBars,
                 document.inForce(),
                 identity,
-                document.inputs(),
-                said);
+                document.inputs(), said, reader.image());
     }
 
     private static boolean allowsErrorBars(Document document, Study study) {
@@ -218,8 +231,7 @@ public record ProblemFile(
                 scheme, element, (int) degree.whole(1, Quadrature.MAX_DEGREE), stabilization == Stabilization.AUTO);
     }
 
-    private static Refinement readRefinement(Document document, Problem.Control control) {
-        Refinement none = Refinement.NONE;
+    private static Refinement readRefinement(Document document, Problem problem) { Problem.Control control = problem.control(); Refinement none = Refinement.NONE;
         Setting tolerance = document.get("refinement.tolerance");
         Setting maxNdof = document.get("refinement.max_ndof");
         int steps = tolerance.isGiven() || maxNdof.isGiven()
@@ -229,8 +241,7 @@ public record ProblemFile(
                 document.get("refinement.strategy").or(none.strategy()).choice(Refinement.Strategy.class),
                 document.get("refinement.estimator")
                         .or(
-                                control.smoothness() != null
-                                        ? Estimator.WEIGHTED
+                                control.smoothness() != null || control.design() != null || (problem.lumen() != null && control.isGiven()) ? Estimator.WEIGHTED
                                         : control.resolution() != null ? Estimator.EDGES : none.estimator())
                         .choice(Estimator.class),
                 document.get("refinement.marking").or(none.marking()).choice(Marking.class),
@@ -242,12 +253,13 @@ public record ProblemFile(
 
     private static SolverSettings readSolver(Document document) {
         SolverSettings usual = SolverSettings.DEFAULT;
-        Setting tolerance = document.get("solver.tolerance").or(usual.tolerance());
+        double tight = document.hasSection("design") ? DESIGN_TOLERANCE : usual.tolerance();
+Setting tolerance = document.get("solver.tolerance").or(tight);
         boolean rough = tolerance.is("estimator");
         return new SolverSettings(
                 document.get("solver.method").or(usual.method()).choice(Method.class),
                 document.get("solver.last_resort").or(usual.lastResort()).flag(),
-                rough ? usual.tolerance() : tolerance.number(t -> t > 0 && t < 1, "between 0 and 1, or \"estimator\""),
+                rough ? tight : tolerance.number(t -> t > 0 && t < 1, "between 0 and 1, or \"estimator\""),
                 rough,
                 (int) document.get("solver.max_newton_steps")
                         .or(usual.maxNewtonSteps())

@@ -1,5 +1,7 @@
 package brinkopt.io.problem;
 
+import brinkopt.io.data.formats.ImagePlacement;
+
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Region;
 import brinkopt.formula.Expression;
@@ -48,6 +50,9 @@ final class ProblemReader {
     private final Formulas formulas;
     private final Notes notes;
 
+/** For each target file so far, where its voxels lie. */
+private final List<Optional<ImagePlacement>> images;
+
     /** The data, if the mesh is made from them. */
     private final @Nullable TargetReader rows;
 
@@ -60,23 +65,23 @@ final class ProblemReader {
         d = whole.d;
         axisymmetric = whole.axisymmetric;
         formulas = whole.formulas;
-        notes = whole.notes;
+        notes = whole.notes; images = whole.images;
         rows = experiment.equals(whole.document.names("experiment").get(0)) ? whole.rows : null;
     }
 
     ProblemReader(Document document, Notes notes) {
         this.document = document;
-        this.notes = notes;
+        this.notes = notes; images = new ArrayList<>();
         WarmUp.common();
         Setting shape = document.get("mesh.shape");
-        boolean ofData = shape.is("data");
+        boolean ofData = shape.is("data") || shape.is("vessel");
         Document first = document.names("experiment").stream()
                 .findFirst()
                 .map(document::within)
                 .orElse(document);
         requireOneKind();
         if (ofData && !first.get("target.file").isGiven()) {
-            throw shape.error("\"data\" is the box around the rows of target.file, which is missing");
+            throw shape.error("this shape is made from the rows of target.file, which is missing");
         }
         rows = ofData ? TargetReader.alone(first, notes) : null;
         mesh = readMesh(document, rows, notes);
@@ -127,12 +132,13 @@ final class ProblemReader {
             if (cells.isGiven()) {
                 throw cells.error("goes with mesh.shape, not with mesh.file");
             }
-            Path path = document.path(file);
+            if (file.value() instanceof HeldMesh held) { file.inForce().accept(held.name()); return file.reading(held::build); }
+Path path = document.path(file);
             return file.reading(() -> GmshReader.read(path, notes));
         }
-        if (rows != null) {
-
-            int[] bricks = rows.bricks(cells.isGiven() ? (int) cells.whole(1, Integer.MAX_VALUE) : 0);
+        if (rows != null) { int given = cells.isGiven() ? (int) cells.whole(1, Integer.MAX_VALUE) : 0;
+if (shape.is("vessel")) { return shape.reading(() -> rows.vessel(given)); }
+int[] bricks = rows.bricks(given);
             return shape.reading(() -> BoxMesh.of(rows.box(), bricks, rows.axes()));
         }
         Shape builtIn = shape.choice(Shape.class);
@@ -157,11 +163,14 @@ final class ProblemReader {
 
     private Field controlField(Setting setting) {
         return setting.isFile()
-                ? setting.reading(() -> ScalarFile.control(setting.key(), document.path(setting), mesh, notes))
+                ? setting.reading(() -> ScalarFile.control(setting.key(), document.path(setting), document.held(), mesh, notes))
                 : scalarField(setting);
     }
 
-    List<Plane> readSections() {
+    /** That of the first target file, if it is a NIfTI image. */
+@Nullable ImagePlacement image() { return images.isEmpty() ? null : images.get(0).orElse(null); }
+
+List<Plane> readSections() {
         return document.names("section").stream()
                 .map(name -> {
                     Setting point = document.get(List.of("section", name, "point"));
@@ -231,7 +240,7 @@ final class ProblemReader {
     }
 
     /** By their names, or one without a name. */
-    Map<String, Problem> read() {
+    Map<String, Problem> read() { if (document.hasSection("design")) { new DesignReader(document, mesh).requireNoTarget(); }
         if (document.hasSection("exact")) {
             return Map.of("", readExact());
         }
@@ -275,7 +284,8 @@ final class ProblemReader {
 
     /** Without [control] u is zero, and the measured boundaries are all that is fitted. */
     private Problem.Control readControl(List<Problem.Flow> flows, List<Problem.Target> targets) {
-        if (document.hasSection("control") || document.hasSection("exact")) {
+        if (document.hasSection("design")) { return new DesignReader(document, mesh).read(flows, controlField(document.get("control.prior").or(0)), region("control.region")); }
+if (document.hasSection("control") || document.hasSection("exact")) {
             return new ControlReader(
                             document,
                             mesh,
@@ -338,13 +348,15 @@ final class ProblemReader {
                 exact);
     }
 
-    private Problem.Target readTarget() {
+    private Problem.Target readTarget() { if (document.hasSection("design")) { new DesignReader(document, mesh).requireNoTarget(); return Problem.Target.nothing(d); }
         Setting velocity = document.get("target.velocity");
         if (velocity.isGiven() == document.get("target.file").isGiven()) {
             throw velocity.error("give either this or target.file");
         }
         if (!velocity.isGiven()) {
-            return (rows == null ? new TargetReader(document, d, notes) : rows).read(mesh, region("target.region"));
+            TargetReader reader = rows == null ? new TargetReader(document, d, notes) : rows;
+images.add(Optional.ofNullable(reader.image()));
+return reader.read(mesh, region("target.region"));
         }
         Setting fit = document.get("target.fit");
         if (fit.isGiven() && fit.choice(Measured.Kind.class) != Measured.Kind.FIELD) {

@@ -54,7 +54,7 @@ final class TapsReader {
                 own.frame().scale(), 1, own.frame().offset(), own.frame().yDown(), false);
         Samples all = source.reading(() -> ScalarFile.read(
                 paths.get(0),
-                DataOptions.ofScalar("p|pressure", columns, frame),
+                DataOptions.ofScalar("p|pressure", columns, frame, document.held()),
                 file.isGiven() ? notes : Notes.unheard()));
         Samples folded = own.frame().axisymmetric() ? all.folded() : all;
         Locator.Search search = new Locator(mesh).new Search();

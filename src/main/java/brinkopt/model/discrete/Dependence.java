@@ -1,5 +1,9 @@
 package brinkopt.model.discrete;
 
+import java.util.function.IntPredicate;
+import brinkopt.sparse.Csr;
+import java.util.Optional;
+
 import brinkopt.fem.Coupling;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Vector;
@@ -38,4 +42,11 @@ public interface Dependence {
     default boolean response(Vector sensitivity, Vector drags, @Nullable Vector directions) {
         return false;
     }
+
+
+/**
+ * For a problem that has no adjoint: {@link #forceChange} by the state's velocities alone, as a matrix, in some rows.
+ * Minus its transpose is then what a change of the block, times the cells' volumes, adds to the state equation.
+ */
+default Optional<Csr> byState(IntPredicate rows) { return Optional.empty(); }
 }

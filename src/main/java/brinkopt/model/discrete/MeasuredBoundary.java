@@ -36,7 +36,10 @@ final class MeasuredBoundary implements Term {
     /** β h/ν. The flow then differs from g by much less than any noise, even under a large pressure. */
     private static final double HOLD = 1000;
 
-    /** A drag throughout raises the pressure with the domain's length, of which this share counts in β. */
+    /** The share of ρ U that counts in β. The dynamic pressure then moves the flow off g by 5%, which g takes up. More triples the iterations. */
+private static final double DYNAMIC = 0.02;
+
+/** A drag throughout raises the pressure with the domain's length, of which this share counts in β. */
     private static final double ACROSS = 0.1;
 
     /** m/h. Of all that the rows tell of g, g₀ counts like this many layers of them. Less costs iterations. */
@@ -73,7 +76,7 @@ final class MeasuredBoundary implements Term {
         Problem.Flow flow = problem.given().flow();
         beta = HOLD
                 * (flow.viscosity() / spacing
-                        + flow.density() * rows.speed()
+                        + DYNAMIC * flow.density() * rows.speed()
                         + ACROSS
                                 * problem.given().backgroundDrag()
                                 * Box.around(space.whole().mesh()).longestSide());
@@ -88,8 +91,8 @@ final class MeasuredBoundary implements Term {
         robin = mass.withoutZeros().transpose(node -> !space.isFixed(node));
         narrow = backend.matrix(robin, space.dimension());
         hold = new Hold(narrow, leaks);
-        boolean afloat = flow.sides().open().isEmpty() && space.modes().parts() == 1;
-        double pressure = afloat ? total(problem.stokes().divergence().timesFirst(guess)) / total(leaks) : 0;
+        
+        double pressure = space.isAfloat() ? total(problem.stokes().divergence().timesFirst(guess)) / total(leaks) : 0;
         Vector pressures = Alternating.vector(backend, pressure, 0, 2 * leaks.length, Precision.DOUBLE);
         level = backend.vector(space.size());
         backend.multiply(stokes.gradient, -1, pressures, null, stokes.velocities(level));

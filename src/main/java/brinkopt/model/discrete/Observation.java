@@ -38,6 +38,9 @@ public final class Observation {
     private final double[] positions;
     private final int d;
 
+/** A vessel's mesh ends where its voxels do, so none reaches beyond an open end. */
+private final boolean coversVoxels;
+
     /** A box's points, from its middle, and their weights. */
     private final double[][] offsets;
 
@@ -55,7 +58,7 @@ public final class Observation {
         this.space = space;
         this.positions = positions;
         d = space.dimension();
-        locator = new Locator(space.mesh());
+        locator = new Locator(space.mesh()); coversVoxels = problem.lumen() != null;
         Quadrature line = Quadrature.of(1, sides.length == 0 ? 0 : DEGREE[d - 2]);
         offsets = new double[(int) Math.pow(line.size(), d)][d];
         weights = new double[offsets.length];
@@ -198,7 +201,7 @@ public final class Observation {
                 return any;
             }
             observed.sample(space.mesh().cellLabel(any), middle, inRegion);
-            double whole = Arrays.stream(cells).anyMatch(this::liesAtOpening) ? inside : 1;
+            double whole = !coversVoxels && Arrays.stream(cells).anyMatch(this::liesAtOpening) ? inside : 1;
             for (int q = 0; inRegion[0] != 0 && q < cells.length; q++) {
                 if (cells[q] >= 0) {
                     action.accept(cells[q], weights[q] / whole, basis[q]);

@@ -1,5 +1,7 @@
 package brinkopt.model.discrete;
 
+import java.util.List;
+
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
@@ -30,7 +32,12 @@ public sealed interface Penalty {
      * @param value up to a constant
      * @param curvature the part of R″ that acts point by point, which is not negative
      */
-    record Derivatives(double value, Vector gradient, Vector curvature) {}
+    record Derivatives(double value, Vector gradient, Vector curvature) {
+ /** Of a block that bears nothing itself. */
+ static Derivatives none(Backend backend, Vector block, VectorPool.Lease memory) {
+ Vector zero = memory.vector(block.size());
+ backend.zero(zero);
+ return new Derivatives(0, zero, zero); } }
 
     /** A convex penalty that acts point by point, and so has a projection formula. */
     non-sealed interface Pointwise extends Penalty {
@@ -93,4 +100,25 @@ public sealed interface Penalty {
      * @param weightedStretch that times the cells' volumes
      */
     record Hessian(Csr entries, Matrix matrix, Vector stretch, Vector weightedStretch) {}
+
+
+/** None at all, but a budget that the cells share, for costs that fall as the control does. */
+non-sealed interface Budget extends Penalty {
+ /** Easier ones that lead to it, and last itself. */
+ List<Budget> stages();
+
+ /** The control that spends it evenly. */
+ double[] even();
+
+ /** The admissible control that maximises (force, u). */
+ Choice choose(double[] force);
+
+ /** An admissible control on the way between two. */
+ double[] between(double[] from, double[] to, double share);
+}
+
+/**
+ * A {@link Budget}'s control. For a change f of the force it changes by c f - w (w, f), where w keeps the budget.
+ */
+record Choice(double[] control, double[] sensitivity, double[] balance) {}
 }

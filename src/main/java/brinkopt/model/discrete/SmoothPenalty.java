@@ -10,7 +10,7 @@ import brinkopt.linalg.Operator;
 import brinkopt.linalg.Team;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
-import brinkopt.linalg.krylov.Lanczos;
+import brinkopt.linalg.Lanczos;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
@@ -121,9 +121,7 @@ final class SmoothPenalty implements Penalty.Latent {
     /** The control itself bears nothing. */
     @Override
     public Derivatives at(Vector value, VectorPool.Lease memory) {
-        Vector zero = memory.vector(value.size());
-        stokes.backend.zero(zero);
-        return new Derivatives(0, zero, zero);
+        return Derivatives.none(stokes.backend, value, memory);
     }
 
     @Override

@@ -67,11 +67,14 @@ public final class Stokes {
         return problem.given().target().unit() * space.meanTurn();
     }
 
-    /** ρ U L / ν for the root mean square U of the speed at the nodes, and L = |Ω| / |∂Ω|. */
-    public double reynoldsNumber(Vector flow) {
-        double squares = backend.dot(space.layout().byVelocity().block(FlowSpace.STATE), flow, flow);
-        double speed = Math.sqrt(squares / backend.team().sum(space.nodeCount()));
-        return problem.given().flow().density() * speed * Math.sqrt(2 / (matrices.viscosity() * matrices.wallDrag()));
+    /** The root mean square of the state's speed at the nodes. */
+public double speed(Vector flow) {
+ double squares = backend.dot(space.layout().byVelocity().block(FlowSpace.STATE), flow, flow);
+ return Math.sqrt(squares / backend.team().sum(space.nodeCount())); }
+
+/** ρ U L / ν for that speed U, and L = |Ω| / |∂Ω|. */
+public double reynoldsNumber(Vector flow) {
+        return problem.given().flow().density() * speed(flow) * Math.sqrt(2 / (matrices.viscosity() * matrices.wallDrag()));
     }
 
     /** The force less the left sides, for an A that holds ν K and the terms' scalar matrices. */

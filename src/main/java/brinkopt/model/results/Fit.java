@@ -137,7 +137,7 @@ public record Fit(Rows rows, double[] fitted, List<Integer> components, double[]
     /** Without a known noise there is none, since the target may be a flow that is only wanted. */
     public Optional<String> warning() {
         if (isPoor() && noise.length > 0) {
-            return Optional.of(verdict() + ". Do not trust the bodies. The flow may be unsteady"
+            return Optional.of(verdict() + ". Do not trust the result. The flow may be unsteady"
                     + (rows.dimension() == 2 ? " or not planar" : "")
                     + ", flow.density or a boundary may be wrong, or the noise may be larger than target.noise");
         }

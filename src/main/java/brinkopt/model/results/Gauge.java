@@ -1,5 +1,7 @@
 package brinkopt.model.results;
 
+import java.util.Arrays;
+
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
 import brinkopt.mesh.PlaneCut;
@@ -67,8 +69,10 @@ public record Gauge(double area, Map<Integer, Double> flux, Map<Integer, Double>
                         space.halos());
         IntStream.range(0, mean.length)
                 .forEach(vertex -> all[space.pressureIndex(vertex, FlowSpace.STATE)] -= mean[vertex]);
-        return all;
-    }
+        double total = !space.isAfloat() ? 0 : Arrays.stream(all, space.velocitySize(), all.length).sum();
+for (int k = 0, size = space.dimension() + 1; total != 0 && k < space.mesh().corners().length; k++) {
+ all[space.pressureIndex(space.mesh().corners()[k], FlowSpace.STATE)] -= total * space.volume(k / size) / size / space.measure(); }
+return all; }
 
     /** The weights of this one's mean pressure less another's. */
     public Map<Integer, Double> dropTo(Gauge other) {

@@ -1,5 +1,7 @@
 package brinkopt.model.statement;
 
+import brinkopt.model.statistics.Lumen;
+
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.fem.Interval;
@@ -35,8 +37,13 @@ public record Problem(
 
     /** Whether the state equation is all that there is to solve. */
     public boolean isSimulation() {
-        return target.region().isNowhere() && control.isGiven();
-    }
+        return !hasTarget() && control.isGiven(); }
+
+public boolean hasTarget() { return !target.region().isNowhere(); }
+
+/** Whether its adjoint is zero: so is a design's, if its flow is the one of least dissipation. */
+public boolean hasStateAlone() {
+ return isSimulation() || (control.design != null && flow.density == 0 && flow.force.isZero() && !flow.hasPressureDifference()); }
 
     /** The drag that is there throughout, beside that of any body. */
     public double backgroundDrag() {
@@ -60,18 +67,12 @@ public record Problem(
     }
 
     /** The same problem with other rows. */
-    public Problem with(Rows rows) {
-        Measured before = requireNonNull(target.measured);
-        return new Problem(
-                mesh,
-                flow,
-                target.with(
-                        new Measured(rows, before.kind(), before.volume(), before.rejects()),
-                        target.taps,
-                        target.weight),
-                control,
-                exact);
-    }
+    public Problem with(Rows rows) { return with(requireNonNull(target.measured).with(rows, lumen())); }
+
+public Problem with(Measured other) { return new Problem(mesh, flow, target.with(other, target.taps, target.weight), control, exact); }
+
+/** That of a vessel whose wall the mesh follows. */
+public @Nullable Lumen lumen() { return target.measured == null ? null : target.measured.lumen(); }
 
     /** The data that are sampled at quadrature points. */
     public CellFields fields() {
@@ -81,9 +82,7 @@ public record Problem(
 
     /** The penalties that a problem can name. */
     public enum PenaltyKind {
-        QUADRATIC,
-        TOTAL_VARIATION,
-        SMOOTH
+        QUADRATIC, TOTAL_VARIATION, SMOOTH
     }
 
     /**
@@ -172,7 +171,7 @@ public record Problem(
             return noise == null || measured == null ? Double.NaN : weight * noise.variance() * measured.volume();
         }
 
-        static Target nothing(int dimension) {
+        public static Target nothing(int dimension) {
             return new Target(FormulaField.constant("target", new double[dimension]), Region.NOWHERE);
         }
 
@@ -200,10 +199,12 @@ public record Problem(
             Region region,
             PenaltyKind penalty,
             @Nullable Resolution resolution,
-            @Nullable Smoothness smoothness) {
-        public Control(Projection projection, Field prior, Region region) {
-            this(projection, prior, region, PenaltyKind.QUADRATIC, null, null);
-        }
+            @Nullable Smoothness smoothness, @Nullable Design design) { public Control(Projection projection, Field prior, Region region) {
+            this(projection, prior, region, PenaltyKind.QUADRATIC, null, null, null); }
+
+/** One that lays out fluid. Outside its region it is the prior. */
+public static Control of(Design design, Field prior, Region region) {
+ return new Control(new Projection(1, design.bounds()), prior, region, PenaltyKind.QUADRATIC, null, null, design); }
 
         /** One that acts nowhere, and so is its prior. */
         public static Control given(Field prior) {
@@ -215,12 +216,12 @@ public record Problem(
         }
 
         public Control with(Smoothness other) {
-            return new Control(projection, prior, region, penalty, resolution, other);
+            return new Control(projection, prior, region, penalty, resolution, other, design);
         }
 
-        /** NaN if it is given, or has a smooth penalty. */
+        /** NaN if it is given, has a smooth penalty or is a design. */
         public double alpha() {
-            return isGiven() || smoothness != null ? Double.NaN : projection.alpha();
+            return isGiven() || smoothness != null || design != null ? Double.NaN : projection.alpha();
         }
 
         public Interval bounds() {

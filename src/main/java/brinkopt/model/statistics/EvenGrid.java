@@ -1,5 +1,9 @@
 package brinkopt.model.statistics;
 
+import java.util.stream.IntStream;
+import brinkopt.mesh.Grid;
+import java.util.Optional;
+
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Turns;
 import java.util.Arrays;
@@ -34,4 +38,8 @@ public record EvenGrid(double[][] axes, double[] spacing, Box box) {
         double offset = Turns.along(axes[axis], points, at) - box.lower()[axis];
         return spacing[axis] > 0 ? (int) (offset / spacing[axis] + 0.5) : 0;
     }
+
+/** Its nodes as the middles of voxels, if it is even. */
+public Optional<Grid> voxels() {
+ return Optional.of(new Grid(axes, box.lower(), spacing, IntStream.range(0, spacing.length).map(this::size).toArray())).filter(grid -> spacing.length > 0); }
 }

@@ -1,5 +1,7 @@
 package brinkopt.model.statistics;
 
+import java.util.stream.DoubleStream;
+
 import java.util.Arrays;
 
 /** The middle of some numbers. */
@@ -11,4 +13,6 @@ public final class Median {
         Arrays.sort(values, 0, count);
         return count == 0 ? 0 : (values[(count - 1) / 2] + values[count / 2]) / 2;
     }
+
+public static double of(DoubleStream values) { double[] all = values.toArray(); return of(all, all.length); }
 }

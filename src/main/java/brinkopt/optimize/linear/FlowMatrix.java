@@ -33,11 +33,18 @@ final class FlowMatrix {
     final Matrix velocity;
     final Matrix mass;
 
+/** Whether an objective has given an M, without which a control answers no adjoint. */
+final boolean hasMass;
+
+
     /** The same A for both fields. */
     final Matrix wide;
 
     final FixedMatrix gradient;
     final List<Coupling> couplings = new ArrayList<>();
+
+
+
     final FixedMatrix divergence;
 
     FlowMatrix(Experiment experiment, FlowLayout layout) {
@@ -54,7 +61,8 @@ final class FlowMatrix {
         List<Matrix> masses = experiment.objectives().stream()
                 .flatMap(part -> part.scalarHessian().stream())
                 .toList();
-        mass = masses.size() == 1 ? masses.get(0) : stokes.stiffness.blank();
+        hasMass = !masses.isEmpty();
+mass = masses.size() == 1 ? masses.get(0) : stokes.stiffness.blank();
         for (Matrix each : masses.size() == 1 ? List.<Matrix>of() : masses) {
             stokes.backend.add(1, mass.values(), 1, each.values(), mass.values());
         }

@@ -1,5 +1,10 @@
 package brinkopt.optimize.linear;
 
+import brinkopt.linalg.Layout;
+import brinkopt.fem.FlowSpace;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.VectorPool;
+
 import brinkopt.fem.kernels.Response;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
@@ -46,7 +51,7 @@ final class FlowPreconditioner {
     void choose(Method method, boolean wanted, Lagrangian at, int experiment, List<Elimination> eliminations) {
         double[] drags = null;
         drag = 0;
-        for (Elimination each : method.isIterative() ? eliminations : List.<Elimination>of()) {
+        for (Elimination each : method.isIterative() && shared.matrix.hasMass ? eliminations : List.<Elimination>of()) {
             for (Dependence part : at.dependences(experiment, each.block())) {
                 // The directions cost more, so they wait until the response is known to count.
                 if (drags == null && part.response(each.sensitivity(), response.drags(), null)) {
@@ -71,10 +76,12 @@ final class FlowPreconditioner {
                     () -> new ShiftedPreconditioner(shared, response, method == Method.MINRES, carrier != null);
             shifted = shifted == null ? shared.host.run(made) : shifted;
             inverse = shifted.of(plain.levels(), drags, carrier);
-        }
+        } 
     }
 
-    /** The root mean square of the response's drags, or zero if they are weaker than the drag that is there. */
+    
+
+/** The root mean square of the response's drags, or zero if they are weaker than the drag that is there. */
     private double strength(double[] drags) {
         double[] squares = new double[drags.length];
         Arrays.setAll(squares, cell -> Math.pow(drags[cell] / (shared.stokes.wallDrag() + shared.control[cell]), 2));

@@ -1,5 +1,7 @@
 package brinkopt.io.data;
 
+import java.util.Map;
+
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -47,8 +49,7 @@ public final class DataFiles {
                 null,
                 new DataOptions.Frame(1, 1, new double[d], false, false),
                 0,
-                new double[0],
-                null);
+                new double[0], null, Map.of());
     }
 
     public Path write(byte[] bytes) {

@@ -99,7 +99,13 @@ class CudaSolveTest {
         Media.assertSameFigures(folder.resolve("cpu"), folder.resolve("cuda"));
     }
 
-    @Test
+    @ParameterizedTest
+@ValueSource(strings = {"", "flow.density=20"})
+void aDesignHasTheCostOfTheCpu(String overrides) {
+ Study study = Problems.config("bend", "mesh.cells=10 refinement.steps=0 " + overrides);
+ assertEquals(1, Problems.run(study, StandIns.CUDA, 2).get(0).figures().get(Column.COST) / Problems.last(study).figures().get(Column.COST), 1e-5); }
+
+@Test
     void theSafeguardsAndTheShiftedCycleRunOnTheCard() {
         Study study = Problems.parse(Problems.CHANNEL, "control.alpha=1e-9 control.upper=1e3");
         List<String> kernels =

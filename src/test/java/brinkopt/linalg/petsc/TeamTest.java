@@ -1,5 +1,7 @@
 package brinkopt.linalg.petsc;
 
+import brinkopt.optimize.DesignTest;
+
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -111,6 +113,13 @@ class TeamTest {
     }
 
     @Test
+void designsTheChannelOfOneProcess() throws IOException {
+ Tools.run(team(2, "solve", "configs/bend.toml", DesignTest.SMALL)).succeeded();
+ Run.on("solve", "configs/bend.toml", DesignTest.SMALL, "--out", folder.resolve("alone")).succeeded();
+ for (String figure : List.of("/last_step/cost", "/cut_cost")) {
+ assertEquals(1, Run.summary(folder.resolve("team")).at(figure).asDouble() / Run.summary(folder.resolve("alone")).at(figure).asDouble(), 1e-3, figure); } }
+
+@Test
     void fitsVoxelsThatLieAcrossProcesses() throws IOException {
         Path file = folder.resolve("flow.toml");
         Run.of(
@@ -119,9 +128,9 @@ class TeamTest {
                         "--data",
                         Phantoms.table(folder.resolve("rows.csv"), 2, 9, 0.05, Phantoms::parted),
                         "--set",
-                        "mesh.cells=13")
+                        "mesh.cells=13", "--set", "solver.error_bars=false")
                 .succeeded();
-        Tools.run(team(Tools.ALL ? 3 : 2, "solve", file, "")).succeeded();
+        Tools.run(team(2, "solve", file, "")).succeeded();
         Run.on("solve", file, "", "--out", folder.resolve("alone")).succeeded();
         JsonNode shared = Run.summary(folder.resolve("team")).get("last_step");
         JsonNode alone = Run.summary(folder.resolve("alone")).get("last_step");

@@ -80,7 +80,7 @@ final class ArrayFlow {
                                 notes)
                         .samples(),
                 options.venc().length > 0 ? Recording.Kind.CYCLE : Recording.Kind.REPEATS,
-                new double[0][]);
+                new double[0][], null);
     }
 
     /** An array may have the components as one more axis, or be the same in all frames. */

@@ -1,5 +1,8 @@
 package brinkopt.io.data.formats;
 
+import java.util.Map;
+import java.nio.file.Path;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -17,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param maxDistance how far scattered rows reach; zero to go by their spacing
  * @param venc for each component the speed at which its phase wraps, in the file's units; empty if none does
  * @param scalar a pattern for the name of the one number that is read in the place of a velocity, or null
+ * @param held the arrays in memory that some paths stand for
  */
 public record DataOptions(
         List<String> columns,
@@ -29,7 +33,7 @@ public record DataOptions(
         Frame frame,
         double maxDistance,
         double[] venc,
-        @Nullable String scalar) {
+        @Nullable String scalar, Map<Path, HeldFile> held) {
 
     /** The decimal mark. With one that is given, the other may group thousands. */
     public enum Decimal {
@@ -70,12 +74,17 @@ public record DataOptions(
     }
 
     /** For one number at each position, which is read as the velocity along x. */
-    public static DataOptions ofScalar(String names, List<String> columns, Frame frame) {
+    public static DataOptions ofScalar(String names, List<String> columns, Frame frame, Map<Path, HeldFile> held) {
         return new DataOptions(
-                columns, List.of(0), null, null, Decimal.AUTO, false, null, frame, 0, new double[0], names);
+                columns, List.of(0), null, null, Decimal.AUTO, false, null, frame, 0, new double[0], names, held);
     }
 
-    /** The numbers that a row has at least. */
+    /** For an image of one number beside the velocities, whose flags do not count. */
+public DataOptions ofImage(String names) {
+ return new DataOptions(List.of(), List.of(0), List.of(), List.of(), decimal, false, null,
+   new Frame(frame.scale, 1, frame.offset, frame.yDown, false), 0, new double[0], names, held); }
+
+/** The numbers that a row has at least. */
     int numbers() {
         return dimension() + components.size();
     }

@@ -1,5 +1,7 @@
 package brinkopt.io.data.formats;
 
+import org.jspecify.annotations.Nullable;
+
 import brinkopt.error.InputException;
 import brinkopt.io.data.rows.Samples;
 import brinkopt.sparse.Csr;
@@ -12,8 +14,9 @@ import java.util.stream.IntStream;
  * The frames that a file holds of one flow. Each is read when it is asked for, while its {@link Formats} is open.
  *
  * @param imageAxes the directions of an image's indices, where its components usually lie along those; else empty
+ * @param placement that of a NIfTI image
  */
-public record Recording(int frames, IntFunction<Samples> frame, Kind kind, double[][] imageAxes) {
+public record Recording(int frames, IntFunction<Samples> frame, Kind kind, double[][] imageAxes, @Nullable ImagePlacement placement) {
     /** What its frames are, which decides what is done with them unless the user says. */
     public enum Kind {
         /** Snapshots of a flow that should be steady. */
@@ -29,7 +32,7 @@ public record Recording(int frames, IntFunction<Samples> frame, Kind kind, doubl
     }
 
     static Recording of(List<Samples> frames, Kind kind) {
-        return new Recording(frames.size(), k -> frames.get(k).copyIf(frames.size() > 1), kind, new double[0][]);
+        return new Recording(frames.size(), k -> frames.get(k).copyIf(frames.size() > 1), kind, new double[0][], null);
     }
 
     /** The frames of several files, one after the other. */
@@ -46,7 +49,7 @@ public record Recording(int frames, IntFunction<Samples> frame, Kind kind, doubl
                     return parts.get(part).frame.apply(k - ends[part] + parts.get(part).frames);
                 },
                 parts.get(0).kind,
-                parts.get(0).imageAxes);
+                parts.get(0).imageAxes, parts.get(0).placement);
     }
 
     /** Its errors name a file. */
@@ -60,7 +63,5 @@ public record Recording(int frames, IntFunction<Samples> frame, Kind kind, doubl
                         throw e.at(file);
                     }
                 },
-                kind,
-                imageAxes);
-    }
+                kind, imageAxes, placement); }
 }

@@ -1,5 +1,7 @@
 package brinkopt.io.data.rows;
 
+import brinkopt.model.statistics.EvenGrid;
+
 import brinkopt.error.InputException;
 import brinkopt.mesh.Box;
 import brinkopt.model.statistics.Rows;
@@ -164,7 +166,9 @@ public record Samples(
                 i -> before.apply(kept[i]));
     }
 
-    /** They share the arrays if all are usable. */
+    public EvenGrid grid() { return GridLines.even(this, Box.around(dimension, positions)); }
+
+/** They share the arrays if all are usable. */
     public Rows usable(Box extent) {
         Samples usable = only(this::isUsable);
         return new Rows(usable.positions, usable.velocities, extent, GridLines.even(this, extent));

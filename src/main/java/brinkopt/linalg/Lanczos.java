@@ -1,6 +1,5 @@
-package brinkopt.linalg.krylov;
+package brinkopt.linalg;
 
-import brinkopt.linalg.Team;
 import brinkopt.runtime.DoubleList;
 import brinkopt.sparse.Kernels;
 import java.util.ArrayList;
