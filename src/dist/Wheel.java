@@ -23,7 +23,8 @@ public final class Wheel {
             Requires-Dist: numpy>=1.21
             """;
 
-    private static final String WHEEL = "Wheel-Version: 1.0\nGenerator: brinkopt\nRoot-Is-Purelib: true\nTag: py3-none-any\n";
+    private static final String WHEEL =
+            "Wheel-Version: 1.0\nGenerator: brinkopt\nRoot-Is-Purelib: true\nTag: py3-none-any\n";
 
     private Wheel() {}
 
@@ -39,10 +40,13 @@ public final class Wheel {
         StringBuilder record = new StringBuilder(name + ".dist-info/RECORD,,\n");
         for (Map.Entry<String, byte[]> file : files.entrySet()) {
             byte[] digest = MessageDigest.getInstance("SHA-256").digest(file.getValue());
-            record.append(file.getKey() + ",sha256=" + Base64.getUrlEncoder().withoutPadding().encodeToString(digest) + "," + file.getValue().length + "\n");
+            record.append(file.getKey() + ",sha256="
+                    + Base64.getUrlEncoder().withoutPadding().encodeToString(digest) + "," + file.getValue().length
+                    + "\n");
         }
         files.put(name + ".dist-info/RECORD", record.toString().getBytes(StandardCharsets.UTF_8));
-        try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(Path.of("target", name + "-py3-none-any.whl")))) {
+        try (ZipOutputStream zip =
+                new ZipOutputStream(Files.newOutputStream(Path.of("target", name + "-py3-none-any.whl")))) {
             // The jars are packed already.
             zip.setLevel(1);
             for (Map.Entry<String, byte[]> file : files.entrySet()) {

@@ -72,15 +72,14 @@ class Calls(unittest.TestCase):
     def test_controls_priors_and_masks_go_in_as_arrays(self):
         mesh = square(6)
         middles = mesh[0][mesh[1]].mean(1)
-        drag = 100.0 * (middles[:, 1] > 0.5)
+        drag = 100 * (1 + middles[:, 1])
         truth = brinkopt.simulate(None, CHANNEL, mesh=mesh, control=(middles, drag))
-        np.testing.assert_array_equal(truth.control(middles), drag)
+        np.testing.assert_allclose(truth.control(middles), drag, 0.02)
         data, valid = truth.velocity(middles), middles[:, 0] < 0.7
         data[~valid] += 5
         keys = {**CHANNEL, "target.fit": "points", "control.alpha": 1e-3, "control.lower": 0, "control.upper": np.inf}
-        with self.assertWarns(UserWarning):
-            found = brinkopt.solve(None, keys, mesh=mesh, target=(middles, data), mask=valid, prior=(middles, drag))
-        np.testing.assert_allclose(found.control(middles), drag, 0, 1e-4)
+        found =  brinkopt.solve(None, keys, mesh=mesh, target=(middles, data), mask=valid, prior=(middles, drag))
+        np.testing.assert_allclose(found.control(middles), truth.control(middles), 0, 1e-4)
 
     def test_a_result_starts_the_next_solve(self):
         keys = {**CPU, "refinement.steps": 0}

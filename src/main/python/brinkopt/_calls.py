@@ -49,7 +49,7 @@ def solve(
     """
     files = {key: _named(given, key) for key, given in (arrays or {}).items()}
     if target is not None:
-        files["target.file"] = {**_named(target, "target.file"), **({} if mask is None else {"mask": mask})}
+        files["target.file"] = {**_named(target, "target.file"), **({} if mask is None else {"valid": mask})}
     elif mask is not None:
         raise InputError("a mask goes with the arrays of a target")
     if prior is not None:
@@ -157,7 +157,8 @@ def _set_mesh(job: Any, mesh: Mesh) -> None:
     points = points[:, :2] if plane else points
     dimension = points.shape[1]
     groups = _jvm.java("java.util.LinkedHashMap")()
-    for name, facets in (mesh[2] if len(mesh) == 3 else {}).items():
+    parts: Any = mesh[2:]
+    for name, facets in dict(*parts).items():
         groups.put(name, _indices(facets, dimension, f"the facets of {name!r}"))
     job.mesh(dimension, _jvm.doubles(points), _indices(mesh[1], dimension + 1, "a mesh's cells"), groups)
 

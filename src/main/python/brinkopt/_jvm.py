@@ -42,13 +42,19 @@ def _library() -> Path:
     return found[0]
 
 
+def _own_jars() -> list[Path]:
+    """Debian's JPype keeps its jar apart, and does not find it there."""
+    apart = Path("/usr/share/java/org.jpype.jar")
+    return [apart] if jpype.__file__.startswith("/usr/lib/") and apart.exists() else []
+
+
 def java(name: str) -> Any:
     """A class. The first call starts the JVM, with the launcher's options."""
     with _starting:
         if not jpype.isJVMStarted():
             options = shlex.split((_HOME / "jvm.options").read_text(), comments=True)
             own = shlex.split(os.environ.get("BRINKOPT_JAVA_OPTIONS", ""))
-            jars = [str(_HOME / "brinkopt.jar")]
+            jars = [str(jar) for jar in (_HOME / "brinkopt.jar", *_own_jars())]
             jpype.startJVM(str(_library()), *options, *_EMBEDDED, *own, classpath=jars, interrupt=False)
         elif name.startswith("brinkopt."):
             jpype.addClassPath(_HOME / "brinkopt.jar")

@@ -48,7 +48,7 @@ class Result:
 
     @cached_property
     def grid(self) -> Floats:
-        """The nodes of the data's grid. The first index runs along x, or along the grid's axis that is nearest to it."""
+        """The nodes of the data's grid. The first index runs along x, or along the axis nearest to that."""
         shape = tuple(self._own.gridShape())
         if not shape:
             raise InputError("the target has no rows on an even grid")

@@ -1,11 +1,10 @@
 package brinkopt;
 
-import brinkopt.runtime.Text;
-
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import brinkopt.mesh.Simplex;
 import brinkopt.model.results.Solution;
+import brinkopt.runtime.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,8 +30,10 @@ public final class Media {
                 + cells + "\n[control]\npenalty = 'smooth'\n");
         for (int axis = 0; axis < experiments; axis++) {
             String name = "xyz".substring(axis, axis + 1);
-            text.append(Text.format("[experiment.%s.boundary]\n%s.pressure = 2000\n%s.pressure = 0\n"
- + "[experiment.%1$s.target]\nfile = '%1$s/velocity.csv'\nfit = 'voxels'\nnoise = 0.02\n", name, SIDES.get(2 * axis), SIDES.get(2 * axis + 1)));
+            text.append(Text.format(
+                    "[experiment.%s.boundary]\n%s.pressure = 2000\n%s.pressure = 0\n"
+                            + "[experiment.%1$s.target]\nfile = '%1$s/velocity.csv'\nfit = 'voxels'\nnoise = 0.02\n",
+                    name, SIDES.get(2 * axis), SIDES.get(2 * axis + 1)));
         }
         Path file = Files.writeString(folder.resolve("sample.toml"), text);
         for (int axis = 0; axis < experiments; axis++) {

@@ -1,17 +1,18 @@
 package brinkopt;
 
-import org.apache.commons.math3.geometry.euclidean.threed.Vector3D;
-import java.nio.file.Path;
-import java.nio.ByteBuffer;
-import java.util.Map;
-import java.nio.ByteOrder;
-import java.util.stream.IntStream;
-import java.io.IOException;
-import java.util.HashMap;
-import java.util.Set;
-import java.nio.file.Files;
-import java.util.List;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.geometry.euclidean.threed.Vector3D;
 
 /** Reads binary STL files. */
 public final class Surfaces {
@@ -25,8 +26,11 @@ public final class Surfaces {
         double volume = 0;
         for (int at = 96; at < bytes.limit(); at += 50) {
             int first = at;
-            List<Vector3D> corners = IntStream.range(0, 3).map(k -> first + 12 * k)
-                    .mapToObj(k -> new Vector3D(bytes.getFloat(k) + 0.0, bytes.getFloat(k + 4) + 0.0, bytes.getFloat(k + 8) + 0.0)).toList();
+            List<Vector3D> corners = IntStream.range(0, 3)
+                    .map(k -> first + 12 * k)
+                    .mapToObj(k -> new Vector3D(
+                            bytes.getFloat(k) + 0.0, bytes.getFloat(k + 4) + 0.0, bytes.getFloat(k + 8) + 0.0))
+                    .toList();
             for (int k = 0; k < 3; k++) {
                 edges.merge(List.of(corners.get(k), corners.get((k + 1) % 3)), 1, Integer::sum);
                 edges.merge(List.of(corners.get((k + 1) % 3), corners.get(k)), -1, Integer::sum);

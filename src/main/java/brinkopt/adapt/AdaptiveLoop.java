@@ -1,22 +1,21 @@
 package brinkopt.adapt;
 
-import brinkopt.model.results.Channel;
 import brinkopt.error.ConvergenceException;
-import brinkopt.runtime.DoubleList;
-import brinkopt.optimize.Optimizer;
-import brinkopt.model.statement.Design;
-
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.fem.kernels.SmoothData;
 import brinkopt.linalg.VectorPool;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Model;
+import brinkopt.model.results.Channel;
 import brinkopt.model.results.Solution;
+import brinkopt.model.statement.Design;
 import brinkopt.model.statement.ExactSolution;
 import brinkopt.optimize.Effort;
+import brinkopt.optimize.Optimizer;
 import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.optimize.SolverSettings;
+import brinkopt.runtime.DoubleList;
 import brinkopt.runtime.Stopwatch;
 import java.util.Arrays;
 import java.util.EnumMap;
@@ -39,8 +38,8 @@ public final class AdaptiveLoop {
     private final Stopwatch clock = Stopwatch.start();
     private final Consumer<String> progress;
     private final DoubleList descent = new DoubleList();
-private List<Solution> start = List.of();
-private double secondsBefore;
+    private List<Solution> start = List.of();
+    private double secondsBefore;
     private double secondsOnCard;
 
     /** The data on the last mesh that was solved on, for the next one. */
@@ -59,9 +58,12 @@ private double secondsBefore;
     }
 
     /** The first solve starts from these flows, one for each experiment, or from none. */
-public AdaptiveLoop startingFrom(List<Solution> earlier) { start = earlier; return this; }
+    public AdaptiveLoop startingFrom(List<Solution> earlier) {
+        start = earlier;
+        return this;
+    }
 
-/** Runs to the end, and hands each step to the listener as it is finished. Returns the last one. */
+    /** Runs to the end, and hands each step to the listener as it is finished. Returns the last one. */
     public Step run(Consumer<Step> listener) {
         return run(null, listener);
     }
@@ -71,7 +73,7 @@ public AdaptiveLoop startingFrom(List<Solution> earlier) { start = earlier; retu
         secondsBefore = done == null ? 0 : done.figures().get(Column.SECONDS_TOTAL);
         study = done == null ? study : Lessons.of(done.study()).appliedTo(study);
         Arrays.stream(done == null ? new double[0] : done.descent()).forEach(descent::add);
-if (done != null && endsAt(done)) {
+        if (done != null && endsAt(done)) {
             // A run that was cut off may have solved that mesh only roughly.
             Step exact = study.solver().rough()
                     ? solve(Stage.again(done), study.solver().exact())
@@ -95,24 +97,45 @@ if (done != null && endsAt(done)) {
     /** Of a finished step, as far as it is asked for. */
     public Review review(Step step, boolean margin, boolean errorBars) {
         Design design = step.study().problem().control().design();
-return !margin && !errorBars && design == null ? Review.NONE
+        return !margin && !errorBars && design == null
+                ? Review.NONE
                 : device.run(step.solution().space().ndof(), backend -> {
                     List<Solution> flows = errorBars && !margin ? ErrorBars.flowsToUse(step) : step.solutions();
-Stage stage = new Stage(step.figures().step(), flows.stream().map(Solution::space).toList(), List.of(), null, 0);
-Model model = MeshSolve.model(step.study(), stage, backend, new Effort(standing -> {}));
+                    Stage stage = new Stage(
+                            step.figures().step(),
+                            flows.stream().map(Solution::space).toList(),
+                            List.of(),
+                            null,
+                            0);
+                    Model model = MeshSolve.model(step.study(), stage, backend, new Effort(standing -> {}));
                     return new Review(
-                            margin ? SecondOrderCheck.of(model, iterate(model, step.solutions()), study.solver()) : null,
-                            errorBars ? ErrorBars.of(step, model, iterate(model, flows)) : ErrorBars.NONE, design == null ? Double.NaN : cutCost(step, design, model));
+                            margin
+                                    ? SecondOrderCheck.of(model, iterate(model, step.solutions()), study.solver())
+                                    : null,
+                            errorBars ? ErrorBars.of(step, model, iterate(model, flows)) : ErrorBars.NONE,
+                            design == null ? Double.NaN : cutCost(step, design, model));
                 });
     }
 
     private double cutCost(Step step, Design design, Model model) {
- double[] cut = Channel.of(design, step.solution()).cut(step.study().problem(), step.solutions());
- try {
-  return Optimizer.costOf(model, study.solver(), iterate(model, step.solutions().stream().map(each -> new Solution(each.space(), each.flow(), cut, true)).toList()));
- } catch (ConvergenceException e) { return Double.NaN; } }
+        double[] cut = Channel.of(design, step.solution()).cut(step.study().problem(), step.solutions());
+        try {
+            return Optimizer.costOf(
+                    model,
+                    study.solver(),
+                    iterate(
+                            model,
+                            step.solutions().stream()
+                                    .map(each -> new Solution(each.space(), each.flow(), cut, true))
+                                    .toList()));
+        } catch (ConvergenceException e) {
+            return Double.NaN;
+        }
+    }
 
-private static Iterate iterate(Model model, List<Solution> solutions) { List<Solution> own = IntStream.range(0, solutions.size()) .mapToObj(k -> solutions.get(k).on(model.experiments().get(k).stokes().space))
+    private static Iterate iterate(Model model, List<Solution> solutions) {
+        List<Solution> own = IntStream.range(0, solutions.size())
+                .mapToObj(k -> solutions.get(k).on(model.experiments().get(k).stokes().space))
                 .toList();
         VectorPool.Lease memory = model.lease();
         return model.iterate(
@@ -158,7 +181,9 @@ private static Iterate iterate(Model model, List<Solution> solutions) { List<Sol
                 break;
             }
             study = lessons.appliedTo(study);
-            step = solve(lessons.movesWall() ? Stage.moved(study, step) : Stage.again(step), rough ? study.solver() : study.solver().exact())
+            step = solve(
+                            lessons.movesWall() ? Stage.moved(study, step) : Stage.again(step),
+                            rough ? study.solver() : study.solver().exact())
                     .after(step);
         }
         return rough && endsAt(step)
@@ -192,7 +217,7 @@ private static Iterate iterate(Model model, List<Solution> solutions) { List<Sol
         List<Integrals> integrals = solve.integrals();
         secondsOnCard += onCard + integrating.seconds();
         Arrays.stream(solve.system().effort().costs()).forEach(descent::add);
-Estimate estimate = study.refinement().estimator().estimate(solve, integrals);
+        Estimate estimate = study.refinement().estimator().estimate(solve, integrals);
         double misfit = solve.objective(integrals);
         Map<Column, Double> row = new EnumMap<>(Column.class);
         row.put(Column.STEP, (double) stage.step());
@@ -227,6 +252,7 @@ Estimate estimate = study.refinement().estimator().estimate(solve, integrals);
                 solve.solutions(),
                 estimate.indicators(),
                 solve.seconds() - onCard,
-                solve.system().effort().factorizations(), descent.toArray());
+                solve.system().effort().factorizations(),
+                descent.toArray());
     }
 }

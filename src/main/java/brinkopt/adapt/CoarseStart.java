@@ -1,34 +1,35 @@
 package brinkopt.adapt;
 
-import java.util.stream.IntStream;
-import brinkopt.model.statistics.Rows;
-import brinkopt.fem.Element;
-import brinkopt.model.statement.Problem;
-import brinkopt.mesh.Nearest;
-import brinkopt.mesh.Simplex;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.error.ConvergenceException;
 import brinkopt.error.InputException;
 import brinkopt.fem.Discretization;
+import brinkopt.fem.Element;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Scheme;
 import brinkopt.fem.Transfer;
 import brinkopt.linalg.Backend;
 import brinkopt.mesh.Collapse;
 import brinkopt.mesh.Mesh;
+import brinkopt.mesh.Nearest;
+import brinkopt.mesh.Simplex;
 import brinkopt.model.discrete.Model;
 import brinkopt.model.results.Reynolds;
 import brinkopt.model.statement.BoundaryValues;
+import brinkopt.model.statement.Problem;
+import brinkopt.model.statistics.Rows;
 import brinkopt.optimize.Effort;
 import brinkopt.optimize.Guess;
 import brinkopt.optimize.Optimizer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds a start for a fast flow or a design on coarser meshes, and for a vessel in its rows. The continuation in the density takes tens of Newton steps, and so
+ * Finds a start for a fast flow or a design on coarser meshes, and for a vessel in its rows. The continuation in the
+ * density takes tens of Newton steps, and so
  * it is done where those are cheap. Each finer mesh then takes a few. Stabilisation keeps the coarse flows smooth.
  */
 final class CoarseStart {
@@ -42,16 +43,23 @@ final class CoarseStart {
     private static final double MOST_KEPT = 0.5;
 
     /** By dimension, the fewest cells that a design is begun on, and the residual that ends it there. */
-private static final int[] FEWEST_OF_DESIGN = {2500, 12_000};
+    private static final int[] FEWEST_OF_DESIGN = {2500, 12_000};
 
-private static final double ROUGH_DESIGN = 5e-3;
+    private static final double ROUGH_DESIGN = 5e-3;
 
-private CoarseStart() {}
+    private CoarseStart() {}
 
     /** For each experiment on the first mesh, or for none. */
     static List<Guess> of(Study study, Stage stage, Backend backend, Effort effort) {
-if (study.problem().control().design() != null) { return ofDesign(study, stage, backend, effort); }
-if (study.problem().lumen() != null) { return IntStream.range(0, stage.spaces().size()).mapToObj(k -> ofRows(study.problems().get(k), stage.spaces().get(k))).toList(); }
+        if (study.problem().control().design() != null) {
+            return ofDesign(study, stage, backend, effort);
+        }
+        if (study.problem().lumen() != null) {
+            return IntStream.range(0, stage.spaces().size())
+                    .mapToObj(
+                            k -> ofRows(study.problems().get(k), stage.spaces().get(k)))
+                    .toList();
+        }
         List<Guess> guesses = new ArrayList<>();
         for (int k = 0; k < stage.spaces().size(); k++) {
             Guess guess = of(
@@ -78,45 +86,67 @@ if (study.problem().lumen() != null) { return IntStream.range(0, stage.spaces().
     }
 
     /** The continuation in q runs on the coarsest mesh that still shows channels, and only as far as a start needs. */
-private static List<Guess> ofDesign(Study study, Stage stage, Backend backend, Effort effort) {
- Mesh fine = stage.space().mesh();
- Mesh mesh = fine;
- int d = fine.dimension();
- while (mesh.cellCount() >> d >= FEWEST_OF_DESIGN[d - 2]) {
-  Mesh coarser = coarser(mesh, effort);
-  if (coarser == null) { break; }
-  mesh = coarser; }
- if (mesh.equals(fine)) { return List.of(); }
- Study rough = study.with(study.solver().within(ROUGH_DESIGN));
- try (Backend scope = backend.scope(); MeshSolve solve = MeshSolve.of(rough, Stage.on(rough, mesh), scope, effort)) {
-  return stage.startingFrom(solve.solutions()).guesses();
- } catch (ConvergenceException | InputException e) { return List.of(); } }
+    private static List<Guess> ofDesign(Study study, Stage stage, Backend backend, Effort effort) {
+        Mesh fine = stage.space().mesh();
+        Mesh mesh = fine;
+        int d = fine.dimension();
+        while (mesh.cellCount() >> d >= FEWEST_OF_DESIGN[d - 2]) {
+            Mesh coarser = coarser(mesh, effort);
+            if (coarser == null) {
+                break;
+            }
+            mesh = coarser;
+        }
+        if (mesh.equals(fine)) {
+            return List.of();
+        }
+        Study rough = study.with(study.solver().within(ROUGH_DESIGN));
+        try (Backend scope = backend.scope();
+                MeshSolve solve = MeshSolve.of(rough, Stage.on(rough, mesh), scope, effort)) {
+            return stage.startingFrom(solve.solutions()).guesses();
+        } catch (ConvergenceException | InputException e) {
+            return List.of();
+        }
+    }
 
-private static @Nullable Mesh coarser(Mesh fine, Effort effort) {
- return effort.timed(Effort.Phase.NUMBERING, () -> Collapse.of(fine)).filter(mesh -> mesh.cellCount() <= MOST_KEPT * fine.cellCount()).orElse(null); }
+    private static @Nullable Mesh coarser(Mesh fine, Effort effort) {
+        return effort.timed(Effort.Phase.NUMBERING, () -> Collapse.of(fine))
+                .filter(mesh -> mesh.cellCount() <= MOST_KEPT * fine.cellCount())
+                .orElse(null);
+    }
 
-/** A scan shows its flow everywhere. Each node takes the mean of the rows around it. */
-private static Guess ofRows(Problem problem, FlowSpace space) {
- Rows all = requireNonNull(problem.target().measured()).rows();
- Rows rows = all.only(IntStream.range(0, all.count()).filter(all::isUsed).toArray());
- int d = space.dimension();
- Nearest.Search search = new Nearest(d, rows.positions()).new Search(1 << d);
- Simplex simplex = new Simplex(space.mesh());
- double[] flow = new double[space.size()];
- int[] places = Transfer.placeOfEachNode(space);
- for (int node = 0, n = space.nodesPerCell(); node < places.length; node++) {
-  // MINI's last node has a bubble, which stays at zero.
-  if (space.element() == Element.TAYLOR_HOOD || places[node] % n <= d) {
-  search.find(simplex.moveTo(places[node] / n).position(space.element().position(places[node] % n, d)));
-  for (int k = 0; k < d * search.found.length; k++) { flow[2 * (node * d + k % d)] += rows.velocities()[search.found[k / d] * d + k % d] / search.found.length; } } }
- return new Guess(flow, null); }
+    /** A scan shows its flow everywhere. Each node takes the mean of the rows around it. */
+    private static Guess ofRows(Problem problem, FlowSpace space) {
+        Rows all = requireNonNull(problem.target().measured()).rows();
+        Rows rows = all.only(IntStream.range(0, all.count()).filter(all::isUsed).toArray());
+        int d = space.dimension();
+        Nearest.Search search = new Nearest(d, rows.positions()).new Search(1 << d);
+        Simplex simplex = new Simplex(space.mesh());
+        double[] flow = new double[space.size()];
+        int[] places = Transfer.placeOfEachNode(space);
+        for (int node = 0, n = space.nodesPerCell(); node < places.length; node++) {
+            // MINI's last node has a bubble, which stays at zero.
+            if (space.element() == Element.TAYLOR_HOOD || places[node] % n <= d) {
+                search.find(simplex.moveTo(places[node] / n)
+                        .position(space.element().position(places[node] % n, d)));
+                for (int k = 0; k < d * search.found.length; k++) {
+                    flow[2 * (node * d + k % d)] +=
+                            rows.velocities()[search.found[k / d] * d + k % d] / search.found.length;
+                }
+            }
+        }
+        return new Guess(flow, null);
+    }
 
-private static boolean isLarge(FlowSpace space) {
+    private static boolean isLarge(FlowSpace space) {
         return space.mesh().cellCount() >= FEWEST_CELLS[space.dimension() - 2];
     }
 
     private static @Nullable Guess guess(Study study, FlowSpace fine, Backend backend, Effort effort) {
-        Mesh mesh = isLarge(fine) ? coarser(fine.mesh(), effort) : null; if (mesh == null) { return null; }
+        Mesh mesh = isLarge(fine) ? coarser(fine.mesh(), effort) : null;
+        if (mesh == null) {
+            return null;
+        }
         Study rough = new Study(
                 study.problem(),
                 new Discretization(

@@ -1,16 +1,14 @@
 package brinkopt.adapt;
 
-import brinkopt.model.results.WallShear;
-
-import brinkopt.model.results.Channel;
-import brinkopt.model.statement.Design;
-
 import brinkopt.model.results.BoundaryTotals;
+import brinkopt.model.results.Channel;
 import brinkopt.model.results.DragScale;
 import brinkopt.model.results.Fit;
 import brinkopt.model.results.Reynolds;
 import brinkopt.model.results.SectionTotals;
 import brinkopt.model.results.Solution;
+import brinkopt.model.results.WallShear;
+import brinkopt.model.statement.Design;
 import brinkopt.model.statement.Problem;
 import brinkopt.model.statement.Smoothness;
 import java.util.List;
@@ -29,23 +27,36 @@ import org.jspecify.annotations.Nullable;
  * @param channel that of a design, which has the {@link Review#cutCost}
  */
 public record Findings(
-        List<Flow> flows, double alpha, @Nullable Smoothness smoothness, ErrorBars errorBars, @Nullable Channel channel, double cutCost, List<String> warnings) {
+        List<Flow> flows,
+        double alpha,
+        @Nullable Smoothness smoothness,
+        ErrorBars errorBars,
+        @Nullable Channel channel,
+        double cutCost,
+        List<String> warnings) {
     public static final Findings NONE = new Findings(
-            List.of(new Flow("", Map.of(), Map.of(), null, null, null)), Double.NaN, null, ErrorBars.NONE, null, Double.NaN, List.of());
+            List.of(new Flow("", Map.of(), Map.of(), null, null, null)),
+            Double.NaN,
+            null,
+            ErrorBars.NONE,
+            null,
+            Double.NaN,
+            List.of());
 
     /**
      * The figures of one experiment.
      *
      * @param reynolds null without inertia
      * @param fit null for a target without rows
- * @param wall null without walls
+     * @param wall null without walls
      */
     public record Flow(
             String name,
             Map<String, BoundaryTotals> boundaries,
             Map<String, SectionTotals> sections,
             @Nullable Reynolds reynolds,
-            @Nullable Fit fit, @Nullable WallShear wall) {
+            @Nullable Fit fit,
+            @Nullable WallShear wall) {
         private Stream<String> warnings() {
             return Stream.concat(
                             Stream.ofNullable(fit).map(Fit::warning),
@@ -72,20 +83,26 @@ public record Findings(
                             BoundaryTotals.of(problem, solution),
                             SectionTotals.of(study.sections(), solution),
                             problem.flow().density() > 0 ? Reynolds.of(problem, solution) : null,
-                            Fit.of(problem, solution), WallShear.facets(problem, solution.space()).length == 0 ? null : WallShear.of(problem, solution));
+                            Fit.of(problem, solution),
+                            WallShear.facets(problem, solution.space()).length == 0
+                                    ? null
+                                    : WallShear.of(problem, solution));
                 })
                 .toList();
         Optional<String> scale = study.problems().stream().anyMatch(Problem::knowsItsDrag)
                 ? Optional.empty()
                 : DragScale.warning(study.problem(), step.solution());
         Design design = study.problem().control().design();
-Stream<String> warnings = Stream.of(flows.stream().flatMap(Flow::warnings), scale.stream(), doubts.stream())
+        Stream<String> warnings = Stream.of(flows.stream().flatMap(Flow::warnings), scale.stream(), doubts.stream())
                 .flatMap(each -> each);
         return new Findings(
                 flows,
                 study.problem().control().alpha(),
                 study.problem().control().smoothness(),
-                review.errorBars(), design == null ? null : Channel.of(design, step.solution()), review.cutCost(), warnings.toList());
+                review.errorBars(),
+                design == null ? null : Channel.of(design, step.solution()),
+                review.cutCost(),
+                warnings.toList());
     }
 
     /** Those of the first experiment. */

@@ -1,13 +1,13 @@
 package brinkopt.adapt;
 
-import brinkopt.model.results.WallCorrection;
-import brinkopt.model.statistics.Lumen;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.model.results.Fit;
+import brinkopt.model.results.WallCorrection;
 import brinkopt.model.statement.Measured;
 import brinkopt.model.statement.Problem;
 import brinkopt.model.statement.Smoothness;
+import brinkopt.model.statistics.Lumen;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Map;
@@ -24,7 +24,7 @@ public record Lessons(Map<String, double[]> numbers) {
     private static final String STRAYS = "strays ";
 
     private static final String WALL = "wall";
-private static final String SMOOTHNESS = "length and spread";
+    private static final String SMOOTHNESS = "length and spread";
 
     /** Of a study as it was last solved. */
     public static Lessons of(Study study) {
@@ -35,8 +35,9 @@ private static final String SMOOTHNESS = "length and spread";
                                 measured -> put(numbers, name, measured.rows().rejected())));
         Optional.ofNullable(study.problem().control().smoothness())
                 .ifPresent(found -> numbers.putAll(of(found).numbers));
-        Optional.ofNullable(study.problem().lumen()).ifPresent(lumen -> numbers.put(WALL, lumen.level().values()));
-return new Lessons(numbers);
+        Optional.ofNullable(study.problem().lumen())
+                .ifPresent(lumen -> numbers.put(WALL, lumen.level().values()));
+        return new Lessons(numbers);
     }
 
     static Lessons of(Smoothness found) {
@@ -44,8 +45,12 @@ return new Lessons(numbers);
     }
 
     /** The strays that a step's fit shows and, on the first mesh, a better wall. */
-static Lessons from(Step step) { Map<String, double[]> numbers = new TreeMap<>();
-if (step.figures().step() == 0) { WallCorrection.of(step.study().problem(), step.solution()).ifPresent(lumen -> numbers.put(WALL, lumen.level().values())); }
+    static Lessons from(Step step) {
+        Map<String, double[]> numbers = new TreeMap<>();
+        if (step.figures().step() == 0) {
+            WallCorrection.of(step.study().problem(), step.solution())
+                    .ifPresent(lumen -> numbers.put(WALL, lumen.level().values()));
+        }
         for (int k = 0; k < step.solutions().size(); k++) {
             put(
                     numbers,
@@ -78,16 +83,21 @@ if (step.figures().step() == 0) { WallCorrection.of(step.study().problem(), step
         return problem.with(measured.rows().without(strays));
     }
 
-    boolean movesWall() { return numbers.containsKey(WALL); }
+    boolean movesWall() {
+        return numbers.containsKey(WALL);
+    }
 
-private Problem withWall(Problem problem) {
- Lumen lumen = problem.lumen();
- double[] level = numbers.getOrDefault(WALL, new double[0]);
- if (lumen == null || level.length != lumen.grid().count()) { return problem; }
- Measured measured = requireNonNull(problem.target().measured());
- return problem.with(measured.with(measured.rows(), lumen.with(level))); }
+    private Problem withWall(Problem problem) {
+        Lumen lumen = problem.lumen();
+        double[] level = numbers.getOrDefault(WALL, new double[0]);
+        if (lumen == null || level.length != lumen.grid().count()) {
+            return problem;
+        }
+        Measured measured = requireNonNull(problem.target().measured());
+        return problem.with(measured.with(measured.rows(), lumen.with(level)));
+    }
 
-private Problem withSmoothness(Problem problem) {
+    private Problem withSmoothness(Problem problem) {
         Smoothness before = problem.control().smoothness();
         double[] found = numbers.getOrDefault(SMOOTHNESS, new double[0]);
         return before == null || found.length != 2

@@ -48,16 +48,23 @@ public record MeshSolve(
     }
 
     /** The same for a listener that hears where the solve stands. */
-    public static MeshSolve of(Study study, Stage stage, Backend backend, Consumer<String> listener) { return of(study, stage, backend, new Effort(listener)); }
+    public static MeshSolve of(Study study, Stage stage, Backend backend, Consumer<String> listener) {
+        return of(study, stage, backend, new Effort(listener));
+    }
 
-static MeshSolve of(Study study, Stage stage, Backend backend, Effort effort) { Stopwatch watch = Stopwatch.start();
+    static MeshSolve of(Study study, Stage stage, Backend backend, Effort effort) {
+        Stopwatch watch = Stopwatch.start();
         Problem problem = study.problem();
         List<Guess> starts =
                 stage.guesses().isEmpty() ? CoarseStart.of(study, stage, backend, effort) : stage.guesses();
         Model model = model(study, stage, backend, effort);
         FlowSpace space = model.space();
         Guess guess = Guess.joined(starts, model);
-        if (stage.guesses().isEmpty() && !model.isLinear() && !problem.isSimulation() && (guess == null || guess.cellControl() == null)) { guess = Optimizer.firstFlow(model, study.solver(), effort, guess);
+        if (stage.guesses().isEmpty()
+                && !model.isLinear()
+                && !problem.isSimulation()
+                && (guess == null || guess.cellControl() == null)) {
+            guess = Optimizer.firstFlow(model, study.solver(), effort, guess);
         }
         KktSystem system = study.problems().stream().allMatch(Problem::hasStateAlone)
                 ? KktSystem.ofStates(model, study.solver(), effort)

@@ -1,8 +1,9 @@
 package brinkopt.adapt;
 
-import org.jspecify.annotations.Nullable;
-import brinkopt.optimize.SecondOrderCheck;
 import brinkopt.optimize.SecondOrderCheck.Margin;
+
+import brinkopt.optimize.SecondOrderCheck;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What is computed once, on the last mesh of a run that has converged.

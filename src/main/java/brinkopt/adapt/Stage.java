@@ -1,7 +1,5 @@
 package brinkopt.adapt;
 
-import brinkopt.mesh.WallFitting;
-import brinkopt.model.statistics.Lumen;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.error.InputException;
@@ -11,9 +9,11 @@ import brinkopt.fem.kernels.SmoothData;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Refined;
 import brinkopt.mesh.Subdivision;
+import brinkopt.mesh.WallFitting;
 import brinkopt.model.results.Solution;
 import brinkopt.model.statement.BoundaryValues;
 import brinkopt.model.statement.ExactAdjointCheck;
+import brinkopt.model.statistics.Lumen;
 import brinkopt.optimize.Guess;
 import brinkopt.runtime.Stopwatch;
 import java.util.BitSet;
@@ -58,13 +58,23 @@ public record Stage(
     public static Stage after(Study study, Step step, @Nullable SmoothData data) {
         Refined refined = study.refinement().refine(step.solution().space().mesh(), step.indicators());
         Lumen lumen = study.problem().lumen();
-return lumen == null ? on(study, step.figures().step() + 1, refined, step.solutions(), data)
- : on(study, step.figures().step() + 1, new Refined(WallFitting.onto(refined.mesh(), lumen.level()), refined.parents()), step.solutions(), null); }
+        return lumen == null
+                ? on(study, step.figures().step() + 1, refined, step.solutions(), data)
+                : on(
+                        study,
+                        step.figures().step() + 1,
+                        new Refined(WallFitting.onto(refined.mesh(), lumen.level()), refined.parents()),
+                        step.solutions(),
+                        null);
+    }
 
-/** The mesh of a finished step, moved to the study's wall. */
-static Stage moved(Study study, Step step) {
- Mesh mesh = WallFitting.relaxed(step.solution().space().mesh(), requireNonNull(study.problem().lumen()).level());
- return on(study, step.figures().step(), Refined.unchanged(mesh), step.solutions(), null); }
+    /** The mesh of a finished step, moved to the study's wall. */
+    static Stage moved(Study study, Step step) {
+        Mesh mesh = WallFitting.relaxed(
+                step.solution().space().mesh(),
+                requireNonNull(study.problem().lumen()).level());
+        return on(study, step.figures().step(), Refined.unchanged(mesh), step.solutions(), null);
+    }
 
     private static Stage on(
             Study study, int step, Refined refined, List<Solution> previous, @Nullable SmoothData data) {
@@ -100,12 +110,23 @@ static Stage moved(Study study, Step step) {
     }
 
     /** With the solutions of a like problem as the start, if there are any. */
-Stage startingFrom(List<Solution> earlier) {
- if (!earlier.isEmpty() && (earlier.size() != spaces.size() || earlier.get(0).space().dimension() != space().dimension())) {
-  throw new InputException("the result to start from has another dimension, or another number of experiments"); }
- return new Stage(step, spaces, IntStream.range(0, earlier.size()).mapToObj(k -> Guess.between(earlier.get(k), spaces.get(k))).toList(), known, secondsNumbering); }
+    Stage startingFrom(List<Solution> earlier) {
+        if (!earlier.isEmpty()
+                && (earlier.size() != spaces.size() || earlier.get(0).space().dimension() != space().dimension())) {
+            throw new InputException(
+                    "the result to start from has another dimension, or another number of experiments");
+        }
+        return new Stage(
+                step,
+                spaces,
+                IntStream.range(0, earlier.size())
+                        .mapToObj(k -> Guess.between(earlier.get(k), spaces.get(k)))
+                        .toList(),
+                known,
+                secondsNumbering);
+    }
 
-/** For a solve that does all its own work. */
+    /** For a solve that does all its own work. */
     Stage fresh() {
         return new Stage(step, spaces, guesses, null, secondsNumbering);
     }

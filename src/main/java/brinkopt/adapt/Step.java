@@ -20,7 +20,8 @@ public record Step(
         List<Solution> solutions,
         double[] indicators,
         double secondsHost,
-        double hostFactorizations, double[] descent) {
+        double hostFactorizations,
+        double[] descent) {
     /** That of the first experiment. All have the same mesh and control. */
     public Solution solution() {
         return solutions.get(0);
@@ -37,6 +38,7 @@ public record Step(
                 solutions,
                 indicators,
                 secondsHost + earlier.secondsHost,
-                hostFactorizations + earlier.hostFactorizations, descent);
+                hostFactorizations + earlier.hostFactorizations,
+                descent);
     }
 }

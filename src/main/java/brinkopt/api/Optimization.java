@@ -1,9 +1,5 @@
 package brinkopt.api;
 
-import brinkopt.io.problem.HeldMesh;
-import brinkopt.model.results.Solution;
-import brinkopt.io.data.formats.HeldFile;
-
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.adapt.AdaptiveLoop;
@@ -16,9 +12,12 @@ import brinkopt.error.InputException;
 import brinkopt.error.ResourceException;
 import brinkopt.formula.Field;
 import brinkopt.formula.PointField;
+import brinkopt.io.data.formats.HeldFile;
+import brinkopt.io.problem.HeldMesh;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.io.problem.Template;
 import brinkopt.model.results.Reynolds;
+import brinkopt.model.results.Solution;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
@@ -51,8 +50,10 @@ public final class Optimization {
     private final @Nullable Path file;
     private final List<String> overrides = new ArrayList<>();
     private final Map<List<String>, IntFunction<Field>> functions = new LinkedHashMap<>();
-    private final Map<String, HeldFile> arrays = new LinkedHashMap<>(); private @Nullable HeldMesh mesh; private List<Solution> start = List.of();
-private Consumer<StepFigures> stepListener = step -> {};
+    private final Map<String, HeldFile> arrays = new LinkedHashMap<>();
+    private @Nullable HeldMesh mesh;
+    private List<Solution> start = List.of();
+    private Consumer<StepFigures> stepListener = step -> {};
     private Consumer<String> noteListener = note -> {};
     private int threads = Runtime.getRuntime().availableProcessors();
 
@@ -78,32 +79,44 @@ private Consumer<StepFigures> stepListener = step -> {};
     }
 
     private void forget(String key) {
- for (List<String> path : ProblemFile.replacedBy(key)) { functions.remove(path); arrays.remove(String.join(".", path)); mesh = path.equals(List.of("mesh", "file")) ? null : mesh; } }
+        for (List<String> path : ProblemFile.replacedBy(key)) {
+            functions.remove(path);
+            arrays.remove(String.join(".", path));
+            mesh = path.equals(List.of("mesh", "file")) ? null : mesh;
+        }
+    }
 
-/**
- * Adds an array to those that stand for the file of a key, such as target.file, target.magnitude or control.prior. They are
- * read like a NumPy archive: "points" and "velocity", say, and "mask". The last index runs fastest. It is copied.
- */
-public Optimization array(String key, String name, double[] values, int... shape) {
- HeldFile before = arrays.getOrDefault(key, HeldFile.EMPTY);
- forget(key);
- arrays.put(key, before.with(name, values, shape));
- return this; }
+    /**
+     * Adds an array to those that stand for the file of a key, such as target.file, target.magnitude or control.prior.
+     * They are
+     * read like a NumPy archive: "points" and "velocity", say, and "valid". The last index runs fastest. It is copied.
+     */
+    public Optimization array(String key, String name, double[] values, int... shape) {
+        HeldFile before = arrays.getOrDefault(key, HeldFile.EMPTY);
+        forget(key);
+        arrays.put(key, before.with(name, values, shape));
+        return this;
+    }
 
-/**
- * Sets the mesh, from d coordinates for each point and d + 1 points for each cell, counted from zero. Each named part
- * of the boundary has d points for each of its facets. The arrays are copied.
- */
-public Optimization mesh(int dimension, double[] points, int[] cells, Map<String, int[]> boundaries) {
- Map<String, int[]> copies = new LinkedHashMap<>();
- boundaries.forEach((name, facets) -> copies.put(name, facets.clone()));
- mesh = new HeldMesh(dimension, points.clone(), cells.clone(), copies);
- return this; }
+    /**
+     * Sets the mesh, from d coordinates for each point and d + 1 points for each cell, counted from zero. Each named
+     * part
+     * of the boundary has d points for each of its facets. The arrays are copied.
+     */
+    public Optimization mesh(int dimension, double[] points, int[] cells, Map<String, int[]> boundaries) {
+        Map<String, int[]> copies = new LinkedHashMap<>();
+        boundaries.forEach((name, facets) -> copies.put(name, facets.clone()));
+        mesh = new HeldMesh(dimension, points.clone(), cells.clone(), copies);
+        return this;
+    }
 
-/** Starts from the solution of a like problem on any mesh of the same domain, as in a sweep. */
-public Optimization startFrom(Result earlier) { start = earlier.solutions(); return this; }
+    /** Starts from the solution of a like problem on any mesh of the same domain, as in a sweep. */
+    public Optimization startFrom(Result earlier) {
+        start = earlier.solutions();
+        return this;
+    }
 
-/** Sets the force f. */
+    /** Sets the force f. */
     public Optimization force(VectorFunction force) {
         return vector(List.of("flow", "force"), force);
     }
@@ -157,23 +170,33 @@ public Optimization startFrom(Result earlier) { start = earlier.solutions(); ret
      * @throws InputException if the problem, its mesh or its data cannot be used
      * @throws ResourceException if a GPU, a library or memory is missing
      * @throws ConvergenceException if a solve fails
- * @throws java.util.concurrent.CancellationException if this thread is interrupted
- */
-public Result run() { return run(null, null); }
+     * @throws java.util.concurrent.CancellationException if this thread is interrupted
+     */
+    public Result run() {
+        return run(null, null);
+    }
 
-/**
- * Solves the flow for a given control: a formula, or a file. Arrays for the key "control" take its place. It throws
- * what {@link #run} does.
- *
- * @param experiment which flow of several, or null
- */
-public Result simulate(String control, @Nullable String experiment) { return run(requireNonNull(control), experiment); }
+    /**
+     * Solves the flow for a given control: a formula, or a file. Arrays for the key "control" take its place. It throws
+     * what {@link #run} does.
+     *
+     * @param experiment which flow of several, or null
+     */
+    public Result simulate(String control, @Nullable String experiment) {
+        return run(requireNonNull(control), experiment);
+    }
 
-private Result run(@Nullable String control, @Nullable String experiment) {
+    private Result run(@Nullable String control, @Nullable String experiment) {
         return Parallel.with(
                 threads,
                 () -> Memory.guarded(() -> {
-                    ProblemFile problem = ProblemFile.with(file, overrides, new ProblemFile.Supplies(functions, arrays, mesh), control, experiment, noteListener);
+                    ProblemFile problem = ProblemFile.with(
+                            file,
+                            overrides,
+                            new ProblemFile.Supplies(functions, arrays, mesh),
+                            control,
+                            experiment,
+                            noteListener);
                     Heartbeat heartbeat = new Heartbeat(noteListener, Heartbeat.SECONDS);
                     List<StepFigures> history = new ArrayList<>();
                     try (Device device = Device.open(problem.device(), noteListener)) {
@@ -189,7 +212,16 @@ private Result run(@Nullable String control, @Nullable String experiment) {
                                     .warning()
                                     .ifPresent(noteListener);
                         }
-                        return new Result(new Result.Run(problem, last, List.copyOf(history), review, device.name(), device.hardware(), device.peakMegabytes()), 0);
+                        return new Result(
+                                new Result.Run(
+                                        problem,
+                                        last,
+                                        List.copyOf(history),
+                                        review,
+                                        device.name(),
+                                        device.hardware(),
+                                        device.peakMegabytes()),
+                                0);
                     }
                 }));
     }

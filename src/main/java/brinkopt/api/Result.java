@@ -1,46 +1,45 @@
 package brinkopt.api;
 
-import brinkopt.io.HistoryFile;
-import brinkopt.mesh.Grid;
-import brinkopt.io.OutputFiles;
-import brinkopt.io.OutputFolder;
-import brinkopt.io.Checkpoint;
-import brinkopt.report.RunFiles;
-import java.util.Optional;
-import brinkopt.model.results.Solution;
-import brinkopt.io.problem.ProblemFile;
-import java.util.stream.IntStream;
-import brinkopt.io.Summary;
-import java.util.Arrays;
-
-import brinkopt.model.results.Channel;
 import brinkopt.optimize.SecondOrderCheck.Margin;
-import brinkopt.model.statement.Design;
 
 import brinkopt.adapt.Findings;
 import brinkopt.adapt.Review;
 import brinkopt.adapt.Step;
 import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
+import brinkopt.io.Checkpoint;
+import brinkopt.io.HistoryFile;
+import brinkopt.io.OutputFiles;
+import brinkopt.io.OutputFolder;
+import brinkopt.io.Summary;
 import brinkopt.io.VtuWriter;
+import brinkopt.io.problem.ProblemFile;
+import brinkopt.mesh.Grid;
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
 import brinkopt.model.results.BoundaryTotals;
+import brinkopt.model.results.Channel;
 import brinkopt.model.results.Fit;
 import brinkopt.model.results.Reynolds;
 import brinkopt.model.results.SectionTotals;
+import brinkopt.model.results.Solution;
 import brinkopt.model.results.SolutionProbe;
+import brinkopt.model.statement.Design;
 import brinkopt.model.statement.Problem;
 import brinkopt.model.statement.Smoothness;
 import brinkopt.model.statistics.Noise;
 import brinkopt.optimize.SecondOrderCheck;
+import brinkopt.report.RunFiles;
 import brinkopt.runtime.Text;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,19 +53,35 @@ public final class Result {
     private final Step last;
     private final int experiment;
     private final Review review;
-    
+
     private final SecondOrderCheck.@Nullable Margin margin;
-    
-    private @Nullable Locator locator; private @Nullable SolutionProbe probe;
+
+    private @Nullable Locator locator;
+    private @Nullable SolutionProbe probe;
     private @Nullable Findings findings;
 
     /** What a run has ended with. */
-record Run(ProblemFile file, Step last, List<StepFigures> history, Review review, String backend, String hardware, OptionalDouble peakMegabytes) {}
+    record Run(
+            ProblemFile file,
+            Step last,
+            List<StepFigures> history,
+            Review review,
+            String backend,
+            String hardware,
+            OptionalDouble peakMegabytes) {}
 
-Result(Run run, int experiment) { this.run = run; this.experiment = experiment; last = run.last; review = run.review; margin = review.margin();
- problem = last.study().problems().get(experiment); }
+    Result(Run run, int experiment) {
+        this.run = run;
+        this.experiment = experiment;
+        last = run.last;
+        review = run.review;
+        margin = review.margin();
+        problem = last.study().problems().get(experiment);
+    }
 
-List<Solution> solutions() { return last.solutions(); }
+    List<Solution> solutions() {
+        return last.solutions();
+    }
 
     /** Returns the figures of every step. */
     public List<StepFigures> history() {
@@ -132,8 +147,7 @@ List<Solution> solutions() { return last.solutions(); }
         if (!experiments().contains(name)) {
             throw new InputException("there is no experiment " + Text.quote(name) + ", only " + experiments());
         }
-        return new Result(
-                run, experiments().indexOf(name));
+        return new Result(run, experiments().indexOf(name));
     }
 
     /**
@@ -179,15 +193,25 @@ List<Solution> solutions() { return last.solutions(); }
     }
 
     /** Returns the share of the domain that a design fills with fluid, or NaN for another problem. */
-public double fluidShare() { Channel channel = findings().channel(); return channel == null ? Double.NaN : channel.share(); }
+    public double fluidShare() {
+        Channel channel = findings().channel();
+        return channel == null ? Double.NaN : channel.share();
+    }
 
-/** Returns the cost of a design that is cut at its outline, with real walls there. It is NaN for another problem. */
-public double cutCost() { return review.cutCost(); }
+    /**
+     * Returns the cost of a design that is cut at its outline, with real walls there. It is NaN for another problem.
+     */
+    public double cutCost() {
+        return review.cutCost();
+    }
 
-/** Returns the share φ of fluid that a design has at a point, or NaN for another problem. */
-public double fluid(double... point) { Design design = problem.control().design(); return design == null ? Double.NaN : design.fluid(control(point)); }
+    /** Returns the share φ of fluid that a design has at a point, or NaN for another problem. */
+    public double fluid(double... point) {
+        Design design = problem.control().design();
+        return design == null ? Double.NaN : design.fluid(control(point));
+    }
 
-/** Returns the Reynolds number, which is zero without inertia. */
+    /** Returns the Reynolds number, which is zero without inertia. */
     public double reynoldsNumber() {
         Reynolds reynolds = flow().reynolds();
         return reynolds == null ? 0 : reynolds.number();
@@ -274,53 +298,101 @@ public double fluid(double... point) { Design design = problem.control().design(
     }
 
     /** Returns 2 or 3. */
-public int dimension() { return problem.mesh().dimension(); }
+    public int dimension() {
+        return problem.mesh().dimension();
+    }
 
-/** Returns the last mesh's points, with d coordinates each. */
-public double[] points() { return last.solution().space().mesh().coordinates().clone(); }
+    /** Returns the last mesh's points, with d coordinates each. */
+    public double[] points() {
+        return last.solution().space().mesh().coordinates().clone();
+    }
 
-/** Returns its cells, with the numbers of d + 1 points each. */
-public int[] cells() { return last.solution().space().mesh().corners().clone(); }
+    /** Returns its cells, with the numbers of d + 1 points each. */
+    public int[] cells() {
+        return last.solution().space().mesh().corners().clone();
+    }
 
-/** Returns how many nodes the grid of the target's rows has along each axis, or nothing if they lie on no even grid. */
-public int[] gridShape() { return grid().map(grid -> grid.sizes().clone()).orElse(new int[0]); }
+    /**
+     * Returns how many nodes the grid of the target's rows has along each axis, or nothing if they lie on no even grid.
+     */
+    public int[] gridShape() {
+        return grid().map(grid -> grid.sizes().clone()).orElse(new int[0]);
+    }
 
-/** Returns those nodes, with d coordinates each. The first index runs fastest. */
-public double[] gridPoints() {
- return grid().stream().flatMapToDouble(grid -> IntStream.range(0, grid.count()).boxed().flatMapToDouble(node -> Arrays.stream(grid.position(node)))).toArray(); }
+    /** Returns those nodes, with d coordinates each. The first index runs fastest. */
+    public double[] gridPoints() {
+        return grid().stream()
+                .flatMapToDouble(grid -> IntStream.range(0, grid.count())
+                        .boxed()
+                        .flatMapToDouble(node -> Arrays.stream(grid.position(node))))
+                .toArray();
+    }
 
-private Optional<Grid> grid() { return Optional.ofNullable(problem.target().measured()).flatMap(measured -> measured.rows().grid().voxels()); }
+    private Optional<Grid> grid() {
+        return Optional.ofNullable(problem.target().measured())
+                .flatMap(measured -> measured.rows().grid().voxels());
+    }
 
-/**
- * Returns a field at many points, which have d coordinates each. Outside the domain it is NaN. The fields are velocity and
- * adjoint_velocity, with d numbers a point, and pressure, adjoint_pressure, control, fluid and log_control_sd.
- */
-public double[] sample(String field, double[] points) {
- return Text.choice(Sampled.class, field).at(points, problem, last.solutions().get(experiment), locator(), review.errorBars()); }
+    /**
+     * Returns a field at many points, which have d coordinates each. Outside the domain it is NaN. The fields are
+     * velocity and
+     * adjoint_velocity, with d numbers a point, and pressure, adjoint_pressure, control, fluid and log_control_sd.
+     */
+    public double[] sample(String field, double[] points) {
+        return Text.choice(Sampled.class, field)
+                .at(points, problem, last.solutions().get(experiment), locator(), review.errorBars());
+    }
 
-/** Returns what the command line writes to summary.json. */
-public String summaryJson() { return files().summary().json(); }
+    /** Returns what the command line writes to summary.json. */
+    public String summaryJson() {
+        return files().summary().json();
+    }
 
-/** Returns the report, as one page of HTML. */
-public String reportHtml() { return files().report().html(); }
+    /** Returns the report, as one page of HTML. */
+    public String reportHtml() {
+        return files().report().html();
+    }
 
-/** Writes all that the command line does into a folder. It refuses one that holds the results of another problem. */
-public void write(Path folder) {
- OutputFolder.conflict(folder, run.file.identity()).ifPresent(cause -> { throw new InputException(folder + " holds " + cause + "; choose another folder"); });
- RunFiles files = files();
- try (OutputFolder open = OutputFolder.open(folder, run.file)) {
-  files.run().write(open.file(OutputFolder.CHECKPOINT), run.file.identity());
-  OutputFiles.write(open.file(OutputFolder.HISTORY), HistoryFile.text(files.run().history()));
-  files.write(open, false);
-  files.summary().write(open.file(OutputFolder.SUMMARY)); } }
+    /**
+     * Writes all that the command line does into a folder. It refuses one that holds the results of another problem.
+     */
+    public void write(Path folder) {
+        OutputFolder.conflict(folder, run.file.identity()).ifPresent(cause -> {
+            throw new InputException(folder + " holds " + cause + "; choose another folder");
+        });
+        RunFiles files = files();
+        try (OutputFolder open = OutputFolder.open(folder, run.file)) {
+            files.run().write(open.file(OutputFolder.CHECKPOINT), run.file.identity());
+            OutputFiles.write(
+                    open.file(OutputFolder.HISTORY),
+                    HistoryFile.text(files.run().history()));
+            files.write(open, false);
+            files.summary().write(open.file(OutputFolder.SUMMARY));
+        }
+    }
 
-private RunFiles files() {
- return new RunFiles(run.file, new Checkpoint(run.history.stream().map(StepFigures::figures).toList(), last),
-  new Summary(Summary.Status.CONVERGED, null, run.backend, run.hardware, run.file.settings(), last, margin, findings(), run.peakMegabytes)); }
+    private RunFiles files() {
+        return new RunFiles(
+                run.file,
+                new Checkpoint(run.history.stream().map(StepFigures::figures).toList(), last),
+                new Summary(
+                        Summary.Status.CONVERGED,
+                        null,
+                        run.backend,
+                        run.hardware,
+                        run.file.settings(),
+                        last,
+                        margin,
+                        findings(),
+                        run.peakMegabytes));
+    }
 
-private synchronized Locator locator() { locator = locator == null ? new Locator(last.solution().space().mesh()) : locator; return locator; }
+    private synchronized Locator locator() {
+        locator = locator == null ? new Locator(last.solution().space().mesh()) : locator;
+        return locator;
+    }
 
-private SolutionProbe at(double[] point) {
+    private SolutionProbe at(double[] point) {
         Mesh mesh = last.solution().space().mesh();
         if (probe == null) {
             probe = new SolutionProbe(problem, last.solutions().get(experiment), locator());

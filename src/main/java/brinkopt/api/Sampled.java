@@ -1,20 +1,26 @@
 package brinkopt.api;
 
-import brinkopt.error.InputException;
 import brinkopt.adapt.ErrorBars;
+import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
-import brinkopt.model.statement.Problem;
-import org.jspecify.annotations.Nullable;
-import brinkopt.runtime.Parallel;
-import brinkopt.model.statement.Design;
-import brinkopt.model.results.Solution;
 import brinkopt.mesh.Locator;
+import brinkopt.model.results.Solution;
 import brinkopt.model.results.SolutionProbe;
+import brinkopt.model.statement.Design;
+import brinkopt.model.statement.Problem;
+import brinkopt.runtime.Parallel;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** The fields that a result gives at many points. */
 enum Sampled {
-    VELOCITY, ADJOINT_VELOCITY, PRESSURE, ADJOINT_PRESSURE, CONTROL, FLUID, LOG_CONTROL_SD;
+    VELOCITY,
+    ADJOINT_VELOCITY,
+    PRESSURE,
+    ADJOINT_PRESSURE,
+    CONTROL,
+    FLUID,
+    LOG_CONTROL_SD;
 
     double[] at(double[] points, Problem problem, Solution solution, Locator locator, ErrorBars bars) {
         int d = solution.space().dimension();
@@ -30,7 +36,8 @@ enum Sampled {
                 for (int k = from; k < to; k++) {
                     int cell = probe.moveTo(Arrays.copyOfRange(points, k * d, (k + 1) * d));
                     if (cell >= 0) {
-                        System.arraycopy(read(probe, problem.control().design(), bars, cell), 0, values, k * width, width);
+                        System.arraycopy(
+                                read(probe, problem.control().design(), bars, cell), 0, values, k * width, width);
                     }
                 }
             };

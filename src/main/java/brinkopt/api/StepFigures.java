@@ -14,9 +14,11 @@ public final class StepFigures {
         this.figures = figures;
     }
 
-    Figures figures() { return figures; }
+    Figures figures() {
+        return figures;
+    }
 
-/** Returns the number of the step, from zero. */
+    /** Returns the number of the step, from zero. */
     public int step() {
         return figures.step();
     }

@@ -26,7 +26,8 @@ import picocli.CommandLine.Parameters;
             "",
             "Examples:",
             "  brinkopt init flow.toml --data piv.csv",
-            "  brinkopt init mine.toml --mesh configs/channel.msh", "  brinkopt init bend.toml --design"
+            "  brinkopt init mine.toml --mesh configs/channel.msh",
+            "  brinkopt init bend.toml --design"
         })
 final class InitCommand extends BaseCommand {
     @Parameters(
@@ -53,8 +54,8 @@ final class InitCommand extends BaseCommand {
             description = "With --data, a key to write, such as flow.viscosity=1e-3 or target.columns=[1,2,4,5].")
     private List<String> overrides = new ArrayList<>();
 
-@Option(names = "--design", description = "Writes a problem that designs the channel of least loss.")
-private boolean design;
+    @Option(names = "--design", description = "Writes a problem that designs the channel of least loss.")
+    private boolean design;
 
     @Override
     int execute() {
@@ -70,8 +71,10 @@ private boolean design;
         if (data.isEmpty() && !overrides.isEmpty()) {
             throw new InputException("--set goes with --data");
         }
-        if (design && !data.isEmpty()) { throw new InputException("--design matches no flow, so it does not go with --data"); }
-String meshFile = mesh == null ? null : seenFrom(folder, mesh);
+        if (design && !data.isEmpty()) {
+            throw new InputException("--design matches no flow, so it does not go with --data");
+        }
+        String meshFile = mesh == null ? null : seenFrom(folder, mesh);
         OutputFiles.createFolder(folder);
         String text = !data.isEmpty()
                 ? new DataTemplate(

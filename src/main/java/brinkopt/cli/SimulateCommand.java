@@ -1,14 +1,13 @@
 package brinkopt.cli;
 
-import brinkopt.io.data.SimulatedScan;
-import brinkopt.runtime.Text;
-
 import brinkopt.adapt.Step;
 import brinkopt.error.InputException;
 import brinkopt.io.OutputFolder;
+import brinkopt.io.data.SimulatedScan;
 import brinkopt.io.data.SimulatedTable;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.mesh.Mesh;
+import brinkopt.runtime.Text;
 import java.util.Arrays;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -56,11 +55,17 @@ final class SimulateCommand extends LoopCommand {
     @Option(names = "--seed", paramLabel = "N", description = "For the noise and the gaps. Default: 1.")
     private long seed = 1;
 
-@Option(names = "--scan", description = "Writes an MRI scan of a 3D flow as NIfTI images. --noise is then a share of the fluid's signal.")
-private boolean scan;
+    @Option(
+            names = "--scan",
+            description =
+                    "Writes an MRI scan of a 3D flow as NIfTI images. --noise is then a share of the fluid's signal.")
+    private boolean scan;
 
-@Option(names = "--venc", paramLabel = "SPEED", description = "At which the scan's phase wraps. Default: 1.2 times the peak.")
-private double venc;
+    @Option(
+            names = "--venc",
+            paramLabel = "SPEED",
+            description = "At which the scan's phase wraps. Default: 1.2 times the peak.")
+    private double venc;
 
     @Override
     int execute() {
@@ -68,14 +73,19 @@ private double venc;
             throw new InputException(
                     "--noise must not be negative, --gaps must be from 0 to below 1, and --points at least 2");
         }
-        if (scan ? gaps > 0 || voxels || !(venc >= 0 && Double.isFinite(venc)) : venc != 0) { throw new InputException("--venc is a positive speed and goes with --scan, which takes neither --gaps nor --voxels"); }
-ProblemFile problem = ProblemFile.readForSimulation(file, overrides, control, experiment, this::note);
+        if (scan ? gaps > 0 || voxels || !(venc >= 0 && Double.isFinite(venc)) : venc != 0) {
+            throw new InputException(
+                    "--venc is a positive speed and goes with --scan, which takes neither --gaps nor --voxels");
+        }
+        ProblemFile problem = ProblemFile.readForSimulation(file, overrides, control, experiment, this::note);
         if (follows()) {
             return follow(problem);
         }
         Mesh mesh = problem.study().problem().mesh();
-        if (scan) { return scan(problem); }
-SimulatedTable table = new SimulatedTable(
+        if (scan) {
+            return scan(problem);
+        }
+        SimulatedTable table = new SimulatedTable(
                 points != null ? points : mesh.dimension() == 2 ? 101 : 31, voxels, noise, gaps, seed);
         String grid = Arrays.stream(table.lines(mesh)).mapToObj(String::valueOf).collect(Collectors.joining(" x "));
         try (OutputFolder folder = openFolder(problem, "-simulation", false)) {
@@ -88,11 +98,17 @@ SimulatedTable table = new SimulatedTable(
         return 0;
     }
 
-private int scan(ProblemFile problem) {
- SimulatedScan scanner = new SimulatedScan(points != null ? points : 31, venc, noise, seed);
- int count = scanner.grid(problem.study().problem()).count();
- try (OutputFolder folder = openFolder(problem, "-simulation", false)) {
-  double limit = scanner.write(folder::file, problem.study().problem(), runLoop(problem, folder, false).solution());
-  out().println("Wrote a scan of " + count + " voxels, with the venc " + Text.number(limit) + ", to " + String.join(", ", SimulatedScan.FILES) + " in " + folder.path()); }
- return 0; }
+    private int scan(ProblemFile problem) {
+        SimulatedScan scanner = new SimulatedScan(points != null ? points : 31, venc, noise, seed);
+        int count = scanner.grid(problem.study().problem()).count();
+        try (OutputFolder folder = openFolder(problem, "-simulation", false)) {
+            double limit = scanner.write(
+                    folder::file,
+                    problem.study().problem(),
+                    runLoop(problem, folder, false).solution());
+            out().println("Wrote a scan of " + count + " voxels, with the venc " + Text.number(limit) + ", to "
+                    + String.join(", ", SimulatedScan.FILES) + " in " + folder.path());
+        }
+        return 0;
+    }
 }

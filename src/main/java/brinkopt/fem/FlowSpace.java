@@ -299,9 +299,11 @@ public final class FlowSpace {
     }
 
     /** Whether it is one part whose only openings are measured, so that nothing sets the level of its pressure. */
-public boolean isAfloat() { return sides.open().isEmpty() && !sides.measured().isEmpty() && modes.parts() == 1; }
+    public boolean isAfloat() {
+        return sides.open().isEmpty() && !sides.measured().isEmpty() && modes.parts() == 1;
+    }
 
-public boolean isAxis(int cell, int corner) {
+    public boolean isAxis(int cell, int corner) {
         return isAxisymmetric() && isOnAxis(mesh, cell, corner);
     }
 

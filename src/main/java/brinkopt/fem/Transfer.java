@@ -90,10 +90,13 @@ public final class Transfer {
     }
 
     /** The same for any mesh of about the same domain. A cell takes the polynomial that holds at its centroid. */
-    public static double[] between(FlowSpace coarse, double[] x, FlowSpace fine) { return flow(coarse, x, fine, nearest(coarse.mesh(), fine), new BitSet()); }
+    public static double[] between(FlowSpace coarse, double[] x, FlowSpace fine) {
+        return flow(coarse, x, fine, nearest(coarse.mesh(), fine), new BitSet());
+    }
 
-/** For each cell of a space, the cell of a mesh that holds its centroid or lies near that. */
-public static int[] nearest(Mesh coarse, FlowSpace fine) { Locator locator = new Locator(coarse);
+    /** For each cell of a space, the cell of a mesh that holds its centroid or lies near that. */
+    public static int[] nearest(Mesh coarse, FlowSpace fine) {
+        Locator locator = new Locator(coarse);
         int[] parents = new int[fine.mesh().cellCount()];
         fine.cells().each(() -> {
             Locator.Search search = locator.new Search();

@@ -1,13 +1,12 @@
 package brinkopt.formula;
 
-import java.util.stream.Stream;
-
 import brinkopt.runtime.Text;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Expressions as CUDA source that follows kernels/operations.cu. Only operations and numbers go into it: an expression
@@ -42,8 +41,11 @@ public final class CudaFormulas {
             } else {
                 String name = "v" + terms.size();
                 Stream<String> each = node.operands.stream().map(terms::get);
-// Sums and products have their operands in the order of their making, which other formulas can change.
-String operands = (node.operation == Operation.ADD || node.operation == Operation.MULTIPLY ? each.sorted() : each).collect(Collectors.joining(", "));
+                // Sums and products have their operands in the order of their making, which other formulas can change.
+                String operands = (node.operation == Operation.ADD || node.operation == Operation.MULTIPLY
+                                ? each.sorted()
+                                : each)
+                        .collect(Collectors.joining(", "));
                 String function = Text.keyword(node.operation).replace('-', '_');
                 code.append("  const double " + name + " = " + function + "(" + operands + ");\n");
                 terms.put(node, name);

@@ -53,7 +53,7 @@ public record Checkpoint(List<Figures> history, Step last) {
     private static final String FLOW = "flow ";
 
     private static final String DESCENT = "descent";
-private static final String SECONDS = "seconds_host";
+    private static final String SECONDS = "seconds_host";
 
     public void write(Path file, Identity identity) {
         OutputFiles.write(file, true, stream -> {
@@ -68,8 +68,10 @@ private static final String SECONDS = "seconds_host";
                             StoredFlow.store(
                                     last.solutions().get(k).space(),
                                     last.solutions().get(k).flow())));
-            if (last.descent().length > 0) { more.put(DESCENT, last.descent()); }
-out.writeInt(more.isEmpty() ? 1 : VERSION);
+            if (last.descent().length > 0) {
+                more.put(DESCENT, last.descent());
+            }
+            out.writeInt(more.isEmpty() ? 1 : VERSION);
             for (String text : List.of(identity.text(), historyText(), labels(mesh.groups()))) {
                 writeText(out, text);
             }
@@ -229,7 +231,8 @@ out.writeInt(more.isEmpty() ? 1 : VERSION);
                             solutions,
                             vectors[3],
                             lastValue(history, SECONDS),
-                            lastValue(history, FACTORIZATIONS), more.getOrDefault(DESCENT, new double[0])));
+                            lastValue(history, FACTORIZATIONS),
+                            more.getOrDefault(DESCENT, new double[0])));
         }
 
         /** The stored mesh, with the labels of the problem's own. */

@@ -1,12 +1,11 @@
 package brinkopt.io;
 
-import brinkopt.runtime.Memory;
-import brinkopt.mesh.Turns;
-import brinkopt.io.data.formats.ImagePlacement;
-
 import brinkopt.adapt.Findings;
+import brinkopt.io.data.formats.ImagePlacement;
+import brinkopt.mesh.Turns;
 import brinkopt.model.results.Fit;
 import brinkopt.model.statistics.Rows;
+import brinkopt.runtime.Memory;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
@@ -68,14 +67,20 @@ public final class FitFile {
                 .append(rows.isUsed(row) ? 0 : 1);
     }
 
-/** The fit on its image's grid, with the file's units and directions. Voxels that were not compared are zero. */
-public static void writeImage(Path file, Fit fit, ImagePlacement image) {
- int d = fit.rows().dimension();
- int voxels = image.sizes()[0] * image.sizes()[1] * image.sizes()[2];
- float[] values = new float[Memory.arrayLength((long) d * voxels)];
- for (int row = 0; row < fit.rows().count(); row++) {
-  int voxel = Double.isNaN(fit.fitted()[row * d]) ? -1 : image.voxel(fit.rows().position(row));
-  for (int c = 0; voxel >= 0 && c < d; c++) {
-   values[c * voxels + voxel] = (float) (Turns.along(image.axes()[c], fit.fitted(), row * d) / image.frame().velocityScale()); } }
- NiftiWriter.write(file, image.sizes(), d, image.affine(), k -> values[k]); }
+    /** The fit on its image's grid, with the file's units and directions. Voxels that were not compared are zero. */
+    public static void writeImage(Path file, Fit fit, ImagePlacement image) {
+        int d = fit.rows().dimension();
+        int voxels = image.sizes()[0] * image.sizes()[1] * image.sizes()[2];
+        float[] values = new float[Memory.arrayLength((long) d * voxels)];
+        for (int row = 0; row < fit.rows().count(); row++) {
+            int voxel = Double.isNaN(fit.fitted()[row * d])
+                    ? -1
+                    : image.voxel(fit.rows().position(row));
+            for (int c = 0; voxel >= 0 && c < d; c++) {
+                values[c * voxels + voxel] = (float) (Turns.along(image.axes()[c], fit.fitted(), row * d)
+                        / image.frame().velocityScale());
+            }
+        }
+        NiftiWriter.write(file, image.sizes(), d, image.affine(), k -> values[k]);
+    }
 }

@@ -27,19 +27,46 @@ public final class OutputFolder implements AutoCloseable {
     public static final String MESH = "mesh.msh";
     public static final String OUTLINE_2D = "outline.csv";
     public static final String OUTLINE_3D = "outline.stl";
-    public static final String CHANNEL_STL = "channel.stl"; public static final String CHANNEL_SVG = "channel.svg"; public static final String CHANNEL_DXF = "channel.dxf";
-public static final String WALL = "wall.vtu"; public static final String WALL_STL = "wall.stl"; public static final String FIT_IMAGE = "fit.nii.gz";
-public static final String FIT = "fit.csv";
+    public static final String CHANNEL_STL = "channel.stl";
+    public static final String CHANNEL_SVG = "channel.svg";
+    public static final String CHANNEL_DXF = "channel.dxf";
+    public static final String WALL = "wall.vtu";
+    public static final String WALL_STL = "wall.stl";
+    public static final String FIT_IMAGE = "fit.nii.gz";
+    public static final String FIT = "fit.csv";
     public static final String SUMMARY = "summary.json";
     public static final String REPORT = "report.html";
     public static final String COMPARISON = "compare.csv";
     public static final String TABLE = "velocity.csv";
 
     private static final String IDENTITY = ".problem";
-    private static final List<String> OF_A_RUN =
-            List.of(SUMMARY, CHECKPOINT, HISTORY, SOLUTION, MESH, OUTLINE_2D, OUTLINE_3D, CHANNEL_STL, CHANNEL_SVG, CHANNEL_DXF, WALL, WALL_STL, FIT_IMAGE, FIT, REPORT);
-    private static final List<String> OTHERS =
-            List.of(COMPARISON, TABLE, "matrix.mtx", "rhs.mtx", "solution.mtx", "blocks.csv", "vi.nii.gz", "vj.nii.gz", "vk.nii.gz", "magnitude.nii.gz");
+    private static final List<String> OF_A_RUN = List.of(
+            SUMMARY,
+            CHECKPOINT,
+            HISTORY,
+            SOLUTION,
+            MESH,
+            OUTLINE_2D,
+            OUTLINE_3D,
+            CHANNEL_STL,
+            CHANNEL_SVG,
+            CHANNEL_DXF,
+            WALL,
+            WALL_STL,
+            FIT_IMAGE,
+            FIT,
+            REPORT);
+    private static final List<String> OTHERS = List.of(
+            COMPARISON,
+            TABLE,
+            "matrix.mtx",
+            "rhs.mtx",
+            "solution.mtx",
+            "blocks.csv",
+            "vi.nii.gz",
+            "vj.nii.gz",
+            "vk.nii.gz",
+            "magnitude.nii.gz");
 
     private final Path path;
     private final Identity identity;

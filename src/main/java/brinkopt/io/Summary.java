@@ -1,8 +1,5 @@
 package brinkopt.io;
 
-import java.io.UncheckedIOException;
-import java.io.StringWriter;
-
 import brinkopt.optimize.SecondOrderCheck.Margin;
 
 import brinkopt.adapt.ErrorBars;
@@ -18,6 +15,8 @@ import brinkopt.runtime.Text;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -60,9 +59,11 @@ public record Summary(
         }
     }
 
-    public void write(Path file) { OutputFiles.write(file, json()); }
+    public void write(Path file) {
+        OutputFiles.write(file, json());
+    }
 
-public String json() {
+    public String json() {
         Map<String, Object> root = new LinkedHashMap<>();
         root.put("status", Text.keyword(status));
         if (message != null) {
@@ -94,8 +95,12 @@ public String json() {
             root.put("length", findings.smoothness().length());
             root.put("spread", findings.smoothness().spread());
         }
-        if (findings.channel() != null) { root.put("fluid_share", findings.channel().share()); root.put("grey_share", findings.channel().grey()); root.put("cut_cost", findings.cutCost()); }
-if (!findings.warnings().isEmpty()) {
+        if (findings.channel() != null) {
+            root.put("fluid_share", findings.channel().share());
+            root.put("grey_share", findings.channel().grey());
+            root.put("cut_cost", findings.cutCost());
+        }
+        if (!findings.warnings().isEmpty()) {
             root.put("warnings", findings.warnings());
         }
         root.putAll(figures(findings.first(), findings.errorBars()));
@@ -106,8 +111,13 @@ if (!findings.warnings().isEmpty()) {
         }
         root.put("settings", nested(settings));
         StringWriter text = new StringWriter();
-try (JsonGenerator json = new JsonFactory().createGenerator(text).useDefaultPrettyPrinter()) { write(json, root); } catch (IOException e) { throw new UncheckedIOException(e); }
-return text + "\n"; }
+        try (JsonGenerator json = new JsonFactory().createGenerator(text).useDefaultPrettyPrinter()) {
+            write(json, root);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return text + "\n";
+    }
 
     private static Map<String, Object> figures(Findings.Flow flow, ErrorBars bars) {
         Map<String, Object> figures = new LinkedHashMap<>();
@@ -121,8 +131,11 @@ return text + "\n"; }
             figures.put("noise", Set.copyOf(noise).size() == 1 ? noise.get(0) : noise);
             figures.put("chi_square", fit.chiSquare());
         }
-        if (flow.wall() != null) { figures.put("mean_shear_stress", flow.wall().mean()); figures.put("peak_shear_stress", flow.wall().peak()); }
-if (flow.reynolds() != null) {
+        if (flow.wall() != null) {
+            figures.put("mean_shear_stress", flow.wall().mean());
+            figures.put("peak_shear_stress", flow.wall().peak());
+        }
+        if (flow.reynolds() != null) {
             figures.put("reynolds_number", flow.reynolds().number());
         }
         Map<String, Map<String, Object>> boundaries = new LinkedHashMap<>();

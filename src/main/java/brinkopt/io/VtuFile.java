@@ -1,13 +1,13 @@
 package brinkopt.io;
 
-import java.nio.ByteOrder;
+import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.Channels;
+import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.function.IntToDoubleFunction;
-import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
-import java.nio.channels.Channels;
 
 /** The frame and the arrays of a VTK unstructured grid. */
 record VtuFile(OutputStream out) {
@@ -26,11 +26,12 @@ record VtuFile(OutputStream out) {
         line("</Cells>");
     }
 
-    void end() throws IOException { line("</Piece>\n</UnstructuredGrid>\n</VTKFile>"); }
+    void end() throws IOException {
+        line("</Piece>\n</UnstructuredGrid>\n</VTKFile>");
+    }
 
     /** The count of bytes and then the values, as one stream of Base64. */
-    void array(String type, String name, int components, int tuples, IntToDoubleFunction values)
-            throws IOException {
+    void array(String type, String name, int components, int tuples, IntToDoubleFunction values) throws IOException {
         line("<DataArray type=\"" + type + "\" Name=\"" + name + "\""
                 + (components > 1 ? " NumberOfComponents=\"" + components + "\"" : "") + " format=\"binary\">");
         int size = type.equals("Float64") ? Double.BYTES : type.equals("Int32") ? Integer.BYTES : 1;

@@ -1,34 +1,27 @@
 package brinkopt.io;
 
-import brinkopt.mesh.Outline;
-import brinkopt.model.results.WallShear;
-
-import brinkopt.model.statement.Design;
-
 import brinkopt.adapt.ErrorBars;
 import brinkopt.adapt.Step;
 import brinkopt.fem.Element;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Transfer;
 import brinkopt.mesh.Mesh;
+import brinkopt.mesh.Outline;
 import brinkopt.mesh.Simplex;
 import brinkopt.model.results.Solution;
+import brinkopt.model.results.WallShear;
+import brinkopt.model.statement.Design;
 import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Text;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.channels.Channels;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.util.Base64;
-import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
 
 /** Writes a step as a VTK unstructured grid: quadratic cells for Taylor-Hood, linear ones without bubbles for MINI. */
 public final class VtuWriter {
-    private static final int LINE = 3; private static final int TRIANGLE = 5;
+    private static final int LINE = 3;
+    private static final int TRIANGLE = 5;
     private static final int TETRAHEDRON = 10;
     private static final int QUADRATIC_TRIANGLE = 22;
     private static final int QUADRATIC_TETRAHEDRON = 24;
@@ -61,20 +54,25 @@ public final class VtuWriter {
     }
 
     /** The walls, with their shear stress. */
-public static void write(Path file, WallShear wall) {
- Outline surface = wall.surface(); int d = surface.dimension(); int points = wall.areas().length;
- OutputFiles.write(file, false, stream -> { VtuFile out = new VtuFile(stream);
-  out.begin(points, surface.facetCount());
-  out.line("<Points>");
-  out.array("Float64", "points", 3, points, k -> k % 3 < d ? surface.coordinates()[k / 3 * d + k % 3] : 0);
-  out.line("</Points>");
-  out.cells(surface.facetCount(), d, d == 2 ? LINE : TRIANGLE, k -> surface.corners()[k]);
-  out.line("<PointData Vectors=\"shear_stress\">");
-  out.array("Float64", "shear_stress", 3, points, k -> k % 3 < d ? wall.stress()[k / 3 * d + k % 3] : 0);
-  out.line("</PointData>");
-  out.end(); }); }
+    public static void write(Path file, WallShear wall) {
+        Outline surface = wall.surface();
+        int d = surface.dimension();
+        int points = wall.areas().length;
+        OutputFiles.write(file, false, stream -> {
+            VtuFile out = new VtuFile(stream);
+            out.begin(points, surface.facetCount());
+            out.line("<Points>");
+            out.array("Float64", "points", 3, points, k -> k % 3 < d ? surface.coordinates()[k / 3 * d + k % 3] : 0);
+            out.line("</Points>");
+            out.cells(surface.facetCount(), d, d == 2 ? LINE : TRIANGLE, k -> surface.corners()[k]);
+            out.line("<PointData Vectors=\"shear_stress\">");
+            out.array("Float64", "shear_stress", 3, points, k -> k % 3 < d ? wall.stress()[k / 3 * d + k % 3] : 0);
+            out.line("</PointData>");
+            out.end();
+        });
+    }
 
-private void write(Step step, ErrorBars bars) throws IOException {
+    private void write(Step step, ErrorBars bars) throws IOException {
         Problem problem = step.study().problem();
         int points = quadratic ? space.nodeCount() : mesh.vertexCount();
         int cells = mesh.cellCount();
@@ -85,13 +83,15 @@ private void write(Step step, ErrorBars bars) throws IOException {
         int perCell = quadratic ? space.nodesPerCell() : d + 1;
         Simplex simplex = new Simplex(mesh);
         int[] mirrored = d == 2 ? MIRRORED_TRIANGLE : MIRRORED_TETRAHEDRON;
-        int type = d == 2 ? (quadratic ? QUADRATIC_TRIANGLE : TRIANGLE) : (quadratic ? QUADRATIC_TETRAHEDRON : TETRAHEDRON);
-out.cells(cells, perCell, type, k -> {
+        int type = d == 2
+                ? (quadratic ? QUADRATIC_TRIANGLE : TRIANGLE)
+                : (quadratic ? QUADRATIC_TETRAHEDRON : TETRAHEDRON);
+        out.cells(cells, perCell, type, k -> {
             boolean kept = (k % perCell == 0 ? simplex.moveTo(k / perCell) : simplex).isPositivelyOriented();
             int i = kept ? k % perCell : mirrored[k % perCell];
             return quadratic ? space.node(k / perCell, i) : mesh.vertex(k / perCell, i);
         });
-        
+
         out.line("<PointData Vectors=\"velocity\">");
         field("%s", solution, FlowSpace.STATE, points);
         field("adjoint_%s", solution, FlowSpace.ADJOINT, points);
@@ -111,11 +111,14 @@ out.cells(cells, perCell, type, k -> {
         out.array("Float64", "indicator", 1, cells, cell -> step.indicators()[cell]);
         out.array("Float64", "permeability", 1, cells, cell -> problem.flow().viscosity() / solution.meanControl(cell));
         Design design = problem.control().design();
-if (design != null) { out.array("Float64", "fluid", 1, cells, cell -> design.fluid(solution.meanControl(cell))); }
-if (bars.logControl().length > 0) {
+        if (design != null) {
+            out.array("Float64", "fluid", 1, cells, cell -> design.fluid(solution.meanControl(cell)));
+        }
+        if (bars.logControl().length > 0) {
             out.array("Float64", "log_control_sd", 1, cells, cell -> bars.logControl()[cell]);
         }
-        out.line("</CellData>"); out.end();
+        out.line("</CellData>");
+        out.end();
     }
 
     /** The name has a place for the quantity. Each experiment numbers the nodes in its own way. */
@@ -148,5 +151,4 @@ if (bars.logControl().length > 0) {
         int b = i <= d ? i : Simplex.edges(d)[i - d - 1][1];
         return 0.5 * (values[first + stride * mesh.vertex(cell, a)] + values[first + stride * mesh.vertex(cell, b)]);
     }
-
 }

@@ -2,7 +2,10 @@ package brinkopt.linalg;
 
 import brinkopt.sparse.BlockCsr;
 import brinkopt.sparse.Csr;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -178,6 +181,34 @@ public interface Backend extends AutoCloseable {
     /** y = a x + b z. */
     default void add(double a, Vector x, double b, Vector z, Vector y) {
         combine(new double[] {a, b}, new Vector[] {x, z}, 2, y);
+    }
+
+    /** y += factor Σ coefficients[k] terms[k], for any number of terms other than y. */
+    default void accumulate(double factor, double[] coefficients, List<Vector> terms, Vector y) {
+        for (int first = 0; first < coefficients.length; first += MAX_TERMS - 1) {
+            int count = Math.min(MAX_TERMS - 1, coefficients.length - first);
+            combine(
+                    DoubleStream.concat(
+                                    Arrays.stream(coefficients, first, first + count)
+                                            .map(each -> factor * each),
+                                    DoubleStream.of(1))
+                            .toArray(),
+                    Stream.concat(terms.subList(first, first + count).stream(), Stream.of(y))
+                            .toArray(Vector[]::new),
+                    count + 1,
+                    y);
+        }
+    }
+
+    /** The inner products of x with any number of vectors. */
+    default double[] dots(List<Vector> vectors, @Nullable Vector weights, Vector x) {
+        double[] sums = new double[vectors.size()];
+        for (int first = 0; first < sums.length; first += MAX_TERMS) {
+            double[] part = new double[Math.min(MAX_TERMS, sums.length - first)];
+            dots(vectors.subList(first, first + part.length).toArray(Vector[]::new), part.length, weights, x, part);
+            System.arraycopy(part, 0, sums, first, part.length);
+        }
+        return sums;
     }
 
     /** y = factor x. */

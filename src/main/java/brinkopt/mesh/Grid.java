@@ -1,15 +1,14 @@
 package brinkopt.mesh;
 
-import java.util.IntSummaryStatistics;
-
-import java.util.ArrayList;
-import java.util.stream.IntStream;
-import java.util.BitSet;
-import java.util.Arrays;
 import brinkopt.runtime.IntList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.Comparator;
+import java.util.stream.IntStream;
 
 /**
  * Voxels, or in the plane pixels, whose first index runs fastest.
@@ -18,16 +17,26 @@ import java.util.Comparator;
  * @param origin the middle of the first voxel, in the coordinates along those
  */
 public record Grid(double[][] axes, double[] origin, double[] spacing, int[] sizes) {
-    public int dimension() { return sizes.length; }
+    public int dimension() {
+        return sizes.length;
+    }
 
-    public int count() { return stride(dimension()); }
+    public int count() {
+        return stride(dimension());
+    }
 
-    public int stride(int axis) { return axis == 0 ? 1 : stride(axis - 1) * sizes[axis - 1]; }
+    public int stride(int axis) {
+        return axis == 0 ? 1 : stride(axis - 1) * sizes[axis - 1];
+    }
 
-    public int index(int voxel, int axis) { return voxel / stride(axis) % sizes[axis]; }
+    public int index(int voxel, int axis) {
+        return voxel / stride(axis) % sizes[axis];
+    }
 
     /** The side of a cube with a voxel's volume. */
-    public double side() { return Math.pow(Arrays.stream(spacing).reduce(1, (a, b) -> a * b), 1.0 / dimension()); }
+    public double side() {
+        return Math.pow(Arrays.stream(spacing).reduce(1, (a, b) -> a * b), 1.0 / dimension());
+    }
 
     public double[] position(int voxel) {
         double[] point = new double[dimension()];
@@ -37,7 +46,9 @@ public record Grid(double[][] axes, double[] origin, double[] spacing, int[] siz
     }
 
     /** Along an axis, the index of the point whose numbers start at a place, with its fraction. */
-    public double place(int axis, double[] points, int at) { return (Turns.along(axes[axis], points, at) - origin[axis]) / spacing[axis]; }
+    public double place(int axis, double[] points, int at) {
+        return (Turns.along(axes[axis], points, at) - origin[axis]) / spacing[axis];
+    }
 
     /** The voxel that holds that point, or -1. */
     public int voxel(double[] points, int at) {
@@ -47,7 +58,7 @@ public record Grid(double[][] axes, double[] origin, double[] spacing, int[] siz
             if (!(index >= 0 && index < sizes[axis])) {
                 return -1;
             }
-            voxel += (int) index * stride(axis);
+            voxel += ((int) index) * stride(axis);
         }
         return voxel;
     }
@@ -63,7 +74,8 @@ public record Grid(double[][] axes, double[] origin, double[] spacing, int[] siz
         double[] start = origin.clone();
         int[] counts = sizes.clone();
         IntStream.range(0, dimension()).forEach(axis -> {
-            IntSummaryStatistics range = voxels.stream().map(voxel -> index(voxel, axis)).summaryStatistics();
+            IntSummaryStatistics range =
+                    voxels.stream().map(voxel -> index(voxel, axis)).summaryStatistics();
             int first = Math.max(0, range.getMin() - margin);
             start[axis] += first * spacing[axis];
             counts[axis] = Math.min(sizes[axis] - 1, range.getMax() + margin) - first + 1;
@@ -80,7 +92,9 @@ public record Grid(double[][] axes, double[] origin, double[] spacing, int[] siz
     /** With all voxels that lie within so many steps across faces. */
     public BitSet grown(BitSet voxels, int steps) {
         BitSet all = (BitSet) voxels.clone();
-        voxels.stream().forEach(voxel -> IntStream.range(0, 2 * dimension()).forEach(k -> all.set(next(voxel, k / 2, 2 * (k % 2) - 1))));
+        voxels.stream()
+                .forEach(voxel ->
+                        IntStream.range(0, 2 * dimension()).forEach(k -> all.set(next(voxel, k / 2, 2 * (k % 2) - 1))));
         return steps > 1 ? grown(all, steps - 1) : all;
     }
 

@@ -1,8 +1,8 @@
 package brinkopt.mesh;
 
+import brinkopt.runtime.Parallel;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import brinkopt.runtime.Parallel;
 
 /** A number for each voxel of a grid. */
 public record Image(Grid grid, double[] values) {
@@ -22,18 +22,26 @@ public record Image(Grid grid, double[] values) {
         return new Image(grid, values);
     }
 
-    public double get(int voxel) { return values[voxel]; }
+    public double get(int voxel) {
+        return values[voxel];
+    }
 
     /** On a part of its grid. */
-    public Image on(Grid part) { return of(part, voxel -> values[grid.voxel(part.position(voxel), 0)]); }
+    public Image on(Grid part) {
+        return of(part, voxel -> values[grid.voxel(part.position(voxel), 0)]);
+    }
 
-    /** The mean under a Gaussian whose deviation is so many of a voxel's sides. At the border it is over what is there. */
+    /**
+     * The mean under a Gaussian whose deviation is so many of a voxel's sides. At the border it is over what is there.
+     */
     public Image smoothed(double width) {
         double[] now = values;
         for (int axis = 0; axis < grid.dimension(); axis++) {
             double sigma = width * grid.side() / grid.spacing()[axis];
             int reach = (int) Math.ceil(REACH * sigma);
-            double[] kernel = IntStream.rangeClosed(-reach, reach).mapToDouble(k -> Math.exp(-k * k / (2 * sigma * sigma))).toArray();
+            double[] kernel = IntStream.rangeClosed(-reach, reach)
+                    .mapToDouble(k -> Math.exp(-k * k / (2 * sigma * sigma)))
+                    .toArray();
             now = convolved(now, kernel, grid.stride(axis), grid.sizes()[axis]);
         }
         return new Image(grid, now);
@@ -61,16 +69,20 @@ public record Image(Grid grid, double[] values) {
 
     /** The same mean with a weight for each voxel. Where those within reach add up to nothing, it is a fallback. */
     public Image smoothed(double width, Image weights, double fallback, double weightOfFallback) {
-        Image sums = of(grid, voxel -> weights.get(voxel) > 0 ? weights.get(voxel) * get(voxel) : 0).smoothed(width);
+        Image sums = of(grid, voxel -> weights.get(voxel) > 0 ? weights.get(voxel) * get(voxel) : 0)
+                .smoothed(width);
         Image total = weights.smoothed(width);
-        return of(grid, voxel -> (sums.get(voxel) + weightOfFallback * fallback) / (total.get(voxel) + weightOfFallback));
+        return of(
+                grid, voxel -> (sums.get(voxel) + weightOfFallback * fallback) / (total.get(voxel) + weightOfFallback));
     }
 
     /** The derivative along an axis at a voxel, by differences. */
     public double slope(int voxel, int axis) {
         int before = grid.next(voxel, axis, -1);
         int after = grid.next(voxel, axis, 1);
-        return (values[after] - values[before]) * grid.stride(axis) / (Math.max(1, after - before) * grid.spacing()[axis]);
+        return (values[after] - values[before])
+                * grid.stride(axis)
+                / (Math.max(1, after - before) * grid.spacing()[axis]);
     }
 
     /** The length of that gradient. */
@@ -83,7 +95,9 @@ public record Image(Grid grid, double[] values) {
     }
 
     /** Catmull and Rom's cubic interpolant, which has a continuous gradient. Beyond the border it goes on linearly. */
-    public double at(double[] point) { return along(grid.dimension() - 1, 0, point); }
+    public double at(double[] point) {
+        return along(grid.dimension() - 1, 0, point);
+    }
 
     private double along(int axis, int offset, double[] point) {
         if (axis < 0) {
@@ -108,14 +122,20 @@ public record Image(Grid grid, double[] values) {
     public double[] gradient(double[] point) {
         double here = at(point);
         double step = STEP * grid.side();
-        return IntStream.range(0, point.length).mapToDouble(axis -> {
-            double[] beside = point.clone();
-            beside[axis] += step;
-            return (at(beside) - here) / step;
-        }).toArray();
+        return IntStream.range(0, point.length)
+                .mapToDouble(axis -> {
+                    double[] beside = point.clone();
+                    beside[axis] += step;
+                    return (at(beside) - here) / step;
+                })
+                .toArray();
     }
 
-/** About the distance of a point from the zero level, with the image's sign, and at most a voxel's side. */
-public double depth(double[] point) { double[] gradient = gradient(point);
- return Math.max(-grid.side(), Math.min(grid.side(), at(point) / (Math.sqrt(Turns.along(gradient, gradient, 0)) + Double.MIN_NORMAL))); }
+    /** About the distance of a point from the zero level, with the image's sign, and at most a voxel's side. */
+    public double depth(double[] point) {
+        double[] gradient = gradient(point);
+        return Math.max(
+                -grid.side(),
+                Math.min(grid.side(), at(point) / (Math.sqrt(Turns.along(gradient, gradient, 0)) + Double.MIN_NORMAL)));
+    }
 }

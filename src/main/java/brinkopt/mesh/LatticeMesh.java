@@ -1,26 +1,25 @@
 package brinkopt.mesh;
 
-import java.util.function.BiFunction;
-import java.util.BitSet;
-
-import brinkopt.runtime.Memory;
-import java.util.HashSet;
-import java.util.ArrayList;
-import brinkopt.runtime.IntList;
-import java.util.stream.IntStream;
-import java.util.Arrays;
-import java.util.Optional;
-import java.util.Comparator;
-import brinkopt.runtime.DisjointSets;
-import java.util.function.Predicate;
-import brinkopt.sparse.Incidence;
-import java.util.List;
-import java.util.Set;
 import brinkopt.error.InputException;
-import java.util.function.Function;
-import brinkopt.runtime.LongIntMap;
+import brinkopt.runtime.DisjointSets;
 import brinkopt.runtime.DoubleList;
+import brinkopt.runtime.IntList;
+import brinkopt.runtime.LongIntMap;
+import brinkopt.runtime.Memory;
+import brinkopt.sparse.Incidence;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
 /**
  * Meshes the part of an image's box where it is positive, after Labelle and Shewchuk's isosurface stuffing. The points
@@ -30,8 +29,8 @@ import java.util.function.IntToDoubleFunction;
 public final class LatticeMesh {
     public static final String WALL = "wall";
 
-/** In space. */
-public static final int CELLS_A_CUBE = 12;
+    /** In space. */
+    public static final int CELLS_A_CUBE = 12;
 
     /** A point moves along an edge by up to this share of it. More saves cut cells, and flattens the others. */
     private static final double SNAP = 0.4;
@@ -61,7 +60,9 @@ public static final int CELLS_A_CUBE = 12;
         this.level = level;
         Grid grid = level.grid();
         d = grid.dimension();
-        counts = IntStream.range(0, d).map(axis -> (int) Math.max(2, Math.round(grid.sizes()[axis] * grid.spacing()[axis] / spacing))).toArray();
+        counts = IntStream.range(0, d)
+                .map(axis -> (int) Math.max(2, Math.round(grid.sizes()[axis] * grid.spacing()[axis] / spacing)))
+                .toArray();
     }
 
     /** With cubes of about this side. Of several parts that do not hang together, it has the largest. */
@@ -80,24 +81,40 @@ public static final int CELLS_A_CUBE = 12;
     }
 
     /** A mesh of the same vessel with other cubes, whose ends have the labels of the nearest ones in a first mesh. */
-public static Mesh like(Mesh first, Image level, double spacing) {
- Mesh mesh = of(level, spacing);
- int d = mesh.dimension();
- BiFunction<Mesh, Boolean, int[]> facets = (each, wall) -> {
-  BitSet labels = each.groups().find(d - 1, WALL).orElseThrow();
-  return Arrays.stream(each.boundaryFacets()).filter(facet -> labels.get(each.facetLabels()[facet]) == wall).toArray(); };
- int[] ends = facets.apply(first, false);
- Nearest.Search search = new Nearest(d, Arrays.stream(ends).boxed().flatMapToDouble(facet -> Arrays.stream(first.point(first.facetVertices(facet)[0]))).toArray()).new Search(1);
- int[] labels = new int[mesh.facetLabels().length];
- int wall = first.facetLabels()[facets.apply(first, true)[0]];
- Arrays.stream(facets.apply(mesh, true)).forEach(facet -> labels[facet] = wall);
- for (int facet : facets.apply(mesh, false)) { search.find(mesh.point(mesh.facetVertices(facet)[0])); labels[facet] = first.facetLabels()[ends[search.found[0]]]; }
- return new Mesh(d, mesh.coordinates(), mesh.corners(), mesh.cellLabels(), labels, first.groups()); }
+    public static Mesh like(Mesh first, Image level, double spacing) {
+        Mesh mesh = of(level, spacing);
+        int d = mesh.dimension();
+        BiFunction<Mesh, Boolean, int[]> facets = (each, wall) -> {
+            BitSet labels = each.groups().find(d - 1, WALL).orElseThrow();
+            return Arrays.stream(each.boundaryFacets())
+                    .filter(facet -> labels.get(each.facetLabels()[facet]) == wall)
+                    .toArray();
+        };
+        int[] ends = facets.apply(first, false);
+        Nearest.Search search = new Nearest(
+                d,
+                Arrays.stream(ends)
+                        .boxed()
+                        .flatMapToDouble(facet -> Arrays.stream(first.point(first.facetVertices(facet)[0])))
+                        .toArray())
+        .new Search(1);
+        int[] labels = new int[mesh.facetLabels().length];
+        int wall = first.facetLabels()[facets.apply(first, true)[0]];
+        Arrays.stream(facets.apply(mesh, true)).forEach(facet -> labels[facet] = wall);
+        for (int facet : facets.apply(mesh, false)) {
+            search.find(mesh.point(mesh.facetVertices(facet)[0]));
+            labels[facet] = first.facetLabels()[ends[search.found[0]]];
+        }
+        return new Mesh(d, mesh.coordinates(), mesh.corners(), mesh.cellLabels(), labels, first.groups());
+    }
 
-/** About the side of the cubes that a mesh was made with. */
-public static double spacing(Mesh mesh) { return Math.pow((mesh.dimension() == 2 ? 4 : CELLS_A_CUBE) * mesh.measure() / mesh.cellCount(), 1.0 / mesh.dimension()); }
+    /** About the side of the cubes that a mesh was made with. */
+    public static double spacing(Mesh mesh) {
+        return Math.pow(
+                (mesh.dimension() == 2 ? 4 : CELLS_A_CUBE) * mesh.measure() / mesh.cellCount(), 1.0 / mesh.dimension());
+    }
 
-/** The point at so many half steps along each axis. */
+    /** The point at so many half steps along each axis. */
     private int point(int[] halves) {
         long key = 0;
         for (int half : halves) {
@@ -106,12 +123,17 @@ public static double spacing(Mesh mesh) { return Math.pow((mesh.dimension() == 2
         if (ofLattice.get(key) == LongIntMap.ABSENT) {
             Grid grid = level.grid();
             double[] position = new double[d];
-            Arrays.setAll(position, axis -> grid.origin()[axis] + grid.spacing()[axis] * (grid.sizes()[axis] * halves[axis] / (2.0 * counts[axis]) - 0.5));
+            Arrays.setAll(
+                    position,
+                    axis -> grid.origin()[axis]
+                            + grid.spacing()[axis] * (grid.sizes()[axis] * halves[axis] / (2.0 * counts[axis]) - 0.5));
             Turns.toWorld(grid.axes(), position);
             ofLattice.put(key, signs.size());
             Arrays.stream(position).forEach(coordinates::add);
             signs.add(level.at(position) > 0 ? 1 : -1);
-            sides.add(IntStream.range(0, 2 * d).map(side -> halves[side / 2] == side % 2 * 2 * counts[side / 2] ? 1 << side : 0).sum());
+            sides.add(IntStream.range(0, 2 * d)
+                    .map(side -> halves[side / 2] == side % 2 * 2 * counts[side / 2] ? 1 << side : 0)
+                    .sum());
         }
         return ofLattice.get(key);
     }
@@ -124,7 +146,10 @@ public static double spacing(Mesh mesh) { return Math.pow((mesh.dimension() == 2
         return point(halves);
     }
 
-    /** In space a cell joins the middles of two cubes to an edge of their face. At the box it ends in that face's middle. */
+    /**
+     * In space a cell joins the middles of two cubes to an edge of their face. At the box it ends in that face's
+     * middle.
+     */
     private void addCube(int cube) {
         int[] middle = new int[d];
         for (int axis = 0, rest = cube; axis < d; rest /= counts[axis++]) {
@@ -141,7 +166,10 @@ public static double spacing(Mesh mesh) { return Math.pow((mesh.dimension() == 2
                 int across = axis + 1 + edge / 2;
                 int along = axis + 2 - edge / 2;
                 int offset = 2 * (edge % 2) - 1;
-                add(point(middle), point(middle, axis, atBox ? sense : 2), point(middle, axis, sense, across, offset, along, -1),
+                add(
+                        point(middle),
+                        point(middle, axis, atBox ? sense : 2),
+                        point(middle, axis, sense, across, offset, along, -1),
                         point(middle, axis, sense, across, offset, along, 1));
             }
         }
@@ -155,7 +183,9 @@ public static double spacing(Mesh mesh) { return Math.pow((mesh.dimension() == 2
 
     private double[] between(IntToDoubleFunction points, int a, int b, double share) {
         double[] point = new double[d];
-        Arrays.setAll(point, axis -> (1 - share) * points.applyAsDouble(a * d + axis) + share * points.applyAsDouble(b * d + axis));
+        Arrays.setAll(
+                point,
+                axis -> (1 - share) * points.applyAsDouble(a * d + axis) + share * points.applyAsDouble(b * d + axis));
         return point;
     }
 
@@ -187,15 +217,20 @@ public static double spacing(Mesh mesh) { return Math.pow((mesh.dimension() == 2
         moves.sort(Comparator.comparingDouble(Move::share));
         double[] moved = coordinates.toArray();
         for (Move move : moves) {
-            if (move.share < SNAP && signs.get(move.point) * signs.get(move.towards) < 0 && (sides.get(move.point) & ~sides.get(move.towards)) == 0) {
-                System.arraycopy(between(coordinates::get, move.point, move.towards, move.share), 0, moved, move.point * d, d);
+            if (move.share < SNAP
+                    && signs.get(move.point) * signs.get(move.towards) < 0
+                    && (sides.get(move.point) & ~sides.get(move.towards)) == 0) {
+                System.arraycopy(
+                        between(coordinates::get, move.point, move.towards, move.share), 0, moved, move.point * d, d);
                 signs.set(move.point, 0);
             }
         }
         return moved;
     }
 
-    /** Halves a cell at the first edge that the wall crosses. All cells take the edges in one order, so they conform. */
+    /**
+     * Halves a cell at the first edge that the wall crosses. All cells take the edges in one order, so they conform.
+     */
     private void cut(int[] cell, DoubleList points, List<int[]> inside) {
         Optional<int[]> crossed = Arrays.stream(Simplex.edges(d))
                 .filter(edge -> signs.get(cell[edge[0]]) * signs.get(cell[edge[1]]) < 0)
@@ -211,7 +246,8 @@ public static double spacing(Mesh mesh) { return Math.pow((mesh.dimension() == 2
         int b = cell[crossed.get()[1]];
         if (ofEdge.get(LongIntMap.pair(a, b)) == LongIntMap.ABSENT) {
             ofEdge.put(LongIntMap.pair(a, b), signs.size());
-            Arrays.stream(between(points::get, a, b, Math.max(CLEARANCE, Math.min(1 - CLEARANCE, crossing(a, b))))).forEach(points::add);
+            Arrays.stream(between(points::get, a, b, Math.max(CLEARANCE, Math.min(1 - CLEARANCE, crossing(a, b)))))
+                    .forEach(points::add);
             signs.add(0);
             sides.add(sides.get(a) & sides.get(b));
         }
@@ -224,30 +260,55 @@ public static double spacing(Mesh mesh) { return Math.pow((mesh.dimension() == 2
 
     /** For a cell on the wall: whether it is inside, well shaped, and has not been turned over. */
     private boolean isFair(int[] cell, DoubleList points) {
-        Function<IntToDoubleFunction, Simplex> shape = from -> new Simplex(d,
-                IntStream.range(0, d * (d + 1)).mapToDouble(k -> from.applyAsDouble(cell[k / d] * d + k % d)).toArray(),
-                IntStream.rangeClosed(0, d).toArray()).moveTo(0);
+        Function<IntToDoubleFunction, Simplex> shape = from -> new Simplex(
+                        d,
+                        IntStream.range(0, d * (d + 1))
+                                .mapToDouble(k -> from.applyAsDouble(cell[k / d] * d + k % d))
+                                .toArray(),
+                        IntStream.rangeClosed(0, d).toArray())
+                .moveTo(0);
         Simplex now = shape.apply(points::get);
-        return now.quality() > FAIR && level.at(now.centroid()) > 0 && now.isPositivelyOriented() == shape.apply(coordinates::get).isPositivelyOriented();
+        return now.quality() > FAIR
+                && level.at(now.centroid()) > 0
+                && now.isPositivelyOriented() == shape.apply(coordinates::get).isPositivelyOriented();
     }
 
     private Mesh largestPart(double[] points, List<int[]> inside) {
         int size = d + 1;
-        Mesh all = new Mesh(d, points, inside.stream().flatMapToInt(Arrays::stream).toArray(), new int[inside.size()], new int[size * inside.size()],
+        Mesh all = new Mesh(
+                d,
+                points,
+                inside.stream().flatMapToInt(Arrays::stream).toArray(),
+                new int[inside.size()],
+                new int[size * inside.size()],
                 new Groups(List.of(Set.of()), List.of()));
         DisjointSets parts = new DisjointSets(inside.size());
-        IntStream.range(0, size * inside.size()).filter(facet -> all.neighbour(facet / size, facet % size) >= 0)
+        IntStream.range(0, size * inside.size())
+                .filter(facet -> all.neighbour(facet / size, facet % size) >= 0)
                 .forEach(facet -> parts.join(facet / size, all.neighbour(facet / size, facet % size)));
         int[] labels = parts.labels();
         Incidence members = Incidence.of(labels, labels.length);
-        int largest = IntStream.range(0, labels.length).reduce(0, (a, b) -> members.end(b) - members.start(b) > members.end(a) - members.start(a) ? b : a);
+        int largest = IntStream.range(0, labels.length)
+                .reduce(0, (a, b) -> members.end(b) - members.start(b) > members.end(a) - members.start(a) ? b : a);
         MeshBuilder builder = new MeshBuilder(d, points);
-        IntStream.range(0, labels.length).filter(cell -> labels[cell] == largest).forEach(cell -> builder.add(inside.get(cell), 0));
-        List<int[]> facets = Arrays.stream(all.boundaryFacets()).filter(facet -> labels[facet / size] == largest).mapToObj(all::facetVertices).toList();
+        IntStream.range(0, labels.length)
+                .filter(cell -> labels[cell] == largest)
+                .forEach(cell -> builder.add(inside.get(cell), 0));
+        List<int[]> facets = Arrays.stream(all.boundaryFacets())
+                .filter(facet -> labels[facet / size] == largest)
+                .mapToObj(all::facetVertices)
+                .toList();
         Predicate<int[]> open = facet -> Arrays.stream(facet).map(sides::get).reduce(-1, (a, b) -> a & b) != 0;
         DisjointSets ends = new DisjointSets(signs.size());
-        facets.stream().filter(open).forEach(facet -> Arrays.stream(facet).forEach(point -> ends.join(point, facet[0])));
-        List<Integer> roots = facets.stream().filter(open).map(facet -> ends.root(facet[0])).distinct().sorted().toList();
+        facets.stream()
+                .filter(open)
+                .forEach(facet -> Arrays.stream(facet).forEach(point -> ends.join(point, facet[0])));
+        List<Integer> roots = facets.stream()
+                .filter(open)
+                .map(facet -> ends.root(facet[0]))
+                .distinct()
+                .sorted()
+                .toList();
         for (int[] facet : facets) {
             int end = open.test(facet) ? 1 + roots.indexOf(ends.root(facet[0])) : 0;
             builder.name(d - 1, 1 + end, end == 0 ? WALL : "end" + end);

@@ -1,7 +1,5 @@
 package brinkopt.mesh;
 
-import java.util.stream.IntStream;
-
 import brinkopt.error.InputException;
 import brinkopt.runtime.DisjointSets;
 import brinkopt.runtime.IntList;
@@ -10,6 +8,7 @@ import brinkopt.runtime.Text;
 import brinkopt.sparse.Incidence;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.stream.IntStream;
 
 /**
  * A conforming mesh of simplices, of either orientation. It never changes. Corner k of cell c is the place
@@ -72,19 +71,34 @@ public final class Mesh {
     }
 
     /** Those of the facet at a place. */
-public int[] facetVertices(int facet) { int size = dimension + 1;
- return IntStream.range(1, size).map(k -> vertex(facet / size, (facet + k) % size)).toArray(); }
+    public int[] facetVertices(int facet) {
+        int size = dimension + 1;
+        return IntStream.range(1, size)
+                .map(k -> vertex(facet / size, (facet + k) % size))
+                .toArray();
+    }
 
-/** The same in the order that {@link Outline} has for a facet with its cell inside. */
-public int[] outwardVertices(int facet) { int size = dimension + 1;
- int[] vertices = IntStream.range(0, size).filter(k -> k != facet % size).map(k -> vertex(facet / size, k)).toArray();
- if (new Simplex(this).moveTo(facet / size).isPositivelyOriented() == (facet % size % 2 == 1)) { int first = vertices[0]; vertices[0] = vertices[1]; vertices[1] = first; }
- return vertices; }
+    /** The same in the order that {@link Outline} has for a facet with its cell inside. */
+    public int[] outwardVertices(int facet) {
+        int size = dimension + 1;
+        int[] vertices = IntStream.range(0, size)
+                .filter(k -> k != facet % size)
+                .map(k -> vertex(facet / size, k))
+                .toArray();
+        if (new Simplex(this).moveTo(facet / size).isPositivelyOriented() == (facet % size % 2 == 1)) {
+            int first = vertices[0];
+            vertices[0] = vertices[1];
+            vertices[1] = first;
+        }
+        return vertices;
+    }
 
-/** The same cells between other points. */
-public Mesh movedTo(double[] others) { return new Mesh(dimension, others, corners, cellLabels, facetLabels, groups); }
+    /** The same cells between other points. */
+    public Mesh movedTo(double[] others) {
+        return new Mesh(dimension, others, corners, cellLabels, facetLabels, groups);
+    }
 
-public int cellLabel(int cell) {
+    public int cellLabel(int cell) {
         return cellLabels[cell];
     }
 

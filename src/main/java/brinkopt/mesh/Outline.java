@@ -1,8 +1,5 @@
 package brinkopt.mesh;
 
-import java.util.function.IntPredicate;
-import java.util.function.IntBinaryOperator;
-
 import brinkopt.runtime.DoubleList;
 import brinkopt.runtime.IntList;
 import brinkopt.runtime.LongIntMap;
@@ -10,6 +7,8 @@ import brinkopt.sparse.Incidence;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntBinaryOperator;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -30,53 +29,70 @@ public record Outline(int dimension, double[] coordinates, int[] corners) {
 
     /** For the function with these values at the vertices. */
     public static Outline of(Mesh mesh, double[] values, double level) {
-March march = march(mesh, values, level);
-return new Outline(mesh.dimension(), march.coordinates.toArray(), march.corners.toArray()); }
+        March march = march(mesh, values, level);
+        return new Outline(mesh.dimension(), march.coordinates.toArray(), march.corners.toArray());
+    }
 
-private static March march(Mesh mesh, double[] values, double level) {
-March march = new March(mesh, Arrays.stream(values).map(value -> value - level).toArray());
-for (int cell = 0; cell < mesh.cellCount(); cell++) { march.visit(cell); }
-return march; }
+    private static March march(Mesh mesh, double[] values, double level) {
+        March march = new March(
+                mesh, Arrays.stream(values).map(value -> value - level).toArray());
+        for (int cell = 0; cell < mesh.cellCount(); cell++) {
+            march.visit(cell);
+        }
+        return march;
+    }
 
     /** For a plane mesh, the closed surface of the same set between z = 0 and a height. */
-public static Outline extruded(Mesh mesh, double[] values, double level, double height) {
- March march = march(mesh, values, level);
- int[] segments = march.corners.toArray();
- march.corners.clear();
- IntStream.range(0, mesh.cellCount()).forEach(march::fill);
- int[] cap = march.corners.toArray();
- double[] plane = march.coordinates.toArray();
- int count = plane.length / 2;
- IntList corners = new IntList();
- for (int k = 0; k < cap.length; k += 3) {
-  corners.addAll(new int[] {cap[k], cap[k + 2], cap[k + 1], count + cap[k], count + cap[k + 1], count + cap[k + 2]}); }
- for (int k = 0; k < segments.length; k += 2) {
-  int a = segments[k]; int b = segments[k + 1];
-  corners.addAll(new int[] {a, b, count + b, a, count + b, count + a}); }
- double[] coordinates = new double[6 * count];
- Arrays.setAll(coordinates, k -> k % 3 < 2 ? plane[k / 3 % count * 2 + k % 3] : k < 3 * count ? 0 : height);
- return new Outline(3, coordinates, corners.toArray());
-}
+    public static Outline extruded(Mesh mesh, double[] values, double level, double height) {
+        March march = march(mesh, values, level);
+        int[] segments = march.corners.toArray();
+        march.corners.clear();
+        IntStream.range(0, mesh.cellCount()).forEach(march::fill);
+        int[] cap = march.corners.toArray();
+        double[] plane = march.coordinates.toArray();
+        int count = plane.length / 2;
+        IntList corners = new IntList();
+        for (int k = 0; k < cap.length; k += 3) {
+            corners.addAll(
+                    new int[] {cap[k], cap[k + 2], cap[k + 1], count + cap[k], count + cap[k + 1], count + cap[k + 2]});
+        }
+        for (int k = 0; k < segments.length; k += 2) {
+            int a = segments[k];
+            int b = segments[k + 1];
+            corners.addAll(new int[] {a, b, count + b, a, count + b, count + a});
+        }
+        double[] coordinates = new double[6 * count];
+        Arrays.setAll(coordinates, k -> k % 3 < 2 ? plane[k / 3 % count * 2 + k % 3] : k < 3 * count ? 0 : height);
+        return new Outline(3, coordinates, corners.toArray());
+    }
 
-/** For a plane outline, the closed surface that it sweeps about the x axis in so many steps. */
-public Outline turned(int steps) {
- double[] swept = new double[coordinates.length / 2 * steps * 3];
- Arrays.setAll(swept, k -> {
-  double angle = 2 * Math.PI * (k / 3 % steps) / steps;
-  int point = k / 3 / steps;
-  return k % 3 == 0 ? coordinates[2 * point] : coordinates[2 * point + 1] * (k % 3 == 1 ? Math.cos(angle) : Math.sin(angle)); });
- IntPredicate offAxis = point -> coordinates[2 * point + 1] > 0;
- IntBinaryOperator at = (point, step) -> point * steps + (offAxis.test(point) ? step % steps : 0);
- IntList triangles = new IntList();
- for (int k = 0; k < facetCount() * steps; k++) {
-  int a = corners[k / steps * 2]; int b = corners[k / steps * 2 + 1];
-  if (offAxis.test(b)) { triangles.addAll(new int[] {at.applyAsInt(a, k), at.applyAsInt(b, k), at.applyAsInt(b, k + 1)}); }
-  if (offAxis.test(a)) { triangles.addAll(new int[] {at.applyAsInt(a, k), at.applyAsInt(b, k + 1), at.applyAsInt(a, k + 1)}); }
- }
- return new Outline(3, swept, triangles.toArray());
-}
+    /** For a plane outline, the closed surface that it sweeps about the x axis in so many steps. */
+    public Outline turned(int steps) {
+        double[] swept = new double[coordinates.length / 2 * steps * 3];
+        Arrays.setAll(swept, k -> {
+            double angle = 2 * Math.PI * (k / 3 % steps) / steps;
+            int point = k / 3 / steps;
+            return k % 3 == 0
+                    ? coordinates[2 * point]
+                    : coordinates[2 * point + 1] * (k % 3 == 1 ? Math.cos(angle) : Math.sin(angle));
+        });
+        IntPredicate offAxis = point -> coordinates[2 * point + 1] > 0;
+        IntBinaryOperator at = (point, step) -> point * steps + (offAxis.test(point) ? step % steps : 0);
+        IntList triangles = new IntList();
+        for (int k = 0; k < facetCount() * steps; k++) {
+            int a = corners[k / steps * 2];
+            int b = corners[k / steps * 2 + 1];
+            if (offAxis.test(b)) {
+                triangles.addAll(new int[] {at.applyAsInt(a, k), at.applyAsInt(b, k), at.applyAsInt(b, k + 1)});
+            }
+            if (offAxis.test(a)) {
+                triangles.addAll(new int[] {at.applyAsInt(a, k), at.applyAsInt(b, k + 1), at.applyAsInt(a, k + 1)});
+            }
+        }
+        return new Outline(3, swept, triangles.toArray());
+    }
 
-public int facetCount() {
+    public int facetCount() {
         return corners.length / dimension;
     }
 
@@ -156,7 +172,9 @@ public int facetCount() {
                 add(
                         Arrays.stream(CUT_EDGES[d - 2][inside - 1])
                                 .mapToInt(edge -> point(vertices[edge[0]], vertices[edge[1]]))
-                                .toArray(), d, mirrored != swapped);
+                                .toArray(),
+                        d,
+                        mirrored != swapped);
             }
             for (int k = 0; k <= d; k++) {
                 if (mesh.neighbour(cell, k) < 0) {
@@ -166,20 +184,32 @@ public int facetCount() {
         }
 
         /** Adds the part of a triangle that is inside, as triangles. */
-void fill(int cell) { add(partInside(cell, 3), 3, !simplex.moveTo(cell).isPositivelyOriented()); }
+        void fill(int cell) {
+            add(partInside(cell, 3), 3, !simplex.moveTo(cell).isPositivelyOriented());
+        }
 
-/** Of the facet opposite a corner or, for one beyond its last, of a triangle. */
-private int[] partInside(int cell, int corner) {
-IntList polygon = new IntList();
-int size = corner > d ? 3 : d;
-for (int k = 0; k < size; k++) { int next = (k + 1) % size;
-int a = mesh.vertex(cell, k < corner ? k : k + 1); int b = mesh.vertex(cell, next < corner ? next : next + 1);
-if (isInside(a)) { polygon.add(point(a, a)); }
-if (isInside(a) != isInside(b) && (size == 3 || k == 0)) { polygon.add(point(a, b)); } }
-return polygon.toArray(); }
+        /** Of the facet opposite a corner or, for one beyond its last, of a triangle. */
+        private int[] partInside(int cell, int corner) {
+            IntList polygon = new IntList();
+            int size = corner > d ? 3 : d;
+            for (int k = 0; k < size; k++) {
+                int next = (k + 1) % size;
+                int a = mesh.vertex(cell, k < corner ? k : k + 1);
+                int b = mesh.vertex(cell, next < corner ? next : next + 1);
+                if (isInside(a)) {
+                    polygon.add(point(a, a));
+                }
+                if (isInside(a) != isInside(b) && (size == 3 || k == 0)) {
+                    polygon.add(point(a, b));
+                }
+            }
+            return polygon.toArray();
+        }
 
         /** A segment, or a polygon as a fan of triangles. */
-        private void add(int[] polygon, int size, boolean reversed) { for (int last = size - 1; last < polygon.length; last++) { if (size == 3) {
+        private void add(int[] polygon, int size, boolean reversed) {
+            for (int last = size - 1; last < polygon.length; last++) {
+                if (size == 3) {
                     corners.add(polygon[0]);
                 }
                 corners.add(polygon[reversed ? last : last - 1]);

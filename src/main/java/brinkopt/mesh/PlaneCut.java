@@ -46,16 +46,23 @@ public final class PlaneCut {
         while (!open.isEmpty()) {
             int cell = open.remove();
             int here = cell;
-boolean cut = cut(mesh, cell, heights, pieces);
-for (int k = 0; k < size && (cut || cell == home); k++) {
- int vertex = mesh.vertex(cell, k);
- for (int at = corners.start(vertex); heights[vertex] <= 0 && at < corners.end(vertex); at++) {
-  int other = corners.places()[at] / size;
-  // Two pieces meet where the plane passes through a vertex, or crosses an edge, that both cells have.
-  if (!seen.get(other) && (heights[vertex] == 0 || IntStream.range(0, size).map(j -> mesh.vertex(here, j))
-        .anyMatch(end -> heights[end] > 0 && mesh.cornerAt(other, end) >= 0))) {
-   seen.set(other);
-   open.add(other); } } }
+            boolean cut = cut(mesh, cell, heights, pieces);
+            for (int k = 0; k < size && (cut || cell == home); k++) {
+                int vertex = mesh.vertex(cell, k);
+                for (int at = corners.start(vertex); heights[vertex] <= 0 && at < corners.end(vertex); at++) {
+                    int other = corners.places()[at] / size;
+                    // Two pieces meet where the plane passes through a vertex, or crosses an edge, that both cells
+                    // have.
+                    if (!seen.get(other)
+                            && (heights[vertex] == 0
+                                    || IntStream.range(0, size)
+                                            .map(j -> mesh.vertex(here, j))
+                                            .anyMatch(end -> heights[end] > 0 && mesh.cornerAt(other, end) >= 0))) {
+                        seen.set(other);
+                        open.add(other);
+                    }
+                }
+            }
         }
         return pieces;
     }

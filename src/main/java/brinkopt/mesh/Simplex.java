@@ -114,13 +114,18 @@ public final class Simplex {
     }
 
     /** Its volume over that of the regular simplex with the same mean square of the edges. */
-public double quality() {
- double squares = 0;
- for (int[] edge : edges(dimension)) { for (int axis = 0; axis < dimension; axis++) { squares += Math.pow(coordinate(edge[0], axis) - coordinate(edge[1], axis), 2); } }
- double mean = squares / edges(dimension).length;
- return dimension == 2 ? 4 / Math.sqrt(3) * volume() / mean : Math.sqrt(72 / mean) * volume() / mean; }
+    public double quality() {
+        double squares = 0;
+        for (int[] edge : edges(dimension)) {
+            for (int axis = 0; axis < dimension; axis++) {
+                squares += Math.pow(coordinate(edge[0], axis) - coordinate(edge[1], axis), 2);
+            }
+        }
+        double mean = squares / edges(dimension).length;
+        return dimension == 2 ? 4 / Math.sqrt(3) * volume() / mean : Math.sqrt(72 / mean) * volume() / mean;
+    }
 
-public double diameter() {
+    public double diameter() {
         double longest = 0;
         for (int[] edge : edges(dimension)) {
             double squared = 0;

@@ -1,24 +1,29 @@
 package brinkopt.mesh;
 
-import java.util.stream.Stream;
-import brinkopt.sparse.Kernels;
-import java.util.Map;
-import java.util.ArrayList;
-import java.util.stream.IntStream;
-import java.util.BitSet;
-import java.util.Arrays;
 import brinkopt.sparse.Incidence;
-import java.util.List;
+import brinkopt.sparse.Kernels;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/** Moves the vertices of a {@link LatticeMesh} so that its wall follows an image's zero level. Open ends stay in their planes. */
+/**
+ * Moves the vertices of a {@link LatticeMesh} so that its wall follows an image's zero level. Open ends stay in their
+ * planes.
+ */
 public final class WallFitting {
     /** Of the smoothing, and of the moves onto the wall. More change the worst cell, and the wall, by little. */
     private static final int SWEEPS = 6;
 
     private static final int PASSES = 4;
 
-    /** A move onto the wall may lower the worst quality at its vertex to this, and is halved so many times to that end. */
+    /**
+     * A move onto the wall may lower the worst quality at its vertex to this, and is halved so many times to that end.
+     */
     private static final double POOR = 0.12;
 
     private static final int HALVINGS = 3;
@@ -41,7 +46,9 @@ public final class WallFitting {
         d = mesh.dimension();
         coordinates = mesh.coordinates().clone();
         simplex = new Simplex(d, coordinates, mesh.corners());
-        IntStream.range(0, mesh.cellCount()).filter(cell -> simplex.moveTo(cell).isPositivelyOriented()).forEach(positive::set);
+        IntStream.range(0, mesh.cellCount())
+                .filter(cell -> simplex.moveTo(cell).isPositivelyOriented())
+                .forEach(positive::set);
         BitSet labels = mesh.groups().find(d - 1, LatticeMesh.WALL).orElseGet(BitSet::new);
         for (int facet : mesh.boundaryFacets()) {
             int[] vertices = mesh.facetVertices(facet);
@@ -50,14 +57,18 @@ public final class WallFitting {
                 walls.add(vertices);
                 Arrays.stream(vertices).forEach(onWall::set);
             } else {
-                Arrays.stream(vertices).mapToObj(vertex -> planes.computeIfAbsent(vertex, key -> new ArrayList<>()))
-                        .filter(known -> known.stream().allMatch(other -> Math.abs(Turns.along(other, normal, 0)) < 0.5))
+                Arrays.stream(vertices)
+                        .mapToObj(vertex -> planes.computeIfAbsent(vertex, key -> new ArrayList<>()))
+                        .filter(known ->
+                                known.stream().allMatch(other -> Math.abs(Turns.along(other, normal, 0)) < 0.5))
                         .forEach(known -> known.add(normal));
             }
         }
     }
 
-    /** Each vertex goes to the middle of its neighbours, along the wall if it is there, where that helps its worst cell. */
+    /**
+     * Each vertex goes to the middle of its neighbours, along the wall if it is there, where that helps its worst cell.
+     */
     public static Mesh relaxed(Mesh mesh, Image level) {
         WallFitting work = new WallFitting(mesh, level);
         for (int k = 0; k < SWEEPS * mesh.vertexCount(); k++) {
@@ -67,28 +78,35 @@ public final class WallFitting {
     }
 
     /** The wall's facets lie on the level in the mean. With their corners on it, they would narrow a vessel. */
-    public static Mesh onto(Mesh mesh, Image level) { return new WallFitting(mesh, level).straddling(); }
+    public static Mesh onto(Mesh mesh, Image level) {
+        return new WallFitting(mesh, level).straddling();
+    }
 
     /** The root mean square of the distance of the wall's facets from the level. */
     public static double roughness(Mesh mesh, Image level) {
         WallFitting work = new WallFitting(mesh, level);
-        return Math.sqrt(work.walls.stream().flatMap(facet -> Stream.of(work.point(facet[0]), work.mean(facet), work.mean(facet), work.mean(facet)))
-                .mapToDouble(point -> Math.pow(level.depth(point), 2)).average().orElse(0));
+        return Math.sqrt(work.walls.stream()
+                .flatMap(facet -> Stream.of(work.point(facet[0]), work.mean(facet), work.mean(facet), work.mean(facet)))
+                .mapToDouble(point -> Math.pow(level.depth(point), 2))
+                .average()
+                .orElse(0));
     }
 
-    private double[] point(int vertex) { return Arrays.copyOfRange(coordinates, vertex * d, (vertex + 1) * d); }
+    private double[] point(int vertex) {
+        return Arrays.copyOfRange(coordinates, vertex * d, (vertex + 1) * d);
+    }
 
     private double[] mean(int[] vertices) {
         double[] mean = new double[d];
-        Arrays.stream(vertices).forEach(vertex -> Kernels.PLAIN.axpy(1.0 / vertices.length, coordinates, vertex * d, mean, 0, d));
+        Arrays.stream(vertices)
+                .forEach(vertex -> Kernels.PLAIN.axpy(1.0 / vertices.length, coordinates, vertex * d, mean, 0, d));
         return mean;
     }
 
-    
-
     /** Takes from a move what would leave an open end. */
     private double[] allowed(int vertex, double[] move) {
-        planes.getOrDefault(vertex, List.of()).forEach(normal -> Kernels.PLAIN.axpy(-Turns.along(normal, move, 0), normal, 0, move, 0, d));
+        planes.getOrDefault(vertex, List.of())
+                .forEach(normal -> Kernels.PLAIN.axpy(-Turns.along(normal, move, 0), normal, 0, move, 0, d));
         return move;
     }
 
@@ -96,18 +114,24 @@ public final class WallFitting {
     private double[] outwards(int vertex, double[] point, double length) {
         double[] gradient = level.gradient(point);
         double steepness = Math.sqrt(Turns.along(gradient, gradient, 0)) + Double.MIN_NORMAL;
-        double[] unit = allowed(vertex, Arrays.stream(gradient).map(x -> x / steepness).toArray());
+        double[] unit =
+                allowed(vertex, Arrays.stream(gradient).map(x -> x / steepness).toArray());
         double square = Math.max(0.25, Turns.along(unit, unit, 0));
         return Arrays.stream(unit).map(x -> -x * length / square).toArray();
     }
 
     private IntStream cellsAt(int vertex) {
         Incidence corners = mesh.cornersAtVertex();
-        return Arrays.stream(corners.places(), corners.start(vertex), corners.end(vertex)).map(place -> place / (d + 1));
+        return Arrays.stream(corners.places(), corners.start(vertex), corners.end(vertex))
+                .map(place -> place / (d + 1));
     }
 
     private double worst(int vertex) {
-        return cellsAt(vertex).mapToDouble(cell -> (simplex.moveTo(cell).isPositivelyOriented() == positive.get(cell) ? 1 : -1) * simplex.quality()).min().orElseThrow();
+        return cellsAt(vertex)
+                .mapToDouble(cell -> (simplex.moveTo(cell).isPositivelyOriented() == positive.get(cell) ? 1 : -1)
+                        * simplex.quality())
+                .min()
+                .orElseThrow();
     }
 
     /** Returns whether a vertex has moved, which it does if its cells keep a quality. */
@@ -122,8 +146,11 @@ public final class WallFitting {
     }
 
     private void relax(int vertex) {
-        double[] move = mean(cellsAt(vertex).flatMap(cell -> IntStream.rangeClosed(0, d).map(k -> mesh.vertex(cell, k)))
-                .filter(other -> other != vertex && (!onWall.get(vertex) || onWall.get(other))).distinct().toArray());
+        double[] move = mean(cellsAt(vertex)
+                .flatMap(cell -> IntStream.rangeClosed(0, d).map(k -> mesh.vertex(cell, k)))
+                .filter(other -> other != vertex && (!onWall.get(vertex) || onWall.get(other)))
+                .distinct()
+                .toArray());
         Kernels.PLAIN.axpy(-1, coordinates, vertex * d, move, 0, d);
         allowed(vertex, move);
         double quality = worst(vertex);
@@ -147,9 +174,17 @@ public final class WallFitting {
             double[] depths = new double[sums.length];
             onWall.stream().forEach(vertex -> depths[vertex] = level.depth(point(vertex)));
             for (int[] facet : walls) {
-                double area = PlaneCut.measure(Arrays.stream(facet).mapToObj(this::point).toList());
-                // A quadratic's mean over a facet lies d/(d + 1) of the way from that at the corners to that in the middle.
-                double bulge = (level.depth(mean(facet)) - Arrays.stream(facet).mapToDouble(vertex -> depths[vertex]).average().orElseThrow()) * d / (d + 1);
+                double area = PlaneCut.measure(
+                        Arrays.stream(facet).mapToObj(this::point).toList());
+                // A quadratic's mean over a facet lies d/(d + 1) of the way from that at the corners to that in the
+                // middle.
+                double bulge = (level.depth(mean(facet))
+                                - Arrays.stream(facet)
+                                        .mapToDouble(vertex -> depths[vertex])
+                                        .average()
+                                        .orElseThrow())
+                        * d
+                        / (d + 1);
                 for (int vertex : facet) {
                     sums[vertex] += area * (depths[vertex] + bulge);
                     areas[vertex] += area;

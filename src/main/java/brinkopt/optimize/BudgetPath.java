@@ -1,19 +1,19 @@
 package brinkopt.optimize;
 
-import brinkopt.linalg.Preconditioner;
-import java.util.Deque;
-import brinkopt.runtime.Text;
-import java.util.List;
-import brinkopt.linalg.VectorPool;
-import brinkopt.linalg.Backend;
-import brinkopt.optimize.linear.Elimination;
-import brinkopt.linalg.Vector;
-import org.jspecify.annotations.Nullable;
-import brinkopt.model.discrete.Penalty;
-import java.util.ArrayDeque;
 import brinkopt.error.ConvergenceException;
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Preconditioner;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Model;
+import brinkopt.model.discrete.Penalty;
+import brinkopt.optimize.linear.Elimination;
+import brinkopt.runtime.Text;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Semismooth Newton on the flows and a control with a {@link Penalty.Budget}, through that budget's stages. Each
@@ -63,15 +63,19 @@ final class BudgetPath implements Newton.Course, Newton.Rule {
         boolean warm = guess != null && guess.cellControl() != null;
         stages = new ArrayDeque<>(warm ? List.of(budget) : budget.stages());
         VectorPool.Lease memory = model.lease();
-        double[] control = guess == null || guess.cellControl() == null ? stages.element().even() : guess.cellControl();
-        Iterate start = model.iterate(model.firstFlow(guess == null ? null : guess.flow(), memory), memory.copyOf(control), 1, memory);
+        double[] control =
+                guess == null || guess.cellControl() == null ? stages.element().even() : guess.cellControl();
+        Iterate start = model.iterate(
+                model.firstFlow(guess == null ? null : guess.flow(), memory), memory.copyOf(control), 1, memory);
         if (!warm || system.hasAdjoints()) {
             solved = DensityPath.flows(system, start, ON_THE_WAY);
         }
         Trial first = best(solved == null ? start : solved.at(), 0, null);
-        if (solved == null) { start.close(); }
-// A control from another mesh need not keep the budget, so its cost is no mark to beat.
-replaceSolved(warm || !system.hasAdjoints() ? null : solved);
+        if (solved == null) {
+            start.close();
+        }
+        // A control from another mesh need not keep the budget, so its cost is no mark to beat.
+        replaceSolved(warm || !system.hasAdjoints() ? null : solved);
         choice = first.choice;
         point = system.residual(first.at);
     }
@@ -107,15 +111,19 @@ replaceSolved(warm || !system.hasAdjoints() ? null : solved);
             moveTo(best(point.at(), 0, null));
             replaceSolved(null);
         }
-        
+
         return stages.size() == 1 && point.error() <= system.tolerance() ? null : this;
     }
 
     @Override
-    public Residual point() { return point; }
+    public Residual point() {
+        return point;
+    }
 
     @Override
-    public Regime regime() { return Regime.DESIGN; }
+    public Regime regime() {
+        return Regime.DESIGN;
+    }
 
     @Override
     public Newton.Request request(VectorPool.Lease memory) {
@@ -137,15 +145,22 @@ replaceSolved(warm || !system.hasAdjoints() ? null : solved);
         boolean whole = (damping < 1 ? direction.failure() == null : system.accepts(direction))
                 && (system.hasAdjoints() ? restore(direction.flow()) : search(direction.flow()));
         damping = whole ? damping / TRUST : Math.min(1, RETREAT * Math.max(damping, point.error()));
-    system.effort().noteCost(Cost.of(model, point).value()); }
+        system.effort().noteCost(Cost.of(model, point).value());
+    }
 
-    /** Returns whether the step was taken whole. It holds the new pressure throughout, which weighs what it leaves of div y. */
+    /**
+     * Returns whether the step was taken whole. It holds the new pressure throughout, which weighs what it leaves of
+     * div y.
+     */
     private boolean search(Vector step) {
         try (VectorPool.Lease memory = model.lease()) {
             Vector velocities = memory.copyOf(step);
-            model.each(velocities, (stokes, own) -> model.backend().zero(stokes.space.layout().pressures(own)));
+            model.each(
+                    velocities,
+                    (stokes, own) -> model.backend().zero(stokes.space.layout().pressures(own)));
             Vector flow = memory.vector(step.size());
-            model.backend().combine(new double[] {1, 1, -1}, new Vector[] {point.at().flow(), step, velocities}, 3, flow);
+            model.backend()
+                    .combine(new double[] {1, 1, -1}, new Vector[] {point.at().flow(), step, velocities}, 3, flow);
             Iterate from = point.at().with(flow, memory);
             double least = model.at(from).objective() * (1 + ROUNDING);
             Trial kept = null;
@@ -168,28 +183,36 @@ replaceSolved(warm || !system.hasAdjoints() ? null : solved);
                 kept = trial;
                 least = cost;
                 taken = length;
-                length = length < 1  ? 0 : 2 * length;
+                length = length < 1 ? 0 : 2 * length;
             }
-            
+
             moveTo(kept != null ? kept : best(from, damping < 1 ? 0 : 1, velocities));
             return taken >= 1;
         }
     }
 
-    /** Returns whether the step's own control lowered the cost. If not, a share of the best one for the last flows does. */
+    /**
+     * Returns whether the step's own control lowered the cost. If not, a share of the best one for the last flows does.
+     */
     private boolean restore(Vector step) {
         double tolerance = LOOSE * Math.min(ON_THE_WAY, point.error());
         Trial whole = best(point.at(), 1, step);
-        Residual before = solved == null ? null : DensityPath.flows(system, withControl(solved.at(), solved.at().control().read()), tolerance);
+        Residual before = solved == null
+                ? null
+                : DensityPath.flows(
+                        system, withControl(solved.at(), solved.at().control().read()), tolerance);
         replaceSolved(before);
         boolean gained = tries(whole.at, tolerance);
         for (int k = 0; before != null && !gained; k++) {
-            double[] between = stages.element().between(before.at().control().read(), choice.control(), Math.scalb(1.0, -k));
+            double[] between =
+                    stages.element().between(before.at().control().read(), choice.control(), Math.scalb(1.0, -k));
             if (tries(withControl(before.at(), between), tolerance)) {
                 break;
             }
             if (k == HALVINGS) {
-                throw system.breakdown("the design's step", "no share of it lowered the cost, at the relative residual " + Text.number(point.error()));
+                throw system.breakdown(
+                        "the design's step",
+                        "no share of it lowered the cost, at the relative residual " + Text.number(point.error()));
             }
         }
         if (solved == null) {
@@ -213,7 +236,9 @@ replaceSolved(warm || !system.hasAdjoints() ? null : solved);
             // With inertia a control may have no flow near the last one.
             return false;
         }
-        if (solved == null || Cost.of(model, next).value() < Cost.of(model, solved).value() * (1 + ROUNDING + tolerance * tolerance)) {
+        if (solved == null
+                || Cost.of(model, next).value()
+                        < Cost.of(model, solved).value() * (1 + ROUNDING + tolerance * tolerance)) {
             replaceSolved(next);
             return true;
         }
@@ -222,6 +247,9 @@ replaceSolved(warm || !system.hasAdjoints() ? null : solved);
     }
 
     private void replaceSolved(@Nullable Residual next) {
-        if (solved != null && !solved.equals(next)) { solved.close(); } solved = next;
+        if (solved != null && !solved.equals(next)) {
+            solved.close();
+        }
+        solved = next;
     }
 }

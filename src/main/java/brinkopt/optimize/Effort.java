@@ -1,10 +1,8 @@
 package brinkopt.optimize;
 
-import brinkopt.runtime.Interrupts;
-
-import brinkopt.runtime.DoubleList;
-
 import brinkopt.optimize.linear.Method;
+import brinkopt.runtime.DoubleList;
+import brinkopt.runtime.Interrupts;
 import brinkopt.runtime.Stopwatch;
 import java.util.EnumMap;
 import java.util.Map;
@@ -37,7 +35,7 @@ public final class Effort {
 
     private final Map<Phase, Double> seconds = new EnumMap<>(Phase.class);
     private final DoubleList costs = new DoubleList();
-private double total;
+    private double total;
     private int newtonSteps;
     private int linearIterations;
     private int factorizations;
@@ -93,17 +91,22 @@ private double total;
     }
 
     void countNewtonStep(Regime regime, double error) {
-        Interrupts.check(); newtonSteps++;
+        Interrupts.check();
+        newtonSteps++;
         long decades = Math.round(Math.log10(error));
         listener.accept("Newton step " + newtonSteps + " (" + regime.words + "), residual 1e" + decades);
     }
 
     /** Those that the optimiser has noted on its way. */
-public double[] costs() { return costs.toArray(); }
+    public double[] costs() {
+        return costs.toArray();
+    }
 
-void noteCost(double cost) { costs.add(cost); }
+    void noteCost(double cost) {
+        costs.add(cost);
+    }
 
-void countSolve(int iterations, int factorized) {
+    void countSolve(int iterations, int factorized) {
         factorizations += factorized;
         linearIterations += iterations;
     }

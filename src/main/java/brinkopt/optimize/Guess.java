@@ -52,8 +52,15 @@ public record Guess(double[] flow, double @Nullable [] cellControl) {
         return new Guess(Transfer.flow(coarse.space(), coarse.flow(), fine, parents), control);
     }
 
-/** The same for any mesh of about the same domain. */
-public static Guess between(Solution earlier, FlowSpace space) {
- int[] nearest = Transfer.nearest(earlier.space().mesh(), space);
- return new Guess(Transfer.between(earlier.space(), earlier.flow(), space), earlier.safeguarded() ? Arrays.stream(nearest).mapToDouble(earlier::meanControl).toArray() : null); }
+    /** The same for any mesh of about the same domain. */
+    public static Guess between(Solution earlier, FlowSpace space) {
+        int[] nearest = Transfer.nearest(earlier.space().mesh(), space);
+        return new Guess(
+                Transfer.between(earlier.space(), earlier.flow(), space),
+                earlier.safeguarded()
+                        ? Arrays.stream(nearest)
+                                .mapToDouble(earlier::meanControl)
+                                .toArray()
+                        : null);
+    }
 }

@@ -28,10 +28,12 @@ public final class KktSystem implements AutoCloseable {
     /** Likewise for a state, as a share of the force that the adjoint stands for. */
     private static final double SMALL_STATE = 1e-8;
 
-    /** A uniform flow has no energy, so a state has at least this share of the norm that it would have between walls. */
-private static final double UNIFORM_FLOW = 1e-2;
+    /**
+     * A uniform flow has no energy, so a state has at least this share of the norm that it would have between walls.
+     */
+    private static final double UNIFORM_FLOW = 1e-2;
 
-/** Pressure may balance nearly all of a force, such as gravity. So a force counts only for its rounding errors. */
+    /** Pressure may balance nearly all of a force, such as gravity. So a force counts only for its rounding errors. */
     private static final double FORCE_SHARE = 1e-4;
 
     /** Beside the fields' scales, a linear residual this small is rounding noise. */
@@ -99,9 +101,11 @@ private static final double UNIFORM_FLOW = 1e-2;
     }
 
     /** Whether its linear systems have the adjoints. */
-boolean hasAdjoints() { return layout.fields() > 1; }
+    boolean hasAdjoints() {
+        return layout.fields() > 1;
+    }
 
-public Effort effort() {
+    public Effort effort() {
         return effort;
     }
 
@@ -121,8 +125,11 @@ public Effort effort() {
                 loadNorms = energies.state() + energies.adjoint() == 0 ? errors : loadNorms(solver, at);
                 dragOfLoadNorms = drag;
             }
-            double uniform = model.stokes().speed(model.of(0, at.flow())) * Math.sqrt(model.bounds().drag(0) * model.space().measure());
-double state = Math.max(energies.state(), UNIFORM_FLOW * uniform) + FORCE_SHARE * loadNorms.state() + errors.state();
+            double uniform = model.stokes().speed(model.of(0, at.flow()))
+                    * Math.sqrt(model.bounds().drag(0) * model.space().measure());
+            double state = Math.max(energies.state(), UNIFORM_FLOW * uniform)
+                    + FORCE_SHARE * loadNorms.state()
+                    + errors.state();
             double adjoint =
                     energies.adjoint() + errors.adjoint() + SMALL_ADJOINT * (loadNorms.adjoint() + state / drag);
             if (adjoint == 0) {
@@ -197,8 +204,7 @@ double state = Math.max(energies.state(), UNIFORM_FLOW * uniform) + FORCE_SHARE 
         Outcome outcome =
                 effort.timed(Effort.Phase.LINEAR, () -> solver.solve(b.vector(), x, b.errors(), b.scales(), accuracy));
 
-        if (Boolean.getBoolean("DBG")) System.err.printf("DBG fields %d err %.1e asked %.1e got %.1e its %d t %.1f%n", layout.fields(), b.error(), reduction, outcome.reduction(), outcome.iterations(), effort.seconds(Effort.Phase.LINEAR));
-effort.countSolve(outcome.iterations(), solver.footprint().factorizations() - before);
+        effort.countSolve(outcome.iterations(), solver.footprint().factorizations() - before);
         return outcome;
     }
 

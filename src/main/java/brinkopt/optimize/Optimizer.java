@@ -27,15 +27,17 @@ public final class Optimizer {
 
     private static final double ROUGH_COST = 1e-3;
 
-private Optimizer() {}
+    private Optimizer() {}
 
     /** With a control by cell to start from, the plain method is known to have failed on the mesh before. */
     public static Optimum solve(KktSystem system, @Nullable Guess given) {
         Guess guess = given == null && !system.model.isLinear()
                 ? firstFlow(system.model, system.settings, system.effort(), null)
                 : given;
-        if (system.model.control().penalty() instanceof Penalty.Budget budget) { return new Optimum(BudgetPath.solve(system, budget, guess), true); }
-if (system.model.control().penalty() instanceof Penalty.Latent latent) {
+        if (system.model.control().penalty() instanceof Penalty.Budget budget) {
+            return new Optimum(BudgetPath.solve(system, budget, guess), true);
+        }
+        if (system.model.control().penalty() instanceof Penalty.Latent latent) {
             return LatentDescent.solve(system, latent, guess);
         }
         if (system.model.control().penalty() instanceof Penalty.Tying penalty) {
@@ -70,9 +72,13 @@ if (system.model.control().penalty() instanceof Penalty.Latent latent) {
         }
     }
 
-/** The objectives for a control that stays, to about three digits. It takes the start over. */
-public static double costOf(Model model, SolverSettings settings, Iterate start) {
- try (KktSystem alone = KktSystem.ofStates(model, settings.exact(), new Effort(standing -> {}));
-   Residual flow = model.isLinear() ? FlowStep.refine(alone, start, ROUGH_COST, null) : DensityPath.solve(alone, start, true, ROUGH_COST)) {
-  return model.at(flow.at()).objective(); } }
+    /** The objectives for a control that stays, to about three digits. It takes the start over. */
+    public static double costOf(Model model, SolverSettings settings, Iterate start) {
+        try (KktSystem alone = KktSystem.ofStates(model, settings.exact(), new Effort(standing -> {}));
+                Residual flow = model.isLinear()
+                        ? FlowStep.refine(alone, start, ROUGH_COST, null)
+                        : DensityPath.solve(alone, start, true, ROUGH_COST)) {
+            return model.at(flow.at()).objective();
+        }
+    }
 }

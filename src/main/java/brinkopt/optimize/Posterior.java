@@ -42,8 +42,8 @@ public final class Posterior {
     /** Of each solve. A variance is a square, so its error is about this too, times the condition that is left. */
     private static final double REDUCTION = 1e-4;
 
-/** The same where the control is given. Each variance then comes from one solve, and has settled to 2% by this. */
-private static final double OF_BOUNDARIES = 0.1;
+    /** The same where the control is given. Each variance then comes from one solve, and has settled to 2% by this. */
+    private static final double OF_BOUNDARIES = 0.1;
 
     /** The samples give a deviation to 1/√(2 n), or 2.5%, of the part that they stand for. */
     private static final int SAMPLES = 800;
@@ -89,8 +89,12 @@ private static final double OF_BOUNDARIES = 0.1;
         try (Backend scope = model.backend().scope();
                 VectorPool.Lease memory = model.lease()) {
             Penalty penalty = model.control().penalty();
-ReducedHessian objectives =
-                    ReducedHessian.gaussNewton(system, system.residual(solution), penalty instanceof Penalty.Pointwise ? OF_BOUNDARIES : REDUCTION, memory);
+
+            ReducedHessian objectives = ReducedHessian.gaussNewton(
+                    system,
+                    system.residual(solution),
+                    penalty instanceof Penalty.Pointwise ? OF_BOUNDARIES : REDUCTION,
+                    memory);
             Gaussian prior = penalty instanceof Penalty.Latent latent
                     ? latent.cautious(scope, model.at(solution))
                     : penalty instanceof Penalty.Tying tying ? tying.near(scope, solution.control()) : null;
@@ -100,8 +104,8 @@ ReducedHessian objectives =
             Vector byControl = memory.vector(solution.control().size());
             for (int k = 0; k < variances.length; k++) {
                 variances[k] = withFixedControl(model, objectives, figures.get(k), byControl);
-                
-if (hessian != null) {
+
+                if (hessian != null) {
                     gradients.add(hessian.vector());
                     hessian.gradient(byControl, null, gradients.get(k));
                     scope.scale(model.stokes().unit(), gradients.get(k), gradients.get(k));
@@ -254,7 +258,7 @@ if (hessian != null) {
         Vector sample = hessian.vector();
         for (int k = 0; k < SAMPLES; k++) {
             hessian.sample(random, sample);
-            removeSpanned(sample);
+            scope.accumulate(-1, scope.dots(duals, null, sample), basis, sample);
             add.accept(sample, 1.0 / SAMPLES);
         }
         double[] stretch = hessian.prior.stretch();
@@ -264,20 +268,5 @@ if (hessian != null) {
                         ? Math.sqrt(variances[cell]) * stretch[cell] / control[cell]
                         : Double.NaN);
         return variances;
-    }
-
-    private void removeSpanned(Vector sample) {
-        for (int first = 0; first < basis.size(); first += Backend.MAX_TERMS - 1) {
-            int count = Math.min(Backend.MAX_TERMS - 1, basis.size() - first);
-            double[] shares = new double[count + 1];
-            scope.dots(duals.subList(first, first + count).toArray(Vector[]::new), count, null, sample, shares);
-            Arrays.setAll(shares, k -> k < count ? -shares[k] : 1);
-            scope.combine(
-                    shares,
-                    Stream.concat(basis.subList(first, first + count).stream(), Stream.of(sample))
-                            .toArray(Vector[]::new),
-                    count + 1,
-                    sample);
-        }
     }
 }

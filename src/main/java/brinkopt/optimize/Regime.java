@@ -8,7 +8,7 @@ enum Regime {
     INTERIOR_POINT("interior point", "; the barrier was still falling, so raise that limit"),
     GAUSS_NEWTON("Gauss-Newton", "; raise that limit, or give control.length and control.spread"),
     DESIGN("design", "; raise that limit or solver.tolerance, or lower design.q"),
-DESCENT(
+    DESCENT(
             "line search",
             "; the cost is far from convex, as it is when no admissible flow comes near the target."
                     + " Raise that limit, or try a larger control.alpha or a lower control.upper"),

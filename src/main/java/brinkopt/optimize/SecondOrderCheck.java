@@ -2,11 +2,11 @@ package brinkopt.optimize;
 
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Lanczos;
 import brinkopt.linalg.Operator;
 import brinkopt.linalg.Team;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
-import brinkopt.linalg.Lanczos;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Model;
 import brinkopt.runtime.Memory;

@@ -27,6 +27,8 @@ public record SolverSettings(
         return within(tolerance);
     }
 
-/** With another tolerance. */
-public SolverSettings within(double other) { return new SolverSettings(method, lastResort, other, false, maxNewtonSteps, maxLinearIterations); }
+    /** With another tolerance. */
+    public SolverSettings within(double other) {
+        return new SolverSettings(method, lastResort, other, false, maxNewtonSteps, maxLinearIterations);
+    }
 }

@@ -1,15 +1,12 @@
 package brinkopt.report;
 
-import brinkopt.model.results.Channel;
-import org.jspecify.annotations.Nullable;
-import brinkopt.model.results.Contour;
-
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Interval;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Outline;
-import brinkopt.mesh.Simplex;
+import brinkopt.model.results.Channel;
+import brinkopt.model.results.Contour;
 import brinkopt.model.results.Solution;
 import brinkopt.model.statement.Problem;
 import brinkopt.model.statement.Resolution;
@@ -18,6 +15,7 @@ import brinkopt.runtime.Text;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where the control makes a solid or a porous body. Each connected set of cells whose u exceeds the lower bound by the
@@ -40,13 +38,19 @@ record Bodies(Outline outline, double leastDrag, DoubleSummaryStatistics levels,
     /** A level of this times u* is ν/h², at which a flow enters by one spacing of the data. More is solid anyway. */
     private static final double SOLID = 10;
 
-    
-
     /** A design has its channel in their place. */
-static Bodies of(Problem problem, Solution solution, @Nullable Channel channel) {
- return channel == null ? of(problem, solution) : new Bodies(channel.contour().outline(), problem.control().bounds().upper() / 2, new DoubleSummaryStatistics(), 1 - channel.share(), true); }
+    static Bodies of(Problem problem, Solution solution, @Nullable Channel channel) {
+        return channel == null
+                ? of(problem, solution)
+                : new Bodies(
+                        channel.contour().outline(),
+                        problem.control().bounds().upper() / 2,
+                        new DoubleSummaryStatistics(),
+                        1 - channel.share(),
+                        true);
+    }
 
-static Bodies of(Problem problem, Solution solution) {
+    static Bodies of(Problem problem, Solution solution) {
         FlowSpace space = solution.space();
         // A smooth medium has no bodies.
         double least = problem.control().smoothness() == null ? leastDrag(problem) : Double.MAX_VALUE / SOLID / 2;
@@ -106,10 +110,6 @@ static Bodies of(Problem problem, Solution solution) {
         }
         return sets.labels();
     }
-
-    
-
-    
 
     String describe() {
         if (levels.getCount() == 0) {

@@ -24,9 +24,11 @@ record ColourScale(Axis axis, int[] palette) {
         return new ColourScale(axis, VIRIDIS);
     }
 
-    static ColourScale grey(Axis axis) { return new ColourScale(axis, shades(0x000000, 0xffffff)); }
+    static ColourScale grey(Axis axis) {
+        return new ColourScale(axis, shades(0x000000, 0xffffff));
+    }
 
-/** With zero in the middle. */
+    /** With zero in the middle. */
     static ColourScale signed(double reach) {
         return new ColourScale(Axis.between(-reach, reach), BLUE_TO_RED);
     }

@@ -1,16 +1,14 @@
 package brinkopt.report;
 
 import brinkopt.formula.PointField;
-import java.util.function.IntFunction;
 import brinkopt.mesh.Image;
-
-import brinkopt.model.statement.Design;
-
 import brinkopt.mesh.Outline;
+import brinkopt.model.statement.Design;
 import brinkopt.model.statement.Problem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 
@@ -55,7 +53,10 @@ final class FieldPictures {
         List<Supplier<Figure>> all = new ArrayList<>();
         if (!control.isGiven() || !control.prior().isZero()) {
             Design design = control.design();
-all.add(design != null ? () -> fluid(design, sharp) : control.smoothness() == null ? () -> control(sharp) : () -> permeability(sharp));
+            all.add(
+                    design != null
+                            ? () -> fluid(design, sharp)
+                            : control.smoothness() == null ? () -> control(sharp) : () -> permeability(sharp));
         }
         if (Arrays.stream(deviations).anyMatch(Double::isFinite)) {
             double[] values = Arrays.stream(sharp.cells)
@@ -79,19 +80,39 @@ all.add(design != null ? () -> fluid(design, sharp) : control.smoothness() == nu
     }
 
     /** A scan's magnitude, also outside the mesh, under the mesh's wall. */
-Figure magnitude(Image image, Outline wall) {
- Section section = flow.section;
- double[] values = section.valuesOf(new PointField("magnitude", 1, true, () -> (point, value) -> {
-  int voxel = image.grid().voxel(point, 0);
-  value[0] = voxel < 0 ? Double.NaN : image.get(voxel); }));
- ColourScale scale = ColourScale.grey(Axis.between(0, Axis.ofBulk(values.length, pixel -> values[pixel]).most()));
- return picture("Magnitude", " and the wall", scale,
-   cut -> Png.link(section.width, section.height, scale.palette(), k -> scale.shade(values[section.firstPixel(cut) + k])), (svg, cut) -> draw(wall, svg, cut)); }
+    Figure magnitude(Image image, Outline wall) {
+        Section section = flow.section;
+        double[] values = section.valuesOf(new PointField("magnitude", 1, true, () -> (point, value) -> {
+            int voxel = image.grid().voxel(point, 0);
+            value[0] = voxel < 0 ? Double.NaN : image.get(voxel);
+        }));
+        ColourScale scale = ColourScale.grey(Axis.between(
+                0, Axis.ofBulk(values.length, pixel -> values[pixel]).most()));
+        return picture(
+                "Magnitude",
+                " and the wall",
+                scale,
+                cut -> Png.link(
+                        section.width,
+                        section.height,
+                        scale.palette(),
+                        k -> scale.shade(values[section.firstPixel(cut) + k])),
+                (svg, cut) -> draw(wall, svg, cut));
+    }
 
-private Figure fluid(Design design, Section section) {
- return picture("Fluid φ", " and streamlines", section, Arrays.stream(section.control).map(u -> Double.isNaN(u) ? u : design.fluid(u)).toArray(), Axis.between(0, 1), streamlines(Frame.INK)); }
+    private Figure fluid(Design design, Section section) {
+        return picture(
+                "Fluid φ",
+                " and streamlines",
+                section,
+                Arrays.stream(section.control)
+                        .map(u -> Double.isNaN(u) ? u : design.fluid(u))
+                        .toArray(),
+                Axis.between(0, 1),
+                streamlines(Frame.INK));
+    }
 
-private Figure permeability(Section section) {
+    private Figure permeability(Section section) {
         double[] values = Arrays.stream(section.control).map(u -> viscosity / u).toArray();
         Axis range = range(values);
         return picture(
@@ -119,13 +140,20 @@ private Figure permeability(Section section) {
                 this::drawOutline);
     }
 
-private Figure speed() { return picture("Speed |y|", " and streamlines", flow.section, flow.speed, range(flow.speed), streamlines("white")); }
+    private Figure speed() {
+        return picture(
+                "Speed |y|", " and streamlines", flow.section, flow.speed, range(flow.speed), streamlines("white"));
+    }
 
-private ObjIntConsumer<Svg> streamlines(String colour) {
- double fastest = range(flow.speed).most();
- return (svg, cut) -> { Strokes strokes = new Strokes();
- Streamlines.draw(flow.streamlines(cut, frame, fastest, bodies.leastDrag()), frame, strokes);
- strokes.draw(svg, colour, 0.9, 0.85); drawOutline(svg, cut); }; }
+    private ObjIntConsumer<Svg> streamlines(String colour) {
+        double fastest = range(flow.speed).most();
+        return (svg, cut) -> {
+            Strokes strokes = new Strokes();
+            Streamlines.draw(flow.streamlines(cut, frame, fastest, bodies.leastDrag()), frame, strokes);
+            strokes.draw(svg, colour, 0.9, 0.85);
+            drawOutline(svg, cut);
+        };
+    }
 
     private Figure pressure() {
         Axis range = Axis.ofBulk(flow.pressure.length, pixel -> flow.pressure[pixel]);
@@ -145,10 +173,17 @@ private ObjIntConsumer<Svg> streamlines(String colour) {
     private Figure picture(
             String name, String remark, Section section, double[] values, Axis range, ObjIntConsumer<Svg> overlay) {
         ColourScale scale = ColourScale.rising(range);
-return picture(name, remark, scale, cut -> section.image(cut, scale.palette(), pixel -> scale.shade(values[pixel])), overlay); }
+        return picture(
+                name,
+                remark,
+                scale,
+                cut -> section.image(cut, scale.palette(), pixel -> scale.shade(values[pixel])),
+                overlay);
+    }
 
-private Figure picture(String name, String remark, ColourScale scale, IntFunction<String> image, ObjIntConsumer<Svg> overlay) {
-List<Figure.Layer> layers = new ArrayList<>();
+    private Figure picture(
+            String name, String remark, ColourScale scale, IntFunction<String> image, ObjIntConsumer<Svg> overlay) {
+        List<Figure.Layer> layers = new ArrayList<>();
         for (int cut = 0; cut < view.cuts().size(); cut++) {
             Svg svg = new Svg();
             frame.fill(svg, image.apply(cut));
@@ -161,10 +196,12 @@ List<Figure.Layer> layers = new ArrayList<>();
         return new Figure(name, name + remark, Frame.FIGURE_WIDTH, height, layers, common);
     }
 
-    private void drawOutline(Svg svg, int cut) { draw(bodies.outline(), svg, cut); }
+    private void drawOutline(Svg svg, int cut) {
+        draw(bodies.outline(), svg, cut);
+    }
 
-/** In 3D, where the slice meets the triangles. */
-private void draw(Outline outline, Svg svg, int cut) {
+    /** In 3D, where the slice meets the triangles. */
+    private void draw(Outline outline, Svg svg, int cut) {
         Strokes strokes = new Strokes();
         int d = outline.dimension();
         double depth = d == 2 ? 0 : view.depth(cut);

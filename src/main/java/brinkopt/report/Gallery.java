@@ -1,6 +1,5 @@
 package brinkopt.report;
 
-import brinkopt.model.statistics.Lumen;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.adapt.Findings;
@@ -10,6 +9,7 @@ import brinkopt.mesh.Mesh;
 import brinkopt.model.results.Fit;
 import brinkopt.model.results.Solution;
 import brinkopt.model.statement.Problem;
+import brinkopt.model.statistics.Lumen;
 import brinkopt.runtime.Parallel;
 import java.util.ArrayList;
 import java.util.List;
@@ -84,7 +84,10 @@ final class Gallery {
     void addTo(Page page) {
         String of = flow.name().isEmpty() ? "" : " of experiment " + flow.name();
         addViews(page.heading("Solution" + of), fields);
-        page.note((bodies.outline().facetCount() > 0 ? "Red lines are the outline of the " + (problem.control().design() == null ? "bodies. " : "channel. ") : "")
+        page.note((bodies.outline().facetCount() > 0
+                        ? "Red lines are the outline of the "
+                                + (problem.control().design() == null ? "bodies. " : "channel. ")
+                        : "")
                 + (views.get(0).isSliced() ? "Streamlines follow the part of the velocity within the slice. " : "")
                 + "The pressure's colours saturate on a hundredth of the domain.");
         if (histogram != null) {
@@ -140,8 +143,11 @@ final class Gallery {
             drawings.addAll(pictures.ofControl(view.isSliced() ? flow.section : sharp, deviations));
         }
         Lumen lumen = problem.lumen();
-if (first && lumen != null) { drawings.add(() -> pictures.magnitude(lumen.signal().magnitude(), requireNonNull(this.flow.wall()).surface())); }
-drawings.addAll(pictures.ofFlow(problem.hasTarget()));
+        if (first && lumen != null) {
+            drawings.add(() -> pictures.magnitude(
+                    lumen.signal().magnitude(), requireNonNull(this.flow.wall()).surface()));
+        }
+        drawings.addAll(pictures.ofFlow(problem.hasTarget()));
         int firstFit = drawings.size();
         if (problem.hasTarget()) {
             drawings.addAll(compare(flow).drawings());

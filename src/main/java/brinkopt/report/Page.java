@@ -1,8 +1,5 @@
 package brinkopt.report;
 
-import java.util.stream.IntStream;
-import java.util.TreeMap;
-
 import brinkopt.io.OutputFiles;
 import brinkopt.runtime.Digest;
 import brinkopt.runtime.Resources;
@@ -15,8 +12,10 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** An HTML page of figures and tables, in one file. Its script is fixed, and holds no user's text. */
@@ -92,14 +91,18 @@ public final class Page {
     }
 
     /** A surface that the reader can turn, from its lists of numbers, beside a figure. */
-Page turnable(Map<String, IntStream> surface, Figure legend) {
- script += Resources.text("wall.js").replace("\r", "");
- body.append("<div class='figures'>\n<canvas class='wall' width='1400' height='900' tabindex='0' aria-label='the wall in 3D'");
- new TreeMap<>(surface).forEach((name, numbers) -> body.append(" data-" + name + "='" + numbers.mapToObj(String::valueOf).collect(Collectors.joining(" ")) + "'"));
- body.append("></canvas>\n").append(legend.inPage()).append("</div>\n");
- return this; }
+    Page turnable(Map<String, IntStream> surface, Figure legend) {
+        script += Resources.text("wall.js").replace("\r", "");
+        body.append("<div class='figures'>\n<canvas class='wall' width='1400' height='900' tabindex='0'"
+                + " aria-label='the wall in 3D'");
+        new TreeMap<>(surface)
+                .forEach((name, numbers) -> body.append(" data-" + name + "='"
+                        + numbers.mapToObj(String::valueOf).collect(Collectors.joining(" ")) + "'"));
+        body.append("></canvas>\n").append(legend.inPage()).append("</div>\n");
+        return this;
+    }
 
-private void slider(View view) {
+    private void slider(View view) {
         List<String> places = view.cuts().stream().map(View.Cut::place).toList();
         body.append(Text.format(
                 "<div><label><input type='radio' name='view' value='%s'%s> <output>%s</output></label>"
@@ -137,23 +140,26 @@ private void slider(View view) {
         return "<" + tag + ">" + Svg.escape(text) + "</" + tag.split(" ", 2)[0] + ">\n";
     }
 
-    
     /** Forms for print of figures that the page has. Their files take those figures' places. */
     Page inPrint(List<Supplier<Figure>> forms) {
         printed.addAll(forms);
         return this;
     }
 
-    public String html() { return Text.format(
-                        Resources.text("report.html"),
-                        Svg.escape(title),
-                        body,
-                        Resources.version(),
-                        script.isEmpty() ? "'none'" : "'sha256-" + digest(script) + "'",
-                        script.isEmpty() ? "" : "<script>" + script + "</script>"); }
+    public String html() {
+        return Text.format(
+                Resources.text("report.html"),
+                Svg.escape(title),
+                body,
+                Resources.version(),
+                script.isEmpty() ? "'none'" : "'sha256-" + digest(script) + "'",
+                script.isEmpty() ? "" : "<script>" + script + "</script>");
+    }
 
-/** On request each figure is also written by itself, into the folder figures beside the page. */
-public void write(Path file, boolean withFigures) { OutputFiles.write(file, html()); Path folder = file.resolveSibling("figures");
+    /** On request each figure is also written by itself, into the folder figures beside the page. */
+    public void write(Path file, boolean withFigures) {
+        OutputFiles.write(file, html());
+        Path folder = file.resolveSibling("figures");
         if (withFigures) {
             Map<String, String> files = new LinkedHashMap<>();
             Stream.concat(figures.stream(), printed.stream().map(Supplier::get))

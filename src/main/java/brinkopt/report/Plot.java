@@ -13,7 +13,8 @@ import org.apache.commons.math3.stat.regression.SimpleRegression;
 
 /** Curves over the number of unknowns, which is on a logarithmic axis, or over something else on a linear one. */
 final class Plot {
-    static final String TOTAL = "total"; private static final String UNKNOWNS = "unknowns (Ndof)";
+    static final String TOTAL = "total";
+    private static final String UNKNOWNS = "unknowns (Ndof)";
     /** Okabe and Ito's colours, which most readers can tell apart. */
     private static final List<String> COLOURS =
             List.of("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000");
@@ -21,15 +22,19 @@ final class Plot {
     private record Curve(String name, double[] x, double[] y, String colour, String dashes) {}
 
     private final String title;
-    private final String abscissa; private final String quantity;
+    private final String abscissa;
+    private final String quantity;
     private final boolean logarithmic;
     private final List<Curve> curves = new ArrayList<>();
     private final List<double[]> bars = new ArrayList<>();
     private int nextColour;
 
-    Plot(String title, String quantity, boolean logarithmic) { this(title, UNKNOWNS, quantity, logarithmic); }
+    Plot(String title, String quantity, boolean logarithmic) {
+        this(title, UNKNOWNS, quantity, logarithmic);
+    }
 
-Plot(String title, String abscissa, String quantity, boolean logarithmic) { this.abscissa = abscissa;
+    Plot(String title, String abscissa, String quantity, boolean logarithmic) {
+        this.abscissa = abscissa;
         this.title = title;
         this.quantity = quantity;
         this.logarithmic = logarithmic;
@@ -38,7 +43,8 @@ Plot(String title, String abscissa, String quantity, boolean logarithmic) { this
     /** Points that the axis cannot show are left out, and so is a curve without any. */
     <T> Plot curve(String name, List<T> rows, ToDoubleFunction<T> ndof, ToDoubleFunction<T> value, boolean withRate) {
         List<T> shown = rows.stream()
-                .filter(row -> ndof.applyAsDouble(row) >= (abscissa.equals(UNKNOWNS) ? 1 : 0) && ndof.applyAsDouble(row) < 1e30
+                .filter(row -> ndof.applyAsDouble(row) >= (abscissa.equals(UNKNOWNS) ? 1 : 0)
+                        && ndof.applyAsDouble(row) < 1e30
                         && value.applyAsDouble(row) < 1e100)
                 .filter(row -> value.applyAsDouble(row) >= (logarithmic ? 1e-100 : 0))
                 .toList();
@@ -97,7 +103,8 @@ Plot(String title, String abscissa, String quantity, boolean logarithmic) { this
         }
         int columns = curves.stream().allMatch(curve -> curve.name.length() <= 32) ? 2 : 1;
         Frame frame = Frame.ofPlot(
-                Axis.around(curves.stream().flatMapToDouble(curve -> Arrays.stream(curve.x)), abscissa.equals(UNKNOWNS)),
+                Axis.around(
+                        curves.stream().flatMapToDouble(curve -> Arrays.stream(curve.x)), abscissa.equals(UNKNOWNS)),
                 Axis.around(
                         DoubleStream.concat(
                                 curves.stream().flatMapToDouble(curve -> Arrays.stream(curve.y)),

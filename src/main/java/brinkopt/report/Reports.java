@@ -1,7 +1,5 @@
 package brinkopt.report;
 
-import brinkopt.model.statistics.Lumen;
-
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.adapt.Column;
@@ -11,6 +9,7 @@ import brinkopt.adapt.Trial;
 import brinkopt.io.Checkpoint;
 import brinkopt.io.Summary;
 import brinkopt.io.problem.ProblemFile;
+import brinkopt.model.statistics.Lumen;
 import brinkopt.runtime.Text;
 import java.util.Comparator;
 import java.util.List;
@@ -54,14 +53,13 @@ public final class Reports {
                                 .toList(),
                         bodies));
         Lumen lumen = run.last().study().problem().lumen();
-if (lumen != null) { VesselPictures.addTo(page, lumen, run.last().solution(), summary.findings().first()); }
-page.sliders(gallery.views(), () -> galleries.forEach(each -> each.addTo(page)));
-        double[] descent = run.last().descent();
-if (descent.length > 0) {
- page.plots("Descent", new Plot("Cost over the Newton steps", "Newton step", "cost J", true)
-   .curve("cost", IntStream.range(0, descent.length).boxed().toList(), k -> k + 1, k -> descent[k], false))
-  .note("The cost jumps where q rises, and on each new mesh."); }
-FigureTables.addTo(page, summary.findings());
+        if (lumen != null) {
+            VesselPictures.addTo(
+                    page, lumen, run.last().solution(), summary.findings().first());
+        }
+        page.sliders(gallery.views(), () -> galleries.forEach(each -> each.addTo(page)));
+        addDescent(page, run.last().descent());
+        FigureTables.addTo(page, summary.findings());
         return page.figures("Mesh", gallery.meshes())
                 .inPrint(gallery.printedMeshes())
                 .paragraph(lastStep(run.last().figures(), summary), false)
@@ -108,7 +106,13 @@ FigureTables.addTo(page, summary.findings());
                 .table("Settings", settings(file));
     }
 
-    public static Page ofComparison(ProblemFile file, List<Trial> trials) {
+    private static void addDescent(Page page, double[] costs) {
+if (costs.length > 0) {
+ page.plots("Descent", new Plot("Cost over the Newton steps", "Newton step", "cost J", true)
+   .curve("cost", IntStream.range(0, costs.length).boxed().toList(), k -> k + 1, k -> costs[k], false))
+  .note("The cost jumps where q rises, and on each new mesh."); } }
+
+public static Page ofComparison(ProblemFile file, List<Trial> trials) {
         Page page = new Page(file.name() + ": methods compared");
         Crossover.verdicts(trials).forEach(verdict -> page.paragraph(verdict, false));
         trials.stream()

@@ -1,25 +1,33 @@
 package brinkopt.report;
 
+import static java.util.Objects.requireNonNull;
+
 import brinkopt.adapt.Findings;
+import brinkopt.adapt.Step;
 import brinkopt.io.ChannelFiles;
-import brinkopt.io.OutputFolder;
 import brinkopt.io.Checkpoint;
+import brinkopt.io.FitFile;
+import brinkopt.io.OutlineWriter;
+import brinkopt.io.OutputFolder;
+import brinkopt.io.Summary;
+import brinkopt.io.VtuWriter;
+import brinkopt.io.gmsh.GmshWriter;
+import brinkopt.io.problem.ProblemFile;
 import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Parallel;
-import brinkopt.io.VtuWriter;
-import brinkopt.io.FitFile;
-import brinkopt.io.problem.ProblemFile;
-import brinkopt.io.gmsh.GmshWriter;
-import brinkopt.io.OutlineWriter;
-import brinkopt.io.Summary;
-import brinkopt.adapt.Step;
-import static java.util.Objects.requireNonNull;
 
 /** The files that a run ends with. */
 public record RunFiles(ProblemFile problem, Checkpoint run, Summary summary) {
-    private Bodies bodies() { return Bodies.of(run.last().study().problem(), run.last().solution(), summary.findings().channel()); }
+    private Bodies bodies() {
+        return Bodies.of(
+                run.last().study().problem(),
+                run.last().solution(),
+                summary.findings().channel());
+    }
 
-    public Page report() { return Reports.ofRun(problem, run, summary, bodies()); }
+    public Page report() {
+        return Reports.ofRun(problem, run, summary, bodies());
+    }
 
     /** All but the summary, the history and the checkpoint, which are written as the run goes. */
     public void write(OutputFolder folder, boolean withFigures) {
@@ -28,7 +36,8 @@ public record RunFiles(ProblemFile problem, Checkpoint run, Summary summary) {
         Findings findings = summary.findings();
         Parallel.all(
                 () -> VtuWriter.write(folder.file(OutputFolder.SOLUTION), step, findings.errorBars()),
-                () -> GmshWriter.write(folder.file(OutputFolder.MESH), step.solution().space().mesh()));
+                () -> GmshWriter.write(
+                        folder.file(OutputFolder.MESH), step.solution().space().mesh()));
         FitFile.write(() -> folder.file(OutputFolder.FIT), findings.flows());
         Findings.Flow first = findings.first();
         if (first.fit() != null && problem.image() != null) {
@@ -38,14 +47,20 @@ public record RunFiles(ProblemFile problem, Checkpoint run, Summary summary) {
         if (first.wall() != null) {
             VtuWriter.write(folder.file(OutputFolder.WALL), first.wall());
             if (solved.lumen() != null && !plane) {
-                OutlineWriter.write(folder.file(OutputFolder.WALL_STL), first.wall().surface());
+                OutlineWriter.write(
+                        folder.file(OutputFolder.WALL_STL), first.wall().surface());
             }
         }
         Bodies bodies = bodies();
         if (findings.channel() == null) {
-            OutlineWriter.write(folder.file(plane ? OutputFolder.OUTLINE_2D : OutputFolder.OUTLINE_3D), bodies.outline());
+            OutlineWriter.write(
+                    folder.file(plane ? OutputFolder.OUTLINE_2D : OutputFolder.OUTLINE_3D), bodies.outline());
         } else {
-            ChannelFiles.write(folder::file, findings.channel().contour(), solved.flow().axisymmetric(), requireNonNull(solved.control().design()).thickness());
+            ChannelFiles.write(
+                    folder::file,
+                    findings.channel().contour(),
+                    solved.flow().axisymmetric(),
+                    requireNonNull(solved.control().design()).thickness());
         }
         Reports.ofRun(problem, run, summary, bodies).write(folder.file(OutputFolder.REPORT), withFigures);
     }

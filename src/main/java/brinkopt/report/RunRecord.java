@@ -1,9 +1,5 @@
 package brinkopt.report;
 
-import brinkopt.model.results.Channel;
-import brinkopt.io.ChannelFiles;
-import brinkopt.model.statement.Problem;
-
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.adapt.Column;
@@ -15,17 +11,12 @@ import brinkopt.adapt.Step;
 import brinkopt.error.BrinkoptException;
 import brinkopt.error.InputException;
 import brinkopt.io.Checkpoint;
-import brinkopt.io.FitFile;
 import brinkopt.io.HistoryFile;
-import brinkopt.io.OutlineWriter;
 import brinkopt.io.OutputFiles;
 import brinkopt.io.OutputFolder;
 import brinkopt.io.Summary;
-import brinkopt.io.VtuWriter;
-import brinkopt.io.gmsh.GmshWriter;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.runtime.Background;
-import brinkopt.runtime.Parallel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -134,7 +125,11 @@ public final class RunRecord {
         }
     }
 
-private void writeResults(Summary summary, boolean withFigures) { if (last != null) { new RunFiles(problem, new Checkpoint(history, last), summary).write(folder, withFigures); } }
+    private void writeResults(Summary summary, boolean withFigures) {
+        if (last != null) {
+            new RunFiles(problem, new Checkpoint(history, last), summary).write(folder, withFigures);
+        }
+    }
 
     private Summary summary(Summary.Status status, @Nullable String message, @Nullable Step step, Review review) {
         Findings findings = step == null || status == Summary.Status.RUNNING

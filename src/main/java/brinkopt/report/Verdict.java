@@ -1,11 +1,11 @@
 package brinkopt.report;
 
-import brinkopt.model.results.Channel;
-import brinkopt.adapt.Column;
 import static java.util.Objects.requireNonNull;
 
+import brinkopt.adapt.Column;
 import brinkopt.io.Summary;
 import brinkopt.io.problem.ProblemFile;
+import brinkopt.model.results.Channel;
 import brinkopt.model.results.Fit;
 import brinkopt.model.statement.Problem;
 import brinkopt.model.statement.Smoothness;
@@ -54,13 +54,21 @@ record Verdict(Tone tone, String headline, List<String> findings, List<String> w
         }
         Smoothness smooth = summary.findings().smoothness();
         Channel channel = summary.findings().channel();
-if (channel != null) {
- findings.add(Text.format("The channel fills %.1f%% of the domain, and %.1f%% of the domain is grey: neither fluid nor solid. Its cost is %s.",
-   100 * channel.share(), 100 * channel.grey(), Text.number(requireNonNull(summary.last()).figures().get(Column.COST), 5)));
- double cut = summary.findings().cutCost();
- (Double.isNaN(cut) ? warnings : findings).add(Double.isNaN(cut) ? "no flow was solved for the channel with real walls, so its cost is not known"
-   : "Cut at its outline, with walls that let nothing through, it costs " + Text.number(cut, 3) + ".");
-} else if (smooth != null) {
+        if (channel != null) {
+            findings.add(Text.format(
+                    "The channel fills %.1f%% of the domain, and %.1f%% of the domain is grey: neither fluid nor"
+                            + " solid. Its cost is %s.",
+                    100 * channel.share(),
+                    100 * channel.grey(),
+                    Text.number(requireNonNull(summary.last()).figures().get(Column.COST), 5)));
+            double cut = summary.findings().cutCost();
+            (Double.isNaN(cut) ? warnings : findings)
+                    .add(
+                            Double.isNaN(cut)
+                                    ? "no flow was solved for the channel with real walls, so its cost is not known"
+                                    : "Cut at its outline, with walls that let nothing through, it costs "
+                                            + Text.number(cut, 3) + ".");
+        } else if (smooth != null) {
             findings.add(
                     "The logarithm of the permeability is taken to have the spread " + Text.number(smooth.spread(), 2)
                             + " and the correlation length " + Text.number(smooth.length(), 2) + ".");
@@ -72,8 +80,10 @@ if (channel != null) {
             boolean holds = margin.freeDirections() == 0 || (margin.value() >= 0 && margin.settled());
             (holds ? findings : warnings).add(margin.verdict());
         }
-        Stream<String> purpose = Stream.ofNullable(file.study().problem().lumen()).map(lumen -> "the flow is taken as steady and Newtonian, in a rigid vessel. This is a research tool, and no medical device");
-Stream<String> inertia = summary.findings().flows().stream()
+        Stream<String> purpose = Stream.ofNullable(file.study().problem().lumen())
+                .map(lumen -> "the flow is taken as steady and Newtonian, in a rigid vessel. This is a"
+                        + " research tool, and no medical device");
+        Stream<String> inertia = summary.findings().flows().stream()
                 .flatMap(flow -> Stream.ofNullable(flow.reynolds())
                         .map(number -> flow.named("with inertia, " + number.describe())));
         boolean poor = fits.stream().anyMatch(Fit::isPoor);
@@ -82,7 +92,8 @@ Stream<String> inertia = summary.findings().flows().stream()
                 headline(summary.status(), poor, warnings.size()),
                 findings,
                 warnings.stream().map(text -> sentence("Warning: " + text)).toList(),
-                Stream.of(purpose, inertia, file.notes().facts().stream()).flatMap(each -> each)
+                Stream.of(purpose, inertia, file.notes().facts().stream())
+                        .flatMap(each -> each)
                         .map(text -> sentence("Note: " + text))
                         .toList());
     }

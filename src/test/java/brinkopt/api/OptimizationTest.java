@@ -1,7 +1,5 @@
 package brinkopt.api;
 
-import brinkopt.io.problem.ProblemFile;
-
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
@@ -16,6 +14,7 @@ import brinkopt.adapt.Study;
 import brinkopt.error.ConvergenceException;
 import brinkopt.error.InputException;
 import brinkopt.io.Summary;
+import brinkopt.io.problem.ProblemFile;
 import brinkopt.optimize.SecondOrderCheck;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -132,7 +131,16 @@ class OptimizationTest {
         Study study = Problems.config("l-shape", "refinement.steps=0");
         assertEquals(
                 settled,
-                new Result(new Result.Run(ProblemFile.read(Path.of("configs/l-shape.toml"), List.of(), note -> {}), Problems.last(study), List.of(), new Review(margin, ErrorBars.NONE, Double.NaN), "cpu", "", OptionalDouble.empty()), 0)
+                new Result(
+                                new Result.Run(
+                                        ProblemFile.read(Path.of("configs/l-shape.toml"), List.of(), note -> {}),
+                                        Problems.last(study),
+                                        List.of(),
+                                        new Review(margin, ErrorBars.NONE, Double.NaN),
+                                        "cpu",
+                                        "",
+                                        OptionalDouble.empty()),
+                                0)
                         .secondOrderSettled());
         new Summary(
                         Summary.Status.CONVERGED,

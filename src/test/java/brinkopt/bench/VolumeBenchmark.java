@@ -1,7 +1,5 @@
 package brinkopt.bench;
 
-import java.util.Map;
-
 import brinkopt.io.data.Measurements;
 import brinkopt.io.data.Treatment;
 import brinkopt.io.data.formats.DataOptions;
@@ -17,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
@@ -43,7 +42,9 @@ public final class VolumeBenchmark {
                 null,
                 DataOptions.Frame.none(3),
                 0,
-                new double[] {1, 1, 1}, null, Map.of());
+                new double[] {1, 1, 1},
+                null,
+                Map.of());
         Stopwatch watch = Stopwatch.start();
         Measurements data = Parallel.with(
                 Runtime.getRuntime().availableProcessors(),

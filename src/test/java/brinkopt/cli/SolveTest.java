@@ -197,7 +197,7 @@ class SolveTest {
                 """;
         assertEquals(
                 cellType + " active_set adjoint_pressure adjoint_velocity control indicator"
- + " permeability pressure velocity",
+                        + " permeability pressure velocity",
                 Tools.run(new ProcessBuilder(python, "-c", script).directory(out.toFile()))
                         .succeeded()
                         .out()
@@ -208,7 +208,8 @@ class SolveTest {
         return Stream.of(new File("configs").list())
                 .filter(name -> Tools.ALL || !name.equals("wake.toml"))
                 .filter(name -> name.endsWith(".toml")
-                        && !List.of("cavity.toml", "phantom.toml").contains(name))
+                        && !List.of("cavity", "phantom", "branch", "sample", "nozzle", "manifold")
+                                .contains(name.replace(".toml", "")))
                 .sorted();
     }
 

@@ -139,8 +139,11 @@ public final class Derivatives {
             assertAgree(model, latent);
             return;
         }
-        if (block.penalty() instanceof Penalty.Budget budget) { assertAgree(block, budget, backend); return; }
-double[] u = new Random(1).doubles(block.space().size(), 1, 40).toArray();
+        if (block.penalty() instanceof Penalty.Budget budget) {
+            assertAgree(block, budget, backend);
+            return;
+        }
+        double[] u = new Random(1).doubles(block.space().size(), 1, 40).toArray();
         double[] v = change(model, block, new Random(2));
         DoubleFunction<Penalty.Derivatives> at = t -> block.penalty().at(backend.vector(plus(u, t, v)), memory);
         double slope = block.space().dot(at.apply(0).gradient(), backend.vector(v));
@@ -183,17 +186,22 @@ double[] u = new Random(1).doubles(block.space().size(), 1, 40).toArray();
     }
 
     /** Its control must answer the force as its choice says. */
-private static void assertAgree(Parameter block, Penalty.Budget budget, Backend backend) {
- Random random = new Random(1);
- double[] force = random.doubles(block.space().size(), -1, -0.01).toArray();
- double[] v = Problems.random(random, force.length);
- Penalty.Choice choice = budget.choose(force);
- double spent = block.space().dot(backend.vector(choice.balance()), backend.vector(v));
- assertNotEquals(0, spent);
- assertDerivative("answer of a budget", t -> budget.choose(plus(force, t, v)).control(),
-   IntStream.range(0, v.length).mapToDouble(k -> choice.sensitivity()[k] * v[k] - spent * choice.balance()[k]).toArray()); }
+    private static void assertAgree(Parameter block, Penalty.Budget budget, Backend backend) {
+        Random random = new Random(1);
+        double[] force = random.doubles(block.space().size(), -1, -0.01).toArray();
+        double[] v = Problems.random(random, force.length);
+        Penalty.Choice choice = budget.choose(force);
+        double spent = block.space().dot(backend.vector(choice.balance()), backend.vector(v));
+        assertNotEquals(0, spent);
+        assertDerivative(
+                "answer of a budget",
+                t -> budget.choose(plus(force, t, v)).control(),
+                IntStream.range(0, v.length)
+                        .mapToDouble(k -> choice.sensitivity()[k] * v[k] - spent * choice.balance()[k])
+                        .toArray());
+    }
 
-/** Its control must change as its Gaussian says, and its precision be symmetric, since that is its Hessian. */
+    /** Its control must change as its Gaussian says, and its precision be symmetric, since that is its Hessian. */
     private static void assertAgree(Model model, Penalty.Latent latent) {
         Backend backend = model.backend();
         Random random = new Random(1);

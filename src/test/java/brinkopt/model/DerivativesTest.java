@@ -64,9 +64,13 @@ public class DerivativesTest {
                 checked.addAll(Derivatives.assertAllAgree(Models.onCpu(Problems.parse(Problems.CHANNEL, overrides)))));
         checked.addAll(Derivatives.assertAllAgree(
                 Models.onCpu(window(2, "control.penalty=total-variation flow.axisymmetric=true"))));
-        for (String overrides : List.of("flow.depth=0.5", "flow.axisymmetric=true boundary.bottom.velocity=[0,0] boundary.right.outflow=true")) {
- checked.addAll(Derivatives.assertAllAgree(Models.onCpu(Problems.config("bend", "mesh.cells=4 " + overrides)))); }
-Set<String> all = new TreeSet<>();
+        for (String overrides : List.of(
+                "flow.depth=0.5",
+                "flow.axisymmetric=true boundary.bottom.velocity=[0,0] boundary.right.outflow=true")) {
+            checked.addAll(
+                    Derivatives.assertAllAgree(Models.onCpu(Problems.config("bend", "mesh.cells=4 " + overrides))));
+        }
+        Set<String> all = new TreeSet<>();
         ArchitectureTest.parts().stream()
                 .filter(type -> !type.isAnonymousClass() && !type.getModifiers().contains(JavaModifier.ABSTRACT))
                 .forEach(type -> all.add(type.getSimpleName()));

@@ -6,9 +6,12 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import brinkopt.Problems;
 import brinkopt.adapt.Study;
 import brinkopt.model.results.SectionTotals;
+import brinkopt.model.results.WallShear;
 import brinkopt.runtime.Text;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -34,6 +37,14 @@ class SectionTest {
                                 each -> DoubleStream.of(each.area(), each.flux(), each.meanPressure(), each.drop()))
                         .toArray(),
                 1e-8);
+    }
+
+    @Test
+    void poiseuilleFlowShearsItsWallsByTheViscosityTimesItsSlope() {
+        Study study = Problems.parse(Problems.CHANNEL, "control.alpha=1e30");
+        WallShear wall = WallShear.of(study.problem(), Problems.last(study).solution());
+        assertEquals(2, Arrays.stream(wall.areas()).sum(), 1e-12);
+        IntStream.range(0, wall.stress().length).forEach(k -> assertEquals(k % 2 == 0 ? 2 : 0, wall.stress()[k], 1e-7));
     }
 
     @Test

@@ -11,6 +11,8 @@ import brinkopt.Tools;
 import brinkopt.adapt.Column;
 import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
+import brinkopt.api.Optimization;
+import brinkopt.api.Result;
 import brinkopt.fem.FlowSpace;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.mesh.Locator;
@@ -23,6 +25,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -163,6 +167,39 @@ public class StabilizationTest {
                         folder.resolve("b"))
                 .failed(4, "gmres broke down", "solver.last_resort");
         assertFalse(run.err().contains("no steady flow"), run.err());
+    }
+
+    /** A square duct's series solution. With a unit pressure gradient its peak is 0.0736714. */
+    @Tag("long")
+    @Test
+    void aDuctAtRe1000WithFiveCellsAcrossAndMeasuredEndsHasItsExactDrop(@TempDir Path out) throws IOException {
+        StringBuilder rows = new StringBuilder("x,y,z,u,v,w\n");
+        for (int k = 0; k < 1000; k++) {
+            double y = k / 10 % 10 / 10.0 + 0.05;
+            double z = k / 100 / 10.0 + 0.05;
+            double u = IntStream.range(0, 60)
+                    .map(n -> 2 * n + 1)
+                    .mapToDouble(n -> 4
+                            / Math.pow(n * Math.PI, 3)
+                            * Math.sin(n * Math.PI * y)
+                            * (1 - Math.cosh(n * Math.PI * (z - 0.5)) / Math.cosh(n * Math.PI / 2)))
+                    .sum();
+            rows.append((k % 10 / 10.0 + 0.05) + "," + y + "," + z + "," + u / 0.0736714 + ",0,0\n");
+        }
+        Result result = Optimization.create()
+                .set("solver.backend", "cpu")
+                .set("solver.last_resort", false)
+                .set("solver.tolerance", 1e-5)
+                .set("mesh.shape", "cube")
+                .set("mesh.cells", 5)
+                .set("flow.density", 1000)
+                .set("boundary.left.measured", true)
+                .set("boundary.right.measured", true)
+                .set("target.file", Files.writeString(out.resolve("duct.csv"), rows))
+                .set("target.fit", "points")
+                .run();
+        assertEquals(1, 0.0736714 * (result.meanPressure("left") - result.meanPressure("right")), 0.05);
+        assertEquals(0, result.hostFactorizations());
     }
 
     @Test

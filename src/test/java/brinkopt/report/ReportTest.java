@@ -84,7 +84,7 @@ class ReportTest {
     }
 
     /** The page after its scripts have run, and the browser's log. */
-    private String browse(Path page) {
+    static String browse(Path page) {
         Optional<String> browser = Stream.of("chromium", "chromium-browser", "google-chrome")
                 .filter(name -> Tools.works(name, "--version"))
                 .findFirst();
@@ -99,7 +99,7 @@ class ReportTest {
                 "--disable-component-update",
                 "--disable-sync",
                 "--allow-file-access-from-files",
-                "--user-data-dir=" + out.resolve("profile"),
+                "--user-data-dir=" + page.resolveSibling("profile"),
                 "--enable-logging=stderr",
                 "--dump-dom",
                 page.toUri().toString()));

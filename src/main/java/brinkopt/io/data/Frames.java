@@ -1,11 +1,8 @@
 package brinkopt.io.data;
 
-import org.jspecify.annotations.Nullable;
-import brinkopt.io.data.formats.ImagePlacement;
-import java.util.Arrays;
-
 import brinkopt.error.InputException;
 import brinkopt.io.data.formats.DataOptions;
+import brinkopt.io.data.formats.ImagePlacement;
 import brinkopt.io.data.formats.Recording;
 import brinkopt.io.data.rows.GapMarks;
 import brinkopt.io.data.rows.Repeats;
@@ -18,8 +15,10 @@ import brinkopt.model.statistics.Wraps;
 import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Makes one set of samples, in the mesh's coordinates and units, from the frames of a recording. */
 final class Frames {
@@ -96,14 +95,17 @@ final class Frames {
     Repeats mean(List<Samples> frames, int count) {
         Samples.limited((double) frames.get(0).count() * count);
         // A scan is unwrapped within its vessel, unless frames are averaged first.
-boolean unwraps = treatment.scan() == null || frames.size() > 1;
-return Repeats.ofFrames(frames.stream().map(frame -> converted(frame, unwraps)).toList());
+        boolean unwraps = treatment.scan() == null || frames.size() > 1;
+        return Repeats.ofFrames(
+                frames.stream().map(frame -> converted(frame, unwraps)).toList());
     }
 
     private Samples converted(Samples frame, boolean unwraps) {
         frame.dropUnless(i -> !Boolean.TRUE.equals(options.zeroIsMissing()) || frame.speed(i) > 0);
         GapMarks.drop(frame, options.components().size(), notes);
-        if (unwraps && options.venc().length > 0) { unwrap(frame, options.components(), options.venc(), notes); }
+        if (unwraps && options.venc().length > 0) {
+            unwrap(frame, options.components(), options.venc(), notes);
+        }
         if (treatment.orientation() != null) {
             Turns.toWorld(treatment.orientation().directions(), frame.velocities());
         }
@@ -144,13 +146,20 @@ return Repeats.ofFrames(frames.stream().map(frame -> converted(frame, unwraps)).
     }
 
     /** For the components along the {@link #axes}, in the mesh's units. */
-double[] venc() {
- double[] venc = options.venc().clone();
- if (treatment.orientation() != null) { Turns.toWorld(treatment.orientation().directions(), venc); }
- return Arrays.stream(venc).map(limit -> Math.abs(limit * options.frame().velocityScale())).toArray(); }
+    double[] venc() {
+        double[] venc = options.venc().clone();
+        if (treatment.orientation() != null) {
+            Turns.toWorld(treatment.orientation().directions(), venc);
+        }
+        return Arrays.stream(venc)
+                .map(limit -> Math.abs(limit * options.frame().velocityScale()))
+                .toArray();
+    }
 
-static void unwrap(Samples frame, List<Integer> components, double[] venc, Notes notes) {
-if (frame.count(frame::isUsable) == 0) { return; }
+    static void unwrap(Samples frame, List<Integer> components, double[] venc, Notes notes) {
+        if (frame.count(frame::isUsable) == 0) {
+            return;
+        }
         Rows rows = frame.usable(Box.around(frame.dimension(), frame.positions()));
         Neighbours neighbours = Neighbours.of(rows);
         int changed = components.stream()
@@ -162,5 +171,8 @@ if (frame.count(frame::isUsable) == 0) { return; }
         }
     }
 
-@Nullable ImagePlacement placement() { return recording.placement() == null ? null : recording.placement().along(axes); }
+    @Nullable
+    ImagePlacement placement() {
+        return recording.placement() == null ? null : recording.placement().along(axes);
+    }
 }

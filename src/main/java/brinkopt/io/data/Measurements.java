@@ -1,15 +1,12 @@
 package brinkopt.io.data;
 
-import org.jspecify.annotations.Nullable;
-import brinkopt.io.data.formats.ImagePlacement;
-import brinkopt.model.statistics.Lumen;
-
 import brinkopt.error.InputException;
 import brinkopt.fem.Quadrature;
 import brinkopt.formula.Field;
 import brinkopt.formula.PointField;
 import brinkopt.io.data.formats.DataOptions;
 import brinkopt.io.data.formats.Formats;
+import brinkopt.io.data.formats.ImagePlacement;
 import brinkopt.io.data.rows.CellInterpolant;
 import brinkopt.io.data.rows.GridInterpolant;
 import brinkopt.io.data.rows.Interpolant;
@@ -21,6 +18,7 @@ import brinkopt.mesh.Box;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Nearest;
 import brinkopt.mesh.Simplex;
+import brinkopt.model.statistics.Lumen;
 import brinkopt.model.statistics.Rows;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Notes;
@@ -32,6 +30,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file of measured velocities as a field, which is NaN where nothing was measured.
@@ -46,7 +45,15 @@ import java.util.function.Supplier;
  * @param image where the voxels of a NIfTI file lie
  */
 public record Measurements(
-        Field field, int count, String layout, Rows rows, boolean spansVolume, double frames, boolean misoriented, @Nullable Lumen lumen, @Nullable ImagePlacement image) {
+        Field field,
+        int count,
+        String layout,
+        Rows rows,
+        boolean spansVolume,
+        double frames,
+        boolean misoriented,
+        @Nullable Lumen lumen,
+        @Nullable ImagePlacement image) {
 
     /** Walls explain some rows without flow. A larger share than this is worth a note. */
     private static final double MANY_ZEROS = 0.1;
@@ -67,9 +74,21 @@ public record Measurements(
             List<Samples> given = frames.read(chosen);
             Measurements data = naming(name, () -> {
                 Repeats mean = frames.mean(given, chosen.length);
-                Scan scan = treatment.scan() == null ? null : Scan.of(mean.samples(), frames.axes, frames.venc(), treatment.scan(), options, named);
-Measurements own = of(scan == null ? mean : scan.rows().asMeanOf(mean), frames.axes, options, treatment, named);
-return new Measurements(own.field, own.count, own.layout, own.rows, own.spansVolume, own.frames, own.misoriented, scan == null ? null : scan.lumen(), frames.placement());
+                Scan scan = treatment.scan() == null
+                        ? null
+                        : Scan.of(mean.samples(), frames.axes, frames.venc(), treatment.scan(), options, named);
+                Measurements own =
+                        of(scan == null ? mean : scan.rows().asMeanOf(mean), frames.axes, options, treatment, named);
+                return new Measurements(
+                        own.field,
+                        own.count,
+                        own.layout,
+                        own.rows,
+                        own.spansVolume,
+                        own.frames,
+                        own.misoriented,
+                        scan == null ? null : scan.lumen(),
+                        frames.placement());
             });
             collectIfLarge();
             return data;
@@ -155,7 +174,9 @@ return new Measurements(own.field, own.count, own.layout, own.rows, own.spansVol
                 rows,
                 interpolant.spansVolume(),
                 mean.repeats(),
-                cleaning.misoriented(), null, null);
+                cleaning.misoriented(),
+                null,
+                null);
     }
 
     private static Box extent(Samples samples) {

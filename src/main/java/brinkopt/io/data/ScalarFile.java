@@ -1,15 +1,11 @@
 package brinkopt.io.data;
 
-import java.util.Map;
-import brinkopt.io.data.formats.HeldFile;
-
-import java.util.Arrays;
-
 import brinkopt.error.InputException;
 import brinkopt.formula.Field;
 import brinkopt.formula.PointField;
 import brinkopt.io.data.formats.DataOptions;
 import brinkopt.io.data.formats.Formats;
+import brinkopt.io.data.formats.HeldFile;
 import brinkopt.io.data.formats.Recording;
 import brinkopt.io.data.rows.CellInterpolant;
 import brinkopt.io.data.rows.Interpolant;
@@ -19,7 +15,9 @@ import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Nearest;
 import brinkopt.runtime.Notes;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
@@ -47,22 +45,28 @@ public final class ScalarFile {
     }
 
     /** The mean of all frames, with its gaps. */
-static Samples mean(Path file, DataOptions options) {
- try (Formats formats = new Formats(options, Notes.unheard())) {
-  Recording recording = formats.read(List.of(file));
-  Samples mean = recording.frame().apply(0);
-  for (int k = 1; k < recording.frames(); k++) {
-   double[] next = recording.frame().apply(k).velocities();
-   int count = k + 1;
-   if (next.length != mean.velocities().length) { throw new InputException(file + ": its frames differ in size"); }
-   Arrays.setAll(mean.velocities(), i -> mean.velocities()[i] + (next[i] - mean.velocities()[i]) / count); }
-  options.frame().apply(mean.positions(), mean.velocities());
-  return mean; } }
+    static Samples mean(Path file, DataOptions options) {
+        try (Formats formats = new Formats(options, Notes.unheard())) {
+            Recording recording = formats.read(List.of(file));
+            Samples mean = recording.frame().apply(0);
+            for (int k = 1; k < recording.frames(); k++) {
+                double[] next = recording.frame().apply(k).velocities();
+                int count = k + 1;
+                if (next.length != mean.velocities().length) {
+                    throw new InputException(file + ": its frames differ in size");
+                }
+                Arrays.setAll(mean.velocities(), i -> mean.velocities()[i] + (next[i] - mean.velocities()[i]) / count);
+            }
+            options.frame().apply(mean.positions(), mean.velocities());
+            return mean;
+        }
+    }
 
-/** A control: by the file's own cells where it has such, and else that of the nearest row. */
+    /** A control: by the file's own cells where it has such, and else that of the nearest row. */
     public static Field control(String key, Path file, Map<Path, HeldFile> held, Mesh mesh, Notes notes) {
         int d = mesh.dimension();
-        Samples rows = read(file, DataOptions.ofScalar("control|u|drag", List.of(), DataOptions.Frame.none(d), held), notes);
+        Samples rows =
+                read(file, DataOptions.ofScalar("control|u|drag", List.of(), DataOptions.Frame.none(d), held), notes);
         Box own = Box.around(d, rows.positions());
         Box wanted = Box.around(mesh);
         double slack = BEYOND * own.longestSide() / Math.max(1, Math.pow(rows.count(), 1.0 / d) - 1);

@@ -12,7 +12,13 @@ import org.jspecify.annotations.Nullable;
  * @param noise of each component in one frame, or zeros if that is not given
  * @param scan what shows a vessel, if only its rows are wanted
  */
-public record Treatment(int time, Axes axes, @Nullable Orientation orientation, boolean strays, double[] noise, Scan.@Nullable Request scan) {
+public record Treatment(
+        int time,
+        Axes axes,
+        @Nullable Orientation orientation,
+        boolean strays,
+        double[] noise,
+        Scan.@Nullable Request scan) {
     public static final int USUAL = -1;
     public static final int MEAN = 0;
 

@@ -63,7 +63,9 @@ record ControlReader(Document document, Mesh mesh, Field prior, Region region) {
                 prior,
                 region,
                 penalty,
-                variation || noise != null ? resolution : null, null, null);
+                variation || noise != null ? resolution : null,
+                null,
+                null);
     }
 
     private Problem.Control smooth(
@@ -90,7 +92,9 @@ record ControlReader(Document document, Mesh mesh, Field prior, Region region) {
                 middle,
                 region,
                 Problem.PenaltyKind.SMOOTH,
-                resolution, numbers, null);
+                resolution,
+                numbers,
+                null);
     }
 
     /** That of the rows or, without any, of the first mesh's vertices. */

@@ -1,8 +1,7 @@
 package brinkopt.io.problem;
 
-import brinkopt.io.data.Scan;
-
 import brinkopt.error.InputException;
+import brinkopt.io.data.Scan;
 import brinkopt.io.data.Treatment;
 import brinkopt.io.data.formats.DataOptions;
 import brinkopt.model.statistics.Orientation;
@@ -32,7 +31,13 @@ final class DataKeys {
             "max_distance",
             "time",
             "outliers",
-            "venc", "vector_axes", "magnitude", "magnitude_array", "lumen", "lumen_array", "vessel");
+            "venc",
+            "vector_axes",
+            "magnitude",
+            "magnitude_array",
+            "lumen",
+            "lumen_array",
+            "vessel");
 
     private enum Outliers {
         AUTO,
@@ -103,24 +108,42 @@ final class DataKeys {
                 outliers.isGiven()
                         ? outliers.choice(Outliers.class) == Outliers.AUTO
                         : document.get("target.noise").isGiven(),
-                noise(document, components, d), scan(document, components, d)); }
+                noise(document, components, d),
+                scan(document, components, d));
+    }
 
-private static Scan.@Nullable Request scan(Document document, List<Integer> components, int d) {
- Setting magnitude = document.get("target.magnitude");
- Setting lumen = document.get("target.lumen");
- Setting vessel = document.get("target.vessel");
- if (!magnitude.isGiven() && !lumen.isGiven()) {
-  if (vessel.isGiven()) { throw vessel.error("chooses among the vessels that target.magnitude or target.lumen shows, and both are missing"); }
-  return null; }
- Setting given = magnitude.isGiven() ? magnitude : lumen;
- if (components.size() < d || isAxisymmetric(document)) {
-  throw given.error("a vessel is found from the whole velocity on the whole image, so it goes with neither target.components nor flow.axisymmetric"); }
- return new Scan.Request(source(document, magnitude, "mag|magnitude|magu|signal|scalars"), source(document, lumen, "mask|lumen|segmentation|seg"),
-   vessel.isGiven() ? vessel.numbers(d) : new double[0]); }
+    private static Scan.@Nullable Request scan(Document document, List<Integer> components, int d) {
+        Setting magnitude = document.get("target.magnitude");
+        Setting lumen = document.get("target.lumen");
+        Setting vessel = document.get("target.vessel");
+        if (!magnitude.isGiven() && !lumen.isGiven()) {
+            if (vessel.isGiven()) {
+                throw vessel.error(
+                        "chooses among the vessels that target.magnitude or target.lumen shows, and both are missing");
+            }
+            return null;
+        }
+        Setting given = magnitude.isGiven() ? magnitude : lumen;
+        if (components.size() < d || isAxisymmetric(document)) {
+            throw given.error("a vessel is found from the whole velocity on the whole image, so it goes with neither"
+                    + " target.components nor flow.axisymmetric");
+        }
+        return new Scan.Request(
+                source(document, magnitude, "mag|magnitude|magu|signal|scalars"),
+                source(document, lumen, "mask|lumen|segmentation|seg"),
+                vessel.isGiven() ? vessel.numbers(d) : new double[0]);
+    }
 
-private static Scan.@Nullable Source source(Document document, Setting file, String usual) {
- Setting array = document.get(file.key().substring(file.key().lastIndexOf("target.")) + "_array");
- return !file.isGiven() ? null : new Scan.Source(document.path(file), array.isGiven() ? array.text().toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}]", "") : usual); }
+    private static Scan.@Nullable Source source(Document document, Setting file, String usual) {
+        Setting array = document.get(file.key().substring(file.key().lastIndexOf("target.")) + "_array");
+        return !file.isGiven()
+                ? null
+                : new Scan.Source(
+                        document.path(file),
+                        array.isGiven()
+                                ? array.text().toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}]", "")
+                                : usual);
+    }
 
     private static Orientation orientation(Setting setting, List<Integer> components, int d) {
         List<Integer> axes = setting.items(d).stream()
@@ -177,7 +200,9 @@ private static Scan.@Nullable Source source(Document document, Setting file, Str
                 array.isGiven() ? array.text() : null,
                 frame,
                 reach.isGiven() ? reach.number(r -> r > 0, "positive") : 0,
-                venc.isGiven() ? byComponent(venc, components, d, "positive") : new double[0], null, document.held());
+                venc.isGiven() ? byComponent(venc, components, d, "positive") : new double[0],
+                null,
+                document.held());
     }
 
     static @Nullable List<String> texts(Setting setting) {

@@ -39,7 +39,9 @@ public record DataTemplate(
         Map<String, Map<String, String>> sections = new LinkedHashMap<>();
         Keyed keys = (section, key, line) ->
                 sections.computeIfAbsent(section, name -> new LinkedHashMap<>()).put(key, line);
-        if (mesh == null && reader.isVessel()) { keys.put("mesh", "shape", "shape = \"vessel\" # the fluid that the scan shows"); } else if (mesh == null) {
+        if (mesh == null && reader.isVessel()) {
+            keys.put("mesh", "shape", "shape = \"vessel\" # the fluid that the scan shows");
+        } else if (mesh == null) {
             keys.put("mesh", "shape", "shape = \"data\"    # the box that the rows cover");
             int[] bricks = reader.bricks(0);
             double excess = Arrays.stream(bricks).asDoubleStream().reduce(1, (a, b) -> a * b) / MOST_BRICKS[d - 2];
@@ -56,7 +58,11 @@ public record DataTemplate(
             keys.put("mesh", "file", "file = " + Template.string(mesh));
         }
         assume(keys, rows);
-if (mesh == null && reader.isVessel()) { assumeVessel(keys); } else { assumeBodies(keys); }
+        if (mesh == null && reader.isVessel()) {
+            assumeVessel(keys);
+        } else {
+            assumeBodies(keys);
+        }
         if (reader.isMisoriented()) {
             keys.put(
                     "target",
@@ -69,7 +75,10 @@ if (mesh == null && reader.isVessel()) { assumeVessel(keys); } else { assumeBodi
             keys.put(Toml.joinKeyPath(path.subList(0, path.size() - 1)), key, key + " = " + literal(value));
         });
         return Text.format(
-                        "# Finds the %s in %d measured velocities, from %s.\n", reader.isVessel() ? "vessel and its flow" : "bodies", rows.count(), rows.extent().describe())
+                        "# Finds the %s in %d measured velocities, from %s.\n",
+                        reader.isVessel() ? "vessel and its flow" : "bodies",
+                        rows.count(),
+                        rows.extent().describe())
                 + "# docs/problem-file.md describes every key.\n"
                 + sections.entrySet().stream()
                         .map(section -> "\n[" + section.getKey() + "]\n"
@@ -116,16 +125,17 @@ if (mesh == null && reader.isVessel()) { assumeVessel(keys); } else { assumeBodi
                 "target",
                 "noise",
                 "noise = \"auto\"    # or the standard deviation of a row. The penalty's weight follows from it");
-        }
+    }
 
-private static void assumeVessel(Keyed keys) {
- keys.put("boundary.wall", "", "# No slip. All other parts are the open ends.");
- keys.put("solver", "error_bars", "error_bars = true # standard deviations of the fluxes and the pressures");
- keys.put("solver", "tolerance", "tolerance = 1e-2 # well below the noise");
- keys.put("solver", "last_resort", "last_resort = false # in 3D a factorisation is slower than iterations"); }
+    private static void assumeVessel(Keyed keys) {
+        keys.put("boundary.wall", "", "# No slip. All other parts are the open ends.");
+        keys.put("solver", "error_bars", "error_bars = true # standard deviations of the fluxes and the pressures");
+        keys.put("solver", "tolerance", "tolerance = 1e-2 # well below the noise");
+        keys.put("solver", "last_resort", "last_resort = false # in 3D a factorisation is slower than iterations");
+    }
 
-private void assumeBodies(Keyed keys) {
-keys.put("control", "penalty", "penalty = \"total-variation\"    # bodies with sharp edges, in free fluid");
+    private void assumeBodies(Keyed keys) {
+        keys.put("control", "penalty", "penalty = \"total-variation\"    # bodies with sharp edges, in free fluid");
         if (overrides.stream().noneMatch(override -> override.matches("(?i)control\\.penalty\\s*=.*quadratic.*"))) {
             keys.put(
                     "solver",

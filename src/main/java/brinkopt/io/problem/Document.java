@@ -1,17 +1,16 @@
 package brinkopt.io.problem;
 
-import brinkopt.io.data.formats.HeldFile;
-import java.util.HashMap;
-
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.error.InputException;
+import brinkopt.io.data.formats.HeldFile;
 import brinkopt.runtime.Text;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -34,7 +33,8 @@ final class Document {
     private record Entry(Object value, String place) {}
 
     private final Path file;
-    private final Set<Path> inputs; private final Map<Path, HeldFile> held;
+    private final Set<Path> inputs;
+    private final Map<Path, HeldFile> held;
     private final Map<List<String>, Entry> entries;
     private final Set<List<String>> sections;
     private final Map<List<String>, Object> inForce;
@@ -44,7 +44,8 @@ final class Document {
 
     private Document(Document whole, String experiment) {
         file = whole.file;
-        inputs = whole.inputs; held = whole.held;
+        inputs = whole.inputs;
+        held = whole.held;
         entries = whole.entries;
         sections = whole.sections;
         inForce = whole.inForce;
@@ -53,7 +54,8 @@ final class Document {
 
     Document(Path file, String text, List<String> overrides) {
         this.file = file;
-        inputs = new LinkedHashSet<>(); held = new HashMap<>();
+        inputs = new LinkedHashSet<>();
+        held = new HashMap<>();
         entries = new LinkedHashMap<>();
         sections = new LinkedHashSet<>();
         inForce = new LinkedHashMap<>();
@@ -177,11 +179,16 @@ final class Document {
     }
 
     /** Lets arrays in memory stand for the file that a key names. Returns their name. */
-String hold(String key, HeldFile arrays) { held.put(file.resolveSibling(arrays.name(key)), arrays); return arrays.name(key); }
+    String hold(String key, HeldFile arrays) {
+        held.put(file.resolveSibling(arrays.name(key)), arrays);
+        return arrays.name(key);
+    }
 
-Map<Path, HeldFile> held() { return held; }
+    Map<Path, HeldFile> held() {
+        return held;
+    }
 
-private static List<String> splitList(String text) {
+    private static List<String> splitList(String text) {
         List<String> items = new ArrayList<>();
         int start = 0;
         for (int i = 0, depth = 0; i <= text.length(); i++) {

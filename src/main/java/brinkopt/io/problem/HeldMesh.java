@@ -1,13 +1,13 @@
 package brinkopt.io.problem;
 
-import brinkopt.runtime.Digest;
-import brinkopt.mesh.Mesh;
-import java.util.Set;
-import java.util.Map;
 import brinkopt.error.InputException;
+import brinkopt.mesh.Mesh;
 import brinkopt.mesh.MeshBuilder;
+import brinkopt.runtime.Digest;
 import brinkopt.runtime.Text;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.Set;
 
 /**
  * A mesh that a program gives as arrays. Points count from zero.
@@ -16,20 +16,36 @@ import java.util.Arrays;
  */
 public record HeldMesh(int dimension, double[] coordinates, int[] cells, Map<String, int[]> groups) {
     String name() {
-        return "arrays " + Digest.hex(Arrays.hashCode(coordinates), Arrays.hashCode(cells),
-                groups.entrySet().stream().map(each -> each.getKey() + Arrays.hashCode(each.getValue())).toList()).substring(0, 8);
+        return "arrays "
+                + Digest.hex(
+                                Arrays.hashCode(coordinates),
+                                Arrays.hashCode(cells),
+                                groups.entrySet().stream()
+                                        .map(each -> each.getKey() + Arrays.hashCode(each.getValue()))
+                                        .toList())
+                        .substring(0, 8);
     }
 
     Mesh build() {
-        if (dimension < 2 || dimension > 3 || coordinates.length % dimension != 0 || !Arrays.stream(coordinates).allMatch(Double::isFinite) || cells.length == 0) {
-            throw new InputException("a mesh needs points with two or three finite coordinates each, and at least one cell");
+        if (dimension < 2
+                || dimension > 3
+                || coordinates.length % dimension != 0
+                || !Arrays.stream(coordinates).allMatch(Double::isFinite)
+                || cells.length == 0) {
+            throw new InputException(
+                    "a mesh needs points with two or three finite coordinates each, and at least one cell");
         }
         MeshBuilder builder = new MeshBuilder(dimension, coordinates);
         add(builder, "its cells", cells, dimension + 1, 0);
         int number = 0;
         for (Map.Entry<String, int[]> group : groups.entrySet()) {
             builder.name(dimension - 1, ++number, group.getKey());
-            add(builder, "the facets of " + Text.quote(group.getKey()), group.getValue(), dimension, builder.label(Set.of(number)));
+            add(
+                    builder,
+                    "the facets of " + Text.quote(group.getKey()),
+                    group.getValue(),
+                    dimension,
+                    builder.label(Set.of(number)));
         }
         return builder.build();
     }

@@ -19,7 +19,8 @@ final class Keys {
                     "target: velocity file region components fit noise pressure_file pressure_column pressure_noise "
                             + String.join(" ", DataKeys.KEYS),
                     "control: alpha lower upper prior region penalty length spread",
-                    "design: fluid_share q thickness", "section.*: point normal",
+                    "design: fluid_share q thickness",
+                    "section.*: point normal",
                     "exact: velocity pressure adjoint_velocity adjoint_pressure",
                     "discretization: scheme element quadrature_degree stabilization",
                     "refinement: strategy estimator marking theta steps tolerance max_ndof",

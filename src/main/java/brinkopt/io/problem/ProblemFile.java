@@ -1,9 +1,5 @@
 package brinkopt.io.problem;
 
-import brinkopt.io.data.formats.HeldFile;
-
-import brinkopt.io.data.formats.ImagePlacement;
-
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Estimator;
 import brinkopt.adapt.Marking;
@@ -16,6 +12,8 @@ import brinkopt.fem.Quadrature;
 import brinkopt.fem.Scheme;
 import brinkopt.formula.Field;
 import brinkopt.io.InputFiles;
+import brinkopt.io.data.formats.HeldFile;
+import brinkopt.io.data.formats.ImagePlacement;
 import brinkopt.linalg.KernelChoice;
 import brinkopt.model.statement.Problem;
 import brinkopt.optimize.SolverSettings;
@@ -46,11 +44,13 @@ public record ProblemFile(
         Map<List<String>, Object> settings,
         Identity identity,
         List<Path> inputs,
-        Notes notes, @Nullable ImagePlacement image) { private static final int DEFAULT_STEPS = 10;
+        Notes notes,
+        @Nullable ImagePlacement image) {
+    private static final int DEFAULT_STEPS = 10;
     private static final int MAX_STEPS = 10_000;
 
-/** The cost of a design is off by about the square of this. */
-private static final double DESIGN_TOLERANCE = 1e-4;
+    /** The cost of a design is off by about the square of this. */
+    private static final double DESIGN_TOLERANCE = 1e-4;
 
     private enum Stabilization {
         AUTO,
@@ -84,30 +84,55 @@ private static final double DESIGN_TOLERANCE = 1e-4;
         return of(
                 path,
                 document,
-                Stream.of("target", "control", "design", "exact", "experiment").anyMatch(document::hasSection) ? null : "0",
+                Stream.of("target", "control", "design", "exact", "experiment").anyMatch(document::hasSection)
+                        ? null
+                        : "0",
                 null,
                 notes);
     }
 
     /**
- * What a program gives in the place of a key's text.
- *
- * @param functions a field for the mesh's dimension, in the place of formulas
- * @param arrays in the place of a file, also for the key {@link #CONTROL}
- */
-public record Supplies(Map<List<String>, IntFunction<Field>> functions, Map<String, HeldFile> arrays, @Nullable HeldMesh mesh) {
- /** The key of a simulation's control. */
- public static final String CONTROL = "control"; }
+     * What a program gives in the place of a key's text.
+     *
+     * @param functions a field for the mesh's dimension, in the place of formulas
+     * @param arrays in the place of a file, also for the key {@link #CONTROL}
+     */
+    public record Supplies(
+            Map<List<String>, IntFunction<Field>> functions,
+            Map<String, HeldFile> arrays,
+            @Nullable HeldMesh mesh) {
+        /** The key of a simulation's control. */
+        public static final String CONTROL = "control";
+    }
 
-/** A file, or none, with such supplies. With a control it is read for a simulation. */
-public static ProblemFile with(@Nullable Path file, List<String> overrides, Supplies supplies, @Nullable String control, @Nullable String experiment, Consumer<String> notes) {
- Path path = file == null ? Path.of("the problem") : file;
- Document document = new Document(path, file == null ? "" : InputFiles.text(file, Document.MAX_BYTES), overrides);
- supplies.functions.forEach((key, field) -> document.set(key, new ProblemReader.Supplied(field), "a function"));
- supplies.arrays.forEach((key, arrays) -> { if (!key.equals(Supplies.CONTROL)) { document.set(Document.path(key), document.hold(key, arrays), "the arrays"); } });
- if (supplies.mesh != null) { document.set(List.of("mesh", "file"), supplies.mesh, "the arrays"); }
- HeldFile given = supplies.arrays.get(Supplies.CONTROL);
- return of(path, document, control != null && given != null ? document.hold(Supplies.CONTROL, given) : control, experiment, notes); }
+    /** A file, or none, with such supplies. With a control it is read for a simulation. */
+    public static ProblemFile with(
+            @Nullable Path file,
+            List<String> overrides,
+            Supplies supplies,
+            @Nullable String control,
+            @Nullable String experiment,
+            Consumer<String> notes) {
+        Path path = file == null ? Path.of("the problem") : file;
+        Document document =
+                new Document(path, file == null ? "" : InputFiles.text(file, Document.MAX_BYTES), overrides);
+        supplies.functions.forEach((key, field) -> document.set(key, new ProblemReader.Supplied(field), "a function"));
+        supplies.arrays.forEach((key, arrays) -> {
+            if (!key.equals(Supplies.CONTROL)) {
+                document.set(Document.path(key), document.hold(key, arrays), "the arrays");
+            }
+        });
+        if (supplies.mesh != null) {
+            document.set(List.of("mesh", "file"), supplies.mesh, "the arrays");
+        }
+        HeldFile given = supplies.arrays.get(Supplies.CONTROL);
+        return of(
+                path,
+                document,
+                control != null && given != null ? document.hold(Supplies.CONTROL, given) : control,
+                experiment,
+                notes);
+    }
 
     private static ProblemFile of(
             Path path,
@@ -166,7 +191,9 @@ public static ProblemFile with(@Nullable Path file, List<String> overrides, Supp
                 errorBars,
                 document.inForce(),
                 identity,
-                document.inputs(), said, reader.image());
+                document.inputs(),
+                said,
+                reader.image());
     }
 
     private static boolean allowsErrorBars(Document document, Study study) {
@@ -231,7 +258,9 @@ public static ProblemFile with(@Nullable Path file, List<String> overrides, Supp
                 scheme, element, (int) degree.whole(1, Quadrature.MAX_DEGREE), stabilization == Stabilization.AUTO);
     }
 
-    private static Refinement readRefinement(Document document, Problem problem) { Problem.Control control = problem.control(); Refinement none = Refinement.NONE;
+    private static Refinement readRefinement(Document document, Problem problem) {
+        Problem.Control control = problem.control();
+        Refinement none = Refinement.NONE;
         Setting tolerance = document.get("refinement.tolerance");
         Setting maxNdof = document.get("refinement.max_ndof");
         int steps = tolerance.isGiven() || maxNdof.isGiven()
@@ -241,7 +270,10 @@ public static ProblemFile with(@Nullable Path file, List<String> overrides, Supp
                 document.get("refinement.strategy").or(none.strategy()).choice(Refinement.Strategy.class),
                 document.get("refinement.estimator")
                         .or(
-                                control.smoothness() != null || control.design() != null || (problem.lumen() != null && control.isGiven()) ? Estimator.WEIGHTED
+                                control.smoothness() != null
+                                                || control.design() != null
+                                                || (problem.lumen() != null && control.isGiven())
+                                        ? Estimator.WEIGHTED
                                         : control.resolution() != null ? Estimator.EDGES : none.estimator())
                         .choice(Estimator.class),
                 document.get("refinement.marking").or(none.marking()).choice(Marking.class),
@@ -254,7 +286,7 @@ public static ProblemFile with(@Nullable Path file, List<String> overrides, Supp
     private static SolverSettings readSolver(Document document) {
         SolverSettings usual = SolverSettings.DEFAULT;
         double tight = document.hasSection("design") ? DESIGN_TOLERANCE : usual.tolerance();
-Setting tolerance = document.get("solver.tolerance").or(tight);
+        Setting tolerance = document.get("solver.tolerance").or(tight);
         boolean rough = tolerance.is("estimator");
         return new SolverSettings(
                 document.get("solver.method").or(usual.method()).choice(Method.class),

@@ -1,7 +1,5 @@
 package brinkopt.io.problem;
 
-import brinkopt.io.data.formats.ImagePlacement;
-
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Region;
 import brinkopt.formula.Expression;
@@ -9,6 +7,7 @@ import brinkopt.formula.Field;
 import brinkopt.formula.FormulaField;
 import brinkopt.formula.Formulas;
 import brinkopt.io.data.ScalarFile;
+import brinkopt.io.data.formats.ImagePlacement;
 import brinkopt.io.gmsh.GmshReader;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.BoxMesh;
@@ -50,8 +49,8 @@ final class ProblemReader {
     private final Formulas formulas;
     private final Notes notes;
 
-/** For each target file so far, where its voxels lie. */
-private final List<Optional<ImagePlacement>> images;
+    /** For each target file so far, where its voxels lie. */
+    private final List<Optional<ImagePlacement>> images;
 
     /** The data, if the mesh is made from them. */
     private final @Nullable TargetReader rows;
@@ -65,13 +64,15 @@ private final List<Optional<ImagePlacement>> images;
         d = whole.d;
         axisymmetric = whole.axisymmetric;
         formulas = whole.formulas;
-        notes = whole.notes; images = whole.images;
+        notes = whole.notes;
+        images = whole.images;
         rows = experiment.equals(whole.document.names("experiment").get(0)) ? whole.rows : null;
     }
 
     ProblemReader(Document document, Notes notes) {
         this.document = document;
-        this.notes = notes; images = new ArrayList<>();
+        this.notes = notes;
+        images = new ArrayList<>();
         WarmUp.common();
         Setting shape = document.get("mesh.shape");
         boolean ofData = shape.is("data") || shape.is("vessel");
@@ -84,7 +85,7 @@ private final List<Optional<ImagePlacement>> images;
             throw shape.error("this shape is made from the rows of target.file, which is missing");
         }
         rows = ofData ? TargetReader.alone(first, notes) : null;
-        mesh = readMesh(document, rows, notes);
+        mesh = GeometryReader.mesh(document, rows, notes);
         d = mesh.dimension();
         axisymmetric = readAxisymmetry();
         WarmUp.ofWidth(2 * d);
@@ -121,31 +122,6 @@ private final List<Optional<ImagePlacement>> images;
         }
     }
 
-    private static Mesh readMesh(Document document, @Nullable TargetReader rows, Notes notes) {
-        Setting file = document.get("mesh.file");
-        Setting shape = document.get("mesh.shape");
-        Setting cells = document.get("mesh.cells");
-        if (file.isGiven() == shape.isGiven()) {
-            throw file.error("give either this or mesh.shape");
-        }
-        if (file.isGiven()) {
-            if (cells.isGiven()) {
-                throw cells.error("goes with mesh.shape, not with mesh.file");
-            }
-            if (file.value() instanceof HeldMesh held) { file.inForce().accept(held.name()); return file.reading(held::build); }
-Path path = document.path(file);
-            return file.reading(() -> GmshReader.read(path, notes));
-        }
-        if (rows != null) { int given = cells.isGiven() ? (int) cells.whole(1, Integer.MAX_VALUE) : 0;
-if (shape.is("vessel")) { return shape.reading(() -> rows.vessel(given)); }
-int[] bricks = rows.bricks(given);
-            return shape.reading(() -> BoxMesh.of(rows.box(), bricks, rows.axes()));
-        }
-        Shape builtIn = shape.choice(Shape.class);
-        int n = (int) cells.or(8).whole(1, Integer.MAX_VALUE);
-        return cells.reading(() -> builtIn.mesh(n));
-    }
-
     /** The flow of one experiment, or of the file, for a given control. Only [exact] needs [control], for its force. */
     Problem readSimulation(Setting control, @Nullable String experiment) {
         List<String> names = document.names("experiment");
@@ -163,38 +139,18 @@ int[] bricks = rows.bricks(given);
 
     private Field controlField(Setting setting) {
         return setting.isFile()
-                ? setting.reading(() -> ScalarFile.control(setting.key(), document.path(setting), document.held(), mesh, notes))
+                ? setting.reading(
+                        () -> ScalarFile.control(setting.key(), document.path(setting), document.held(), mesh, notes))
                 : scalarField(setting);
     }
 
     /** That of the first target file, if it is a NIfTI image. */
-@Nullable ImagePlacement image() { return images.isEmpty() ? null : images.get(0).orElse(null); }
-
-List<Plane> readSections() {
-        return document.names("section").stream()
-                .map(name -> {
-                    Setting point = document.get(List.of("section", name, "point"));
-                    Setting normal = document.get(List.of("section", name, "normal"));
-                    double[] at = point.numbers(d);
-                    double[] across = normal.numbers(d);
-                    double length = Arrays.stream(across).reduce(0, Math::hypot);
-                    if (!(length > 0)) {
-                        throw normal.error("is zero, and so has no direction");
-                    }
-                    Plane plane = new Plane(
-                            name, at, Arrays.stream(across).map(x -> x / length).toArray());
-                    if (PlaneCut.of(mesh, at, plane.normal()).stream()
-                            .noneMatch(piece -> PlaneCut.measure(piece.corners().stream()
-                                            .map(new Simplex(mesh).moveTo(piece.cell())::position)
-                                            .toList())
-                                    > 0)) {
-                        throw point.error(Text.point(at) + " is not in the mesh, which lies from "
-                                + Box.around(mesh).describe());
-                    }
-                    return plane;
-                })
-                .toList();
+    @Nullable
+    ImagePlacement image() {
+        return images.isEmpty() ? null : images.get(0).orElse(null);
     }
+
+    List<Plane> readSections() { return GeometryReader.sections(document, mesh); }
 
     private Problem.Flow readFlow(Problem.@Nullable Target target) {
         return new Problem.Flow(
@@ -240,7 +196,10 @@ List<Plane> readSections() {
     }
 
     /** By their names, or one without a name. */
-    Map<String, Problem> read() { if (document.hasSection("design")) { new DesignReader(document, mesh).requireNoTarget(); }
+    Map<String, Problem> read() {
+        if (document.hasSection("design")) {
+            new DesignReader(document, mesh).requireNoTarget();
+        }
         if (document.hasSection("exact")) {
             return Map.of("", readExact());
         }
@@ -284,8 +243,11 @@ List<Plane> readSections() {
 
     /** Without [control] u is zero, and the measured boundaries are all that is fitted. */
     private Problem.Control readControl(List<Problem.Flow> flows, List<Problem.Target> targets) {
-        if (document.hasSection("design")) { return new DesignReader(document, mesh).read(flows, controlField(document.get("control.prior").or(0)), region("control.region")); }
-if (document.hasSection("control") || document.hasSection("exact")) {
+        if (document.hasSection("design")) {
+            return new DesignReader(document, mesh)
+                    .read(flows, controlField(document.get("control.prior").or(0)), region("control.region"));
+        }
+        if (document.hasSection("control") || document.hasSection("exact")) {
             return new ControlReader(
                             document,
                             mesh,
@@ -348,15 +310,19 @@ if (document.hasSection("control") || document.hasSection("exact")) {
                 exact);
     }
 
-    private Problem.Target readTarget() { if (document.hasSection("design")) { new DesignReader(document, mesh).requireNoTarget(); return Problem.Target.nothing(d); }
+    private Problem.Target readTarget() {
+        if (document.hasSection("design")) {
+            new DesignReader(document, mesh).requireNoTarget();
+            return Problem.Target.nothing(d);
+        }
         Setting velocity = document.get("target.velocity");
         if (velocity.isGiven() == document.get("target.file").isGiven()) {
             throw velocity.error("give either this or target.file");
         }
         if (!velocity.isGiven()) {
             TargetReader reader = rows == null ? new TargetReader(document, d, notes) : rows;
-images.add(Optional.ofNullable(reader.image()));
-return reader.read(mesh, region("target.region"));
+            images.add(Optional.ofNullable(reader.image()));
+            return reader.read(mesh, region("target.region"));
         }
         Setting fit = document.get("target.fit");
         if (fit.isGiven() && fit.choice(Measured.Kind.class) != Measured.Kind.FIELD) {

@@ -1,20 +1,19 @@
 package brinkopt.io.problem;
 
 import brinkopt.error.InputException;
-import brinkopt.mesh.LatticeMesh;
-import brinkopt.io.data.formats.ImagePlacement;
-import brinkopt.model.statistics.Lumen;
-
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Region;
 import brinkopt.io.data.Measurements;
 import brinkopt.io.data.Treatment;
 import brinkopt.io.data.formats.DataOptions;
+import brinkopt.io.data.formats.ImagePlacement;
 import brinkopt.mesh.Box;
+import brinkopt.mesh.LatticeMesh;
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
 import brinkopt.model.statement.Measured;
 import brinkopt.model.statement.Problem;
+import brinkopt.model.statistics.Lumen;
 import brinkopt.model.statistics.Noise;
 import brinkopt.model.statistics.Rows;
 import brinkopt.runtime.Notes;
@@ -34,16 +33,14 @@ final class TargetReader {
     private static final double ROUNDED = 2e-3;
 
     /** A cube of a vessel's lattice has twelve cells, whose nodes then lie about a voxel apart. */
-private static final double VOXELS_A_CUBE = 1.9;
+    private static final double VOXELS_A_CUBE = 2.1;
 
+    /** A thin vessel gets so many cubes across. A large one gets at most so many in all, to be solved in minutes. */
+    private static final double FEWEST_ACROSS = 5;
 
+    private static final double MOST_CUBES = 4000;
 
-/** A thin vessel gets so many cubes across. A large one gets at most so many in all, to be solved in minutes. */
-private static final double FEWEST_ACROSS = 4;
-
-private static final double MOST_CUBES = 4000;
-
-private final Document document;
+    private final Document document;
     private final Notes notes;
     private final Setting file;
     private final String path;
@@ -52,8 +49,8 @@ private final Document document;
     private final Measurements data;
     private final Measured.Kind kind;
 
-/** Whether the mesh was made from this vessel. */
-private boolean meshed;
+    /** Whether the mesh was made from this vessel. */
+    private boolean meshed;
 
     TargetReader(Document document, int dimension, Notes notes) {
         this.document = document;
@@ -67,7 +64,12 @@ private boolean meshed;
         rejects = treatment.strays();
         data = file.reading(() -> Measurements.read(files, options, treatment, notes));
         Setting fit = document.get("target.fit")
-                .or(data.lumen() != null ? Measured.Kind.VOXELS : data.spansVolume() || options.maxDistance() > 0 ? Measured.Kind.FIELD : Measured.Kind.POINTS);
+                .or(
+                        data.lumen() != null
+                                ? Measured.Kind.VOXELS
+                                : data.spansVolume() || options.maxDistance() > 0
+                                        ? Measured.Kind.FIELD
+                                        : Measured.Kind.POINTS);
         kind = fit.choice(Measured.Kind.class);
         if (kind == Measured.Kind.VOXELS && rows().spacing().length == 0) {
             throw fit.error("the rows of " + path + " lie on no even grid, so they have no boxes; use \"points\"");
@@ -87,23 +89,43 @@ private boolean meshed;
         return data.rows();
     }
 
-    @Nullable ImagePlacement image() { return data.image(); }
+    @Nullable
+    ImagePlacement image() {
+        return data.image();
+    }
 
-boolean isVessel() { return data.lumen() != null; }
+    boolean isVessel() {
+        return data.lumen() != null;
+    }
 
-/** With so many cubes of the lattice across a typical part of it, or for zero with what suits the voxels. */
-Mesh vessel(int across) {
- Lumen lumen = data.lumen();
- if (lumen == null) { throw new InputException("\"vessel\" is the fluid that target.magnitude or target.lumen shows, and both are missing"); }
- meshed = true;
- double spacing = across > 0 ? lumen.width() / across : Math.max(Math.min(VOXELS_A_CUBE * lumen.grid().side(), lumen.width() / FEWEST_ACROSS), Math.pow(lumen.volume() / MOST_CUBES, 1.0 / lumen.grid().dimension()));
- if (lumen.volume() / Math.pow(spacing, lumen.grid().dimension()) > (double) Mesh.MAX_CELLS / LatticeMesh.CELLS_A_CUBE) { throw new InputException("the mesh would have more than the limit of " + Mesh.MAX_CELLS + " cells; set a lower mesh.cells"); }
- Mesh mesh = LatticeMesh.of(lumen.level(), spacing);
- int ends = mesh.groups().all().size() - 1;
- if (ends < 2) { throw new InputException("the vessel leaves the scan at " + (ends == 1 ? "one place" : "no place") + ", so nothing can flow through it; crop the images so that they cut its ends"); }
- return mesh; }
+    /** With so many cubes of the lattice across a typical part of it, or for zero with what suits the voxels. */
+    Mesh vessel(int across) {
+        Lumen lumen = data.lumen();
+        if (lumen == null) {
+            throw new InputException(
+                    "\"vessel\" is the fluid that target.magnitude or target.lumen shows, and both are missing");
+        }
+        meshed = true;
+        double spacing = across > 0
+                ? lumen.width() / across
+                : Math.max(
+                        Math.min(VOXELS_A_CUBE * lumen.grid().side(), lumen.width() / FEWEST_ACROSS),
+                        Math.pow(lumen.volume() / MOST_CUBES, 1.0 / lumen.grid().dimension()));
+        if (lumen.volume() / Math.pow(spacing, lumen.grid().dimension())
+                > (double) Mesh.MAX_CELLS / LatticeMesh.CELLS_A_CUBE) {
+            throw new InputException(
+                    "the mesh would have more than the limit of " + Mesh.MAX_CELLS + " cells; set a lower mesh.cells");
+        }
+        Mesh mesh = LatticeMesh.of(lumen.level(), spacing);
+        int ends = mesh.groups().all().size() - 1;
+        if (ends < 2) {
+            throw new InputException("the vessel leaves the scan at " + (ends == 1 ? "one place" : "no place")
+                    + ", so nothing can flow through it; crop the images so that they cut its ends");
+        }
+        return mesh;
+    }
 
-boolean isMisoriented() {
+    boolean isMisoriented() {
         return data.misoriented();
     }
 

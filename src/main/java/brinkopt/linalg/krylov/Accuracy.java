@@ -37,7 +37,9 @@ public record Accuracy(double reduction, double floor, double size, int leastIte
     }
 
     /** Whether a solve goes on from this residual. */
-    boolean wantsMore(int iterations, double initial, double residual) { Interrupts.check(); return iterations < maxIterations
+    boolean wantsMore(int iterations, double initial, double residual) {
+        Interrupts.check();
+        return iterations < maxIterations
                 && residual
                         > (iterations < leastIterations
                                 ? Math.max(floor, Math.min(reduction, EXACT) * initial)

@@ -81,7 +81,7 @@ public final class Gmres {
     private final double[] sines = new double[LONGEST_CYCLE];
     private final double[] projected = new double[LONGEST_CYCLE + 1];
     private final double[] coefficients = new double[LONGEST_CYCLE + 1];
-    private final double[] sums = new double[LONGEST_CYCLE + 1];
+
     private final Precision precision;
 
     /** The directions so far. More are made as a cycle needs them, up to the length that is wanted. */
@@ -242,11 +242,7 @@ public final class Gmres {
      * free of cancellation.
      */
     private boolean project(int n, double[] column) {
-        for (int first = 0; first <= n; first += Backend.MAX_TERMS) {
-            double[] part = new double[Math.min(Backend.MAX_TERMS, n + 1 - first)];
-            backend.dots(Arrays.copyOfRange(basis, first, first + part.length), part.length, weights, basis[n], part);
-            System.arraycopy(part, 0, sums, first, part.length);
-        }
+        double[] sums = backend.dots(Arrays.asList(basis).subList(0, n + 1), weights, basis[n]);
         double whole = sums[n];
         double rest = whole;
         for (int i = 0; i < n; i++) {

@@ -99,9 +99,11 @@ public final class BoundaryFlow {
     }
 
     /** A component of the part of one field's traction along the facet. */
-public double shear(int component, int field) { return traction[2 * component + field] - across(traction, field) * normal[component]; }
+    public double shear(int component, int field) {
+        return traction[2 * component + field] - across(traction, field) * normal[component];
+    }
 
-/** Adds -(P n, v) to the state's rows of a load. */
+    /** Adds -(P n, v) to the state's rows of a load. */
     void addPressureLoads(double[] load) {
         for (int facet : pressureOfLabel.isEmpty() ? new int[0] : mesh.boundaryFacets()) {
             if (pressureOfLabel.containsKey(mesh.facetLabels()[facet])) {

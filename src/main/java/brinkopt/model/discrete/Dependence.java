@@ -1,14 +1,13 @@
 package brinkopt.model.discrete;
 
-import java.util.function.IntPredicate;
-import brinkopt.sparse.Csr;
-import java.util.Optional;
-
 import brinkopt.fem.Coupling;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
+import brinkopt.sparse.Csr;
+import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** How a part depends on a {@link Parameter}, at one iterate. It does so linearly. */
@@ -43,10 +42,12 @@ public interface Dependence {
         return false;
     }
 
-
-/**
- * For a problem that has no adjoint: {@link #forceChange} by the state's velocities alone, as a matrix, in some rows.
- * Minus its transpose is then what a change of the block, times the cells' volumes, adds to the state equation.
- */
-default Optional<Csr> byState(IntPredicate rows) { return Optional.empty(); }
+    /**
+     * For a problem that has no adjoint: {@link #forceChange} by the state's velocities alone, as a matrix, in some
+     * rows.
+     * Minus its transpose is then what a change of the block, times the cells' volumes, adds to the state equation.
+     */
+    default Optional<Csr> byState(IntPredicate rows) {
+        return Optional.empty();
+    }
 }

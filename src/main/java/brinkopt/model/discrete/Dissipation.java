@@ -1,22 +1,22 @@
 package brinkopt.model.discrete;
 
-import brinkopt.linalg.VectorPool;
+import brinkopt.fem.CellFlow;
+import brinkopt.fem.Coupling;
+import brinkopt.fem.FlowLayout;
+import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Backend;
-import brinkopt.sparse.Csr;
-import brinkopt.sparse.Slice;
 import brinkopt.linalg.Block;
+import brinkopt.linalg.Layout;
 import brinkopt.linalg.Matrix;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.RowBuilder;
+import brinkopt.sparse.Slice;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import brinkopt.fem.Coupling;
-import brinkopt.linalg.Layout;
-import brinkopt.sparse.RowBuilder;
-import brinkopt.fem.CellFlow;
 import java.util.function.IntPredicate;
-import brinkopt.fem.FlowSpace;
-import java.util.List;
-import brinkopt.fem.FlowLayout;
-import brinkopt.linalg.Vector;
 
 /**
  * ½ ∫ ν |∇y|² + u |y|², less ∫ p div y. That last part is zero for any flow. With it the gradient is the left side of
@@ -44,7 +44,9 @@ final class Dissipation implements Objective {
     }
 
     @Override
-    public Linearization at(Iterate iterate) { return new At(iterate); }
+    public Linearization at(Iterate iterate) {
+        return new At(iterate);
+    }
 
     /** The state of a flow in both fields, so that the kernels for y·z give |y|². */
     private Vector twice(Vector flow, VectorPool.Lease memory) {
@@ -66,12 +68,19 @@ final class Dissipation implements Objective {
     private final class At implements Linearization, Dependence {
         private final Iterate iterate;
 
-        At(Iterate iterate) { this.iterate = iterate; }
+        At(Iterate iterate) {
+            this.iterate = iterate;
+        }
 
         /** With that of the plates. */
         private Vector drag(VectorPool.Lease memory) {
             Vector drag = memory.vector(control.space().size());
-            backend.add(1, iterate.value(control), stokes.matrices.plateDrag(), control.space().ones(), drag);
+            backend.add(
+                    1,
+                    iterate.value(control),
+                    stokes.matrices.plateDrag(),
+                    control.space().ones(),
+                    drag);
             return drag;
         }
 
@@ -85,7 +94,8 @@ final class Dissipation implements Objective {
                 Vector losses = scratch.vector(control.space().size());
                 force(losses);
                 backend.scaleRows(-1, drag(scratch), losses, losses);
-                return backend.dot(state, iterate.flow(), rows) + stokes.space.measure() * stokes.space.mean(losses.read());
+                return backend.dot(state, iterate.flow(), rows)
+                        + stokes.space.measure() * stokes.space.mean(losses.read());
             }
         }
 
@@ -94,7 +104,8 @@ final class Dissipation implements Objective {
             try (VectorPool.Lease scratch = stokes.pool.lease()) {
                 Vector rows = viscous(flow, scratch);
                 backend.scale(-1, rows, rows);
-                backend.multiply(stokes.gradient, -1, layout.pressures(flow), layout.velocities(rows), layout.velocities(rows));
+                backend.multiply(
+                        stokes.gradient, -1, layout.pressures(flow), layout.velocities(rows), layout.velocities(rows));
                 stokes.cells.subtractDrag(flow, drag(scratch), rows);
                 stokes.dropFixed(rows);
                 backend.addBlock(-factor, state, rows, 1, adjoint, sum);
@@ -104,8 +115,9 @@ final class Dissipation implements Objective {
         @Override
         public void addResidual(Vector residual) {
             addProduct(1, iterate.flow(), residual);
-Layout pressures = Layout.interleaved(layout.velocitySize(), layout.vertices(), List.of("p", "r"));
-backend.addBlock(-1, pressures.block(FlowSpace.STATE), stokes.load, 1, pressures.block(FlowSpace.ADJOINT), residual);
+            Layout pressures = Layout.interleaved(layout.velocitySize(), layout.vertices(), List.of("p", "r"));
+            backend.addBlock(
+                    -1, pressures.block(FlowSpace.STATE), stokes.load, 1, pressures.block(FlowSpace.ADJOINT), residual);
         }
 
         @Override
@@ -121,7 +133,9 @@ backend.addBlock(-1, pressures.block(FlowSpace.STATE), stokes.load, 1, pressures
         }
 
         @Override
-        public Map<Parameter, Dependence> dependences() { return Map.of(control, this); }
+        public Map<Parameter, Dependence> dependences() {
+            return Map.of(control, this);
+        }
 
         @Override
         public void force(Vector force) {

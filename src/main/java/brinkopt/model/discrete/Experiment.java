@@ -43,9 +43,11 @@ public record Experiment(Stokes stokes, List<Term> terms, List<Objective> object
             terms.add(boundary);
             parameters.add(boundary.velocity);
         }
-        Objective misfit = given.control().design() != null ? new Dissipation(stokes, control) : given.target().comparesRows()
-                ? RowMisfit.of(stokes, requireNonNull(given.target().measured()))
-                : new FieldMisfit(stokes);
+        Objective misfit = given.control().design() != null
+                ? new Dissipation(stokes, control)
+                : given.target().comparesRows()
+                        ? RowMisfit.of(stokes, requireNonNull(given.target().measured()))
+                        : new FieldMisfit(stokes);
         Taps taps = given.target().taps();
         return new Experiment(
                 stokes,
@@ -58,8 +60,11 @@ public record Experiment(Stokes stokes, List<Term> terms, List<Objective> object
     public static Parameter control(Stokes stokes) {
         Problem.Control given = stokes.problem.given().control();
         Bounds bounds = new Bounds(stokes);
-        if (given.design() != null) { return new Parameter(bounds.space, Mapping.IDENTITY, bounds, new FluidBudget(stokes, bounds, given.design())); }
-if (given.penalty() == Problem.PenaltyKind.QUADRATIC) {
+        if (given.design() != null) {
+            return new Parameter(
+                    bounds.space, Mapping.IDENTITY, bounds, new FluidBudget(stokes, bounds, given.design()));
+        }
+        if (given.penalty() == Problem.PenaltyKind.QUADRATIC) {
             return new Parameter(
                     bounds.space, Mapping.IDENTITY, bounds, QuadraticPenalty.ofControl(stokes, bounds.space));
         }

@@ -1,31 +1,37 @@
 package brinkopt.model.discrete;
 
-import brinkopt.linalg.VectorPool;
+import brinkopt.error.InputException;
 import brinkopt.fem.kernels.CellProblem;
+import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
+import brinkopt.model.statement.Design;
 import brinkopt.runtime.Text;
-import java.util.Arrays;
 import brinkopt.sparse.Kernels;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import brinkopt.error.InputException;
 import java.util.stream.Stream;
-import java.util.List;
-import brinkopt.model.statement.Design;
-import java.util.function.IntPredicate;
-import brinkopt.linalg.Vector;
 
 /**
  * The bound ∫ φ = γ |Ω| on a {@link Design}'s fluid. For a force -s²/2 the best layout is φ = s/κ - q, cut to [0, 1],
  * where the price κ spends the budget. Without inertia s is the cell's root-mean-square speed.
  */
 final class FluidBudget implements Penalty.Budget {
-    /** The cost is convex while c₀, which is about b q, is below the drag of the domain's walls. The first stage has so many times that. */
-private static final double CONVEX = 2.5;
+    /**
+     * The cost is convex while c₀, which is about b q, is below the drag of the domain's walls. The first stage has so
+     * many times that.
+     */
+    private static final double CONVEX = 2.5;
 
-/** Each next stage has at most so many times the q. A longer leap can part a joined channel again. */
-private static final double RISE = 8;
+    /** Each next stage has at most so many times the q. A longer leap can part a joined channel again. */
+    private static final double RISE = 8;
 
-    /** A cell in which more fluid would not help has this share of the largest s, so that it gets only what is left over. */
+    /**
+     * A cell in which more fluid would not help has this share of the largest s, so that it gets only what is left
+     * over.
+     */
     private static final double USELESS = 1e-12;
 
     private static final double SPENT = 1e-13;
@@ -43,7 +49,13 @@ private static final double RISE = 8;
     private final double room;
 
     FluidBudget(Stokes stokes, Bounds bounds, Design design) {
-        this(stokes, IntStream.range(0, bounds.space.size()).mapToDouble(bounds::weight).toArray(), design, Double.NaN);
+        this(
+                stokes,
+                IntStream.range(0, bounds.space.size())
+                        .mapToDouble(bounds::weight)
+                        .toArray(),
+                design,
+                Double.NaN);
     }
 
     private FluidBudget(Stokes stokes, double[] volumes, Design design, double known) {
@@ -57,11 +69,15 @@ private static final double RISE = 8;
 
     private double freeFluid() {
         double measure = stokes.space.measure();
-        double kept = measure * stokes.space.mean(byCell(cell -> cells.isControlled(cell) ? 0 : design.fluid(cells.priorAt(cell))));
+        double kept = measure
+                * stokes.space.mean(byCell(cell -> cells.isControlled(cell) ? 0 : design.fluid(cells.priorAt(cell))));
         double free = design.share() * measure - kept;
         if (!(free > 0 && free < room)) {
-            throw new InputException("design.fluid_share: with what control.prior keeps open and solid outside control.region, it must lie between "
-                    + Text.number(kept / measure, 4) + " and " + Text.number((kept + room) / measure, 4) + ", not at " + Text.number(design.share()));
+            throw new InputException(
+                    "design.fluid_share: with what control.prior keeps open and solid outside control.region, it"
+                            + " must lie between "
+                            + Text.number(kept / measure, 4) + " and " + Text.number((kept + room) / measure, 4)
+                            + ", not at " + Text.number(design.share()));
         }
         return free;
     }
@@ -77,19 +93,25 @@ private static final double RISE = 8;
     }
 
     @Override
-    public Derivatives at(Vector value, VectorPool.Lease memory) { return Derivatives.none(stokes.backend, value, memory); }
+    public Derivatives at(Vector value, VectorPool.Lease memory) {
+        return Derivatives.none(stokes.backend, value, memory);
+    }
 
     @Override
     public List<Budget> stages() {
-        double first = Math.min(CONVEX * stokes.matrices.wallDrag() / design.bounds().upper(), design.q() / RISE);
+        double first =
+                Math.min(CONVEX * stokes.matrices.wallDrag() / design.bounds().upper(), design.q() / RISE);
         int rises = (int) Math.ceil(Math.log(design.q() / first) / Math.log(RISE) - Math.ulp(1f));
         Stream<Budget> easier = IntStream.range(0, rises)
-                .mapToObj(k -> new FluidBudget(stokes, volumes, design.with(first * Math.pow(design.q() / first, (double) k / rises)), fluid));
+                .mapToObj(k -> new FluidBudget(
+                        stokes, volumes, design.with(first * Math.pow(design.q() / first, (double) k / rises)), fluid));
         return Stream.concat(easier, Stream.of(this)).toList();
     }
 
     @Override
-    public double[] even() { return control(cell -> fluid / room); }
+    public double[] even() {
+        return control(cell -> fluid / room);
+    }
 
     @Override
     public double[] between(double[] from, double[] to, double share) {
@@ -103,7 +125,10 @@ private static final double RISE = 8;
         Arrays.setAll(speeds, cell -> fastest > 0 ? Math.max(USELESS, speeds[cell] / fastest) : 1);
         double scale = inversePrice(speeds);
         double q = design.q();
-        IntPredicate grey = cell -> cells.isControlled(cell) && speeds[cell] > USELESS && scale * speeds[cell] > q && scale * speeds[cell] < 1 + q;
+        IntPredicate grey = cell -> cells.isControlled(cell)
+                && speeds[cell] > USELESS
+                && scale * speeds[cell] > q
+                && scale * speeds[cell] < 1 + q;
         // With u + c₀ = C κ/s, du = (u + c₀) (df/s² + dκ/κ).
         double[] slopes = byCell(cell -> grey.test(cell) ? design.resistance() / (scale * speeds[cell]) : 0);
         double norm = fastest * Math.sqrt(design.resistance() * spending(speeds, scale)[1] / scale);

@@ -36,10 +36,13 @@ final class MeasuredBoundary implements Term {
     /** β h/ν. The flow then differs from g by much less than any noise, even under a large pressure. */
     private static final double HOLD = 1000;
 
-    /** The share of ρ U that counts in β. The dynamic pressure then moves the flow off g by 5%, which g takes up. More triples the iterations. */
-private static final double DYNAMIC = 0.02;
+    /**
+     * The share of ρ U that counts in β. The dynamic pressure then moves the flow off g by 5%, which g takes up. More
+     * triples the iterations.
+     */
+    private static final double DYNAMIC = 0.02;
 
-/** A drag throughout raises the pressure with the domain's length, of which this share counts in β. */
+    /** A drag throughout raises the pressure with the domain's length, of which this share counts in β. */
     private static final double ACROSS = 0.1;
 
     /** m/h. Of all that the rows tell of g, g₀ counts like this many layers of them. Less costs iterations. */
@@ -91,7 +94,7 @@ private static final double DYNAMIC = 0.02;
         robin = mass.withoutZeros().transpose(node -> !space.isFixed(node));
         narrow = backend.matrix(robin, space.dimension());
         hold = new Hold(narrow, leaks);
-        
+
         double pressure = space.isAfloat() ? total(problem.stokes().divergence().timesFirst(guess)) / total(leaks) : 0;
         Vector pressures = Alternating.vector(backend, pressure, 0, 2 * leaks.length, Precision.DOUBLE);
         level = backend.vector(space.size());

@@ -38,8 +38,8 @@ public final class Observation {
     private final double[] positions;
     private final int d;
 
-/** A vessel's mesh ends where its voxels do, so none reaches beyond an open end. */
-private final boolean coversVoxels;
+    /** A vessel's mesh ends where its voxels do, so none reaches beyond an open end. */
+    private final boolean coversVoxels;
 
     /** A box's points, from its middle, and their weights. */
     private final double[][] offsets;
@@ -58,7 +58,8 @@ private final boolean coversVoxels;
         this.space = space;
         this.positions = positions;
         d = space.dimension();
-        locator = new Locator(space.mesh()); coversVoxels = problem.lumen() != null;
+        locator = new Locator(space.mesh());
+        coversVoxels = problem.lumen() != null;
         Quadrature line = Quadrature.of(1, sides.length == 0 ? 0 : DEGREE[d - 2]);
         offsets = new double[(int) Math.pow(line.size(), d)][d];
         weights = new double[offsets.length];

@@ -1,7 +1,5 @@
 package brinkopt.model.discrete;
 
-import java.util.List;
-
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Matrix;
@@ -10,6 +8,7 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import brinkopt.model.statement.Smoothness;
 import brinkopt.sparse.Csr;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The part R of the cost that a {@link Parameter} bears. Derivatives are functions in the block's space. */
@@ -33,11 +32,13 @@ public sealed interface Penalty {
      * @param curvature the part of R″ that acts point by point, which is not negative
      */
     record Derivatives(double value, Vector gradient, Vector curvature) {
- /** Of a block that bears nothing itself. */
- static Derivatives none(Backend backend, Vector block, VectorPool.Lease memory) {
- Vector zero = memory.vector(block.size());
- backend.zero(zero);
- return new Derivatives(0, zero, zero); } }
+        /** Of a block that bears nothing itself. */
+        static Derivatives none(Backend backend, Vector block, VectorPool.Lease memory) {
+            Vector zero = memory.vector(block.size());
+            backend.zero(zero);
+            return new Derivatives(0, zero, zero);
+        }
+    }
 
     /** A convex penalty that acts point by point, and so has a projection formula. */
     non-sealed interface Pointwise extends Penalty {
@@ -101,24 +102,23 @@ public sealed interface Penalty {
      */
     record Hessian(Csr entries, Matrix matrix, Vector stretch, Vector weightedStretch) {}
 
+    /** None at all, but a budget that the cells share, for costs that fall as the control does. */
+    non-sealed interface Budget extends Penalty {
+        /** Easier ones that lead to it, and last itself. */
+        List<Budget> stages();
 
-/** None at all, but a budget that the cells share, for costs that fall as the control does. */
-non-sealed interface Budget extends Penalty {
- /** Easier ones that lead to it, and last itself. */
- List<Budget> stages();
+        /** The control that spends it evenly. */
+        double[] even();
 
- /** The control that spends it evenly. */
- double[] even();
+        /** The admissible control that maximises (force, u). */
+        Choice choose(double[] force);
 
- /** The admissible control that maximises (force, u). */
- Choice choose(double[] force);
+        /** An admissible control on the way between two. */
+        double[] between(double[] from, double[] to, double share);
+    }
 
- /** An admissible control on the way between two. */
- double[] between(double[] from, double[] to, double share);
-}
-
-/**
- * A {@link Budget}'s control. For a change f of the force it changes by c f - w (w, f), where w keeps the budget.
- */
-record Choice(double[] control, double[] sensitivity, double[] balance) {}
+    /**
+     * A {@link Budget}'s control. For a change f of the force it changes by c f - w (w, f), where w keeps the budget.
+     */
+    record Choice(double[] control, double[] sensitivity, double[] balance) {}
 }

@@ -68,13 +68,16 @@ public final class Stokes {
     }
 
     /** The root mean square of the state's speed at the nodes. */
-public double speed(Vector flow) {
- double squares = backend.dot(space.layout().byVelocity().block(FlowSpace.STATE), flow, flow);
- return Math.sqrt(squares / backend.team().sum(space.nodeCount())); }
+    public double speed(Vector flow) {
+        double squares = backend.dot(space.layout().byVelocity().block(FlowSpace.STATE), flow, flow);
+        return Math.sqrt(squares / backend.team().sum(space.nodeCount()));
+    }
 
-/** ρ U L / ν for that speed U, and L = |Ω| / |∂Ω|. */
-public double reynoldsNumber(Vector flow) {
-        return problem.given().flow().density() * speed(flow) * Math.sqrt(2 / (matrices.viscosity() * matrices.wallDrag()));
+    /** ρ U L / ν for that speed U, and L = |Ω| / |∂Ω|. */
+    public double reynoldsNumber(Vector flow) {
+        return problem.given().flow().density()
+                * speed(flow)
+                * Math.sqrt(2 / (matrices.viscosity() * matrices.wallDrag()));
     }
 
     /** The force less the left sides, for an A that holds ν K and the terms' scalar matrices. */

@@ -1,15 +1,15 @@
 package brinkopt.model.results;
 
-import brinkopt.mesh.Mesh;
-import java.util.stream.IntStream;
-import brinkopt.mesh.Simplex;
-import java.util.List;
 import brinkopt.fem.FlowSpace;
-import java.util.BitSet;
-import java.util.Arrays;
 import brinkopt.fem.Interval;
+import brinkopt.mesh.Mesh;
+import brinkopt.mesh.Simplex;
 import brinkopt.model.statement.Design;
 import brinkopt.model.statement.Problem;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The shape of a design.
@@ -27,8 +27,12 @@ public record Channel(Contour contour, double share, double grey) {
     public static Channel of(Design design, Solution solution) {
         double[] fluid = Arrays.stream(solution.control()).map(design::fluid).toArray();
         FlowSpace space = solution.space();
-        return new Channel(Contour.of(space, fluid), space.mean(fluid),
-                space.mean(Arrays.stream(fluid).map(share -> share > PURE && share < 1 - PURE ? 1 : 0).toArray()));
+        return new Channel(
+                Contour.of(space, fluid),
+                space.mean(fluid),
+                space.mean(Arrays.stream(fluid)
+                        .map(share -> share > PURE && share < 1 - PURE ? 1 : 0)
+                        .toArray()));
     }
 
     /** The control that is open inside the outline and tight outside. Cells at a given inflow or outflow stay open. */
@@ -47,10 +51,16 @@ public record Channel(Contour contour, double share, double grey) {
         }
         Simplex simplex = new Simplex(mesh);
         Interval bounds = problem.control().bounds();
-        return IntStream.range(0, mesh.cellCount()).mapToDouble(cell ->
-                contour.at(cell).sum() > size * contour.level() || IntStream.range(0, size).anyMatch(k -> atPort.get(mesh.vertex(cell, k)))
-                ? bounds.lower()
-                : Math.max(bounds.upper(), TIGHT * problem.flow().viscosity() / Math.pow(simplex.moveTo(cell).diameter(), 2))).toArray();
+        return IntStream.range(0, mesh.cellCount())
+                .mapToDouble(cell -> contour.at(cell).sum() > size * contour.level()
+                                || IntStream.range(0, size).anyMatch(k -> atPort.get(mesh.vertex(cell, k)))
+                        ? bounds.lower()
+                        : Math.max(
+                                bounds.upper(),
+                                TIGHT
+                                        * problem.flow().viscosity()
+                                        / Math.pow(simplex.moveTo(cell).diameter(), 2)))
+                .toArray();
     }
 
     private static boolean moves(Solution flow, int node) {

@@ -1,12 +1,12 @@
 package brinkopt.model.results;
 
-import brinkopt.mesh.Outline;
-import brinkopt.mesh.Mesh;
-import java.util.stream.IntStream;
-import brinkopt.mesh.Simplex;
 import brinkopt.fem.FlowSpace;
-import java.util.stream.DoubleStream;
+import brinkopt.mesh.Mesh;
+import brinkopt.mesh.Outline;
+import brinkopt.mesh.Simplex;
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
  * A smooth border for a set that fills a share of each cell: the level, of the mean shares around the vertices, that
@@ -47,7 +47,9 @@ public record Contour(Mesh mesh, double[] values, double level) {
         return new Contour(mesh, values, level);
     }
 
-    public Outline outline() { return Outline.of(mesh, values, level); }
+    public Outline outline() {
+        return Outline.of(mesh, values, level);
+    }
 
     /** The values at a cell's corners. */
     public DoubleStream at(int cell) {

@@ -40,12 +40,16 @@ final class FacetSums {
         mesh = space.mesh();
         d = mesh.dimension();
         defects = new double[space.nodeCount()][];
-        sums = new double[mesh.groups().numbersOfLabel().size()][FORCE + d]; integrate();
+        sums = new double[mesh.groups().numbersOfLabel().size()][FORCE + d];
+        integrate();
     }
 
-    double[][] byLabel() { return sums; }
+    double[][] byLabel() {
+        return sums;
+    }
 
-private void integrate() { BoundaryFlow flow = new BoundaryFlow(problem, space, solution.flow());
+    private void integrate() {
+        BoundaryFlow flow = new BoundaryFlow(problem, space, solution.flow());
         int[] facets = space.facets((cell, corner) -> !space.isAxis(cell, corner));
         double[] shares = new double[facets.length];
         for (int k = 0; k < facets.length; k++) {
@@ -59,10 +63,15 @@ private void integrate() { BoundaryFlow flow = new BoundaryFlow(problem, space, 
             }
         }
         // Radial forces cancel over a turn.
-        Arrays.stream(sums).filter(sum -> space.isAxisymmetric()).forEach(sum -> sum[FORCE + FlowSpace.RADIAL] = 0); }
+        Arrays.stream(sums).filter(sum -> space.isAxisymmetric()).forEach(sum -> sum[FORCE + FlowSpace.RADIAL] = 0);
+    }
 
-/** What the residual at one of a wall's nodes has beyond the tractions, for each unit of the facets that share it. */
-double excess(int node, int component) { return defect(node)[component] / defect(node)[d]; }
+    /**
+     * What the residual at one of a wall's nodes has beyond the tractions, for each unit of the facets that share it.
+     */
+    double excess(int node, int component) {
+        return defect(node)[component] / defect(node)[d];
+    }
 
     private double[] defect(int node) {
         defects[node] = defects[node] == null ? new double[d + 1] : defects[node];

@@ -1,7 +1,5 @@
 package brinkopt.model.results;
 
-import java.util.Arrays;
-
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
 import brinkopt.mesh.PlaneCut;
@@ -9,6 +7,7 @@ import brinkopt.mesh.Simplex;
 import brinkopt.mesh.Turns;
 import brinkopt.model.statement.Plane;
 import brinkopt.sparse.Kernels;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -69,10 +68,17 @@ public record Gauge(double area, Map<Integer, Double> flux, Map<Integer, Double>
                         space.halos());
         IntStream.range(0, mean.length)
                 .forEach(vertex -> all[space.pressureIndex(vertex, FlowSpace.STATE)] -= mean[vertex]);
-        double total = !space.isAfloat() ? 0 : Arrays.stream(all, space.velocitySize(), all.length).sum();
-for (int k = 0, size = space.dimension() + 1; total != 0 && k < space.mesh().corners().length; k++) {
- all[space.pressureIndex(space.mesh().corners()[k], FlowSpace.STATE)] -= total * space.volume(k / size) / size / space.measure(); }
-return all; }
+        double total = !space.isAfloat()
+                ? 0
+                : Arrays.stream(all, space.velocitySize(), all.length).sum();
+        for (int k = 0, size = space.dimension() + 1;
+                total != 0 && k < space.mesh().corners().length;
+                k++) {
+            all[space.pressureIndex(space.mesh().corners()[k], FlowSpace.STATE)] -=
+                    total * space.volume(k / size) / size / space.measure();
+        }
+        return all;
+    }
 
     /** The weights of this one's mean pressure less another's. */
     public Map<Integer, Double> dropTo(Gauge other) {

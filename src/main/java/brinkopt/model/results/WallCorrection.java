@@ -1,16 +1,16 @@
 package brinkopt.model.results;
 
-import java.util.Optional;
-import brinkopt.model.statement.Problem;
 import brinkopt.fem.FlowSpace;
-import brinkopt.mesh.Simplex;
-import brinkopt.model.statistics.Lumen;
-import java.util.ArrayList;
 import brinkopt.mesh.Grid;
 import brinkopt.mesh.Image;
-import brinkopt.model.discrete.BoundaryFlow;
 import brinkopt.mesh.Mesh;
+import brinkopt.mesh.Simplex;
+import brinkopt.model.discrete.BoundaryFlow;
+import brinkopt.model.statement.Problem;
+import brinkopt.model.statistics.Lumen;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * Lets the velocities correct a vessel's wall. A control in a thin layer along it feels the force y·z, which goes with
@@ -18,10 +18,10 @@ import java.util.List;
  */
 public final class WallCorrection {
     /** In voxels: a move δ changes the flow by δ ∂y/∂n to about this depth, which gives the second derivative. */
-    private static final double DEPTH = Double.parseDouble(System.getProperty("DEPTH", "1"));
+    private static final double DEPTH = 1;
 
-    /** A move of less than this share of a voxel, in the root mean square, is not worth another solve. */
-    private static final double WORTH = Double.parseDouble(System.getProperty("WORTH", "0.04"));
+    /** A move of less than this share of a voxel, in the root mean square, may come from the mesh's own error. */
+    private static final double WORTH = 0.06;
 
     private WallCorrection() {}
 
@@ -52,8 +52,12 @@ public final class WallCorrection {
             });
         }
         Lumen moved = lumen.corrected(evidence);
-        double square = middles.stream().mapToDouble(point -> Math.pow(moved.level().depth(point) - lumen.level().depth(point), 2)).average().orElse(0);
-        if (Boolean.getBoolean("DBG")) System.err.println("DBG fields move " + Math.sqrt(square) / grid.side() + " mean " + middles.stream().mapToDouble(point -> moved.level().depth(point) - lumen.level().depth(point)).average().orElse(0) / grid.side());
+        double square = middles.stream()
+                .mapToDouble(point ->
+                        Math.pow(moved.level().depth(point) - lumen.level().depth(point), 2))
+                .average()
+                .orElse(0);
+
         return Optional.of(moved).filter(each -> Math.sqrt(square) > WORTH * grid.side());
     }
 }

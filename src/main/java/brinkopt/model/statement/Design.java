@@ -11,13 +11,19 @@ import brinkopt.fem.Interval;
  * @param thickness to which a plane channel is extruded
  */
 public record Design(double share, double q, Interval bounds, double thickness) {
-    public Design with(double otherQ) { return new Design(share, otherQ, bounds, thickness); }
+    public Design with(double otherQ) {
+        return new Design(share, otherQ, bounds, thickness);
+    }
 
     /** C. */
-    public double resistance() { return (bounds.upper() - bounds.lower()) * q * (1 + q); }
+    public double resistance() {
+        return (bounds.upper() - bounds.lower()) * q * (1 + q);
+    }
 
     public double drag(double fluid) {
-        return fluid >= 1 ? bounds.lower() : bounds.upper() + (bounds.lower() - bounds.upper()) * fluid * (1 + q) / (fluid + q);
+        return fluid >= 1
+                ? bounds.lower()
+                : bounds.upper() + (bounds.lower() - bounds.upper()) * fluid * (1 + q) / (fluid + q);
     }
 
     /** A drag beyond the bounds counts as all fluid, or as none. */

@@ -1,7 +1,5 @@
 package brinkopt.model.statement;
 
-import brinkopt.model.statistics.Lumen;
-
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.fem.Interval;
@@ -12,6 +10,7 @@ import brinkopt.fem.kernels.CellFields;
 import brinkopt.formula.Field;
 import brinkopt.formula.FormulaField;
 import brinkopt.mesh.Mesh;
+import brinkopt.model.statistics.Lumen;
 import brinkopt.model.statistics.Noise;
 import brinkopt.model.statistics.Rows;
 import java.util.List;
@@ -37,13 +36,21 @@ public record Problem(
 
     /** Whether the state equation is all that there is to solve. */
     public boolean isSimulation() {
-        return !hasTarget() && control.isGiven(); }
+        return !hasTarget() && control.isGiven();
+    }
 
-public boolean hasTarget() { return !target.region().isNowhere(); }
+    public boolean hasTarget() {
+        return !target.region().isNowhere();
+    }
 
-/** Whether its adjoint is zero: so is a design's, if its flow is the one of least dissipation. */
-public boolean hasStateAlone() {
- return isSimulation() || (control.design != null && flow.density == 0 && flow.force.isZero() && !flow.hasPressureDifference()); }
+    /** Whether its adjoint is zero: so is a design's, if its flow is the one of least dissipation. */
+    public boolean hasStateAlone() {
+        return isSimulation()
+                || (control.design != null
+                        && flow.density == 0
+                        && flow.force.isZero()
+                        && !flow.hasPressureDifference());
+    }
 
     /** The drag that is there throughout, beside that of any body. */
     public double backgroundDrag() {
@@ -67,12 +74,18 @@ public boolean hasStateAlone() {
     }
 
     /** The same problem with other rows. */
-    public Problem with(Rows rows) { return with(requireNonNull(target.measured).with(rows, lumen())); }
+    public Problem with(Rows rows) {
+        return with(requireNonNull(target.measured).with(rows, lumen()));
+    }
 
-public Problem with(Measured other) { return new Problem(mesh, flow, target.with(other, target.taps, target.weight), control, exact); }
+    public Problem with(Measured other) {
+        return new Problem(mesh, flow, target.with(other, target.taps, target.weight), control, exact);
+    }
 
-/** That of a vessel whose wall the mesh follows. */
-public @Nullable Lumen lumen() { return target.measured == null ? null : target.measured.lumen(); }
+    /** That of a vessel whose wall the mesh follows. */
+    public @Nullable Lumen lumen() {
+        return target.measured == null ? null : target.measured.lumen();
+    }
 
     /** The data that are sampled at quadrature points. */
     public CellFields fields() {
@@ -82,7 +95,9 @@ public @Nullable Lumen lumen() { return target.measured == null ? null : target.
 
     /** The penalties that a problem can name. */
     public enum PenaltyKind {
-        QUADRATIC, TOTAL_VARIATION, SMOOTH
+        QUADRATIC,
+        TOTAL_VARIATION,
+        SMOOTH
     }
 
     /**
@@ -199,12 +214,17 @@ public @Nullable Lumen lumen() { return target.measured == null ? null : target.
             Region region,
             PenaltyKind penalty,
             @Nullable Resolution resolution,
-            @Nullable Smoothness smoothness, @Nullable Design design) { public Control(Projection projection, Field prior, Region region) {
-            this(projection, prior, region, PenaltyKind.QUADRATIC, null, null, null); }
+            @Nullable Smoothness smoothness,
+            @Nullable Design design) {
+        public Control(Projection projection, Field prior, Region region) {
+            this(projection, prior, region, PenaltyKind.QUADRATIC, null, null, null);
+        }
 
-/** One that lays out fluid. Outside its region it is the prior. */
-public static Control of(Design design, Field prior, Region region) {
- return new Control(new Projection(1, design.bounds()), prior, region, PenaltyKind.QUADRATIC, null, null, design); }
+        /** One that lays out fluid. Outside its region it is the prior. */
+        public static Control of(Design design, Field prior, Region region) {
+            return new Control(
+                    new Projection(1, design.bounds()), prior, region, PenaltyKind.QUADRATIC, null, null, design);
+        }
 
         /** One that acts nowhere, and so is its prior. */
         public static Control given(Field prior) {

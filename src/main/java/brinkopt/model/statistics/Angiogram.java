@@ -1,12 +1,12 @@
 package brinkopt.model.statistics;
 
 import brinkopt.error.InputException;
-import java.util.stream.DoubleStream;
 import brinkopt.mesh.Grid;
 import brinkopt.mesh.Image;
-import java.util.BitSet;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.stream.DoubleStream;
 
 /**
  * Where a phase-contrast scan shows flow. Smoothing the complex signal S cancels noise and is blind to wraps, and then
@@ -19,7 +19,10 @@ public record Angiogram(Image flow, Image coherence) {
     /** In voxels. */
     private static final double WIDTH = 1;
 
-    /** The peak is the flow that so many voxels exceed. It must be so many times the median, which noise alone stays below. */
+    /**
+     * The peak is the flow that so many voxels exceed. It must be so many times the median, which noise alone stays
+     * below.
+     */
     private static final int PEAK_VOXELS = 20;
 
     private static final double CLEAR = 4;
@@ -46,12 +49,24 @@ public record Angiogram(Image flow, Image coherence) {
         Grid grid = magnitude.grid();
         Image mean = magnitude.smoothed(WIDTH);
         double[] squares = new double[grid.count()];
-        double[] coherence = DoubleStream.generate(() -> 1).limit(squares.length).toArray();
+        double[] coherence =
+                DoubleStream.generate(() -> 1).limit(squares.length).toArray();
         for (Image phase : phases) {
-            Image real = Image.of(grid, voxel -> Double.isNaN(phase.get(voxel)) ? 0 : magnitude.get(voxel) * Math.cos(phase.get(voxel))).smoothed(WIDTH);
-            Image imaginary = Image.of(grid, voxel -> Double.isNaN(phase.get(voxel)) ? 0 : magnitude.get(voxel) * Math.sin(phase.get(voxel))).smoothed(WIDTH);
+            Image real = Image.of(
+                            grid,
+                            voxel -> Double.isNaN(phase.get(voxel))
+                                    ? 0
+                                    : magnitude.get(voxel) * Math.cos(phase.get(voxel)))
+                    .smoothed(WIDTH);
+            Image imaginary = Image.of(
+                            grid,
+                            voxel -> Double.isNaN(phase.get(voxel))
+                                    ? 0
+                                    : magnitude.get(voxel) * Math.sin(phase.get(voxel)))
+                    .smoothed(WIDTH);
             for (int voxel = 0; voxel < squares.length; voxel++) {
-                double size = Math.sqrt(real.get(voxel) * real.get(voxel) + imaginary.get(voxel) * imaginary.get(voxel));
+                double size =
+                        Math.sqrt(real.get(voxel) * real.get(voxel) + imaginary.get(voxel) * imaginary.get(voxel));
                 squares[voxel] += Math.max(0, 2 * size * (size - real.get(voxel)));
                 coherence[voxel] = Math.min(coherence[voxel], size / (mean.get(voxel) + Double.MIN_NORMAL));
             }
@@ -63,7 +78,9 @@ public record Angiogram(Image flow, Image coherence) {
         double[] sorted = Arrays.stream(flow.values()).sorted().toArray();
         double peak = sorted[Math.max(0, sorted.length - PEAK_VOXELS)];
         if (!(peak > CLEAR * sorted[sorted.length / 4])) {
-            throw new InputException("no vessel was found: nowhere does the flow stand out from the noise. Check target.venc and target.time, or give a mask in target.lumen");
+            throw new InputException(
+                    "no vessel was found: nowhere does the flow stand out from the noise. Check target.venc and"
+                            + " target.time, or give a mask in target.lumen");
         }
         return peak;
     }
@@ -84,19 +101,30 @@ public record Angiogram(Image flow, Image coherence) {
         double inside = Median.of(sure.stream().mapToDouble(magnitude::get));
         BitSet moving = union(grid.pieces(grid.where(voxel -> flow.get(voxel) > FAINT * peak)), sure);
         BitSet reach = grid.grown(moving, SLOW);
-        double outside = Median.of(grid.grown(sure, 2 * SLOW).stream().filter(voxel -> flow.get(voxel) <= FAINT * peak).mapToDouble(smooth::get));
+        double outside = Median.of(grid.grown(sure, 2 * SLOW).stream()
+                .filter(voxel -> flow.get(voxel) <= FAINT * peak)
+                .mapToDouble(smooth::get));
         boolean shows = Math.abs(inside - outside) > CONTRAST * Math.max(inside, outside);
-        BitSet fluid = !shows ? moving : grid.where(voxel -> reach.get(voxel) && (smooth.get(voxel) - outside) / (inside - outside) > 0.5);
-        List<int[]> vessels = grid.pieces(fluid).stream().filter(piece -> piece.length >= FEWEST_VOXELS && Arrays.stream(piece).anyMatch(sure::get)).toList();
+        BitSet fluid = !shows
+                ? moving
+                : grid.where(voxel -> reach.get(voxel) && (smooth.get(voxel) - outside) / (inside - outside) > 0.5);
+        List<int[]> vessels = grid.pieces(fluid).stream()
+                .filter(piece ->
+                        piece.length >= FEWEST_VOXELS && Arrays.stream(piece).anyMatch(sure::get))
+                .toList();
         if (vessels.isEmpty()) {
-            throw new InputException("no vessel was found: what flows has fewer than " + FEWEST_VOXELS + " voxels in one piece. Give a mask in target.lumen");
+            throw new InputException("no vessel was found: what flows has fewer than " + FEWEST_VOXELS
+                    + " voxels in one piece. Give a mask in target.lumen");
         }
         return new Found(vessels, shows ? magnitude : Image.of(grid, voxel -> moving.get(voxel) ? 1 : 0));
     }
 
     private static BitSet union(List<int[]> pieces, BitSet seeds) {
         BitSet all = new BitSet();
-        pieces.stream().filter(piece -> Arrays.stream(piece).anyMatch(seeds::get)).flatMapToInt(Arrays::stream).forEach(all::set);
+        pieces.stream()
+                .filter(piece -> Arrays.stream(piece).anyMatch(seeds::get))
+                .flatMapToInt(Arrays::stream)
+                .forEach(all::set);
         return all;
     }
 }

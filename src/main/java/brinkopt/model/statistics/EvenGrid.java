@@ -1,12 +1,11 @@
 package brinkopt.model.statistics;
 
-import java.util.stream.IntStream;
-import brinkopt.mesh.Grid;
-import java.util.Optional;
-
 import brinkopt.mesh.Box;
+import brinkopt.mesh.Grid;
 import brinkopt.mesh.Turns;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * The grid on which rows lie, if it is even.
@@ -39,7 +38,13 @@ public record EvenGrid(double[][] axes, double[] spacing, Box box) {
         return spacing[axis] > 0 ? (int) (offset / spacing[axis] + 0.5) : 0;
     }
 
-/** Its nodes as the middles of voxels, if it is even. */
-public Optional<Grid> voxels() {
- return Optional.of(new Grid(axes, box.lower(), spacing, IntStream.range(0, spacing.length).map(this::size).toArray())).filter(grid -> spacing.length > 0); }
+    /** Its nodes as the middles of voxels, if it is even. */
+    public Optional<Grid> voxels() {
+        return Optional.of(new Grid(
+                        axes,
+                        box.lower(),
+                        spacing,
+                        IntStream.range(0, spacing.length).map(this::size).toArray()))
+                .filter(grid -> spacing.length > 0);
+    }
 }

@@ -1,10 +1,10 @@
 package brinkopt.model.statistics;
 
+import brinkopt.fem.Interval;
 import brinkopt.mesh.Grid;
 import brinkopt.mesh.Image;
-import brinkopt.fem.Interval;
-import java.util.stream.IntStream;
 import java.util.BitSet;
+import java.util.stream.IntStream;
 
 /**
  * The fluid in a scan, with a smooth wall. The wall starts as a strongly smoothed one, and then moves to where the
@@ -24,7 +24,10 @@ public record Lumen(Image level, Signal signal) {
     /** The first wall is smoothed over three quarters of the vessel's radius, within these numbers of voxels. */
     private static final Interval FIRST_WIDTH = new Interval(0.8, 3.5);
 
-    /** No scan places a wall better than a voxel with this share of its contrast as noise: a mask has as much from its steps. */
+    /**
+     * No scan places a wall better than a voxel with this share of its contrast as noise: a mask has as much from its
+     * steps.
+     */
     private static final double LEAST_NOISE = 0.08;
 
     private static final double MASK_NOISE = 0.25;
@@ -40,16 +43,18 @@ public record Lumen(Image level, Signal signal) {
      */
     public record Evidence(Image pull, Image weight) {
         public Evidence plus(Evidence other) {
-            return new Evidence(Image.of(pull.grid(), voxel -> pull.get(voxel) + other.pull.get(voxel)), Image.of(pull.grid(), voxel -> weight.get(voxel) + other.weight.get(voxel)));
+            return new Evidence(
+                    Image.of(pull.grid(), voxel -> pull.get(voxel) + other.pull.get(voxel)),
+                    Image.of(pull.grid(), voxel -> weight.get(voxel) + other.weight.get(voxel)));
         }
     }
 
     /** From the voxels that are mostly fluid. */
     public static Lumen of(Image magnitude, BitSet fluid) {
         Grid grid = magnitude.grid();
-Signal signal = Signal.of(magnitude, fluid);
-BitSet rim = grid.grown(grid.where(voxel -> !fluid.get(voxel)), 1);
-rim.and(grid.grown(fluid, 1));
+        Signal signal = Signal.of(magnitude, fluid);
+        BitSet rim = grid.grown(grid.where(voxel -> !fluid.get(voxel)), 1);
+        rim.and(grid.grown(fluid, 1));
         // The rim is two layers thick, and a tube's volume over its surface is half its radius.
         double width = FIRST_WIDTH.clamp(1.5 * (grid.dimension() - 1.0) * fluid.cardinality() / rim.cardinality());
         Image blurred = Image.of(grid, voxel -> fluid.get(voxel) ? 1 : 0).smoothed(width);
@@ -61,11 +66,17 @@ rim.and(grid.grown(fluid, 1));
         return lumen;
     }
 
-    public Grid grid() { return level.grid(); }
+    public Grid grid() {
+        return level.grid();
+    }
 
-    public Lumen with(double[] values) { return new Lumen(new Image(grid(), values), signal); }
+    public Lumen with(double[] values) {
+        return new Lumen(new Image(grid(), values), signal);
+    }
 
-    /** A voxel's depth below the wall, over the half width of the wall as the voxel's box blurs it; and that half width. */
+    /**
+     * A voxel's depth below the wall, over the half width of the wall as the voxel's box blurs it; and that half width.
+     */
     private double[] reach(int voxel) {
         double steepness = level.steepness(voxel) + Double.MIN_NORMAL;
         double variance = 0;
@@ -83,17 +94,26 @@ rim.and(grid.grown(fluid, 1));
         return (2 + 3 * t - t * t * t) / 4;
     }
 
-    public double volume() { return IntStream.range(0, grid().count()).mapToDouble(this::share).sum() * Math.pow(grid().side(), grid().dimension()); }
+    public double volume() {
+        return IntStream.range(0, grid().count()).mapToDouble(this::share).sum()
+                * Math.pow(grid().side(), grid().dimension());
+    }
 
-/** The hydraulic diameter: that of a tube, or the gap of a plane channel, with the same volume for its wall. */
-public double width() {
- double wall = IntStream.range(0, grid().count()).mapToDouble(voxel -> growth(reach(voxel))).sum() * Math.pow(grid().side(), grid().dimension());
- return 2 * (grid().dimension() - 1) * volume() / wall; }
+    /** The hydraulic diameter: that of a tube, or the gap of a plane channel, with the same volume for its wall. */
+    public double width() {
+        double wall = IntStream.range(0, grid().count())
+                        .mapToDouble(voxel -> growth(reach(voxel)))
+                        .sum()
+                * Math.pow(grid().side(), grid().dimension());
+        return 2 * (grid().dimension() - 1) * volume() / wall;
+    }
 
-/** The derivative of a voxel's share by a move of the wall. */
-private static double growth(double[] reach) { return 0.75 * (1 - reach[0] * reach[0]) / reach[1]; }
+    /** The derivative of a voxel's share by a move of the wall. */
+    private static double growth(double[] reach) {
+        return 0.75 * (1 - reach[0] * reach[0]) / reach[1];
+    }
 
-private Evidence ofMagnitudes() {
+    private Evidence ofMagnitudes() {
         double[] pulls = new double[grid().count()];
         Image weights = Image.of(grid(), voxel -> {
             double[] reach = reach(voxel);
@@ -101,35 +121,55 @@ private Evidence ofMagnitudes() {
             if (Math.abs(reach[0]) == 1 || contrast == 0) {
                 return 0;
             }
-            double noise = signal.noise() > 0 ? Math.max(signal.noise(), LEAST_NOISE * Math.abs(contrast)) : MASK_NOISE * Math.abs(contrast);
-            double slope = contrast / noise * growth(reach); pulls[voxel] = slope * (signal.magnitude().get(voxel) - signal.expected(voxel, share(voxel))) / noise;
+            double noise = signal.noise() > 0
+                    ? Math.max(signal.noise(), LEAST_NOISE * Math.abs(contrast))
+                    : MASK_NOISE * Math.abs(contrast);
+            double slope = contrast / noise * growth(reach);
+            pulls[voxel] = slope * (signal.magnitude().get(voxel) - signal.expected(voxel, share(voxel))) / noise;
             return slope * slope;
         });
         return new Evidence(new Image(grid(), pulls), weights);
     }
 
     /** After one step with other evidence beside that of the magnitudes. */
-    public Lumen corrected(Evidence more) { return moved(ofMagnitudes().plus(more), 0); }
+    public Lumen corrected(Evidence more) {
+        return moved(ofMagnitudes().plus(more), 0);
+    }
 
     /** The deviation of the wall's place over patches of some voxels, in the mean. */
     public double deviation() {
         Image weights = ofMagnitudes().weight;
         Image sums = weights.smoothed(SCALES[1]);
-        return Math.sqrt(IntStream.range(0, grid().count()).filter(voxel -> weights.get(voxel) > 0)
-                .mapToDouble(voxel -> variance(SCALES[1], sums.get(voxel))).average().orElse(0));
+        return Math.sqrt(IntStream.range(0, grid().count())
+                .filter(voxel -> weights.get(voxel) > 0)
+                .mapToDouble(voxel -> variance(SCALES[1], sums.get(voxel)))
+                .average()
+                .orElse(0));
     }
 
     /** Of a move on a scale. Over a sheet, the squares of a Gaussian add up to √2 times what they do over all space. */
-    private double variance(double width, double weight) { return Math.sqrt(2) / Math.pow(2 * Math.sqrt(Math.PI) * width, grid().dimension()) / weight; }
+    private double variance(double width, double weight) {
+        return Math.sqrt(2) / Math.pow(2 * Math.sqrt(Math.PI) * width, grid().dimension()) / weight;
+    }
 
     private Lumen moved(Evidence evidence, int scale) {
         Image pulls = evidence.pull.smoothed(SCALES[scale]);
         Image weights = evidence.weight.smoothed(SCALES[scale]);
         Interval allowed = new Interval(-LONGEST * grid().side(), LONGEST * grid().side());
         return with(Image.of(grid(), voxel -> {
-            double move = pulls.get(voxel) / weights.get(voxel);
-            double kept = 1 - (scale == 0 ? 0 : SIGNIFICANT * SIGNIFICANT * variance(SCALES[scale], weights.get(voxel)) / (move * move));
-            return level.get(voxel) + (kept > 0 && Double.isFinite(move) ? allowed.clamp(kept * move) * level.steepness(voxel) : 0);
-        }).values());
+                    double move = pulls.get(voxel) / weights.get(voxel);
+                    double kept = 1
+                            - (scale == 0
+                                    ? 0
+                                    : SIGNIFICANT
+                                            * SIGNIFICANT
+                                            * variance(SCALES[scale], weights.get(voxel))
+                                            / (move * move));
+                    return level.get(voxel)
+                            + (kept > 0 && Double.isFinite(move)
+                                    ? allowed.clamp(kept * move) * level.steepness(voxel)
+                                    : 0);
+                })
+                .values());
     }
 }

@@ -1,8 +1,7 @@
 package brinkopt.model.statistics;
 
-import java.util.stream.DoubleStream;
-
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 
 /** The middle of some numbers. */
 public final class Median {
@@ -14,5 +13,8 @@ public final class Median {
         return count == 0 ? 0 : (values[(count - 1) / 2] + values[count / 2]) / 2;
     }
 
-public static double of(DoubleStream values) { double[] all = values.toArray(); return of(all, all.length); }
+    public static double of(DoubleStream values) {
+        double[] all = values.toArray();
+        return of(all, all.length);
+    }
 }

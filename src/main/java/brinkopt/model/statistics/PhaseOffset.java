@@ -1,14 +1,13 @@
 package brinkopt.model.statistics;
 
-import org.apache.commons.math3.stat.regression.MillerUpdatingRegression;
-import org.apache.commons.math3.stat.regression.RegressionResults;
-
 import brinkopt.mesh.Grid;
 import brinkopt.mesh.Image;
-import java.util.function.IntToDoubleFunction;
-import java.util.BitSet;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.SplittableRandom;
+import java.util.function.IntToDoubleFunction;
+import org.apache.commons.math3.stat.regression.MillerUpdatingRegression;
+import org.apache.commons.math3.stat.regression.RegressionResults;
 
 /** The phase that eddy currents add to a scan: a polynomial, fitted where tissue is still. */
 public final class PhaseOffset {
@@ -18,7 +17,9 @@ public final class PhaseOffset {
     /** So many fix it far below the noise. */
     private static final int MOST = 30_000;
 
-    /** Voxels beyond so many median residuals are left out, in so many rounds: they hold other vessels, or no signal. */
+    /**
+     * Voxels beyond so many median residuals are left out, in so many rounds: they hold other vessels, or no signal.
+     */
     private static final double CUT = 4;
 
     private static final int ROUNDS = 3;
@@ -31,7 +32,13 @@ public final class PhaseOffset {
     /** At every voxel. */
     public static Image of(Image phase, BitSet still) {
         int[] all = still.stream().toArray();
-        int[] sample = all.length <= MOST ? all : new SplittableRandom(1).ints(MOST, 0, all.length).map(k -> all[k]).distinct().toArray();
+        int[] sample = all.length <= MOST
+                ? all
+                : new SplittableRandom(1)
+                        .ints(MOST, 0, all.length)
+                        .map(k -> all[k])
+                        .distinct()
+                        .toArray();
         Grid grid = phase.grid();
         int linear = 1 + grid.dimension();
         int[] kept = sample;
@@ -39,17 +46,24 @@ public final class PhaseOffset {
             double[] fit = fit(phase, kept, linear).getParameterEstimates();
             IntToDoubleFunction off = voxel -> Math.abs(phase.get(voxel) - value(fit, grid, voxel));
             double limit = CUT * Median.of(Arrays.stream(sample).mapToDouble(off));
-            kept = Arrays.stream(sample).filter(voxel -> off.applyAsDouble(voxel) <= limit).toArray();
+            kept = Arrays.stream(sample)
+                    .filter(voxel -> off.applyAsDouble(voxel) <= limit)
+                    .toArray();
         }
         RegressionResults plane = fit(phase, kept, linear);
         RegressionResults curved = fit(phase, kept, terms(grid, 0).length);
-        double[] best = (plane.getErrorSumSquares() - curved.getErrorSumSquares() > WORTH * curved.getMeanSquareError() ? curved : plane).getParameterEstimates();
+        double[] best = (plane.getErrorSumSquares() - curved.getErrorSumSquares() > WORTH * curved.getMeanSquareError()
+                        ? curved
+                        : plane)
+                .getParameterEstimates();
         return Image.of(grid, voxel -> value(best, grid, voxel));
     }
 
     private static RegressionResults fit(Image phase, int[] voxels, int count) {
         MillerUpdatingRegression regression = new MillerUpdatingRegression(count, false);
-        Arrays.stream(voxels).forEach(voxel -> regression.addObservation(Arrays.copyOf(terms(phase.grid(), voxel), count), phase.get(voxel)));
+        Arrays.stream(voxels)
+                .forEach(voxel ->
+                        regression.addObservation(Arrays.copyOf(terms(phase.grid(), voxel), count), phase.get(voxel)));
         return regression.regress();
     }
 

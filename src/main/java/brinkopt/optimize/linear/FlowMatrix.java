@@ -33,17 +33,14 @@ final class FlowMatrix {
     final Matrix velocity;
     final Matrix mass;
 
-/** Whether an objective has given an M, without which a control answers no adjoint. */
-final boolean hasMass;
-
+    /** Whether an objective has given an M, without which a control answers no adjoint. */
+    final boolean hasMass;
 
     /** The same A for both fields. */
     final Matrix wide;
 
     final FixedMatrix gradient;
     final List<Coupling> couplings = new ArrayList<>();
-
-
 
     final FixedMatrix divergence;
 
@@ -62,7 +59,7 @@ final boolean hasMass;
                 .flatMap(part -> part.scalarHessian().stream())
                 .toList();
         hasMass = !masses.isEmpty();
-mass = masses.size() == 1 ? masses.get(0) : stokes.stiffness.blank();
+        mass = masses.size() == 1 ? masses.get(0) : stokes.stiffness.blank();
         for (Matrix each : masses.size() == 1 ? List.<Matrix>of() : masses) {
             stokes.backend.add(1, mass.values(), 1, each.values(), mass.values());
         }

@@ -1,10 +1,5 @@
 package brinkopt.optimize.linear;
 
-import brinkopt.linalg.Layout;
-import brinkopt.fem.FlowSpace;
-import brinkopt.linalg.Backend;
-import brinkopt.linalg.VectorPool;
-
 import brinkopt.fem.kernels.Response;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
@@ -76,12 +71,10 @@ final class FlowPreconditioner {
                     () -> new ShiftedPreconditioner(shared, response, method == Method.MINRES, carrier != null);
             shifted = shifted == null ? shared.host.run(made) : shifted;
             inverse = shifted.of(plain.levels(), drags, carrier);
-        } 
+        }
     }
 
-    
-
-/** The root mean square of the response's drags, or zero if they are weaker than the drag that is there. */
+    /** The root mean square of the response's drags, or zero if they are weaker than the drag that is there. */
     private double strength(double[] drags) {
         double[] squares = new double[drags.length];
         Arrays.setAll(squares, cell -> Math.pow(drags[cell] / (shared.stokes.wallDrag() + shared.control[cell]), 2));

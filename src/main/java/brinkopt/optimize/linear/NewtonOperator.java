@@ -1,12 +1,10 @@
 package brinkopt.optimize.linear;
 
-import brinkopt.linalg.Backend;
-import brinkopt.linalg.Matrix;
-import brinkopt.sparse.Csr;
-
 import brinkopt.fem.Coupling;
 import brinkopt.fem.FlowLayout;
+import brinkopt.linalg.Backend;
 import brinkopt.linalg.Layout;
+import brinkopt.linalg.Matrix;
 import brinkopt.linalg.Operator;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
@@ -16,6 +14,7 @@ import brinkopt.model.discrete.Experiment;
 import brinkopt.model.discrete.Lagrangian;
 import brinkopt.model.discrete.Model;
 import brinkopt.model.discrete.Stokes;
+import brinkopt.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -36,11 +35,12 @@ final class NewtonOperator implements Operator {
     /** The products with the W that tie experiments or cells together. */
     private final List<BiConsumer<Vector, Vector>> ties = new ArrayList<>();
 
-/** Holds the matrices of those. */
-private Backend scope;
+    /** Holds the matrices of those. */
+    private Backend scope;
 
     NewtonOperator(Model model, FlowLayout layout) {
-        this.model = model; scope = model.backend().scope();
+        this.model = model;
+        scope = model.backend().scope();
         Stream<Experiment> all = model.experiments().stream();
         flows = all.map(each -> new FlowMatrix(each, layout)).toList();
         fields = layout.byField(flows.size());
@@ -49,8 +49,10 @@ private Backend scope;
 
     /** Replaces all but the scalar matrices. The old W is let go first, since it can be the largest thing in memory. */
     void couple(Lagrangian at, List<Elimination> eliminations) {
-        ties.clear(); scope.close(); scope = model.backend().scope();
-        flows.forEach(flow -> flow.couplings.clear()); 
+        ties.clear();
+        scope.close();
+        scope = model.backend().scope();
+        flows.forEach(flow -> flow.couplings.clear());
         for (int k = 0; k < flows.size(); k++) {
             List<Coupling> couplings = flows.get(k).couplings;
             FlowLayout layout = flows.get(k).layout;
@@ -63,13 +65,15 @@ private Backend scope;
                 for (Dependence part : at.dependences(k, each.block())) {
                     Supplier<Coupling> own = () -> part.coupling(each.sensitivity());
                     boolean hasMass = flows.get(k).hasMass;
-Coupling standIn = new Coupling((x, y) -> {}, () -> hasMass ? own.get().factors().get() : Coupling.Factors.NONE, false);
+                    Coupling standIn = new Coupling(
+                            (x, y) -> {}, () -> hasMass ? own.get().factors().get() : Coupling.Factors.NONE, false);
                     couplings.add(isLocal(at, each) ? own.get() : standIn);
-
                 }
             }
         }
-        eliminations.stream().filter(each -> !isLocal(at, each)).forEach(each -> ties.add(flows.get(0).layout.fields() > 1 ? tie(at, each) : tieStates(at, each)));
+        eliminations.stream()
+                .filter(each -> !isLocal(at, each))
+                .forEach(each -> ties.add(flows.get(0).layout.fields() > 1 ? tie(at, each) : tieStates(at, each)));
     }
 
     private boolean isLocal(Lagrangian at, Elimination each) {
@@ -88,30 +92,38 @@ Coupling standIn = new Coupling((x, y) -> {}, () -> hasMass ? own.get().factors(
     }
 
     /** The same without adjoints, from each experiment's {@link Dependence#byState}. */
-private BiConsumer<Vector, Vector> tieStates(Lagrangian at, Elimination each) {
- double[] sensitivity = each.sensitivity().read();
- List<Csr> entries = IntStream.range(0, flows.size()).mapToObj(k -> at.dependences(k, each.block()).stream()
-   .flatMap(part -> part.byState(cell -> sensitivity[cell] != 0).stream()).findFirst().orElseThrow()).toList();
- List<Matrix> forces = entries.stream().map(own -> scope.matrix(own, 1)).toList();
- List<Matrix> loads = entries.stream().map(own -> scope.matrix(own.transpose(), 1)).toList();
- Vector volumes = scope.vector(model.space().volumes());
- Vector change = scope.vector(sensitivity.length);
- FlowLayout layout = flows.get(0).layout;
- return (x, y) -> {
-  for (int k = 0; k < flows.size(); k++) {
-   scope.multiply(forces.get(k), 1, layout.velocities(model.of(k, x)), k == 0 ? null : change, change);
-  }
-  each.respond(scope, -1, change, change);
-  scope.scaleRows(1, volumes, change, change);
-  for (int k = 0; k < flows.size(); k++) {
-   Vector rows = layout.velocities(model.of(k, y));
-   scope.multiply(loads.get(k), 1, change, rows, rows);
-  }
-  model.each(y, (stokes, rows) -> { stokes.slip(rows); stokes.space.halos().dropGhosts(layout, rows); });
- };
-}
+    private BiConsumer<Vector, Vector> tieStates(Lagrangian at, Elimination each) {
+        double[] sensitivity = each.sensitivity().read();
+        List<Csr> entries = IntStream.range(0, flows.size())
+                .mapToObj(k -> at.dependences(k, each.block()).stream()
+                        .flatMap(part -> part.byState(cell -> sensitivity[cell] != 0).stream())
+                        .findFirst()
+                        .orElseThrow())
+                .toList();
+        List<Matrix> forces = entries.stream().map(own -> scope.matrix(own, 1)).toList();
+        List<Matrix> loads =
+                entries.stream().map(own -> scope.matrix(own.transpose(), 1)).toList();
+        Vector volumes = scope.vector(model.space().volumes());
+        Vector change = scope.vector(sensitivity.length);
+        FlowLayout layout = flows.get(0).layout;
+        return (x, y) -> {
+            for (int k = 0; k < flows.size(); k++) {
+                scope.multiply(forces.get(k), 1, layout.velocities(model.of(k, x)), k == 0 ? null : change, change);
+            }
+            each.respond(scope, -1, change, change);
+            scope.scaleRows(1, volumes, change, change);
+            for (int k = 0; k < flows.size(); k++) {
+                Vector rows = layout.velocities(model.of(k, y));
+                scope.multiply(loads.get(k), 1, change, rows, rows);
+            }
+            model.each(y, (stokes, rows) -> {
+                stokes.slip(rows);
+                stokes.space.halos().dropGhosts(layout, rows);
+            });
+        };
+    }
 
-/** Whether the entries of its diagonal blocks are all of it. */
+    /** Whether the entries of its diagonal blocks are all of it. */
     boolean hasExactEntries() {
         return flows.stream().flatMap(flow -> flow.couplings.stream()).allMatch(Coupling::exact);
     }

@@ -1,7 +1,5 @@
 package brinkopt.io.data;
 
-import java.util.Map;
-
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -25,6 +23,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -49,7 +48,9 @@ public final class DataFiles {
                 null,
                 new DataOptions.Frame(1, 1, new double[d], false, false),
                 0,
-                new double[0], null, Map.of());
+                new double[0],
+                null,
+                Map.of());
     }
 
     public Path write(byte[] bytes) {

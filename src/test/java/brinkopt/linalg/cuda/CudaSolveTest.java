@@ -14,6 +14,7 @@ import brinkopt.adapt.Column;
 import brinkopt.adapt.Figures;
 import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
+import brinkopt.io.problem.ProblemFile;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.model.Derivatives;
@@ -22,6 +23,7 @@ import brinkopt.model.TwoExperiments;
 import brinkopt.model.discrete.Model;
 import brinkopt.optimize.StabilizationTest;
 import brinkopt.optimize.linear.Method;
+import brinkopt.report.VesselTest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -100,12 +102,29 @@ class CudaSolveTest {
     }
 
     @ParameterizedTest
-@ValueSource(strings = {"", "flow.density=20"})
-void aDesignHasTheCostOfTheCpu(String overrides) {
- Study study = Problems.config("bend", "mesh.cells=10 refinement.steps=0 " + overrides);
- assertEquals(1, Problems.run(study, StandIns.CUDA, 2).get(0).figures().get(Column.COST) / Problems.last(study).figures().get(Column.COST), 1e-5); }
+    @ValueSource(strings = {"", "flow.density=20"})
+    void aDesignHasTheCostOfTheCpu(String overrides) {
+        Study study = Problems.config("bend", "mesh.cells=10 refinement.steps=0 " + overrides);
+        assertEquals(
+                1,
+                Problems.run(study, StandIns.CUDA, 2).get(0).figures().get(Column.COST)
+                        / Problems.last(study).figures().get(Column.COST),
+                1e-5);
+    }
 
-@Test
+    @Test
+    void aVesselHasTheCostOfTheCpu(@TempDir Path folder) {
+        Study study = ProblemFile.read(
+                        VesselTest.scan(folder, 2, 4.2, 1, "solver.tolerance=1e-4"), List.of(), note -> {})
+                .study();
+        assertEquals(
+                1,
+                Problems.run(study, StandIns.CUDA, 2).get(0).figures().get(Column.COST)
+                        / Problems.last(study).figures().get(Column.COST),
+                1e-4);
+    }
+
+    @Test
     void theSafeguardsAndTheShiftedCycleRunOnTheCard() {
         Study study = Problems.parse(Problems.CHANNEL, "control.alpha=1e-9 control.upper=1e3");
         List<String> kernels =

@@ -1,7 +1,5 @@
 package brinkopt.linalg.petsc;
 
-import brinkopt.optimize.DesignTest;
-
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -10,7 +8,9 @@ import brinkopt.Phantoms;
 import brinkopt.Problems;
 import brinkopt.Run;
 import brinkopt.Tools;
+import brinkopt.optimize.DesignTest;
 import brinkopt.optimize.StabilizationTest;
+import brinkopt.report.VesselTest;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -113,13 +113,35 @@ class TeamTest {
     }
 
     @Test
-void designsTheChannelOfOneProcess() throws IOException {
- Tools.run(team(2, "solve", "configs/bend.toml", DesignTest.SMALL)).succeeded();
- Run.on("solve", "configs/bend.toml", DesignTest.SMALL, "--out", folder.resolve("alone")).succeeded();
- for (String figure : List.of("/last_step/cost", "/cut_cost")) {
- assertEquals(1, Run.summary(folder.resolve("team")).at(figure).asDouble() / Run.summary(folder.resolve("alone")).at(figure).asDouble(), 1e-3, figure); } }
+    void designsTheChannelOfOneProcess() throws IOException {
+        Tools.run(team(2, "solve", "configs/bend.toml", DesignTest.SMALL)).succeeded();
+        Run.on("solve", "configs/bend.toml", DesignTest.SMALL, "--out", folder.resolve("alone"))
+                .succeeded();
+        for (String figure : List.of("/last_step/cost", "/cut_cost")) {
+            assertEquals(
+                    1,
+                    Run.summary(folder.resolve("team")).at(figure).asDouble()
+                            / Run.summary(folder.resolve("alone")).at(figure).asDouble(),
+                    1e-3,
+                    figure);
+        }
+    }
 
-@Test
+    @Test
+    void fitsTheVesselOfOneProcess() throws IOException {
+        Path file = VesselTest.scan(folder, 2, 4.2, 1, "solver.error_bars=false solver.tolerance=1e-4");
+        Tools.run(team(2, "solve", file, "")).succeeded();
+        Run.on("solve", file, "", "--out", folder.resolve("alone")).succeeded();
+        assertEquals(
+                1,
+                Run.summary(folder.resolve("team")).at("/sections/b/drop").asDouble()
+                        / Run.summary(folder.resolve("alone"))
+                                .at("/sections/b/drop")
+                                .asDouble(),
+                1e-3);
+    }
+
+    @Test
     void fitsVoxelsThatLieAcrossProcesses() throws IOException {
         Path file = folder.resolve("flow.toml");
         Run.of(
@@ -128,7 +150,9 @@ void designsTheChannelOfOneProcess() throws IOException {
                         "--data",
                         Phantoms.table(folder.resolve("rows.csv"), 2, 9, 0.05, Phantoms::parted),
                         "--set",
-                        "mesh.cells=13", "--set", "solver.error_bars=false")
+                        "mesh.cells=13",
+                        "--set",
+                        "solver.error_bars=false")
                 .succeeded();
         Tools.run(team(2, "solve", file, "")).succeeded();
         Run.on("solve", file, "", "--out", folder.resolve("alone")).succeeded();

@@ -80,7 +80,8 @@ final class ArrayFlow {
                                 notes)
                         .samples(),
                 options.venc().length > 0 ? Recording.Kind.CYCLE : Recording.Kind.REPEATS,
-                new double[0][], null);
+                new double[0][],
+                null);
     }
 
     /** An array may have the components as one more axis, or be the same in all frames. */
@@ -206,8 +207,7 @@ final class ArrayFlow {
             return List.of(arrays.get(header.scalar(
                     options.scalar(),
                     IntStream.range(0, arrays.size())
-                            .filter(k -> arrays.get(k).squeezed().length >= d
-                                    && IntStream.range(0, 3)
+                            .filter(k -> NamedArray.product(arrays.get(k).shape()) > d + 1 && !header.matching(POSITION).contains(k) && IntStream.range(0, 3)
                                             .noneMatch(axis ->
                                                     header.positions(axis).contains(k)))
                             .boxed()

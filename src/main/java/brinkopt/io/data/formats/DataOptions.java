@@ -1,10 +1,9 @@
 package brinkopt.io.data.formats;
 
-import java.util.Map;
 import java.nio.file.Path;
-
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +32,8 @@ public record DataOptions(
         Frame frame,
         double maxDistance,
         double[] venc,
-        @Nullable String scalar, Map<Path, HeldFile> held) {
+        @Nullable String scalar,
+        Map<Path, HeldFile> held) {
 
     /** The decimal mark. With one that is given, the other may group thousands. */
     public enum Decimal {
@@ -80,11 +80,23 @@ public record DataOptions(
     }
 
     /** For an image of one number beside the velocities, whose flags do not count. */
-public DataOptions ofImage(String names) {
- return new DataOptions(List.of(), List.of(0), List.of(), List.of(), decimal, false, null,
-   new Frame(frame.scale, 1, frame.offset, frame.yDown, false), 0, new double[0], names, held); }
+    public DataOptions ofImage(String names) {
+        return new DataOptions(
+                List.of(),
+                List.of(0),
+                List.of(),
+                List.of(),
+                decimal,
+                false,
+                null,
+                new Frame(frame.scale, 1, frame.offset, frame.yDown, false),
+                0,
+                new double[0],
+                names,
+                held);
+    }
 
-/** The numbers that a row has at least. */
+    /** The numbers that a row has at least. */
     int numbers() {
         return dimension() + components.size();
     }

@@ -57,11 +57,16 @@ public final class Formats implements AutoCloseable {
         List<NiftiImage> images = new ArrayList<>();
         for (Path file : files) {
             HeldFile held = options.held().get(file);
-if (held == null) { InputFiles.requireFile(file, MAX_BYTES); }
+            if (held == null) {
+                InputFiles.requireFile(file, MAX_BYTES);
+            }
             Notes named = notes.about(file);
             try {
-                if (held != null) { parts.add(ArrayFlow.read(held.named(), options, named).in(file)); continue; }
-Path plain = unpacked(file);
+                if (held != null) {
+                    parts.add(ArrayFlow.read(held.named(), options, named).in(file));
+                    continue;
+                }
+                Path plain = unpacked(file);
                 String start = start(plain);
                 if (NiftiImage.isOne(start)) {
                     images.add(NiftiImage.of(file, keep(ByteInput.raw(plain))));

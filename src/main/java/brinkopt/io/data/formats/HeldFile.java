@@ -1,11 +1,11 @@
 package brinkopt.io.data.formats;
 
-import brinkopt.runtime.Digest;
-import java.util.Map;
 import brinkopt.error.InputException;
+import brinkopt.runtime.Digest;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Arrays;
+import java.util.Map;
 
 /** Arrays in memory that are read as a NumPy archive with their names would be. It never changes. */
 public record HeldFile(Map<String, Held> arrays) {
@@ -16,7 +16,8 @@ public record HeldFile(Map<String, Held> arrays) {
 
     public HeldFile with(String name, double[] values, int[] shape) {
         if (Arrays.stream(shape).anyMatch(size -> size < 0) || NamedArray.product(shape) != values.length) {
-            throw new InputException("the array " + NamedArray.describe(name, shape) + " has " + values.length + " numbers, which do not fill that shape");
+            throw new InputException("the array " + NamedArray.describe(name, shape) + " has " + values.length
+                    + " numbers, which do not fill that shape");
         }
         Map<String, Held> more = new LinkedHashMap<>(arrays);
         more.put(name, new Held(values.clone(), shape.clone()));
@@ -25,12 +26,20 @@ public record HeldFile(Map<String, Held> arrays) {
 
     /** What stands for it in messages, and in the identity of a problem. */
     public String name(String key) {
-        return key + "-" + Digest.hex(arrays.entrySet().stream()
-                .map(each -> each.getKey() + Arrays.toString(each.getValue().shape) + Arrays.hashCode(each.getValue().values)).toArray()).substring(0, 8) + ".arrays";
+        return key + "-"
+                + Digest.hex(arrays.entrySet().stream()
+                                .map(each -> each.getKey()
+                                        + Arrays.toString(each.getValue().shape)
+                                        + Arrays.hashCode(each.getValue().values))
+                                .toArray())
+                        .substring(0, 8)
+                + ".arrays";
     }
 
     List<NamedArray> named() {
         return arrays.entrySet().stream()
-                .<NamedArray>map(each -> StoredArray.of(each.getKey(), each.getValue().shape, false, () -> k -> each.getValue().values[k])).toList();
+                .<NamedArray>map(each -> StoredArray.of(
+                        each.getKey(), each.getValue().shape, false, () -> k -> each.getValue().values[k]))
+                .toList();
     }
 }

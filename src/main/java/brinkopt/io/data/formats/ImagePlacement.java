@@ -13,13 +13,18 @@ import java.util.Arrays;
  * @param axes along which its components lie in the mesh
  */
 public record ImagePlacement(int[] sizes, double[][] affine, double[][] own, DataOptions.Frame frame, double[][] axes) {
-    public ImagePlacement along(double[][] others) { return new ImagePlacement(sizes, affine, own, frame, others); }
+    public ImagePlacement along(double[][] others) {
+        return new ImagePlacement(sizes, affine, own, frame, others);
+    }
 
     /** Of a point in the mesh's coordinates, or -1. */
     public int voxel(double[] point) {
         int d = point.length;
         double[] offset = new double[d];
-        Arrays.setAll(offset, axis -> (point[axis] - frame.offset()[axis]) / frame.scale() * (frame.yDown() && axis == 1 ? -1 : 1) - own[axis][3]);
+        Arrays.setAll(
+                offset,
+                axis -> (point[axis] - frame.offset()[axis]) / frame.scale() * (frame.yDown() && axis == 1 ? -1 : 1)
+                        - own[axis][3]);
         int voxel = 0;
         for (int index = 2; index >= 0; index--) {
             int column = index;

@@ -130,7 +130,14 @@ final class NiftiFlow {
                         firstVolume.applyAsInt(k),
                         velocity(images.get(k), options.components().get(k))))
                 .toList();
-        return new Recording(frames, frame -> samples(components, frame), Recording.Kind.CYCLE, axes(), new ImagePlacement(Arrays.copyOf(grid.sizes(), 3), grid.affine(), affine, options.frame(), axes())).in(grid.file());
+        return new Recording(
+                        frames,
+                        frame -> samples(components, frame),
+                        Recording.Kind.CYCLE,
+                        axes(),
+                        new ImagePlacement(
+                                Arrays.copyOf(grid.sizes(), 3), grid.affine(), affine, options.frame(), axes()))
+                .in(grid.file());
     }
 
     /** Values that fill the range of a raw phase are one, unless that range is the venc's own. */

@@ -1,7 +1,5 @@
 package brinkopt.io.data.formats;
 
-import org.jspecify.annotations.Nullable;
-
 import brinkopt.error.InputException;
 import brinkopt.io.data.rows.Samples;
 import brinkopt.sparse.Csr;
@@ -9,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The frames that a file holds of one flow. Each is read when it is asked for, while its {@link Formats} is open.
@@ -16,7 +15,12 @@ import java.util.stream.IntStream;
  * @param imageAxes the directions of an image's indices, where its components usually lie along those; else empty
  * @param placement that of a NIfTI image
  */
-public record Recording(int frames, IntFunction<Samples> frame, Kind kind, double[][] imageAxes, @Nullable ImagePlacement placement) {
+public record Recording(
+        int frames,
+        IntFunction<Samples> frame,
+        Kind kind,
+        double[][] imageAxes,
+        @Nullable ImagePlacement placement) {
     /** What its frames are, which decides what is done with them unless the user says. */
     public enum Kind {
         /** Snapshots of a flow that should be steady. */
@@ -49,7 +53,8 @@ public record Recording(int frames, IntFunction<Samples> frame, Kind kind, doubl
                     return parts.get(part).frame.apply(k - ends[part] + parts.get(part).frames);
                 },
                 parts.get(0).kind,
-                parts.get(0).imageAxes, parts.get(0).placement);
+                parts.get(0).imageAxes,
+                parts.get(0).placement);
     }
 
     /** Its errors name a file. */
@@ -63,5 +68,8 @@ public record Recording(int frames, IntFunction<Samples> frame, Kind kind, doubl
                         throw e.at(file);
                     }
                 },
-                kind, imageAxes, placement); }
+                kind,
+                imageAxes,
+                placement);
+    }
 }

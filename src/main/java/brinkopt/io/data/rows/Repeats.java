@@ -185,9 +185,11 @@ public record Repeats(Samples samples, double[] weights, double scatter, double 
     }
 
     /** The same samples, worth as many repeats as others. */
-public Repeats asMeanOf(Repeats others) { return new Repeats(samples, weights, scatter, others.repeats); }
+    public Repeats asMeanOf(Repeats others) {
+        return new Repeats(samples, weights, scatter, others.repeats);
+    }
 
-/** The usable samples, with their weights. */
+    /** The usable samples, with their weights. */
     public Rows rows(Box extent) {
         Rows rows = samples.usable(extent);
         return new Rows(rows.positions(), rows.velocities(), extent, rows.grid(), weights, rows.rejected());

@@ -1,9 +1,8 @@
 package brinkopt.io.data.rows;
 
-import brinkopt.model.statistics.EvenGrid;
-
 import brinkopt.error.InputException;
 import brinkopt.mesh.Box;
+import brinkopt.model.statistics.EvenGrid;
 import brinkopt.model.statistics.Rows;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
@@ -166,9 +165,11 @@ public record Samples(
                 i -> before.apply(kept[i]));
     }
 
-    public EvenGrid grid() { return GridLines.even(this, Box.around(dimension, positions)); }
+    public EvenGrid grid() {
+        return GridLines.even(this, Box.around(dimension, positions));
+    }
 
-/** They share the arrays if all are usable. */
+    /** They share the arrays if all are usable. */
     public Rows usable(Box extent) {
         Samples usable = only(this::isUsable);
         return new Rows(usable.positions, usable.velocities, extent, GridLines.even(this, extent));
