@@ -12,18 +12,17 @@ import brinkopt.fem.Transfer;
 import brinkopt.linalg.Backend;
 import brinkopt.mesh.Collapse;
 import brinkopt.mesh.Mesh;
-import brinkopt.mesh.Nearest;
 import brinkopt.mesh.Simplex;
 import brinkopt.model.discrete.Model;
 import brinkopt.model.results.Reynolds;
 import brinkopt.model.statement.BoundaryValues;
 import brinkopt.model.statement.Problem;
-import brinkopt.model.statistics.Rows;
 import brinkopt.optimize.Effort;
 import brinkopt.optimize.Guess;
 import brinkopt.optimize.Optimizer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -117,21 +116,19 @@ final class CoarseStart {
 
     /** A scan shows its flow everywhere. Each node takes the mean of the rows around it. */
     private static Guess ofRows(Problem problem, FlowSpace space) {
-        Rows all = requireNonNull(problem.target().measured()).rows();
-        Rows rows = all.only(IntStream.range(0, all.count()).filter(all::isUsed).toArray());
         int d = space.dimension();
-        Nearest.Search search = new Nearest(d, rows.positions()).new Search(1 << d);
+        UnaryOperator<double[]> mean =
+                requireNonNull(problem.target().measured()).rows().localMeans(1 << d);
         Simplex simplex = new Simplex(space.mesh());
         double[] flow = new double[space.size()];
         int[] places = Transfer.placeOfEachNode(space);
         for (int node = 0, n = space.nodesPerCell(); node < places.length; node++) {
             // MINI's last node has a bubble, which stays at zero.
             if (space.element() == Element.TAYLOR_HOOD || places[node] % n <= d) {
-                search.find(simplex.moveTo(places[node] / n)
+                double[] velocity = mean.apply(simplex.moveTo(places[node] / n)
                         .position(space.element().position(places[node] % n, d)));
-                for (int k = 0; k < d * search.found.length; k++) {
-                    flow[2 * (node * d + k % d)] +=
-                            rows.velocities()[search.found[k / d] * d + k % d] / search.found.length;
+                for (int c = 0; c < d; c++) {
+                    flow[2 * (node * d + c)] = velocity[c];
                 }
             }
         }

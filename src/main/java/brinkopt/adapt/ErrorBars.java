@@ -51,6 +51,8 @@ public record ErrorBars(Map<Key, Double> figures, double[] logControl) {
     /** The noise's part of a vessel's figures hardly depends on the mesh, so it takes cubes so many times as wide. */
     private static final double COARSER = 2;
 
+    private static final int WALL_AND_TWO_ENDS = 3;
+
     /** A mesh with fewer cells is quick as it is. */
     private static final int FEW_CELLS = 3000;
 
@@ -63,7 +65,7 @@ public record ErrorBars(Map<Key, Double> figures, double[] logControl) {
     private static final double PRESSURE_POWER = 4;
 
     /**
-     * Those of a step or, for a vessel without a control, their interpolants on a coarser mesh that has all its parts.
+     * Those of a step or, for a vessel without a control, their interpolants on a coarser mesh that has its sections.
      */
     static List<Solution> flowsToUse(Step step) {
         Study study = step.study();
@@ -73,7 +75,8 @@ public record ErrorBars(Map<Key, Double> figures, double[] logControl) {
             return step.solutions();
         }
         Mesh mesh = LatticeMesh.like(first, lumen.level(), COARSER * LatticeMesh.spacing(first));
-        if (!mesh.boundaryLabels().equals(first.boundaryLabels())
+        if (mesh.boundaryLabels().cardinality()
+                        < Math.min(first.boundaryLabels().cardinality(), WALL_AND_TWO_ENDS)
                 || study.sections().stream()
                         .anyMatch(plane ->
                                 PlaneCut.of(mesh, plane.point(), plane.normal()).isEmpty())) {

@@ -18,7 +18,7 @@ abstract class OutputCommand extends ProblemCommand {
     private @Nullable Path folder;
 
     @Option(names = "--overwrite", description = "Replaces the results of another problem in that folder.")
-    private boolean overwrite;
+    boolean overwrite;
 
     /** The suffix keeps the default folders of different commands apart. */
     final OutputFolder openFolder(ProblemFile problem, String suffix, boolean resuming) {

@@ -1,5 +1,7 @@
 package brinkopt.cli;
 
+import java.nio.file.Files;
+
 import brinkopt.adapt.Step;
 import brinkopt.error.InputException;
 import brinkopt.io.OutputFolder;
@@ -102,6 +104,12 @@ final class SimulateCommand extends LoopCommand {
         SimulatedScan scanner = new SimulatedScan(points != null ? points : 31, venc, noise, seed);
         int count = scanner.grid(problem.study().problem()).count();
         try (OutputFolder folder = openFolder(problem, "-simulation", false)) {
+            if (!folder.holdsThisProblem()
+                    && !overwrite
+                    && SimulatedScan.FILES.stream().map(folder.path()::resolve).anyMatch(Files::exists)) {
+                throw new InputException(
+                        folder.path() + " holds another scan; choose another --out, or add --overwrite");
+            }
             double limit = scanner.write(
                     folder::file,
                     problem.study().problem(),

@@ -56,17 +56,8 @@ public final class OutputFolder implements AutoCloseable {
             FIT_IMAGE,
             FIT,
             REPORT);
-    private static final List<String> OTHERS = List.of(
-            COMPARISON,
-            TABLE,
-            "matrix.mtx",
-            "rhs.mtx",
-            "solution.mtx",
-            "blocks.csv",
-            "vi.nii.gz",
-            "vj.nii.gz",
-            "vk.nii.gz",
-            "magnitude.nii.gz");
+    private static final List<String> OTHERS =
+            List.of(COMPARISON, TABLE, "matrix.mtx", "rhs.mtx", "solution.mtx", "blocks.csv");
 
     private final Path path;
     private final Identity identity;

@@ -20,6 +20,7 @@ import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Meshes the part of an image's box where it is positive, after Labelle and Shewchuk's isosurface stuffing. The points
@@ -28,6 +29,7 @@ import java.util.stream.IntStream;
  */
 public final class LatticeMesh {
     public static final String WALL = "wall";
+    private static final String END = "end";
 
     /** In space. */
     public static final int CELLS_A_CUBE = 12;
@@ -80,32 +82,60 @@ public final class LatticeMesh {
         return WallFitting.relaxed(work.largestPart(points.toArray(), inside), level);
     }
 
-    /** A mesh of the same vessel with other cubes, whose ends have the labels of the nearest ones in a first mesh. */
+    /** A mesh of the same vessel with other cubes, whose facets have the labels of the nearest ones in a first mesh. */
     public static Mesh like(Mesh first, Image level, double spacing) {
         Mesh mesh = of(level, spacing);
         int d = mesh.dimension();
-        BiFunction<Mesh, Boolean, int[]> facets = (each, wall) -> {
-            BitSet labels = each.groups().find(d - 1, WALL).orElseThrow();
-            return Arrays.stream(each.boundaryFacets())
-                    .filter(facet -> labels.get(each.facetLabels()[facet]) == wall)
-                    .toArray();
+        BiFunction<Mesh, Integer, double[]> middle = (each, facet) -> {
+            Simplex simplex = new Simplex(each).moveTo(facet / (d + 1));
+            return simplex.position(simplex.middle(facet % (d + 1)));
         };
-        int[] ends = facets.apply(first, false);
+        int[] known = first.boundaryFacets();
         Nearest.Search search = new Nearest(
                 d,
-                Arrays.stream(ends)
+                Arrays.stream(known)
                         .boxed()
-                        .flatMapToDouble(facet -> Arrays.stream(first.point(first.facetVertices(facet)[0])))
+                        .flatMapToDouble(facet -> Arrays.stream(middle.apply(first, facet)))
                         .toArray())
         .new Search(1);
         int[] labels = new int[mesh.facetLabels().length];
-        int wall = first.facetLabels()[facets.apply(first, true)[0]];
-        Arrays.stream(facets.apply(mesh, true)).forEach(facet -> labels[facet] = wall);
-        for (int facet : facets.apply(mesh, false)) {
-            search.find(mesh.point(mesh.facetVertices(facet)[0]));
-            labels[facet] = first.facetLabels()[ends[search.found[0]]];
+        for (int facet : mesh.boundaryFacets()) {
+            search.find(middle.apply(mesh, facet));
+            labels[facet] = first.facetLabels()[known[search.found[0]]];
         }
         return new Mesh(d, mesh.coordinates(), mesh.corners(), mesh.cellLabels(), labels, first.groups());
+    }
+
+    public static int[] wallFacets(Mesh mesh) {
+        BitSet labels = mesh.groups().find(mesh.dimension() - 1, WALL).orElseGet(BitSet::new);
+        return Arrays.stream(mesh.boundaryFacets())
+                .filter(facet -> labels.get(mesh.facetLabels()[facet]))
+                .toArray();
+    }
+
+    /** With some of its facets as one more end, if there are any. */
+    public static Mesh withEnd(Mesh mesh, int[] facets) {
+        Groups groups = mesh.groups();
+        int number = groups.all().size() + 1;
+        int[] labels = mesh.facetLabels().clone();
+        Arrays.stream(facets)
+                .forEach(facet -> labels[facet] = groups.numbersOfLabel().size());
+        return facets.length == 0
+                ? mesh
+                : new Mesh(
+                        mesh.dimension(),
+                        mesh.coordinates(),
+                        mesh.corners(),
+                        mesh.cellLabels(),
+                        labels,
+                        new Groups(
+                                Stream.concat(groups.numbersOfLabel().stream(), Stream.of(Set.of(number)))
+                                        .toList(),
+                                Stream.concat(
+                                                groups.all().stream(),
+                                                Stream.of(new Groups.Group(
+                                                        mesh.dimension() - 1, number, END + (number - 1))))
+                                        .toList()));
     }
 
     /** About the side of the cubes that a mesh was made with. */
@@ -311,7 +341,7 @@ public final class LatticeMesh {
                 .toList();
         for (int[] facet : facets) {
             int end = open.test(facet) ? 1 + roots.indexOf(ends.root(facet[0])) : 0;
-            builder.name(d - 1, 1 + end, end == 0 ? WALL : "end" + end);
+            builder.name(d - 1, 1 + end, end == 0 ? WALL : END + end);
             builder.add(facet, builder.label(Set.of(1 + end)));
         }
         return builder.build();

@@ -42,6 +42,22 @@ public record Outline(int dimension, double[] coordinates, int[] corners) {
         return march;
     }
 
+    /** Some boundary facets of a mesh, with its cells inside. The points are their vertices, in the mesh's order. */
+    public static Outline ofFacets(Mesh mesh, int[] facets) {
+        int[] corners = Arrays.stream(facets)
+                .flatMap(facet -> Arrays.stream(mesh.outwardVertices(facet)))
+                .toArray();
+        int[] vertices = Arrays.stream(corners).distinct().sorted().toArray();
+        Arrays.setAll(corners, k -> Arrays.binarySearch(vertices, corners[k]));
+        return new Outline(
+                mesh.dimension(),
+                Arrays.stream(vertices)
+                        .boxed()
+                        .flatMapToDouble(vertex -> Arrays.stream(mesh.point(vertex)))
+                        .toArray(),
+                corners);
+    }
+
     /** For a plane mesh, the closed surface of the same set between z = 0 and a height. */
     public static Outline extruded(Mesh mesh, double[] values, double level, double height) {
         March march = march(mesh, values, level);

@@ -20,6 +20,9 @@ final class FlowStep extends WholeStep {
     /** One solve goes no further: the next has the fields' true scales. A stall below it is likely rounding. */
     private static final double TIGHTEST = 1e-6;
 
+    /** A residual of so many times the best has left its flow, and the next system would take the most iterations. */
+    private static final double DIVERGED = 10;
+
     private final boolean stateAlone;
 
     /** Why the last linear solve failed, if it did. */
@@ -68,7 +71,9 @@ final class FlowStep extends WholeStep {
     /** The relative residual cannot exceed one, so it would hide a divergence. */
     @Override
     public Newton.@Nullable Rule next() {
-        return goesOn(stateAlone ? point().errors().state() : error(), PATIENCE);
+        double residual = stateAlone ? point().errors().state() : error();
+        failed |= stateAlone && residual > DIVERGED * best;
+        return goesOn(residual, PATIENCE);
     }
 
     @Override

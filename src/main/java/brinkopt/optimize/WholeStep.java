@@ -25,7 +25,7 @@ abstract class WholeStep implements Newton.Course, Newton.Rule {
     private final double tolerance;
     private final @Nullable Regime regime;
     private @Nullable Residual point;
-    private double best = Double.POSITIVE_INFINITY;
+    double best = Double.POSITIVE_INFINITY;
     private int misses;
 
     /** The error before the last step, or zero. */

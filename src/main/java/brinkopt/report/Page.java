@@ -90,15 +90,17 @@ public final class Page {
         return this;
     }
 
-    /** A surface that the reader can turn, from its lists of numbers, beside a figure. */
-    Page turnable(Map<String, IntStream> surface, Figure legend) {
+    /** A surface that the reader can turn, from its lists of numbers, beside some figures. */
+    Page turnable(Map<String, IntStream> surface, List<Figure> legends) {
         script += Resources.text("wall.js").replace("\r", "");
         body.append("<div class='figures'>\n<canvas class='wall' width='1400' height='900' tabindex='0'"
                 + " aria-label='the wall in 3D'");
         new TreeMap<>(surface)
                 .forEach((name, numbers) -> body.append(" data-" + name + "='"
                         + numbers.mapToObj(String::valueOf).collect(Collectors.joining(" ")) + "'"));
-        body.append("></canvas>\n").append(legend.inPage()).append("</div>\n");
+        body.append("></canvas>\n");
+        legends.forEach(legend -> body.append(legend.inPage()));
+        body.append("</div>\n");
         return this;
     }
 

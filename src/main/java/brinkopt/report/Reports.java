@@ -107,12 +107,23 @@ public final class Reports {
     }
 
     private static void addDescent(Page page, double[] costs) {
-if (costs.length > 0) {
- page.plots("Descent", new Plot("Cost over the Newton steps", "Newton step", "cost J", true)
-   .curve("cost", IntStream.range(0, costs.length).boxed().toList(), k -> k + 1, k -> costs[k], false))
-  .note("The cost jumps where q rises, and on each new mesh."); } }
+        if (costs.length > 0) {
+            page.plots(
+                            "Descent",
+                            new Plot("Cost over the Newton steps", "Newton step", "cost J", true)
+                                    .curve(
+                                            "cost",
+                                            IntStream.range(0, costs.length)
+                                                    .boxed()
+                                                    .toList(),
+                                            k -> k + 1,
+                                            k -> costs[k],
+                                            false))
+                    .note("The cost jumps where q rises, and on each new mesh.");
+        }
+    }
 
-public static Page ofComparison(ProblemFile file, List<Trial> trials) {
+    public static Page ofComparison(ProblemFile file, List<Trial> trials) {
         Page page = new Page(file.name() + ": methods compared");
         Crossover.verdicts(trials).forEach(verdict -> page.paragraph(verdict, false));
         trials.stream()

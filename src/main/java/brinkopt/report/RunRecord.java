@@ -12,10 +12,14 @@ import brinkopt.error.BrinkoptException;
 import brinkopt.error.InputException;
 import brinkopt.io.Checkpoint;
 import brinkopt.io.HistoryFile;
+import brinkopt.io.OutlineWriter;
 import brinkopt.io.OutputFiles;
 import brinkopt.io.OutputFolder;
 import brinkopt.io.Summary;
 import brinkopt.io.problem.ProblemFile;
+import brinkopt.mesh.LatticeMesh;
+import brinkopt.mesh.Outline;
+import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Background;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -128,6 +132,13 @@ public final class RunRecord {
     private void writeResults(Summary summary, boolean withFigures) {
         if (last != null) {
             new RunFiles(problem, new Checkpoint(history, last), summary).write(folder, withFigures);
+        }
+        Problem given = problem.study().problem();
+        if (last == null && given.lumen() != null && given.mesh().dimension() == 3) {
+            Outline wall = Outline.ofFacets(given.mesh(), LatticeMesh.wallFacets(given.mesh()));
+            OutlineWriter.write(folder.file(OutputFolder.WALL_STL), wall);
+            VesselPictures.ofWallAlone(problem, String.valueOf(summary.message()), wall)
+                    .write(folder.file(OutputFolder.REPORT), false);
         }
     }
 

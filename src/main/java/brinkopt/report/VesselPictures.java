@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import brinkopt.adapt.Findings;
 import brinkopt.fem.FlowSpace;
+import brinkopt.io.problem.ProblemFile;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Distances;
 import brinkopt.mesh.Groups;
@@ -22,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /** What a vessel's report opens with: its wall, coloured by the shear stress, and the pressure along it. */
@@ -31,6 +33,8 @@ final class VesselPictures {
 
     /** Coordinates of the wall are rounded to so many steps across its size. */
     private static final int STEPS = 2000;
+
+    private static final int PLAIN = 0xd9a0a0;
 
     private VesselPictures() {}
 
@@ -42,7 +46,9 @@ final class VesselPictures {
         if (wall.surface().dimension() == 3) {
             Svg bar = new Svg();
             int height = scale.drawBar(bar, new Frame(30, Frame.TOP, 0, 380, scale.axis(), scale.axis()));
-            page.turnable(surface(wall, scale), Figure.plain("Shear stress", 140, height + 10, bar));
+            page.turnable(
+                    surface(wall.surface(), point -> scale.palette()[scale.shade(wall.size(point))]),
+                    List.of(Figure.plain("Shear stress", 140, height + 10, bar)));
         } else {
             page.figures(List.of(inPlane(wall, scale, solution.space().mesh())));
         }
@@ -52,18 +58,29 @@ final class VesselPictures {
         page.plots("Pressure along the vessel", pressure(lumen, solution, flow.boundaries()));
     }
 
+    /** For a run that found no flow. */
+    static Page ofWallAlone(ProblemFile file, String cause, Outline wall) {
+        return new Page(file.name())
+                .verdict(new Verdict(
+                        Verdict.Tone.FAILED,
+                        "No flow was found.",
+                        List.of("The run ended: " + cause + ". This page shows only the wall that the scan has."),
+                        file.notes().warnings(),
+                        file.notes().facts()))
+                .heading("Wall")
+                .turnable(surface(wall, point -> PLAIN), List.of());
+    }
+
     /** The numbers that wall.js draws, by name. */
-    private static Map<String, IntStream> surface(WallShear wall, ColourScale scale) {
-        double[] points = wall.surface().coordinates();
+    private static Map<String, IntStream> surface(Outline wall, IntUnaryOperator colours) {
+        double[] points = wall.coordinates();
         Box box = Box.around(3, points);
         return Map.of(
                 "points",
                         IntStream.range(0, points.length).map(k -> (int)
                                 (STEPS * (points[k] - box.lower()[k % 3] - box.side(k % 3) / 2) / box.longestSide())),
-                "triangles", Arrays.stream(wall.surface().corners()),
-                "colours",
-                        IntStream.range(0, points.length / 3)
-                                .map(point -> scale.palette()[scale.shade(wall.size(point))]));
+                "triangles", Arrays.stream(wall.corners()),
+                "colours", IntStream.range(0, points.length / 3).map(colours));
     }
 
     private static Figure inPlane(WallShear wall, ColourScale scale, Mesh mesh) {

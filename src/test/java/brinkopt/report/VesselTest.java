@@ -189,6 +189,28 @@ public class VesselTest {
     }
 
     @Test
+    void aBranchThatEndsWithinTheScanIsOpenThere() throws IOException {
+        Path file = scan(folder, 2, 4.2, 1, "");
+        Grid grid = new Grid(Turns.identity(2), new double[2], new double[] {1, 1}, new int[] {60, 36});
+        write(
+                folder.resolve("mask.nii.gz"),
+                grid,
+                0,
+                voxel -> distance(grid.position(voxel)) < 4.2 && grid.index(voxel, 0) < 40 ? 1 : 0);
+        JsonNode found = solved(file, "target.lumen=mask.nii.gz");
+        assertEquals(4 * 4.2 / 3, found.at("/boundaries/end2/flux").asDouble(), 0.15);
+        assertTrue(found.get("warnings").toString().contains("passes through the wall at 1 place"));
+    }
+
+    @Test
+    void aRunThatFindsNoFlowStillShowsTheWall() throws IOException {
+        Run.on("solve", scan(folder, 3, 3.6, 1, ""), "solver.max_newton_steps=1", "--out", folder, "--overwrite")
+                .failed(4, "did not converge");
+        assertTrue(Files.readString(folder.resolve("report.html")).contains("No flow was found")
+                && Files.size(folder.resolve("wall.stl")) > 10_000);
+    }
+
+    @Test
     void whatCannotBeIsRefusedByCause() {
         Map.<String, Executable>of(
                         "no vessel was found", () -> scan(folder, 3, 3.6, 0, ""),

@@ -1,25 +1,25 @@
 package brinkopt.io.problem;
 
-import brinkopt.runtime.Notes;
 import brinkopt.io.gmsh.GmshReader;
+import brinkopt.mesh.Box;
+import brinkopt.mesh.BoxMesh;
+import brinkopt.mesh.Mesh;
+import brinkopt.mesh.PlaneCut;
 import brinkopt.mesh.Shape;
+import brinkopt.mesh.Simplex;
+import brinkopt.model.statement.Plane;
+import brinkopt.runtime.Notes;
+import brinkopt.runtime.Text;
 import java.nio.file.Path;
 import java.util.Arrays;
-import brinkopt.model.statement.Plane;
 import java.util.List;
-import brinkopt.mesh.BoxMesh;
-import brinkopt.mesh.Simplex;
 import org.jspecify.annotations.Nullable;
-import brinkopt.mesh.Box;
-import brinkopt.mesh.PlaneCut;
-import brinkopt.runtime.Text;
-import brinkopt.mesh.Mesh;
 
 /** Reads the mesh, and the sections through it. */
 final class GeometryReader {
-private GeometryReader() {}
+    private GeometryReader() {}
 
-/** The rows are those of the data, if the mesh is made from them. */
+    /** The rows are those of the data, if the mesh is made from them. */
     static Mesh mesh(Document document, @Nullable TargetReader rows, Notes notes) {
         Setting file = document.get("mesh.file");
         Setting shape = document.get("mesh.shape");
@@ -51,7 +51,8 @@ private GeometryReader() {}
         return cells.reading(() -> builtIn.mesh(n));
     }
 
-    static List<Plane> sections(Document document, Mesh mesh) { int d = mesh.dimension();
+    static List<Plane> sections(Document document, Mesh mesh) {
+        int d = mesh.dimension();
         return document.names("section").stream()
                 .map(name -> {
                     Setting point = document.get(List.of("section", name, "point"));
@@ -76,5 +77,4 @@ private GeometryReader() {}
                 })
                 .toList();
     }
-
 }

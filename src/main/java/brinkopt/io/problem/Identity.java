@@ -29,15 +29,17 @@ public record Identity(Map<String, String> values, Set<String> given) {
     private static final Set<String> FREE_KEYS =
             Set.of("refinement.steps", "refinement.tolerance", "refinement.max_ndof", "design.thickness");
 
-    private static final Set<String> FILE_KEYS = Set.of("mesh.file", "target.file", "target.pressure_file", "target.magnitude", "target.lumen");
+    private static final Set<String> FILE_KEYS =
+            Set.of("mesh.file", "target.file", "target.pressure_file", "target.magnitude", "target.lumen");
 
-static Identity of(Document document, Map<String, String> more, boolean hasGroupAll) {
+    static Identity of(Document document, Map<String, String> more, boolean hasGroupAll) {
         Map<String, String> values = new TreeMap<>(more);
         Set<String> given = new HashSet<>(more.keySet());
         Map.copyOf(document.inForce()).forEach((path, value) -> {
             String key = String.join(".", path);
             if (!List.of("solver", "section").contains(path.get(0)) && !FREE_KEYS.contains(key)) {
-                boolean isFile = (!(document.get(path).value() instanceof HeldMesh) && FILE_KEYS.contains(String.join(".", Keys.own(path))))
+                boolean isFile = (!(document.get(path).value() instanceof HeldMesh)
+                                && FILE_KEYS.contains(String.join(".", Keys.own(path))))
                         || (key.equals("control.prior") && document.get(path).isFile());
                 values.put(
                         key,

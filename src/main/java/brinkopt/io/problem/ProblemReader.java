@@ -8,13 +8,8 @@ import brinkopt.formula.FormulaField;
 import brinkopt.formula.Formulas;
 import brinkopt.io.data.ScalarFile;
 import brinkopt.io.data.formats.ImagePlacement;
-import brinkopt.io.gmsh.GmshReader;
 import brinkopt.mesh.Box;
-import brinkopt.mesh.BoxMesh;
 import brinkopt.mesh.Mesh;
-import brinkopt.mesh.PlaneCut;
-import brinkopt.mesh.Shape;
-import brinkopt.mesh.Simplex;
 import brinkopt.model.statement.BoundaryCondition;
 import brinkopt.model.statement.ExactSolution;
 import brinkopt.model.statement.Measured;
@@ -23,9 +18,7 @@ import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
 import brinkopt.sparse.WarmUp;
-import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -150,7 +143,9 @@ final class ProblemReader {
         return images.isEmpty() ? null : images.get(0).orElse(null);
     }
 
-    List<Plane> readSections() { return GeometryReader.sections(document, mesh); }
+    List<Plane> readSections() {
+        return GeometryReader.sections(document, mesh);
+    }
 
     private Problem.Flow readFlow(Problem.@Nullable Target target) {
         return new Problem.Flow(

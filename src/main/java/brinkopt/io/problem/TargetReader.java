@@ -2,6 +2,7 @@ package brinkopt.io.problem;
 
 import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Interval;
 import brinkopt.fem.Region;
 import brinkopt.io.data.Measurements;
 import brinkopt.io.data.Treatment;
@@ -15,6 +16,7 @@ import brinkopt.model.statement.Measured;
 import brinkopt.model.statement.Problem;
 import brinkopt.model.statistics.Lumen;
 import brinkopt.model.statistics.Noise;
+import brinkopt.model.statistics.Openings;
 import brinkopt.model.statistics.Rows;
 import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
@@ -32,11 +34,14 @@ final class TargetReader {
     /** Printing may have moved a position by this share of the spacing. */
     private static final double ROUNDED = 2e-3;
 
-    /** A cube of a vessel's lattice has twelve cells, whose nodes then lie about a voxel apart. */
-    private static final double VOXELS_A_CUBE = 2.1;
+    /** A cube of a vessel's lattice has twelve cells, whose nodes then lie from half a voxel to one apart. */
+    private static final Interval VOXELS_A_CUBE = new Interval(1.2, 2.1);
 
-    /** A thin vessel gets so many cubes across. A large one gets at most so many in all, to be solved in minutes. */
-    private static final double FEWEST_ACROSS = 5;
+    /**
+     * Within that, a vessel gets so many cubes across. A large one gets at most so many in all, to be solved in
+     * minutes.
+     */
+    private static final double ACROSS = 5;
 
     private static final double MOST_CUBES = 4000;
 
@@ -109,17 +114,25 @@ final class TargetReader {
         double spacing = across > 0
                 ? lumen.width() / across
                 : Math.max(
-                        Math.min(VOXELS_A_CUBE * lumen.grid().side(), lumen.width() / FEWEST_ACROSS),
+                        lumen.grid().side()
+                                * VOXELS_A_CUBE.clamp(
+                                        lumen.width() / lumen.grid().side() / ACROSS),
                         Math.pow(lumen.volume() / MOST_CUBES, 1.0 / lumen.grid().dimension()));
         if (lumen.volume() / Math.pow(spacing, lumen.grid().dimension())
                 > (double) Mesh.MAX_CELLS / LatticeMesh.CELLS_A_CUBE) {
             throw new InputException(
                     "the mesh would have more than the limit of " + Mesh.MAX_CELLS + " cells; set a lower mesh.cells");
         }
-        Mesh mesh = LatticeMesh.of(lumen.level(), spacing);
+        Mesh closed = LatticeMesh.of(lumen.level(), spacing);
+        Mesh mesh = Openings.of(closed, rows(), lumen.grid().side());
+        int inner = mesh.groups().all().size() - closed.groups().all().size();
+        if (inner > 0) {
+            notes.accept("the flow passes through the wall at " + inner + (inner == 1 ? " place" : " places")
+                    + " within the scan, as where a branch fades. The last ends are those places");
+        }
         int ends = mesh.groups().all().size() - 1;
         if (ends < 2) {
-            throw new InputException("the vessel leaves the scan at " + (ends == 1 ? "one place" : "no place")
+            throw new InputException("the vessel is open at " + (ends == 1 ? "one place" : "no place")
                     + ", so nothing can flow through it; crop the images so that they cut its ends");
         }
         return mesh;

@@ -6,7 +6,6 @@ import brinkopt.mesh.Outline;
 import brinkopt.mesh.Turns;
 import brinkopt.model.discrete.BoundaryFlow;
 import brinkopt.model.statement.Problem;
-import brinkopt.model.statistics.Rows;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -35,11 +34,13 @@ public record WallShear(Outline surface, double[] stress, double[] areas) {
         Mesh mesh = solution.space().mesh();
         int d = mesh.dimension();
         int[] facets = facets(problem, solution.space());
-        int[] corners = Arrays.stream(facets)
-                .flatMap(facet -> Arrays.stream(mesh.outwardVertices(facet)))
+        Outline surface = Outline.ofFacets(mesh, facets);
+        int[] corners = surface.corners();
+        int[] vertices = Arrays.stream(facets)
+                .flatMap(facet -> Arrays.stream(mesh.facetVertices(facet)))
+                .distinct()
+                .sorted()
                 .toArray();
-        int[] vertices = Arrays.stream(corners).distinct().sorted().toArray();
-        Arrays.setAll(corners, k -> Arrays.binarySearch(vertices, corners[k]));
         double[] stress = new double[d * vertices.length];
         double[] areas = new double[vertices.length];
         FlowSpace space = solution.space();
@@ -68,7 +69,7 @@ public record WallShear(Outline surface, double[] stress, double[] areas) {
             }
         }
         Arrays.setAll(stress, k -> stress[k] / areas[k / d]);
-        return new WallShear(new Outline(d, Rows.select(mesh.coordinates(), d, vertices), corners), stress, areas);
+        return new WallShear(surface, stress, areas);
     }
 
     public double size(int point) {

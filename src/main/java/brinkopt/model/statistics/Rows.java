@@ -1,9 +1,11 @@
 package brinkopt.model.statistics;
 
 import brinkopt.mesh.Box;
+import brinkopt.mesh.Nearest;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -97,6 +99,21 @@ public record Rows(
             System.arraycopy(values, kept[k] * width, selected, k * width, width);
         }
         return selected;
+    }
+
+    /** From a point to the mean velocity of so many used rows near it, on one thread. */
+    public UnaryOperator<double[]> localMeans(int count) {
+        Rows used = only(IntStream.range(0, count()).filter(this::isUsed).toArray());
+        int d = dimension();
+        Nearest.Search search = new Nearest(d, used.positions).new Search(count);
+        return point -> {
+            search.find(point);
+            double[] mean = new double[d];
+            Arrays.stream(search.found)
+                    .forEach(
+                            row -> Kernels.PLAIN.axpy(1.0 / search.found.length, used.velocities, row * d, mean, 0, d));
+            return mean;
+        };
     }
 
     public double[] position(int row) {

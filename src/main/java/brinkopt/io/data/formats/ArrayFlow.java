@@ -207,7 +207,9 @@ final class ArrayFlow {
             return List.of(arrays.get(header.scalar(
                     options.scalar(),
                     IntStream.range(0, arrays.size())
-                            .filter(k -> NamedArray.product(arrays.get(k).shape()) > d + 1 && !header.matching(POSITION).contains(k) && IntStream.range(0, 3)
+                            .filter(k -> NamedArray.product(arrays.get(k).shape()) > d + 1
+                                    && !header.matching(POSITION).contains(k)
+                                    && IntStream.range(0, 3)
                                             .noneMatch(axis ->
                                                     header.positions(axis).contains(k)))
                             .boxed()
