@@ -1,7 +1,5 @@
 package brinkopt.adapt;
 
-import brinkopt.formula.Field;
-
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.Subdomain;

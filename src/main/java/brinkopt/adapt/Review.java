@@ -1,7 +1,5 @@
 package brinkopt.adapt;
 
-import brinkopt.optimize.SecondOrderCheck.Margin;
-
 import brinkopt.optimize.SecondOrderCheck;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,5 @@
 package brinkopt.api;
 
-import brinkopt.optimize.SecondOrderCheck.Margin;
-
 import brinkopt.adapt.Findings;
 import brinkopt.adapt.Review;
 import brinkopt.adapt.Step;

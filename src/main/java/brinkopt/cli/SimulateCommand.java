@@ -1,7 +1,5 @@
 package brinkopt.cli;
 
-import java.nio.file.Files;
-
 import brinkopt.adapt.Step;
 import brinkopt.error.InputException;
 import brinkopt.io.OutputFolder;
@@ -10,6 +8,7 @@ import brinkopt.io.data.SimulatedTable;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.mesh.Mesh;
 import brinkopt.runtime.Text;
+import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;

@@ -9,6 +9,7 @@ import brinkopt.sparse.Kernels;
 import brinkopt.sparse.RowBuilder;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 
 /**
  * The matrices of a mesh that depend neither on data nor on the control.
@@ -72,8 +73,10 @@ public record StokesMatrices(
                 plateDrag);
     }
 
-    /** ν (y_r / r, v_r / r) about an axis, on the components of the nodes. The rows of fixed nodes are empty. */
-    public Csr hoop() {
+    /**
+     * ν (y_r / r, v_r / r) about an axis, on the components of the nodes. The rows of other nodes than these are empty.
+     */
+    public Csr hoop(IntPredicate nodes) {
         Tabulation basis = Tabulation.of(space.element(), 2, HOOP_DEGREE);
         Csr scalar = pattern.newMatrix();
         space.cells().scatter(() -> {
@@ -91,7 +94,7 @@ public record StokesMatrices(
             };
         });
         return RowBuilder.build(2 * scalar.rows(), 2 * scalar.rows(), (i, row) -> {
-            boolean used = i % 2 == FlowSpace.RADIAL && !space.isFixed(i / 2);
+            boolean used = i % 2 == FlowSpace.RADIAL && nodes.test(i / 2);
             for (int k = scalar.starts()[i / 2]; used && k < scalar.starts()[i / 2 + 1]; k++) {
                 row.add(2 * scalar.indices()[k] + FlowSpace.RADIAL, scalar.values()[k]);
             }

@@ -1,7 +1,5 @@
 package brinkopt.io;
 
-import brinkopt.optimize.SecondOrderCheck.Margin;
-
 import brinkopt.adapt.ErrorBars;
 import brinkopt.adapt.Findings;
 import brinkopt.adapt.Step;

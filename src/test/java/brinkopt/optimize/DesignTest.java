@@ -12,6 +12,8 @@ import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
 import brinkopt.api.Optimization;
 import brinkopt.api.Result;
+import brinkopt.fem.FlowSpace;
+import brinkopt.mesh.Simplex;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Model;
 import brinkopt.model.discrete.Penalty;
@@ -113,6 +115,27 @@ public class DesignTest {
                 assertTrue(share == 0 ? Math.abs(excess) < 1e-6 : excess > 0, share + ": " + excess);
             }
         }
+    }
+
+    /** The field y_r = r has |∇y|² = 2, half of it from the stretching of its rings, in a cylinder of the volume π. */
+    @Test
+    void theLossAboutAnAxisHasThatOfTheRings() {
+        Study study = Problems.parse(
+                PIPE.replace("outflow = true", "slip = true"),
+                "mesh.cells=4 flow.axisymmetric=true boundary.top.outflow=true");
+        Model model = Models.onCpu(study);
+        FlowSpace space = model.space();
+        double[] flow = new double[space.size()];
+        Simplex simplex = new Simplex(space.mesh());
+        for (int k = 0; k < space.cellNodes().length; k++) {
+            flow[space.cellNodes()[k] * space.width() + 2 * FlowSpace.RADIAL] =
+                    simplex.moveTo(k / 6).position(space.element().position(k % 6, 2), FlowSpace.RADIAL);
+        }
+        assertEquals(
+                Math.PI,
+                model.at(Models.iterate(model, flow, new double[space.controlSize()]))
+                        .objective(),
+                1e-9);
     }
 
     @Test

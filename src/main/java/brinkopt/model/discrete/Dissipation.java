@@ -40,7 +40,9 @@ final class Dissipation implements Objective {
         layout = stokes.space.layout();
         state = layout.byField().block(FlowSpace.STATE);
         adjoint = layout.byField().block(FlowSpace.ADJOINT);
-        hoops = stokes.space.isAxisymmetric() ? List.of(backend.matrix(stokes.matrices.hoop(), 2)) : List.of();
+        hoops = stokes.space.isAxisymmetric()
+                ? List.of(backend.matrix(stokes.matrices.hoop(node -> true), 2))
+                : List.of();
     }
 
     @Override

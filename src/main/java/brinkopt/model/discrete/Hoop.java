@@ -16,7 +16,7 @@ final class Hoop implements Term {
 
     Hoop(Stokes stokes) {
         this.stokes = stokes;
-        entries = stokes.matrices.hoop();
+        entries = stokes.matrices.hoop(node -> !stokes.space.isFixed(node));
         alone = stokes.backend.matrix(entries, 1);
         both = alone.withWidth(2);
     }
