@@ -78,7 +78,7 @@ class Calls(unittest.TestCase):
         data, valid = truth.velocity(middles), middles[:, 0] < 0.7
         data[~valid] += 5
         keys = {**CHANNEL, "target.fit": "points", "control.alpha": 1e-3, "control.lower": 0, "control.upper": np.inf}
-        found =  brinkopt.solve(None, keys, mesh=mesh, target=(middles, data), mask=valid, prior=(middles, drag))
+        found = brinkopt.solve(None, keys, mesh=mesh, target=(middles, data), mask=valid, prior=(middles, drag))
         np.testing.assert_allclose(found.control(middles), truth.control(middles), 0, 1e-4)
 
     def test_a_result_starts_the_next_solve(self):
