@@ -106,9 +106,11 @@ class Calls(unittest.TestCase):
 
     def test_ctrl_c_stops_a_solve_and_the_next_one_works(self):
         brinkopt.solve(L_SHAPE, {**CPU, "refinement.steps": 0})
+        # A job that a shell has put in the background starts with the signal ignored.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
         with self.assertRaises(KeyboardInterrupt):
-            brinkopt.solve(L_SHAPE, {**CPU, "refinement.steps": 10000, "refinement.theta": 0.99}, progress=False)
+            brinkopt.solve(L_SHAPE, {**CPU, "refinement.steps": 100, "refinement.max_ndof": 10**6})
         time.sleep(0.1)
         self.assertNotIn("brinkopt", [thread.name for thread in threading.enumerate()])
         self.assertGreater(brinkopt.solve(L_SHAPE, {**CPU, "refinement.steps": 0}).history["cost"][0], 0)

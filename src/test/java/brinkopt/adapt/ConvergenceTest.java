@@ -1,5 +1,7 @@
 package brinkopt.adapt;
 
+import org.junit.jupiter.api.Tag;
+
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -40,7 +42,7 @@ class ConvergenceTest {
 
     @ParameterizedTest
     @CsvSource({"fully-discrete, 31411", "semidiscrete, 27637"})
-    void adaptivityRestoresTheRateOnTheLShape(String scheme, int cells) {
+    @Tag("long") void adaptivityRestoresTheRateOnTheLShape(String scheme, int cells) {
         List<Step> steps = Problems.run(Problems.config("l-shape", "discretization.scheme=" + scheme));
         assertEquals(-1, Problems.rate(steps, 30, Column.ESTIMATOR_STATE), 0.1);
         assertEquals(-1, Problems.rate(steps, 30, Column.ESTIMATOR_ADJOINT), 0.1);
@@ -50,6 +52,7 @@ class ConvergenceTest {
         assertEquals(cells, steps.get(49).figures().get(Column.CELLS), 0.02 * cells);
     }
 
+    @Tag("long")
     @Test
     void theLayerReachesThePublishedMesh() {
         List<Step> steps = Problems.run(Problems.config("layer", "refinement.steps=35"));

@@ -70,6 +70,7 @@ class CompareTest {
         }
     }
 
+    @Tag("long")
     @Test
     void sizesDoubleAndARunThatWasCutOffResumes() throws IOException {
         Function<String, Run> run = flag -> Run.on(

@@ -1,5 +1,7 @@
 package brinkopt.optimize;
 
+import org.junit.jupiter.api.Tag;
+
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -137,6 +139,7 @@ class PermeabilityTest {
         assertTrue(Media.error(unbroken.solution()) < 0.04, "error " + Media.error(unbroken.solution()));
     }
 
+    @Tag("long")
     @Test
     void theResultDependsNeitherOnUnitsNorOnTheMesh() {
         Step plain = Problems.last(study(sample, ""));

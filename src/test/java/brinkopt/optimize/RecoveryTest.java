@@ -1,5 +1,7 @@
 package brinkopt.optimize;
 
+import org.junit.jupiter.api.Tag;
+
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -100,6 +102,7 @@ class RecoveryTest {
                 && result.warnings().isEmpty());
     }
 
+    @Tag("long")
     @Test
     void unitsDoNotMatterAndRefinementEndsAtHalfAVoxel() throws IOException {
         Path table = simulate(DISC);

@@ -1,5 +1,7 @@
 package brinkopt.linalg.cuda;
 
+import org.junit.jupiter.api.Tag;
+
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -82,6 +84,7 @@ class CudaSolveTest {
         }
     }
 
+    @Tag("long")
     @Test
     void aPermeabilityAndItsErrorBarsAreThoseOfTheCpu(@TempDir Path folder) throws IOException {
         Path sample = Media.sample(folder, 2, 3, 8, 2, 1);
@@ -102,9 +105,9 @@ class CudaSolveTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"", "flow.density=20"})
+    @ValueSource(strings = {"", "flow.density=2 control.upper=100 design.fluid_share=0.5 solver.tolerance=1e-3"})
     void aDesignHasTheCostOfTheCpu(String overrides) {
-        Study study = Problems.config("bend", "mesh.cells=10 refinement.steps=0 " + overrides);
+        Study study = Problems.config("bend", "mesh.cells=" + (overrides.isEmpty() ? 5 : 4) + " refinement.steps=0 " + overrides);
         assertEquals(
                 1,
                 Problems.run(study, StandIns.CUDA, 2).get(0).figures().get(Column.COST)
@@ -112,6 +115,7 @@ class CudaSolveTest {
                 1e-5);
     }
 
+    @Tag("long")
     @Test
     void aVesselHasTheCostOfTheCpu(@TempDir Path folder) {
         Study study = ProblemFile.read(

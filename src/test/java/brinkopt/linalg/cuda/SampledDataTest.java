@@ -1,5 +1,7 @@
 package brinkopt.linalg.cuda;
 
+import org.junit.jupiter.api.Tag;
+
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -179,6 +181,7 @@ class SampledDataTest {
                         .getMessage());
     }
 
+    @Tag("long")
     @Test
     void aFailureThatTheCpuDoesNotShareIsTheCards() {
         Study study = study("");

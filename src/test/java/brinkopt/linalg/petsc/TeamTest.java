@@ -112,6 +112,7 @@ class TeamTest {
         Media.assertSameFigures(folder.resolve("alone"), folder.resolve("team"));
     }
 
+    @Tag("long")
     @Test
     void designsTheChannelOfOneProcess() throws IOException {
         Tools.run(team(2, "solve", "configs/bend.toml", DesignTest.SMALL)).succeeded();
@@ -127,6 +128,7 @@ class TeamTest {
         }
     }
 
+    @Tag("long")
     @Test
     void fitsTheVesselOfOneProcess() throws IOException {
         Path file = VesselTest.scan(folder, 2, 4.2, 1, "solver.error_bars=false solver.tolerance=1e-4");
@@ -141,6 +143,7 @@ class TeamTest {
                 1e-3);
     }
 
+    @Tag("long")
     @Test
     void fitsVoxelsThatLieAcrossProcesses() throws IOException {
         Path file = folder.resolve("flow.toml");
