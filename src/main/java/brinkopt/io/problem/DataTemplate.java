@@ -1,5 +1,7 @@
 package brinkopt.io.problem;
 
+import java.util.ArrayList;
+
 import brinkopt.model.statistics.Rows;
 import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
@@ -26,14 +28,19 @@ public record DataTemplate(
 
     /** It is read once, as solve will read it, so that what is wrong with it shows now. */
     public String text(Consumer<String> notes) {
-        String text = draft();
-        ProblemFile.parse(file, text, List.of(), notes);
-        return text;
-    }
+        List<String> said = new ArrayList<>();
+String target = "[target]\nnoise = \"auto\"\nfile = " + files() + "\n";
+TargetReader reader = TargetReader.alone(new Document(file, target, overrides), new Notes(said::add));
+String text = draft(reader);
+if (mesh == null && reader.isVessel()) {
+ // Finding a vessel takes seconds, and the file changes none of the keys that it went by.
+ Notes once = new Notes(notes);
+ said.forEach(once);
+ ProblemFile.check(file, text, reader, once);
+} else { ProblemFile.parse(file, text, List.of(), notes); }
+return text; }
 
-    private String draft() {
-        String target = "[target]\nnoise = \"auto\"\nfile = " + files() + "\n";
-        TargetReader reader = TargetReader.alone(new Document(file, target, overrides), Notes.unheard());
+private String draft(TargetReader reader) {
         Rows rows = reader.rows();
         int d = rows.dimension();
         Map<String, Map<String, String>> sections = new LinkedHashMap<>();

@@ -34,6 +34,10 @@ final class Document {
 
     private final Path file;
     private final Set<Path> inputs;
+
+/** The rows of its target, if they have been read before from the same keys. */
+@Nullable TargetReader known;
+
     private final Map<Path, HeldFile> held;
     private final Map<List<String>, Entry> entries;
     private final Set<List<String>> sections;

@@ -29,8 +29,8 @@ public final class PhaseOffset {
 
     private PhaseOffset() {}
 
-    /** At every voxel. */
-    public static Image of(Image phase, BitSet still) {
+    /** On a part of the phase's grid. */
+    public static Image of(Image phase, BitSet still, Grid part) {
         int[] all = still.stream().toArray();
         int[] sample = all.length <= MOST
                 ? all
@@ -56,7 +56,7 @@ public final class PhaseOffset {
                         ? curved
                         : plane)
                 .getParameterEstimates();
-        return Image.of(grid, voxel -> value(best, grid, voxel));
+        return Image.of(part, voxel -> value(best, grid, grid.voxel(part.position(voxel), 0)));
     }
 
     private static RegressionResults fit(Image phase, int[] voxels, int count) {
