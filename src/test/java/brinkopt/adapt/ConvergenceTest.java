@@ -1,7 +1,5 @@
 package brinkopt.adapt;
 
-import org.junit.jupiter.api.Tag;
-
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -11,6 +9,7 @@ import brinkopt.Problems;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Shape;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -42,7 +41,8 @@ class ConvergenceTest {
 
     @ParameterizedTest
     @CsvSource({"fully-discrete, 31411", "semidiscrete, 27637"})
-    @Tag("long") void adaptivityRestoresTheRateOnTheLShape(String scheme, int cells) {
+    @Tag("long")
+    void adaptivityRestoresTheRateOnTheLShape(String scheme, int cells) {
         List<Step> steps = Problems.run(Problems.config("l-shape", "discretization.scheme=" + scheme));
         assertEquals(-1, Problems.rate(steps, 30, Column.ESTIMATOR_STATE), 0.1);
         assertEquals(-1, Problems.rate(steps, 30, Column.ESTIMATOR_ADJOINT), 0.1);

@@ -200,7 +200,10 @@ public record Scan(Lumen lumen, Repeats rows) {
     }
 
     private static List<Image> withoutBackground(
-            List<Image> phases, Angiogram angiogram, Angiogram.Found found, Lumen lumen, Notes notes) { Grid part = lumen.grid(); List<Image> own = phases.stream().map(phase -> phase.on(part)).toList(); Grid grid = angiogram.flow().grid();
+            List<Image> phases, Angiogram angiogram, Angiogram.Found found, Lumen lumen, Notes notes) {
+        Grid part = lumen.grid();
+        List<Image> own = phases.stream().map(phase -> phase.on(part)).toList();
+        Grid grid = angiogram.flow().grid();
         BitSet vessels = new BitSet();
         found.vessels().forEach(piece -> Arrays.stream(piece).forEach(vessels::set));
         BitSet near = grid.grown(vessels, CLEAR);
@@ -209,7 +212,8 @@ public record Scan(Lumen lumen, Repeats rows) {
                 && phases.stream().noneMatch(phase -> Double.isNaN(phase.get(voxel))));
         if (still.cardinality() < Math.max(PhaseOffset.FEWEST, grid.count() / 50)) {
             notes.inform("it has no still tissue, so no background phase is removed");
-            return own; }
+            return own;
+        }
         List<Image> offsets =
                 phases.stream().map(phase -> PhaseOffset.of(phase, still, part)).toList();
         notes.inform(Text.format(
@@ -217,13 +221,17 @@ public record Scan(Lumen lumen, Repeats rows) {
                 100
                         / Math.PI
                         * offsets.stream()
-                                .flatMapToDouble(offset -> part.where(voxel -> lumen.level().get(voxel) > 0).stream().mapToDouble(offset::get))
+                                .flatMapToDouble(offset -> part
+                                        .where(voxel -> lumen.level().get(voxel) > 0)
+                                        .stream()
+                                        .mapToDouble(offset::get))
                                 .map(Math::abs)
                                 .max()
                                 .orElse(0),
                 still.cardinality()));
         return IntStream.range(0, phases.size())
-                .mapToObj(c -> Image.of(part, voxel -> own.get(c).get(voxel) - offsets.get(c).get(voxel)))
+                .mapToObj(c -> Image.of(
+                        part, voxel -> own.get(c).get(voxel) - offsets.get(c).get(voxel)))
                 .toList();
     }
 

@@ -1,11 +1,10 @@
 package brinkopt.io.problem;
 
-import java.util.ArrayList;
-
 import brinkopt.model.statistics.Rows;
 import brinkopt.runtime.Notes;
 import brinkopt.runtime.Text;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,18 +28,21 @@ public record DataTemplate(
     /** It is read once, as solve will read it, so that what is wrong with it shows now. */
     public String text(Consumer<String> notes) {
         List<String> said = new ArrayList<>();
-String target = "[target]\nnoise = \"auto\"\nfile = " + files() + "\n";
-TargetReader reader = TargetReader.alone(new Document(file, target, overrides), new Notes(said::add));
-String text = draft(reader);
-if (mesh == null && reader.isVessel()) {
- // Finding a vessel takes seconds, and the file changes none of the keys that it went by.
- Notes once = new Notes(notes);
- said.forEach(once);
- ProblemFile.check(file, text, reader, once);
-} else { ProblemFile.parse(file, text, List.of(), notes); }
-return text; }
+        String target = "[target]\nnoise = \"auto\"\nfile = " + files() + "\n";
+        TargetReader reader = TargetReader.alone(new Document(file, target, overrides), new Notes(said::add));
+        String text = draft(reader);
+        if (mesh == null && reader.isVessel()) {
+            // Finding a vessel takes seconds, and the file changes none of the keys that it went by.
+            Notes once = new Notes(notes);
+            said.forEach(once);
+            ProblemFile.check(file, text, reader, once);
+        } else {
+            ProblemFile.parse(file, text, List.of(), notes);
+        }
+        return text;
+    }
 
-private String draft(TargetReader reader) {
+    private String draft(TargetReader reader) {
         Rows rows = reader.rows();
         int d = rows.dimension();
         Map<String, Map<String, String>> sections = new LinkedHashMap<>();

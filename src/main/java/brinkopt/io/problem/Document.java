@@ -35,8 +35,9 @@ final class Document {
     private final Path file;
     private final Set<Path> inputs;
 
-/** The rows of its target, if they have been read before from the same keys. */
-@Nullable TargetReader known;
+    /** The rows of its target, if they have been read before from the same keys. */
+    @Nullable
+    TargetReader known;
 
     private final Map<Path, HeldFile> held;
     private final Map<List<String>, Entry> entries;

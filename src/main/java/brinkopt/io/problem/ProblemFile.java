@@ -68,12 +68,13 @@ public record ProblemFile(
     }
 
     /** Only checks a text, whose target has been read. */
-static void check(Path path, String text, TargetReader rows, Consumer<String> notes) {
- Document document = new Document(path, text, List.of());
- document.known = rows;
- of(path, document, null, null, notes); }
+    static void check(Path path, String text, TargetReader rows, Consumer<String> notes) {
+        Document document = new Document(path, text, List.of());
+        document.known = rows;
+        of(path, document, null, null, notes);
+    }
 
-/** The flow of a problem file for a given control. Its target and its control are not read. */
+    /** The flow of a problem file for a given control. Its target and its control are not read. */
     public static ProblemFile readForSimulation(
             Path path, List<String> overrides, String control, @Nullable String experiment, Consumer<String> notes) {
         return of(

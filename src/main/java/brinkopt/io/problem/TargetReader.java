@@ -82,7 +82,10 @@ final class TargetReader {
     }
 
     /** For a problem without a mesh, in the dimension of the data. */
-    static TargetReader alone(Document document, Notes notes) { if (document.known != null) { return document.known; }
+    static TargetReader alone(Document document, Notes notes) {
+        if (document.known != null) {
+            return document.known;
+        }
         Setting file = document.get("target.file");
         List<Path> files = document.paths(file);
         int dimension = file.reading(() ->

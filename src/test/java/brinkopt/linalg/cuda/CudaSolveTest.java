@@ -1,7 +1,5 @@
 package brinkopt.linalg.cuda;
 
-import org.junit.jupiter.api.Tag;
-
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -33,6 +31,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -107,7 +106,8 @@ class CudaSolveTest {
     @ParameterizedTest
     @ValueSource(strings = {"", "flow.density=2 control.upper=100 design.fluid_share=0.5 solver.tolerance=1e-3"})
     void aDesignHasTheCostOfTheCpu(String overrides) {
-        Study study = Problems.config("bend", "mesh.cells=" + (overrides.isEmpty() ? 5 : 4) + " refinement.steps=0 " + overrides);
+        Study study = Problems.config(
+                "bend", "mesh.cells=" + (overrides.isEmpty() ? 5 : 4) + " refinement.steps=0 " + overrides);
         assertEquals(
                 1,
                 Problems.run(study, StandIns.CUDA, 2).get(0).figures().get(Column.COST)
