@@ -6,6 +6,7 @@ import brinkopt.mesh.Image;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 
 /**
@@ -52,18 +53,8 @@ public record Angiogram(Image flow, Image coherence) {
         double[] coherence =
                 DoubleStream.generate(() -> 1).limit(squares.length).toArray();
         for (Image phase : phases) {
-            Image real = Image.of(
-                            grid,
-                            voxel -> Double.isNaN(phase.get(voxel))
-                                    ? 0
-                                    : magnitude.get(voxel) * Math.cos(phase.get(voxel)))
-                    .smoothed(WIDTH);
-            Image imaginary = Image.of(
-                            grid,
-                            voxel -> Double.isNaN(phase.get(voxel))
-                                    ? 0
-                                    : magnitude.get(voxel) * Math.sin(phase.get(voxel)))
-                    .smoothed(WIDTH);
+            Image real = meanSignal(magnitude, phase, Math::cos);
+            Image imaginary = meanSignal(magnitude, phase, Math::sin);
             for (int voxel = 0; voxel < squares.length; voxel++) {
                 double size =
                         Math.sqrt(real.get(voxel) * real.get(voxel) + imaginary.get(voxel) * imaginary.get(voxel));
@@ -126,5 +117,15 @@ public record Angiogram(Image flow, Image coherence) {
                 .flatMapToInt(Arrays::stream)
                 .forEach(all::set);
         return all;
+    }
+
+    /** The local mean of m cos φ or m sin φ. A voxel without a phase has no signal. */
+    private static Image meanSignal(Image magnitude, Image phase, DoubleUnaryOperator part) {
+        return Image.of(
+                        magnitude.grid(),
+                        voxel -> Double.isNaN(phase.get(voxel))
+                                ? 0
+                                : magnitude.get(voxel) * part.applyAsDouble(phase.get(voxel)))
+                .smoothed(WIDTH);
     }
 }
