@@ -106,8 +106,8 @@ class CudaSolveTest {
     @ParameterizedTest
     @ValueSource(strings = {"", "flow.density=2 control.upper=100 design.fluid_share=0.5 solver.tolerance=1e-3"})
     void aDesignHasTheCostOfTheCpu(String overrides) {
-        Study study = Problems.config(
-                "bend", "mesh.cells=" + (overrides.isEmpty() ? 5 : 4) + " refinement.steps=0 " + overrides);
+        // With five cells across there are two minima within 0.1%, and rounding picks between them.
+        Study study = Problems.config("bend", "mesh.cells=4 refinement.steps=0 " + overrides);
         assertEquals(
                 1,
                 Problems.run(study, StandIns.CUDA, 2).get(0).figures().get(Column.COST)
