@@ -162,9 +162,7 @@ final class Frames {
         }
         Rows rows = frame.usable(Box.around(frame.dimension(), frame.positions()));
         Neighbours neighbours = Neighbours.of(rows);
-        int changed = components.stream()
-                .mapToInt(c -> Wraps.unwrap(rows, neighbours, c, venc[c]))
-                .sum();
+        int changed = Wraps.unwrap(rows, neighbours, components, venc);
         frame.take(rows);
         if (changed > 0) {
             notes.inform(changed + " values had wrapped at target.venc, and are unwrapped");

@@ -21,6 +21,9 @@ public abstract class Neighbours {
     /** A table of a grid's nodes may have so many for each row. A tree takes more memory than that. */
     private static final int SPARSEST = 12;
 
+    /** The test that every row passes. */
+    static final IntPredicate ANY = row -> true;
+
     /** One thread's search. */
     @FunctionalInterface
     public interface Finder {
@@ -96,9 +99,10 @@ public abstract class Neighbours {
         public Finder search() {
             return (row, test, found) -> {
                 int count = 0;
-                for (int k = 0; k < steps.length && count < found.length; k++) {
-                    int other = rowAtNode[nodeOfRow[row] + steps[k]];
-                    if (other >= 0 && test.test(other)) {
+                boolean any = test.equals(ANY);
+                for (int k = 0, node = nodeOfRow[row]; k < steps.length && count < found.length; k++) {
+                    int other = rowAtNode[node + steps[k]];
+                    if (other >= 0 && (any || test.test(other))) {
                         found[count++] = other;
                     }
                 }

@@ -2,12 +2,14 @@ package brinkopt.model.statistics;
 
 import brinkopt.runtime.IntList;
 import brinkopt.runtime.Parallel;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.OptionalDouble;
-import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A phase gives a velocity only up to multiples of 2 venc. Unwrapping floods each region of smooth rows, the smoothest
@@ -21,6 +23,12 @@ public final class Wraps {
     /** Rows are flooded in so many classes of roughness. */
     private static final int CLASSES = 16;
 
+    /**
+     * Below this class no ring of neighbours adds up to a wrap, so the order is free. Such rows are one class, and are
+     * flooded in the order in which they are stored, which the cache serves best.
+     */
+    private static final int SURE = 5;
+
     /** Of the largest value: rows beyond this, with opposite signs side by side, look wrapped. */
     private static final double NEAR_LIMIT = 0.75;
 
@@ -30,12 +38,15 @@ public final class Wraps {
     private static final byte WAITING = Byte.MIN_VALUE;
     private static final byte QUEUED = Byte.MIN_VALUE + 1;
 
-    private final Rows rows;
     private final int component;
+    private final double[] velocities;
+    private final int d;
     private final double period;
+    private final double frequency;
     private final Neighbours.Finder search;
     private final int[] near;
     private final byte[] roughness;
+    private final boolean[] atEdge;
 
     /** The multiple of the period that each row gains, once it is known. */
     private final byte[] turns;
@@ -43,66 +54,89 @@ public final class Wraps {
     private final IntList[] queues =
             Stream.generate(IntList::new).limit(CLASSES).toArray(IntList[]::new);
 
-    private Wraps(Rows rows, Neighbours neighbours, int component, double venc) {
-        this.rows = rows;
+    /** The rows at the edge are the same for all components, and are found unless they are given. */
+    private Wraps(Rows rows, Neighbours neighbours, int component, double venc, boolean @Nullable [] edges) {
+
         this.component = component;
+        velocities = rows.velocities();
+        d = rows.dimension();
         period = 2 * venc;
+        frequency = 1 / period;
         search = neighbours.search();
-        near = new int[rows.dimension() == 2 ? 8 : 6];
+        near = new int[d == 2 ? 8 : 6];
         roughness = new byte[rows.count()];
+        atEdge = edges == null ? new boolean[rows.count()] : edges;
         turns = new byte[rows.count()];
         Arrays.fill(turns, WAITING);
         Parallel.ranges(rows.count(), 1 << 14, (from, to) -> {
             Neighbours.Finder own = neighbours.search();
             int[] found = near.clone();
             for (int row = from; row < to; row++) {
-                int count = own.find(row, other -> true, found);
+                int count = own.find(row, Neighbours.ANY, found);
+                double here = phase(row);
                 double squares = 0;
                 for (int k = 0; k < count; k++) {
-                    double difference = phase(found[k]) - phase(row);
+                    double difference = phase(found[k]) - here;
                     squares += Math.pow(2 * (difference - Math.rint(difference)), 2);
                 }
-                roughness[row] = (byte) Math.min(CLASSES, CLASSES * Math.sqrt(squares / Math.max(1, count)) / ROUGHEST);
+                double level = Math.min(CLASSES, CLASSES * Math.sqrt(squares / Math.max(1, count)) / ROUGHEST);
+                roughness[row] = (byte) (level < SURE ? 0 : level);
+                if (edges == null) {
+                    atEdge[row] = count < found.length || isOneSided(rows, row, found);
+                }
             }
         });
     }
 
-    /** Changes one component of the velocities in place, and returns in how many rows. */
-    public static int unwrap(Rows rows, Neighbours neighbours, int component, double venc) {
-        Wraps wraps = new Wraps(rows, neighbours, component, venc);
+    /** Changes some components of the velocities in place, and returns how many values. A flood takes one thread. */
+    public static int unwrap(Rows rows, Neighbours neighbours, List<Integer> components, double[] venc) {
+        List<Wraps> each = new ArrayList<>();
+        for (int c : components) {
+            each.add(new Wraps(rows, neighbours, c, venc[c], each.isEmpty() ? null : each.get(0).atEdge));
+        }
+        Parallel.ranges(each.size(), 1, (k, end) -> each.get(k).findTurns());
+        return each.stream().mapToInt(Wraps::apply).sum();
+    }
+
+    private void findTurns() {
         IntList region = new IntList();
-        for (int row = 0; row < rows.count(); row++) {
-            if (wraps.turns[row] == WAITING && wraps.isSmooth(row)) {
-                wraps.flood(row, region);
+        for (int row = 0; row < turns.length; row++) {
+            if (turns[row] == WAITING && isSmooth(row)) {
+                flood(row, region);
             }
         }
-        IntPredicate smooth = wraps::isSmooth;
-        int changed = 0;
-        for (int row = 0; row < rows.count(); row++) {
-            wraps.turns[row] = wraps.isSmooth(row) ? wraps.turns[row] : wraps.nearest(row, smooth);
+        for (int row = 0; row < turns.length; row++) {
+            if (!isSmooth(row)) {
+                turns[row] = nearest(row, search.find(row, Neighbours.ANY, near));
+            }
         }
-        for (int row = 0; row < rows.count(); row++) {
-            rows.velocities()[row * rows.dimension() + component] += wraps.turns[row] * wraps.period;
-            changed += wraps.turns[row] == 0 ? 0 : 1;
+    }
+
+    private int apply() {
+        int changed = 0;
+        for (int row = 0; row < turns.length; row++) {
+            velocities[row * d + component] += turns[row] * period;
+            changed += turns[row] == 0 ? 0 : 1;
         }
         return changed;
     }
 
     private double phase(int row) {
-        return rows.velocities()[row * rows.dimension() + component] / period;
+        return velocities[row * d + component] * frequency;
     }
 
     private boolean isSmooth(int row) {
         return roughness[row] < CLASSES;
     }
 
-    /** The turns that bring a row nearest to the mean of those of its neighbours that pass a test. */
-    private byte nearest(int row, IntPredicate known) {
+    /** The turns that bring a row nearest to the mean of the flooded ones among so many neighbours just found. */
+    private byte nearest(int row, int found) {
         double sum = 0;
         int count = 0;
-        for (int k = 0, end = search.find(row, other -> true, near); k < end; k++) {
-            if (known.test(near[k])) {
-                sum += phase(near[k]) + turns[near[k]];
+        for (int k = 0; k < found; k++) {
+            int other = near[k];
+            if (roughness[other] < CLASSES && turns[other] > QUEUED) {
+                sum += phase(other) + turns[other];
                 count++;
             }
         }
@@ -114,10 +148,11 @@ public final class Wraps {
     }
 
     private void flood(int seed, IntList region) {
-        IntPredicate known = row -> turns[row] > QUEUED;
+
         int[] heads = new int[CLASSES];
         int[] votes = new int[1 << Byte.SIZE];
         region.clear();
+        turns[seed] = QUEUED;
         queues[0].add(seed);
         for (int level = 0; level < CLASSES; ) {
             if (heads[level] == queues[level].size()) {
@@ -126,19 +161,11 @@ public final class Wraps {
                 continue;
             }
             int row = queues[level].get(heads[level]++);
-            turns[row] = nearest(row, known);
-            region.add(row);
-            int count = search.find(row, other -> true, near);
-            boolean rim = count < near.length || isOneSided(row);
-            for (int k = 0; k < count; k++) {
-                rim |= !isSmooth(near[k]);
-                if (turns[near[k]] == WAITING && isSmooth(near[k])) {
-                    turns[near[k]] = QUEUED;
-                    queues[roughness[near[k]]].add(near[k]);
-                    level = Math.min(level, roughness[near[k]]);
-                }
+            while (turns[row] == QUEUED) {
+                region.add(row);
+                level = visit(row, level, votes);
+                row += row + 1 < turns.length && roughness[row + 1] == 0 ? 1 : 0;
             }
-            votes[turns[row] - Byte.MIN_VALUE] += rim ? 1 : 0;
         }
         int usual = IntStream.range(0, votes.length).reduce(-Byte.MIN_VALUE, (a, b) -> votes[b] > votes[a] ? b : a)
                 + Byte.MIN_VALUE;
@@ -147,21 +174,41 @@ public final class Wraps {
         }
     }
 
-    /** Whether the centre of the neighbours just found is off the row by a fifth of their distance, as at an edge. */
-    private boolean isOneSided(int row) {
+    /** Unwraps a row, lets it vote if it is on the rim, and queues its neighbours. Returns the class to go on with. */
+    private int visit(int row, int level, int[] votes) {
+        int count = search.find(row, Neighbours.ANY, near);
+        turns[row] = nearest(row, count);
+        boolean rim = atEdge[row];
+        int next = level;
+        for (int k = 0; k < count; k++) {
+            int other = near[k];
+            rim |= roughness[other] == CLASSES;
+            if (turns[other] == WAITING && roughness[other] < CLASSES) {
+                turns[other] = QUEUED;
+                queues[roughness[other]].add(other);
+                next = Math.min(next, roughness[other]);
+            }
+        }
+        votes[turns[row] - Byte.MIN_VALUE] += rim ? 1 : 0;
+        return next;
+    }
+
+    /** Whether the centre of some neighbours is off the row by a fifth of their distance, as at an edge. */
+    private static boolean isOneSided(Rows rows, int row, int[] others) {
         int d = rows.dimension();
+        double[] positions = rows.positions();
         double centre = 0;
         double spread = 0;
         for (int axis = 0; axis < d; axis++) {
             double sum = 0;
-            for (int other : near) {
-                double offset = rows.positions()[other * d + axis] - rows.positions()[row * d + axis];
+            for (int other : others) {
+                double offset = positions[other * d + axis] - positions[row * d + axis];
                 sum += offset;
                 spread += offset * offset;
             }
             centre += sum * sum;
         }
-        return 25 * centre > near.length * spread;
+        return 25 * centre > others.length * spread;
     }
 
     /** The largest size of a component, if it jumps from near that to near its opposite at many places. */

@@ -1,6 +1,7 @@
 package brinkopt.io.data.rows;
 
 import brinkopt.mesh.Turns;
+import brinkopt.runtime.Parallel;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.BiConsumer;
@@ -24,8 +25,14 @@ public final class GridInterpolant implements Interpolant {
         sampleAtNode = new int[(int) GridLines.nodeCount(lines)];
         Arrays.fill(sampleAtNode, -1);
         boolean repeats = false;
-        for (int i = 0; i < samples.count(); i++) {
-            int node = nodeOf(i);
+        int[] nodes = new int[samples.count()];
+        Parallel.ranges(nodes.length, 1 << 14, (from, to) -> {
+            for (int i = from; i < to; i++) {
+                nodes[i] = nodeOf(i);
+            }
+        });
+        for (int i = 0; i < nodes.length; i++) {
+            int node = nodes[i];
             repeats |= sampleAtNode[node] >= 0;
             sampleAtNode[node] = sampleAtNode[node] < 0 || samples.isUsable(i) ? i : sampleAtNode[node];
         }

@@ -3,6 +3,7 @@ package brinkopt.io.data.rows;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Turns;
 import brinkopt.model.statistics.EvenGrid;
+import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
 import java.util.Optional;
@@ -112,11 +113,10 @@ record GridLines(double[][] axes, double[][] distinct) {
     }
 
     private static GridLines along(Samples samples, double[][] axes, double leastExtent) {
-        return new GridLines(
-                axes,
-                Arrays.stream(axes)
-                        .map(axis -> distinct(samples.positions(), axis, leastExtent))
-                        .toArray(double[][]::new));
+        double[][] lines = new double[axes.length][];
+        Parallel.ranges(
+                axes.length, 1, (axis, end) -> lines[axis] = distinct(samples.positions(), axes[axis], leastExtent));
+        return new GridLines(axes, lines);
     }
 
     private static double[] distinct(double[] positions, double[] axis, double leastExtent) {
@@ -124,8 +124,8 @@ record GridLines(double[][] axes, double[][] distinct) {
         double upper = Double.NEGATIVE_INFINITY;
         for (int at = 0; at < positions.length; at += axis.length) {
             double value = Turns.along(axis, positions, at);
-            lower = Math.min(lower, value);
-            upper = Math.max(upper, value);
+            lower = value < lower ? value : lower;
+            upper = value > upper ? value : upper;
         }
         double tolerance = Math.max(Double.MIN_NORMAL, SAME_LINE * Math.max(leastExtent, upper - lower));
         int count = positions.length / axis.length;
@@ -144,11 +144,16 @@ record GridLines(double[][] axes, double[][] distinct) {
     private static DoubleStream extremes(double[] positions, double[] axis, double lower, double width, int bins) {
         double[] ends = new double[2 * bins];
         Arrays.fill(ends, Double.NaN);
+        double inverse = 1 / width;
         for (int at = 0; at < positions.length; at += axis.length) {
             double value = Turns.along(axis, positions, at);
-            int end = 2 * (int) ((value - lower) / width);
-            ends[end] = value >= ends[end] ? ends[end] : value;
-            ends[end + 1] = value <= ends[end + 1] ? ends[end + 1] : value;
+            int end = 2 * Math.min(bins - 1, (int) ((value - lower) * inverse));
+            if (!(value >= ends[end])) {
+                ends[end] = value;
+            }
+            if (!(value <= ends[end + 1])) {
+                ends[end + 1] = value;
+            }
         }
         return Arrays.stream(ends).filter(Double::isFinite);
     }
