@@ -126,8 +126,9 @@ public final class BoxTree {
     private double squaredDistance(int node, double[] point) {
         double sum = 0;
         for (int axis = 0, at = 2 * d * node; axis < d; axis++) {
-            double outside =
-                    Math.max(0, Math.max(bounds[at + axis] - point[axis], point[axis] - bounds[at + d + axis]));
+            double below = bounds[at + axis] - point[axis];
+            double above = point[axis] - bounds[at + d + axis];
+            double outside = below > 0 ? below : above <= 0 ? 0 : above;
             sum += outside * outside;
         }
         return sum;

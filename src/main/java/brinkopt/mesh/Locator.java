@@ -1,11 +1,15 @@
 package brinkopt.mesh;
 
 import brinkopt.sparse.Kernels;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the cell that holds a point. */
 public final class Locator {
     /** Points this far outside a cell, in barycentric coordinates, count as on its boundary. */
     private static final double SLACK = 1e-9;
+
+    /** A walk of more cells than this takes longer than the tree. */
+    private static final int LONGEST_WALK = 8;
 
     private final int dimension;
     private final double[] coordinates;
@@ -13,8 +17,16 @@ public final class Locator {
     private final BoxTree tree;
     private final double squaredReach;
 
+    /** Where cells conform, a search first walks from the last cell towards its point. */
+    private final @Nullable Mesh conforming;
+
     /** The cells need not conform. */
     public Locator(int dimension, double[] coordinates, int[] corners) {
+        this(dimension, coordinates, corners, null);
+    }
+
+    private Locator(int dimension, double[] coordinates, int[] corners, @Nullable Mesh conforming) {
+        this.conforming = conforming;
         this.dimension = dimension;
         this.coordinates = coordinates;
         this.corners = corners;
@@ -23,7 +35,7 @@ public final class Locator {
     }
 
     public Locator(Mesh mesh) {
-        this(mesh.dimension(), mesh.coordinates(), mesh.corners());
+        this(mesh.dimension(), mesh.coordinates(), mesh.corners(), mesh);
     }
 
     /** One thread's search, which tries the cell of the point before first. */
@@ -34,7 +46,7 @@ public final class Locator {
 
         /** The cell, or -1 if the point is outside. */
         public int find(double[] point) {
-            if (cell < 0 || !holds(point)) {
+            if (cell < 0 || !(holds(point) || walksTo(point))) {
                 cell = -1;
                 tree.search(point, squaredReach, candidate -> {
                     simplex.moveTo(candidate);
@@ -72,6 +84,25 @@ public final class Locator {
         /** Of the last point found. */
         public double[] barycentric() {
             return barycentric;
+        }
+
+        /** Each step crosses the facet that the point is farthest beyond. */
+        private boolean walksTo(double[] point) {
+            for (int steps = 0; conforming != null && steps < LONGEST_WALK; steps++) {
+                int corner = 0;
+                for (int k = 1; k <= dimension; k++) {
+                    corner = barycentric[k] < barycentric[corner] ? k : corner;
+                }
+                cell = conforming.neighbour(cell, corner);
+                if (cell < 0 || barycentric[corner] < -LONGEST_WALK) {
+                    return false;
+                }
+                simplex.moveTo(cell);
+                if (holds(point)) {
+                    return true;
+                }
+            }
+            return false;
         }
 
         private boolean holds(double[] point) {

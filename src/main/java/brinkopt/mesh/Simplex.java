@@ -60,29 +60,33 @@ public final class Simplex {
         gradients[1] = -gradients[3] - gradients[5];
     }
 
+    /** Each gradient is the cross product of the edges to the other two corners, over the determinant. */
     private void invertTetrahedron() {
-        cross(2, 3, 1);
-        cross(3, 1, 2);
-        cross(1, 2, 3);
-        determinant = edge(1, 0) * gradients[3] + edge(2, 0) * gradients[6] + edge(3, 0) * gradients[9];
+        double[] p = points;
+        double ax = p[3] - p[0];
+        double ay = p[4] - p[1];
+        double az = p[5] - p[2];
+        double bx = p[6] - p[0];
+        double by = p[7] - p[1];
+        double bz = p[8] - p[2];
+        double cx = p[9] - p[0];
+        double cy = p[10] - p[1];
+        double cz = p[11] - p[2];
+        determinant = ax * (by * cz - bz * cy) + bx * (cy * az - cz * ay) + cx * (ay * bz - az * by);
         double inverse = 1 / determinant;
-        for (int axis = 0; axis < 3; axis++) {
-            gradients[3 + axis] *= inverse;
-            gradients[6 + axis] *= inverse;
-            gradients[9 + axis] *= inverse;
-            gradients[axis] = -gradients[3 + axis] - gradients[6 + axis] - gradients[9 + axis];
-        }
-    }
-
-    /** The cross product of the edges to two corners, in the place of a third's gradient. */
-    private void cross(int a, int b, int corner) {
-        gradients[3 * corner] = edge(a, 1) * edge(b, 2) - edge(a, 2) * edge(b, 1);
-        gradients[3 * corner + 1] = edge(a, 2) * edge(b, 0) - edge(a, 0) * edge(b, 2);
-        gradients[3 * corner + 2] = edge(a, 0) * edge(b, 1) - edge(a, 1) * edge(b, 0);
-    }
-
-    private double edge(int corner, int axis) {
-        return points[corner * dimension + axis] - points[axis];
+        double[] g = gradients;
+        g[11] = (ax * by - ay * bx) * inverse;
+        g[10] = (az * bx - ax * bz) * inverse;
+        g[9] = (ay * bz - az * by) * inverse;
+        g[8] = (cx * ay - cy * ax) * inverse;
+        g[7] = (cz * ax - cx * az) * inverse;
+        g[6] = (cy * az - cz * ay) * inverse;
+        g[5] = (bx * cy - by * cx) * inverse;
+        g[4] = (bz * cx - bx * cz) * inverse;
+        g[3] = (by * cz - bz * cy) * inverse;
+        g[2] = -g[5] - g[8] - g[11];
+        g[1] = -g[4] - g[7] - g[10];
+        g[0] = -g[3] - g[6] - g[9];
     }
 
     public double coordinate(int corner, int axis) {

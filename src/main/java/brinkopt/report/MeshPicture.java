@@ -4,6 +4,7 @@ import brinkopt.fem.Interval;
 import brinkopt.model.statement.ExactSolution;
 import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Text;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,14 +20,16 @@ final class MeshPicture {
 
     private final Section section;
     private final Interval bounds;
-    private final double[] exactControl;
+    private final int[] sets;
+    private final int[] exactSets;
     private final int thickness;
 
     MeshPicture(Problem problem, Section section) {
         this.section = section;
         bounds = problem.control().bounds();
         ExactSolution exact = problem.exact();
-        exactControl = section.valuesOf(exact == null ? null : exact.control());
+        sets = sides(section.control);
+        exactSets = sides(section.valuesOf(exact == null ? null : exact.control()));
         thickness = Math.max(section.width, section.height) / 300 + 1;
     }
 
@@ -46,7 +49,7 @@ final class MeshPicture {
                         ? "where u = b = " + Text.number(bounds.upper())
                         : "there is no upper bound",
                 "the exact borders");
-        int rows = exactControl.length > 0 ? 3 : 2;
+        int rows = exactSets.length > 0 ? 3 : 2;
         for (int k = 0; k < rows; k++) {
             svg.add(
                     "<rect x='%d' y='%d' width='22' height='11' fill='#%06x' stroke='#%06x'"
@@ -63,26 +66,22 @@ final class MeshPicture {
     }
 
     private int shade(int pixel, boolean withEdges) {
-        int set = bounds.side(section.control[pixel]);
-        if (exactControl.length > 0
+        int set = sets[pixel];
+        if (exactSets.length > 0
                 && (pixel % section.width / (2 * thickness) + pixel / section.width / (2 * thickness)) % 2 == 0
-                && section.borders(
-                        pixel,
-                        thickness,
-                        other -> bounds.side(exactControl[other]) != bounds.side(exactControl[pixel]))) {
+                && section.leastOther(pixel, thickness, exactSets) != Section.NO_OTHER) {
             return FIRST_BORDER + 2;
         }
-        for (int k = 0; k < 2; k++) {
-            int bound = 2 * k - 1;
-            if (section.borders(
-                    pixel, thickness, other -> (bounds.side(section.control[other]) == bound) != (set == bound))) {
-                return FIRST_BORDER + k;
-            }
+        int other = section.leastOther(pixel, thickness, sets);
+        if (other != Section.NO_OTHER) {
+            return FIRST_BORDER + (set < 0 || other < 0 ? 0 : 1);
         }
-        return 3
-                + 2 * set
-                + (withEdges && section.borders(pixel, 1, other -> section.cells[other] != section.cells[pixel])
-                        ? 1
-                        : 0);
+        return 3 + 2 * set + (withEdges && section.leastOther(pixel, 1, section.cells) != Section.NO_OTHER ? 1 : 0);
+    }
+
+    private int[] sides(double[] control) {
+        int[] sides = new int[control.length];
+        Arrays.setAll(sides, pixel -> bounds.side(control[pixel]));
+        return sides;
     }
 }

@@ -7,7 +7,6 @@ import brinkopt.model.results.SolutionProbe;
 import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Parallel;
 import java.util.Arrays;
-import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * -1 and a value NaN.
  */
 final class Section {
+    static final int NO_OTHER = Integer.MAX_VALUE;
+
     final View view;
     final int width;
     final int height;
@@ -121,18 +122,15 @@ final class Section {
                 width, height, palette, k -> cells[first + k] < 0 ? ColourScale.OUTSIDE : shade.applyAsInt(first + k));
     }
 
-    /**
-     * In a single slice, whether a pixel inside the mesh has another one within so many steps right or down for which a
-     * test holds.
-     */
-    boolean borders(int pixel, int steps, IntPredicate other) {
-        for (int k = 1; k <= steps && cells[pixel] >= 0; k++) {
-            int right = pixel % width + k < width ? pixel + k : pixel;
+    /** In a single slice, the least mark unlike a pixel's own within so many steps right or down, inside the mesh. */
+    int leastOther(int pixel, int steps, int[] marks) {
+        int least = NO_OTHER;
+        for (int k = 1, room = width - pixel % width; k <= steps; k++) {
+            int right = k < room ? pixel + k : pixel;
             int below = pixel + k * width < cells.length ? pixel + k * width : pixel;
-            if ((cells[right] >= 0 && other.test(right)) || (cells[below] >= 0 && other.test(below))) {
-                return true;
-            }
+            least = marks[right] != marks[pixel] && cells[right] >= 0 ? Math.min(least, marks[right]) : least;
+            least = marks[below] != marks[pixel] && cells[below] >= 0 ? Math.min(least, marks[below]) : least;
         }
-        return false;
+        return least;
     }
 }

@@ -1,6 +1,8 @@
 package brinkopt.model.results;
 
 import brinkopt.fem.CellFlow;
+import brinkopt.fem.CellMeans;
+import brinkopt.fem.Discretization;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.CellData;
 import brinkopt.mesh.Mesh;
@@ -55,7 +57,7 @@ final class FacetSums {
         for (int k = 0; k < facets.length; k++) {
             shares[k] = addFacet(flow, facets[k]);
         }
-        addResiduals();
+        addResiduals(spaceOfResiduals());
         for (int k = 0; k < facets.length; k++) {
             for (int i : shares[k] > 0 ? space.nodesOnFacet(facets[k] % (d + 1)) : new int[0]) {
                 double[] defect = defect(space.node(facets[k] / (d + 1), i));
@@ -107,21 +109,33 @@ final class FacetSums {
         return share;
     }
 
-    private void addResiduals() {
-        space.cells().scatter(() -> {
-            CellData data = new CellData(problem.fields(), space);
-            CellFlow flow = new CellFlow(space, Slice.of(solution.flow()));
+    /** Without a force the integrands are polynomials. In 3D the rule that they need has a tenth of the points. */
+    private FlowSpace spaceOfResiduals() {
+        Discretization given = space.discretization();
+        int exact = 3 * space.element().degree(d) - 1;
+        return d == 3 && problem.flow().force().isZero() && space.isFullyDiscrete() && exact < given.quadratureDegree()
+                ? new FlowSpace(
+                        mesh,
+                        new Discretization(given.scheme(), given.element(), exact, given.stabilized()),
+                        problem.flow().sides())
+                : space;
+    }
+
+    private void addResiduals(FlowSpace rule) {
+        rule.cells().scatter(() -> {
+            CellData data = new CellData(problem.fields(), rule);
+            CellFlow flow = new CellFlow(rule, Slice.of(solution.flow()));
             double[][] rows = flow.rows(2 * d + 2);
             return cell -> {
                 if (IntStream.rangeClosed(0, d).anyMatch(k -> defects[space.node(cell, k)] != null)) {
-                    addResidual(cell, flow.moveTo(cell), data.sample(cell), rows);
+                    addResidual(cell, flow.moveTo(cell), rule.means(), data.sample(cell), rows);
                 }
             };
         });
     }
 
     /** (ν ∇y - p I, ∇φ) + (u y + ρ (y·∇)y - f, φ) for the basis functions φ of the boundary's nodes. */
-    private void addResidual(int cell, CellFlow flow, double[][] given, double[][] rows) {
+    private void addResidual(int cell, CellFlow flow, CellMeans means, double[][] given, double[][] rows) {
         double[] residual = new double[space.nodesPerCell() * d];
         double[] moments = new double[space.nodesPerCell()];
         double[] load = rows[2 * d];
@@ -136,7 +150,7 @@ final class FacetSums {
                         - given[CellData.FORCE + c][q];
             }
             flow.addConvection(problem.flow().density(), 2 * c, rows, stress, load);
-            space.means().moments(cell, load, moments);
+            means.moments(cell, load, moments);
             for (int i = 0; i < moments.length; i++) {
                 residual[i * d + c] = moments[i];
             }
