@@ -23,17 +23,6 @@ import picocli.CommandLine.ScopeType;
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
         versionProvider = Main.Version.class,
-        subcommands = {
-            InitCommand.class,
-            CheckCommand.class,
-            SolveCommand.class,
-            SimulateCommand.class,
-            CompareCommand.class,
-            OverlayCommand.class,
-            ExportCommand.class,
-            DoctorCommand.class,
-            AutoComplete.GenerateCompletion.class
-        },
         footer = {
             "",
             "Examples:",
@@ -53,7 +42,30 @@ public final class Main {
 
     private static final long LONGEST_REPORT = 1800;
 
+    private static final List<Class<?>> COMMANDS = List.of(
+            InitCommand.class,
+            CheckCommand.class,
+            SolveCommand.class,
+            SimulateCommand.class,
+            CompareCommand.class,
+            OverlayCommand.class,
+            ExportCommand.class,
+            DoctorCommand.class,
+            AutoComplete.GenerateCompletion.class);
+
     private Main() {}
+
+    /** Each command takes a while to read from its annotations, so where one of ours is named it stands alone. */
+    private static CommandLine commands(String... arguments) {
+        CommandLine line = new CommandLine(new Main());
+        List<Class<?>> named = COMMANDS.stream()
+                .filter(type -> arguments.length > 0
+                        && type.getSimpleName().equalsIgnoreCase(arguments[0] + "Command")
+                        && type.getAnnotation(Command.class).name().equals(arguments[0]))
+                .toList();
+        (named.isEmpty() ? COMMANDS : named).forEach(line::addSubcommand);
+        return line;
+    }
 
     public static void main(String[] arguments) {
         // Reading the command line and the problem leaves a core idle.
@@ -76,7 +88,7 @@ public final class Main {
 
     /** Runs a command line, and returns its exit code. */
     public static int run(PrintWriter out, PrintWriter err, String... arguments) {
-        CommandLine line = new CommandLine(new Main()).setOut(out).setErr(err).setExpandAtFiles(false);
+        CommandLine line = commands(arguments).setOut(out).setErr(err).setExpandAtFiles(false);
         line.setOverwrittenOptionsAllowed(true);
         line.setParameterExceptionHandler((problem, unused) -> {
             CommandLine command = problem.getCommandLine();
