@@ -2,6 +2,7 @@ package brinkopt.adapt;
 
 import brinkopt.error.ResourceException;
 import brinkopt.fem.FlowSpace;
+import brinkopt.linalg.Backend;
 import brinkopt.linalg.Team;
 import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Memory;
@@ -14,10 +15,20 @@ public final class MemoryEstimate {
 
     private static final long BYTES_PER_ENTRY_3D = 560;
 
-    private MemoryEstimate() {}
-
     /** The convection's blocks and the second set of levels come on top. */
     private static final double WITH_INERTIA = 2.2;
+
+    /** A solve on the host is sure to use this share of the estimate. */
+    private static final double SURE = 0.7;
+
+    private MemoryEstimate() {}
+
+    static void reserve(Study study, Stage stage, Backend backend) {
+        if (backend.isHost()) {
+            Memory.reserve(
+                    (long) (SURE * bytes(study, stage.space())) / backend.team().size());
+        }
+    }
 
     public static long bytes(Study study, FlowSpace space) {
         return study.problems().stream()

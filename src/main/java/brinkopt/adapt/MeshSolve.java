@@ -53,6 +53,7 @@ public record MeshSolve(
     static MeshSolve of(Study study, Stage stage, Backend backend, Effort effort) {
         Stopwatch watch = Stopwatch.start();
         Problem problem = study.problem();
+        MemoryEstimate.reserve(study, stage, backend);
         List<Guess> starts =
                 stage.guesses().isEmpty() ? CoarseStart.of(study, stage, backend, effort) : stage.guesses();
         Model model = model(study, stage, backend, effort);

@@ -17,7 +17,7 @@ public final class CellLoop {
     /** Cells a block. In a larger one fewer nodes must be fetched again for another colour. */
     private static final int SMALLEST_BLOCK = 128;
 
-    private static final int LARGEST_BLOCK = 1024;
+    public static final int LARGEST_BLOCK = 1024;
 
     /** Blocks grow only while there are so many, to leave each thread some of each colour. */
     private static final int BLOCKS = 192;

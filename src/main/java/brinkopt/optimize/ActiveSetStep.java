@@ -27,6 +27,9 @@ final class ActiveSetStep extends WholeStep {
 
     private static final double LOST = 0.1;
 
+    /** A step that leaves less than this share has found its active sets, so the next is worth a tighter solve. */
+    private static final double SETTLED = 0.2;
+
     private final boolean descends;
     private final double firstMu;
     final double firstError;
@@ -85,7 +88,12 @@ final class ActiveSetStep extends WholeStep {
         model.bounds().kernels().smoothedModel(free, gradient, gamma, curvature, mu, shift, sensitivity);
         model.backend().combine(new double[] {1, 1, -1}, new Vector[] {shift, free, at.control()}, 3, shift);
         Jacobian jacobian = Jacobian.of(model, at, at, new Elimination(model.control(), sensitivity, null));
-        return new Newton.Request(point(), jacobian, atMost(BarrierPath.reduction(descends)), shift, descends);
+        return new Newton.Request(
+                point(),
+                jacobian,
+                atMost(previous > 0 && error() < SETTLED * previous ? LOOSEST : BarrierPath.reduction(descends)),
+                shift,
+                descends);
     }
 
     @Override

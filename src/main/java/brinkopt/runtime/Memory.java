@@ -14,6 +14,9 @@ import java.util.regex.Pattern;
 public final class Memory {
     private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 16;
 
+    /** Bytes that a thread takes at a time. A collection waits until they are cleared. */
+    private static final int PIECE = 1 << 22;
+
     private Memory() {}
 
     public static long limit() {
@@ -26,6 +29,24 @@ public final class Memory {
             System.gc();
         }
         return bytes <= free();
+    }
+
+    /**
+     * Grows the heap to so many bytes on all threads. Otherwise one thread touches each new page first, which in a
+     * virtual machine takes a quarter of a large solve. The launchers ask for it, since their heap keeps its pages.
+     */
+    public static void reserve(long bytes) {
+        if (Boolean.getBoolean("brinkopt.reserve")
+                && Parallel.threads() > 1
+                && bytes > Runtime.getRuntime().totalMemory()) {
+            touch((int) ((bytes - used()) / PIECE));
+            System.gc();
+        }
+    }
+
+    private static void touch(int count) {
+        byte[][] pieces = new byte[count][];
+        Parallel.ranges(count, 1, (k, end) -> pieces[k] = new byte[PIECE]);
     }
 
     public static long free() {

@@ -148,7 +148,8 @@ public final class Parallel implements AutoCloseable {
                 current.work(seat);
                 idleSince = System.nanoTime();
             } else if (System.nanoTime() - idleSince < SPIN_NANOS) {
-                Thread.onSpinWait();
+                // In a new JVM the compilers wait for a core, and the kernels for them.
+                Thread.yield();
             } else {
                 sleepers.incrementAndGet();
                 current = loop;

@@ -26,6 +26,10 @@ public class SingleKernels {
             TwoWide.multiply(a, product, x, y, from, to);
             return;
         }
+        if (width == 1) {
+            OddWide.multiplyOne(a, product, x, y, from, to);
+            return;
+        }
         for (int c = 0; c < width; c += 2) {
             int next = Kernels.partner(c, width);
             int base = x.offset() + c;

@@ -42,6 +42,8 @@ final class SimdKernels extends Kernels {
         int stride = b == null ? 0 : width;
         if (width == 2) {
             TwoWide.multiply(a, factor, x, added, stride, y, from, to);
+        } else if (width == 3) {
+            OddWide.multiplyThree(a, factor, x, added, stride, y, from, to);
         } else if (width == 4 && leads(x) && leads(added) && leads(y)) {
             FourWide.multiply(a, factor, x.data(), added.data(), stride, y.data(), from, to);
         } else if (width == 6 && leads(x) && leads(added) && leads(y)) {

@@ -33,9 +33,13 @@ public final class CellData {
 
     /** At the points of the space's rule. */
     public CellData(CellFields fields, FlowSpace space) {
+        this(fields, space.mesh(), space.basis().rule());
+    }
+
+    public CellData(CellFields fields, Mesh mesh, Quadrature rule) {
         this.fields = fields;
-        mesh = space.mesh();
-        rule = space.basis().rule();
+        this.mesh = mesh;
+        this.rule = rule;
         simplex = new Simplex(mesh);
         points = new double[mesh.dimension()][rule.size()];
         rows = new double[rows(mesh.dimension())][rule.size()];

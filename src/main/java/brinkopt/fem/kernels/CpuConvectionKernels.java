@@ -95,10 +95,12 @@ final class CpuConvectionKernels implements ConvectionKernels {
         private final double[] slopes = new double[byDerivative.get(0).rows() * 2 * d + 2];
         private final double[] gradients = new double[3 * (d + 1)];
 
-        /** G and H of a pair of nodes, three by three. */
+        /** Three by three, for a pair of nodes: G, (φi z_a, ∂_b φj), and the same with i and j exchanged. */
         private final double[] g = new double[9];
 
         private final double[] h = new double[9];
+        private final double[] k = new double[9];
+        private final int[] allCorners = {0, 1, 2, 3};
 
         Assembler(double density, Slice x, double[] out) {
             this.density = density;
@@ -111,8 +113,8 @@ final class CpuConvectionKernels implements ConvectionKernels {
         @Override
         public void accept(int cell) {
             Simplex simplex = flow.moveTo(cell).simplex();
-            for (int k = 0; k < d * (d + 1); k++) {
-                gradients[k / d * 3 + k % d] = density * space.volume(cell) * simplex.gradient(k / d, k % d);
+            for (int t = 0; t < d * (d + 1); t++) {
+                gradients[t / d * 3 + t % d] = density * space.volume(cell) * simplex.gradient(t / d, t % d);
             }
             multiply(byValue, cell, new Slice(values, 0, values.length - 2));
             multiply(byDerivative, cell, new Slice(slopes, 0, slopes.length - 2));
@@ -139,21 +141,23 @@ final class CpuConvectionKernels implements ConvectionKernels {
 
         /** The block ji has the same G as the block ij, the transpose of its H, and its two N exchanged. */
         private void addPair(int cell, int i, int j, int pair) {
-            Arrays.fill(g, 0);
-            Arrays.fill(h, 0);
-            for (int a = 0; a <= d; a++) {
-                addOuter(slopes, (pair * (d + 1) + a) * 2 * d, 3 * a, g, 3, 1);
+            sumOuter(slopes, pair * (d + 1) * 2 * d, allCorners, 0, d + 1, g);
+            int forward = pattern.place(cell, i, j) * size;
+            int backward = pattern.place(cell, j, i) * size;
+            if (curved) {
+                sumOuter(values, i * termCorners.length * 2 * d + 1, termCorners, termStarts[j], termStarts[j + 1], h);
+                sumOuter(values, j * termCorners.length * 2 * d + 1, termCorners, termStarts[i], termStarts[i + 1], k);
             }
-            double forward = addTransport(i, j, 1, 3);
-            double backward = addTransport(j, i, 3, 1);
-            addBlock(pattern.place(cell, i, j) * size, forward, backward, 3, 1);
+            double ij = transport(i, j);
+            double ji = transport(j, i);
+            addBlock(forward, ij, ji, k, h);
             if (i != j) {
-                addBlock(pattern.place(cell, j, i) * size, backward, forward, 1, 3);
+                addBlock(backward, ji, ij, h, k);
             }
         }
 
-        /** Returns (φi, y·∇φj), and adds (φi z_a, ∂_b φj) to H with these strides for a and b. */
-        private double addTransport(int i, int j, int strideA, int strideB) {
+        /** (φi, y·∇φj). */
+        private double transport(int i, int j) {
             double sum = 0;
             for (int t = termStarts[j]; t < termStarts[j + 1]; t++) {
                 int at = (i * termCorners.length + t) * 2 * d;
@@ -161,37 +165,62 @@ final class CpuConvectionKernels implements ConvectionKernels {
                 sum += values[at] * gradients[corner]
                         + values[at + 2] * gradients[corner + 1]
                         + values[at + 4] * gradients[corner + 2];
-                if (curved) {
-                    addOuter(values, at + 1, corner, h, strideA, strideB);
-                }
             }
             return sum;
         }
 
-        /** Adds v_a ∂_b λ, for a vector v whose components are two apart. */
-        private void addOuter(double[] v, int at, int corner, double[] sum, int strideA, int strideB) {
-            double x = gradients[corner];
-            double y = gradients[corner + 1];
-            double z = gradients[corner + 2];
-            for (int a = 0, k = 0; a < d; a++, k += strideA) {
-                double factor = v[at + 2 * a];
-                sum[k] += factor * x;
-                sum[k + strideB] += factor * y;
-                sum[k + 2 * strideB] += factor * z;
+        /** Σ v_a ∂_b λ over some terms, each with a corner and a vector v whose components are two apart. */
+        private void sumOuter(double[] v, int first, int[] corners, int from, int to, double[] sum) {
+            double xx = 0;
+            double xy = 0;
+            double xz = 0;
+            double yx = 0;
+            double yy = 0;
+            double yz = 0;
+            double zx = 0;
+            double zy = 0;
+            double zz = 0;
+            for (int t = from, at = first + 2 * d * from; t < to; t++, at += 2 * d) {
+                double x = gradients[3 * corners[t]];
+                double y = gradients[3 * corners[t] + 1];
+                double z = gradients[3 * corners[t] + 2];
+                xx += v[at] * x;
+                xy += v[at] * y;
+                xz += v[at] * z;
+                yx += v[at + 2] * x;
+                yy += v[at + 2] * y;
+                yz += v[at + 2] * z;
+                zx += v[at + 4] * x;
+                zy += v[at + 4] * y;
+                zz += v[at + 4] * z;
             }
+            sum[8] = zz;
+            sum[7] = zy;
+            sum[6] = zx;
+            sum[5] = yz;
+            sum[4] = yy;
+            sum[3] = yx;
+            sum[2] = xz;
+            sum[1] = xy;
+            sum[0] = xx;
         }
 
-        private void addBlock(int at, double own, double other, int strideA, int strideB) {
+        /** H is one matrix plus the transpose of another. */
+        private void addBlock(int at, double own, double other, double[] straight, double[] transposed) {
             out[at] += own;
             out[at + 1] += other;
-            for (int a = 0, k = at + GRADIENT, shift = d * d; a < d; a++, k += d) {
-                out[k] += g[3 * a];
-                out[k + 1] += g[3 * a + 1];
+            for (int a = 0, row = at + GRADIENT; a < d; a++, row += d) {
+                out[row] += g[3 * a];
+                out[row + 1] += g[3 * a + 1];
                 if (d == 3) {
-                    out[k + 2] += g[3 * a + 2];
+                    out[row + 2] += g[3 * a + 2];
                 }
-                for (int b = 0; curved && b < d; b++) {
-                    out[k + shift + b] += h[a * strideA + b * strideB];
+                if (curved) {
+                    out[row + d * d] += straight[3 * a] + transposed[a];
+                    out[row + d * d + 1] += straight[3 * a + 1] + transposed[3 + a];
+                    if (d == 3) {
+                        out[row + d * d + 2] += straight[3 * a + 2] + transposed[6 + a];
+                    }
                 }
             }
         }

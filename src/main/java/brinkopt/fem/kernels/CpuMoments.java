@@ -3,6 +3,7 @@ package brinkopt.fem.kernels;
 import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
+import brinkopt.runtime.Parallel;
 import brinkopt.runtime.Stopwatch;
 import brinkopt.sparse.Kernels;
 import java.util.concurrent.atomic.LongAdder;
@@ -35,9 +36,11 @@ final class CpuMoments implements IntConsumer {
         double[] radii =
                 pointwise || space.isAxisymmetric() ? null : moments.fields().polynomialRadii(space.mesh());
         if (radii != null) {
-            SmoothData smooth = known.get().completed(moments.fields(), radii);
-            space.cells().scatter(() -> cell -> store(smooth, moments, cell));
-            return moments.with(smooth.withVariances() ? smooth : null, watch.seconds());
+            SmoothData kept = known.get();
+            space.cells()
+                    .scatterBlocks(() ->
+                            smoothBlocks(kept.withVariances() ? kept : SmoothData.empty(space, false), moments, radii));
+            return moments.with(kept.withVariances() ? kept : null, watch.seconds());
         }
         Times times = new Times(new LongAdder(), new LongAdder());
         try {
@@ -50,6 +53,19 @@ final class CpuMoments implements IntConsumer {
         long uploading = times.uploading.sum();
         return moments.with(
                 null, watch.seconds() * (1 - (double) uploading / Math.max(1, uploading + times.rest.sum())));
+    }
+
+    private static Parallel.Range smoothBlocks(SmoothData smooth, CellMoments moments, double[] radii) {
+        SmoothMoments integrals = new SmoothMoments(smooth, moments.fields(), radii);
+        return (from, to) -> {
+            integrals.run(from, to);
+            for (int cell = from; cell < to; cell++) {
+                store(smooth, moments, cell);
+                if (!smooth.withVariances()) {
+                    smooth.forget(cell);
+                }
+            }
+        };
     }
 
     private static void store(SmoothData smooth, CellMoments moments, int cell) {

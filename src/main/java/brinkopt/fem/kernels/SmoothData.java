@@ -13,20 +13,23 @@ import java.util.BitSet;
  * @param values for each cell the means of φi g, node by node, for the force and the target g in the slots of a flow;
  *     then the variance of each; and last the prior's mean, which is NaN while the cell is still to be integrated
  * @param stride the numbers of a cell
- * @param withVariances whether those are computed. Only the estimators need them
+ * @param withVariances whether those are computed. Only the estimators need them. Without them there is room for
+ *     {@link SmoothMoments#GRAIN} consecutive cells, which the next ones replace
  */
 public record SmoothData(FlowSpace space, double[] values, int stride, boolean withVariances) {
     /** Room for a mesh's cells, none of which is known. */
     public static SmoothData empty(FlowSpace space, boolean withVariances) {
+        int cells = withVariances ? space.mesh().cellCount() : SmoothMoments.GRAIN;
         SmoothData data = new SmoothData(
-                space,
-                new double[Memory.arrayLength((long) space.mesh().cellCount() * width(space))],
-                width(space),
-                withVariances);
-        for (int cell = 0; cell < space.mesh().cellCount(); cell++) {
-            data.values[data.priorPlace(cell)] = Double.NaN;
+                space, new double[Memory.arrayLength((long) cells * width(space))], width(space), withVariances);
+        for (int cell = 0; cell < cells; cell++) {
+            data.forget(cell);
         }
         return data;
+    }
+
+    void forget(int cell) {
+        values[priorPlace(cell)] = Double.NaN;
     }
 
     private static int width(FlowSpace space) {
@@ -34,7 +37,7 @@ public record SmoothData(FlowSpace space, double[] values, int stride, boolean w
     }
 
     int place(int cell) {
-        return cell * stride;
+        return (withVariances ? cell : cell % SmoothMoments.GRAIN) * stride;
     }
 
     /** The slot of a row. The rows count the force's components and then the target's. */
@@ -43,7 +46,7 @@ public record SmoothData(FlowSpace space, double[] values, int stride, boolean w
     }
 
     int priorPlace(int cell) {
-        return place(cell + 1) - 1;
+        return place(cell) + stride - 1;
     }
 
     boolean isKnown(int cell) {
@@ -60,7 +63,7 @@ public record SmoothData(FlowSpace space, double[] values, int stride, boolean w
             if (unchanged.get(cell)) {
                 System.arraycopy(values, parents[cell] * width, next.values, cell * width, width);
             } else {
-                next.values[next.priorPlace(cell)] = Double.NaN;
+                next.forget(cell);
             }
         });
         return next;

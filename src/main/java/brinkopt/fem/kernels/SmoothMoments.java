@@ -1,5 +1,6 @@
 package brinkopt.fem.kernels;
 
+import brinkopt.fem.CellLoop;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Quadrature;
 import brinkopt.fem.Tabulation;
@@ -16,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * so that the points and the moments are products of dense matrices.
  */
 final class SmoothMoments implements Parallel.Range {
-    /** Cells of a chunk. Its last tiles are not full, so it should have many. */
-    static final int GRAIN = 1024;
+    /** The most cells of a chunk. Its last tiles are not full, so it should have many. */
+    static final int GRAIN = CellLoop.LARGEST_BLOCK;
 
     private static final int CELLS = Kernels.TILE_ROWS;
     private static final int PANEL = Kernels.TILE_COLUMNS;

@@ -6,7 +6,7 @@ import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
 import org.jspecify.annotations.Nullable;
 
-/** {@link Backend#relaxRows} on whole vectors. Single precision is written out, since the JIT unrolls no loop. */
+/** {@link Backend#relaxRows} on whole vectors. Single precision is written out, which the JIT would not do. */
 final class RowRelaxation {
     private final float keep;
     private final float step;
@@ -69,68 +69,59 @@ final class RowRelaxation {
 
     private void aloneOfOrderTwo(int from, int to) {
         for (int at = 2 * from, row = 6 * from; at < 2 * to; at += 2, row += 6) {
-            float s0 = load(h[row], at);
-            float s1 = load(h[row], at + 1);
-            store(at, h[row + 2] * s0 + h[row + 3] * s1);
-            store(at + 1, h[row + 4] * s0 + h[row + 5] * s1);
+            float s0 = loaded * r[at] + h[row] * x[at];
+            float s1 = loaded * r[at + 1] + h[row] * x[at + 1];
+            y[at] = keep * x[at] + older * z[at] + step * (h[row + 2] * s0 + h[row + 3] * s1);
+            y[at + 1] = keep * x[at + 1] + older * z[at + 1] + step * (h[row + 4] * s0 + h[row + 5] * s1);
         }
     }
 
     private void aloneOfOrderThree(int from, int to) {
         for (int at = 3 * from, row = 11 * from; at < 3 * to; at += 3, row += 11) {
-            float s0 = load(h[row], at);
-            float s1 = load(h[row], at + 1);
-            float s2 = load(h[row], at + 2);
-            for (int c = 0, k = row + 2; c < 3; c++, k += 3) {
-                store(at + c, h[k] * s0 + h[k + 1] * s1 + h[k + 2] * s2);
+            float s0 = loaded * r[at] + h[row] * x[at];
+            float s1 = loaded * r[at + 1] + h[row] * x[at + 1];
+            float s2 = loaded * r[at + 2] + h[row] * x[at + 2];
+            for (int c = at, k = row + 2; c < at + 3; c++, k += 3) {
+                y[c] = keep * x[c] + older * z[c] + step * (h[k] * s0 + h[k + 1] * s1 + h[k + 2] * s2);
             }
         }
     }
 
     private void ofOrderTwo(int from, int to) {
-        for (int i = from; i < to; i++) {
-            int at = 4 * i;
-            int row = 6 * i;
-            float s0 = load(h[row], at);
-            float s1 = load(h[row], at + 2);
+        for (int at = 4 * from, row = 6 * from; at < 4 * to; at += 4, row += 6) {
+            float s0 = loaded * r[at] + h[row] * x[at];
+            float s1 = loaded * r[at + 2] + h[row] * x[at + 2];
             float u0 = h[row + 2] * s0 + h[row + 3] * s1;
             float u1 = h[row + 4] * s0 + h[row + 5] * s1;
-            float t0 = load(h[row], at + 1) + h[row + 1] * u0;
-            float t1 = load(h[row], at + 3) + h[row + 1] * u1;
-            store(at, u0);
-            store(at + 1, h[row + 2] * t0 + h[row + 3] * t1);
-            store(at + 2, u1);
-            store(at + 3, h[row + 4] * t0 + h[row + 5] * t1);
+            float t0 = loaded * r[at + 1] + h[row] * x[at + 1] + h[row + 1] * u0;
+            float t1 = loaded * r[at + 3] + h[row] * x[at + 3] + h[row + 1] * u1;
+            y[at] = keep * x[at] + older * z[at] + step * u0;
+            y[at + 1] = keep * x[at + 1] + older * z[at + 1] + step * (h[row + 2] * t0 + h[row + 3] * t1);
+            y[at + 2] = keep * x[at + 2] + older * z[at + 2] + step * u1;
+            y[at + 3] = keep * x[at + 3] + older * z[at + 3] + step * (h[row + 4] * t0 + h[row + 5] * t1);
         }
     }
 
     private void ofOrderThree(int from, int to) {
-        for (int i = from; i < to; i++) {
-            int at = 6 * i;
-            int row = 11 * i;
-            float s0 = load(h[row], at);
-            float s1 = load(h[row], at + 2);
-            float s2 = load(h[row], at + 4);
+        for (int at = 6 * from, row = 11 * from; at < 6 * to; at += 6, row += 11) {
+            float s0 = loaded * r[at] + h[row] * x[at];
+            float s1 = loaded * r[at + 2] + h[row] * x[at + 2];
+            float s2 = loaded * r[at + 4] + h[row] * x[at + 4];
             float u0 = h[row + 2] * s0 + h[row + 3] * s1 + h[row + 4] * s2;
             float u1 = h[row + 5] * s0 + h[row + 6] * s1 + h[row + 7] * s2;
             float u2 = h[row + 8] * s0 + h[row + 9] * s1 + h[row + 10] * s2;
-            float t0 = load(h[row], at + 1) + h[row + 1] * u0;
-            float t1 = load(h[row], at + 3) + h[row + 1] * u1;
-            float t2 = load(h[row], at + 5) + h[row + 1] * u2;
-            store(at, u0);
-            store(at + 1, h[row + 2] * t0 + h[row + 3] * t1 + h[row + 4] * t2);
-            store(at + 2, u1);
-            store(at + 3, h[row + 5] * t0 + h[row + 6] * t1 + h[row + 7] * t2);
-            store(at + 4, u2);
-            store(at + 5, h[row + 8] * t0 + h[row + 9] * t1 + h[row + 10] * t2);
+            float t0 = loaded * r[at + 1] + h[row] * x[at + 1] + h[row + 1] * u0;
+            float t1 = loaded * r[at + 3] + h[row] * x[at + 3] + h[row + 1] * u1;
+            float t2 = loaded * r[at + 5] + h[row] * x[at + 5] + h[row + 1] * u2;
+            float v0 = h[row + 2] * t0 + h[row + 3] * t1 + h[row + 4] * t2;
+            float v1 = h[row + 5] * t0 + h[row + 6] * t1 + h[row + 7] * t2;
+            float v2 = h[row + 8] * t0 + h[row + 9] * t1 + h[row + 10] * t2;
+            y[at] = keep * x[at] + older * z[at] + step * u0;
+            y[at + 1] = keep * x[at + 1] + older * z[at + 1] + step * v0;
+            y[at + 2] = keep * x[at + 2] + older * z[at + 2] + step * u1;
+            y[at + 3] = keep * x[at + 3] + older * z[at + 3] + step * v1;
+            y[at + 4] = keep * x[at + 4] + older * z[at + 4] + step * u2;
+            y[at + 5] = keep * x[at + 5] + older * z[at + 5] + step * v2;
         }
-    }
-
-    private float load(float diagonal, int at) {
-        return loaded * r[at] + diagonal * x[at];
-    }
-
-    private void store(int at, float value) {
-        y[at] = keep * x[at] + older * z[at] + step * value;
     }
 }

@@ -15,7 +15,6 @@ import brinkopt.model.statement.Problem;
 import brinkopt.runtime.Text;
 import brinkopt.sparse.Csr;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A problem assembled on one mesh.
@@ -67,9 +66,8 @@ public record DiscreteProblem(
         return stokes.space();
     }
 
-    /** Puts the boundary values into a guess, or into zeros. */
-    public double[] withBoundaryValues(double @Nullable [] guess) {
-        double[] x = guess == null ? lift.clone() : guess;
+    /** Puts the boundary values into a flow, and returns it. */
+    public double[] withBoundaryValues(double[] x) {
         int width = space().width();
         for (int node = 0; node < space().nodeCount(); node++) {
             if (space().isFixed(node)) {

@@ -90,8 +90,12 @@ public record Model(Parameter control, List<Experiment> experiments) {
     public Vector firstFlow(double @Nullable [] guess, VectorPool.Lease memory) {
         Vector flow = memory.vector(fields().size());
         for (int k = 0, size = space().size(); k < experiments.size(); k++) {
-            double[] own = guess == null ? null : Arrays.copyOfRange(guess, k * size, (k + 1) * size);
-            of(k, flow).upload(experiments.get(k).stokes().problem.withBoundaryValues(own));
+            DiscreteProblem problem = experiments.get(k).stokes().problem;
+            of(k, flow)
+                    .upload(
+                            guess == null
+                                    ? problem.lift()
+                                    : problem.withBoundaryValues(Arrays.copyOfRange(guess, k * size, (k + 1) * size)));
         }
         return flow;
     }

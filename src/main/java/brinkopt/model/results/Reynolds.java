@@ -32,19 +32,30 @@ public record Reynolds(
     private static final double COARSE = 5;
 
     /**
-     * Before a solve, the speeds are those of the target and the boundary. Where there is no target, the largest
-     * counts.
+     * Before a solve, the speeds are those of the boundary, and of the target at the cells' middles. Where there is no
+     * target, the largest counts.
      */
     public static Reynolds ofData(Problem problem, FlowSpace space) {
         Measured measured = problem.target().comparesRows() ? problem.target().measured() : null;
         double ofRows = measured == null ? 0 : measured.rows().speed();
         double given = Math.max(new BoundaryValues(problem, space).largestSpeed(), ofRows);
+        Quadrature rule = Quadrature.of(space.dimension(), 0);
+        int d = space.dimension();
+        if (problem.exact() != null) {
+            // The target that goes with an exact solution has the adjoint's terms, and is no flow.
+            double[] exact = rule.sample(problem.exact().velocity(), space.mesh());
+            return of(
+                    problem,
+                    space,
+                    given,
+                    () -> cell -> Math.sqrt(Kernels.PLAIN.dot(exact, cell * d, exact, cell * d, d)));
+        }
         return of(problem, space, given, () -> {
-            CellData data = new CellData(problem.fields(), space);
+            CellData data = new CellData(problem.fields(), space.mesh(), rule);
             return cell -> {
                 double[][] rows = data.sample(cell);
                 double speed = problem.target().components().stream()
-                        .mapToDouble(c -> space.basis().rule().mean(rows[CellData.target(space.dimension()) + c]))
+                        .mapToDouble(c -> rows[CellData.target(d) + c][0])
                         .reduce(0, Math::hypot);
                 return speed > 0 ? speed : given;
             };
