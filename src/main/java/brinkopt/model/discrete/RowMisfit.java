@@ -1,7 +1,6 @@
 package brinkopt.model.discrete;
 
 import brinkopt.fem.Coupling;
-import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Block;
 import brinkopt.linalg.Halo;
@@ -29,7 +28,7 @@ final class RowMisfit extends VelocityMisfit {
     /** Rows are interleaved like nodes. The data and the products V w_c are zero in the adjoint's places. */
     private final Vector data;
 
-    private final Vector shares;
+    private final SumOfSquares squares;
 
     private RowMisfit(Stokes stokes, Measured measured, Rows rows, Observation.Local own, double volume) {
         super(stokes, own.mass(), 1);
@@ -47,7 +46,7 @@ final class RowMisfit extends VelocityMisfit {
                     starts[k / d + 1] > starts[k / d] ? volume * rows.weight(own.rows()[k / d]) * weights[k % d] : 0;
         }
         data = backend.vector(values);
-        shares = backend.vector(products);
+        squares = new SumOfSquares(stokes, halo, backend.vector(products), this::errors, this::spread);
     }
 
     static RowMisfit of(Stokes stokes, Measured measured) {
@@ -66,38 +65,16 @@ final class RowMisfit extends VelocityMisfit {
 
     @Override
     public Linearization at(Iterate iterate) {
-        return new Linearization() {
-            @Override
-            public double value() {
-                try (VectorPool.Lease scratch = stokes.pool.lease()) {
-                    Vector errors = errors(iterate.flow(), 1, scratch);
-                    halo.dropGhosts(errors);
-                    return backend.dot(errors, shares, errors) / 2;
-                }
-            }
-
-            @Override
-            public void addResidual(Vector residual) {
-                addMoments(1, iterate.flow(), 1, residual);
-            }
-
-            /** A box's mean ties several cells together, so its Hessian takes the place of the scalar one. */
-            @Override
-            public List<Coupling> couplings(FlowLayout layout) {
-                Coupling boxes = new Coupling(RowMisfit.this::addProduct, RowMisfit.this::takenBack, false);
-                return measured.kind() == Measured.Kind.POINTS ? weighting() : List.of(boxes);
-            }
-
-            @Override
-            public void addShare(Shares all) {
-                double spacing = Math.pow(measured.volume(), 1.0 / space.dimension());
-                all.project(this, FILTERS[measured.kind() == Measured.Kind.POINTS ? 0 : 1] * spacing);
-            }
-        };
+        boolean points = measured.kind() == Measured.Kind.POINTS;
+        double filter = FILTERS[points ? 0 : 1] * Math.pow(measured.volume(), 1.0 / space.dimension());
+        // A box's mean ties several cells together, so its Hessian takes the place of the scalar one.
+        List<Coupling> couplings =
+                points ? weighting() : List.of(new Coupling(this::addProduct, this::takenBack, false));
+        return squares.at(iterate.flow(), couplings, (part, shares) -> shares.project(part, filter));
     }
 
     private void addProduct(Vector x, Vector y) {
-        addMoments(-1, x, 0, y);
+        squares.subtractProduct(x, y);
         takeBack(new double[weights.length], x, y);
     }
 
@@ -110,15 +87,11 @@ final class RowMisfit extends VelocityMisfit {
         return seen;
     }
 
-    /** Adds a multiple of Oᵀ V w times those to the adjoint's rows. */
-    private void addMoments(double factor, Vector flow, double ofData, Vector residual) {
-        try (VectorPool.Lease scratch = stokes.pool.lease()) {
-            Vector errors = errors(flow, ofData, scratch);
-            Block state = new Block("state", FlowSpace.STATE, 2, data.size() / 2);
-            backend.scaleRows(1, shares, errors, errors);
-            backend.addBlock(1, state, errors, 0, new Block("adjoint", FlowSpace.ADJOINT, 2, state.size()), errors);
-            backend.addBlock(0, state, data, 0, state, errors);
-            backend.multiply(spread, factor, errors, stokes.velocities(residual), stokes.velocities(residual));
-        }
+    /** Oᵀ, from the state's places to the adjoint's. */
+    private void spread(double factor, Vector weighted, Vector residual) {
+        Block state = new Block("state", FlowSpace.STATE, 2, data.size() / 2);
+        backend.addBlock(1, state, weighted, 0, new Block("adjoint", FlowSpace.ADJOINT, 2, state.size()), weighted);
+        backend.addBlock(0, state, data, 0, state, weighted);
+        backend.multiply(spread, factor, weighted, stokes.velocities(residual), stokes.velocities(residual));
     }
 }

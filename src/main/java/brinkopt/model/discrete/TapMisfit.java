@@ -1,7 +1,6 @@
 package brinkopt.model.discrete;
 
 import brinkopt.fem.Coupling;
-import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Subdomain;
 import brinkopt.linalg.Backend;
@@ -37,6 +36,7 @@ final class TapMisfit implements Objective {
     private final Csr local;
     private final Halo halo;
     private final Vector data;
+    private final SumOfSquares squares;
 
     TapMisfit(Stokes stokes, Taps taps) {
         this.stokes = stokes;
@@ -78,6 +78,9 @@ final class TapMisfit implements Objective {
                         IntStream.range(0, count).toArray(),
                         tap -> backend.team().rank() == 0);
         data = backend.vector(taps.pressures().clone());
+        Vector weights =
+                backend.vector(DoubleStream.generate(() -> weight).limit(count).toArray());
+        squares = new SumOfSquares(stokes, halo, weights, this::errors, this::spread);
     }
 
     /** T p less a multiple of the data, and less the mean of that. */
@@ -92,11 +95,9 @@ final class TapMisfit implements Objective {
         return errors;
     }
 
-    private void addMoments(double factor, Vector flow, double ofData, Vector residual) {
-        try (VectorPool.Lease scratch = stokes.pool.lease()) {
-            Vector rows = stokes.space.layout().pressures(residual);
-            backend.multiply(spread, factor * weight, errors(flow, ofData, scratch), rows, rows);
-        }
+    private void spread(double factor, Vector weighted, Vector residual) {
+        Vector rows = stokes.space.layout().pressures(residual);
+        backend.multiply(spread, factor, weighted, rows, rows);
     }
 
     /** Without the offset, which ties all taps together. */
@@ -113,29 +114,10 @@ final class TapMisfit implements Objective {
 
     @Override
     public Linearization at(Iterate iterate) {
-        return new Linearization() {
-            @Override
-            public double value() {
-                try (VectorPool.Lease scratch = stokes.pool.lease()) {
-                    Vector errors = errors(iterate.flow(), 1, scratch);
-                    halo.dropGhosts(errors);
-                    return weight * backend.dot(errors, null, errors) / 2;
-                }
-            }
-
-            @Override
-            public void addResidual(Vector residual) {
-                addMoments(1, iterate.flow(), 1, residual);
-            }
-
-            @Override
-            public List<Coupling> couplings(FlowLayout layout) {
-                return List.of(new Coupling((x, y) -> addMoments(-1, x, 0, y), TapMisfit.this::standIn, false));
-            }
-
-            /** A source at a point has no finite energy, and refining towards it would never end. */
-            @Override
-            public void addShare(Shares shares) {}
-        };
+        // The estimators get no share: a source at a point has no finite energy, and refining towards it would not end.
+        return squares.at(
+                iterate.flow(),
+                List.of(new Coupling(squares::subtractProduct, this::standIn, false)),
+                (part, shares) -> {});
     }
 }
