@@ -140,6 +140,7 @@ public final class Parallel implements AutoCloseable {
         loop = null;
     }
 
+    @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on the yield.
     private void serve(int seat) {
         long idleSince = System.nanoTime();
         while (!closed) {
