@@ -25,7 +25,7 @@ class LauncherTest {
                 + "-XX:MaxRAM=4096m -XX:ActiveProcessorCount=1 -XX:MaxRAMPercentage=0.585",
         "OMPI_COMM_WORLD_LOCAL_SIZE=40 SLURM_MEM_PER_NODE=2000, "
                 + "-XX:MaxRAM=2000m -XX:ActiveProcessorCount=1 -XX:MaxRAMPercentage=1.875",
-        "SLURM_MEM_PER_CPU=100 SLURM_CPUS_ON_NODE=8, -XX:MaxRAM=800m -XX:Shared"
+        "SLURM_MEM_PER_CPU=100 SLURM_CPUS_ON_NODE=8, -XX:MaxRAM=800m -jar"
     })
     void aJobsMemoryAndCoresAreShared(String variables, String options) throws IOException {
         Path java = Files.writeString(
