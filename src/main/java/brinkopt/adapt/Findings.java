@@ -3,6 +3,7 @@ package brinkopt.adapt;
 import brinkopt.model.results.BoundaryTotals;
 import brinkopt.model.results.Channel;
 import brinkopt.model.results.DragScale;
+import brinkopt.model.results.FacetSums;
 import brinkopt.model.results.Fit;
 import brinkopt.model.results.Reynolds;
 import brinkopt.model.results.SectionTotals;
@@ -78,15 +79,14 @@ public record Findings(
                 .mapToObj(k -> {
                     Problem problem = study.problems().get(k);
                     Solution solution = step.solutions().get(k);
+                    FacetSums facets = new FacetSums(problem, solution);
                     return new Flow(
                             study.names().get(k),
-                            BoundaryTotals.of(problem, solution),
+                            BoundaryTotals.of(facets),
                             SectionTotals.of(study.sections(), solution),
                             problem.flow().density() > 0 ? Reynolds.of(problem, solution) : null,
                             Fit.of(problem, solution),
-                            WallShear.facets(problem, solution.space()).length == 0
-                                    ? null
-                                    : WallShear.of(problem, solution));
+                            WallShear.facets(problem, solution.space()).length == 0 ? null : WallShear.of(facets));
                 })
                 .toList();
         Optional<String> scale = study.problems().stream().anyMatch(Problem::knowsItsDrag)

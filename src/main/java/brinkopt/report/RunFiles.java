@@ -3,7 +3,6 @@ package brinkopt.report;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.adapt.Findings;
-import brinkopt.adapt.Step;
 import brinkopt.io.ChannelFiles;
 import brinkopt.io.Checkpoint;
 import brinkopt.io.FitFile;
@@ -14,7 +13,9 @@ import brinkopt.io.VtuWriter;
 import brinkopt.io.gmsh.GmshWriter;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.model.statement.Problem;
-import brinkopt.runtime.Parallel;
+import brinkopt.runtime.Background;
+import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
 
 /** The files that a run ends with. */
 public record RunFiles(ProblemFile problem, Checkpoint run, Summary summary) {
@@ -31,13 +32,23 @@ public record RunFiles(ProblemFile problem, Checkpoint run, Summary summary) {
 
     /** All but the summary, the history and the checkpoint, which are written as the run goes. */
     public void write(OutputFolder folder, boolean withFigures) {
-        Step step = run.last();
-        Problem solved = step.study().problem();
+        Path solution = folder.file(OutputFolder.SOLUTION);
+        Path mesh = folder.file(OutputFolder.MESH);
+        // These two take one thread, and much of the report does too.
+        CompletableFuture<Void> fields = CompletableFuture.runAsync(() -> {
+            VtuWriter.write(solution, run.last(), summary.findings().errorBars());
+            GmshWriter.write(mesh, run.last().solution().space().mesh());
+        });
+        try {
+            writeFindings(folder, withFigures);
+        } finally {
+            Background.await(fields);
+        }
+    }
+
+    private void writeFindings(OutputFolder folder, boolean withFigures) {
+        Problem solved = run.last().study().problem();
         Findings findings = summary.findings();
-        Parallel.all(
-                () -> VtuWriter.write(folder.file(OutputFolder.SOLUTION), step, findings.errorBars()),
-                () -> GmshWriter.write(
-                        folder.file(OutputFolder.MESH), step.solution().space().mesh()));
         FitFile.write(() -> folder.file(OutputFolder.FIT), findings.flows());
         Findings.Flow first = findings.first();
         if (first.fit() != null && problem.image() != null) {

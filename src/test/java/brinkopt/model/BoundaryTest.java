@@ -17,6 +17,7 @@ import brinkopt.api.Result;
 import brinkopt.error.InputException;
 import brinkopt.mesh.Mesh;
 import brinkopt.model.results.BoundaryTotals;
+import brinkopt.model.results.FacetSums;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -46,7 +47,7 @@ class BoundaryTest {
                         + " boundary.right.pressure=1 boundary.bottom.slip=true solver.method="
                         + method);
         Step step = Problems.last(study);
-        Map<String, BoundaryTotals> totals = BoundaryTotals.of(study.problem(), step.solution());
+        Map<String, BoundaryTotals> totals = BoundaryTotals.of(new FacetSums(study.problem(), step.solution()));
         assertTotals(totals.get("left"), -4, 7, -7, 0);
         assertTotals(totals.get("right"), 4, 1, 1, 0);
         assertTotals(totals.get("top"), 0, 4, 6, 4);
@@ -69,7 +70,7 @@ class BoundaryTest {
     void theForcesBalanceABodyForce() {
         Study study = Problems.parse(BOX, "flow.force=[sin(5*y),x*x] boundary.top.slip=true");
         Collection<BoundaryTotals> parts = BoundaryTotals.of(
-                        study.problem(), Problems.last(study).solution())
+                        new FacetSums(study.problem(), Problems.last(study).solution()))
                 .values();
         assertEquals(
                 (1 - Math.cos(5)) / 5,
@@ -131,8 +132,8 @@ class BoundaryTest {
         IntStream.range(0, mesh.vertexCount()).forEach(v -> points[2 * v + 1] *= 1 + 0.2 * Math.sin(3 * points[2 * v]));
         Study bent = Meshes.on(
                 study, new Mesh(2, points, mesh.corners(), mesh.cellLabels(), mesh.facetLabels(), mesh.groups()));
-        Map<String, BoundaryTotals> totals =
-                BoundaryTotals.of(bent.problem(), Problems.last(bent).solution());
+        Map<String, BoundaryTotals> totals = BoundaryTotals.of(
+                new FacetSums(bent.problem(), Problems.last(bent).solution()));
         assertEquals(0, totals.get("top").flux(), 1e-12);
         assertTrue(totals.get("right").flux() > 0.25, totals.toString());
     }

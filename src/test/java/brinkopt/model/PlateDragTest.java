@@ -10,6 +10,7 @@ import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
 import brinkopt.error.InputException;
 import brinkopt.model.results.BoundaryTotals;
+import brinkopt.model.results.FacetSums;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -22,11 +23,13 @@ class PlateDragTest {
         Step step = Problems.last(study);
         assertEquals(
                 12 * 0.5 / 0.01 * 2,
-                BoundaryTotals.of(study.problem(), step.solution()).get("left").meanPressure(),
+                BoundaryTotals.of(new FacetSums(study.problem(), step.solution()))
+                        .get("left")
+                        .meanPressure(),
                 1e-6);
         assertEquals(
                 -1200,
-                BoundaryTotals.of(study.problem(), step.solution())
+                BoundaryTotals.of(new FacetSums(study.problem(), step.solution()))
                         .get("left")
                         .force()
                         .get(0),

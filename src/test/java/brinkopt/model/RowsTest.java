@@ -12,6 +12,7 @@ import brinkopt.error.InputException;
 import brinkopt.fem.Region;
 import brinkopt.model.discrete.Observation;
 import brinkopt.model.results.BoundaryTotals;
+import brinkopt.model.results.FacetSums;
 import brinkopt.model.results.Fit;
 import brinkopt.model.results.Solution;
 import java.io.IOException;
@@ -147,8 +148,8 @@ class RowsTest {
     void aMeasuredBoundaryFindsTheFlowAndItsPressureDrop() throws IOException {
         Path table = Phantoms.table(folder.resolve("rows.csv"), 2, 12, 0, p -> new double[] {4 * p[1] * (1 - p[1]), 0});
         Study study = Phantoms.window(table, "target.fit=points control.alpha=1e6 flow.viscosity=2");
-        Map<String, BoundaryTotals> totals =
-                BoundaryTotals.of(study.problem(), Problems.last(study).solution());
+        Map<String, BoundaryTotals> totals = BoundaryTotals.of(
+                new FacetSums(study.problem(), Problems.last(study).solution()));
         assertEquals(
                 16 * 11.0 / 12,
                 totals.get("left").meanPressure() - totals.get("right").meanPressure(),

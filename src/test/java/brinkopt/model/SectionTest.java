@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import brinkopt.Problems;
 import brinkopt.adapt.Study;
+import brinkopt.model.results.FacetSums;
 import brinkopt.model.results.SectionTotals;
 import brinkopt.model.results.WallShear;
 import brinkopt.runtime.Text;
@@ -42,7 +43,8 @@ class SectionTest {
     @Test
     void poiseuilleFlowShearsItsWallsByTheViscosityTimesItsSlope() {
         Study study = Problems.parse(Problems.CHANNEL, "control.alpha=1e30");
-        WallShear wall = WallShear.of(study.problem(), Problems.last(study).solution());
+        WallShear wall =
+                WallShear.of(new FacetSums(study.problem(), Problems.last(study).solution()));
         assertEquals(2, Arrays.stream(wall.areas()).sum(), 1e-12);
         IntStream.range(0, wall.stress().length).forEach(k -> assertEquals(k % 2 == 0 ? 2 : 0, wall.stress()[k], 1e-7));
     }

@@ -17,6 +17,7 @@ import brinkopt.fem.FlowSpace;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.mesh.Locator;
 import brinkopt.model.results.BoundaryTotals;
+import brinkopt.model.results.FacetSums;
 import brinkopt.model.results.Reynolds;
 import brinkopt.model.results.Solution;
 import brinkopt.model.results.SolutionProbe;
@@ -126,7 +127,7 @@ public class StabilizationTest {
         Study study =
                 flow(JET.replaceAll("velocity = .*", "pressure = 8"), "mesh.cells=4 flow.density=500", "0", folder);
         BoundaryTotals outlet = BoundaryTotals.of(
-                        study.problem(), Problems.last(study).solution())
+                        new FacetSums(study.problem(), Problems.last(study).solution()))
                 .get("right");
         assertEquals(8.0 / 12, outlet.flux(), 1e-8);
     }

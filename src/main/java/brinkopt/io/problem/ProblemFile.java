@@ -49,8 +49,8 @@ public record ProblemFile(
     private static final int DEFAULT_STEPS = 10;
     private static final int MAX_STEPS = 10_000;
 
-    /** The cost of a design is off by about the square of this. */
-    private static final double DESIGN_TOLERANCE = 1e-4;
+    /** It leaves a design's cost within about 2e-5, which is a hundredth of what the mesh costs. */
+    private static final double DESIGN_TOLERANCE = 1e-3;
 
     private enum Stabilization {
         AUTO,

@@ -39,9 +39,10 @@ public record BoundaryTotals(double flux, double meanPressure, List<Double> forc
     }
 
     /** For each of those. */
-    public static Map<String, BoundaryTotals> of(Problem problem, Solution solution) {
-        Map<String, BitSet> parts = parts(problem, solution.space().mesh());
-        double[][] byLabel = new FacetSums(problem, solution).byLabel();
+    public static Map<String, BoundaryTotals> of(FacetSums facets) {
+        Map<String, BitSet> parts =
+                parts(facets.problem, facets.solution.space().mesh());
+        double[][] byLabel = facets.byLabel();
         Map<String, BoundaryTotals> totals = new LinkedHashMap<>();
         parts.forEach((name, labels) -> {
             double[] sums = new double[byLabel[0].length];

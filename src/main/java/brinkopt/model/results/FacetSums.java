@@ -19,14 +19,14 @@ import java.util.stream.IntStream;
  * which converges twice as fast as the traction. Each facet gets its own traction, and what the residual at a node has
  * beyond its facets' tractions is shared among those on which the traction is not given.
  */
-final class FacetSums {
+public final class FacetSums {
     static final int MEASURE = 0;
     static final int FLUX = 1;
     static final int PRESSURE = 2;
     static final int FORCE = 3;
 
-    private final Problem problem;
-    private final Solution solution;
+    final Problem problem;
+    final Solution solution;
     private final FlowSpace space;
     private final Mesh mesh;
     private final int d;
@@ -35,7 +35,7 @@ final class FacetSums {
     /** For each boundary node its residual less the tractions, and then the measure of the facets that share that. */
     private final double[][] defects;
 
-    FacetSums(Problem problem, Solution solution) {
+    public FacetSums(Problem problem, Solution solution) {
         this.problem = problem;
         this.solution = solution;
         space = solution.space();

@@ -30,7 +30,9 @@ public record WallShear(Outline surface, double[] stress, double[] areas) {
                 space.isHeld(cell, corner) && !moving.get(space.mesh().facetLabel(cell, corner)));
     }
 
-    public static WallShear of(Problem problem, Solution solution) {
+    public static WallShear of(FacetSums residuals) {
+        Problem problem = residuals.problem;
+        Solution solution = residuals.solution;
         Mesh mesh = solution.space().mesh();
         int d = mesh.dimension();
         int[] facets = facets(problem, solution.space());
@@ -44,7 +46,7 @@ public record WallShear(Outline surface, double[] stress, double[] areas) {
         double[] stress = new double[d * vertices.length];
         double[] areas = new double[vertices.length];
         FlowSpace space = solution.space();
-        FacetSums residuals = new FacetSums(problem, solution);
+
         BoundaryFlow flow = new BoundaryFlow(problem, solution.space(), solution.flow());
         for (int k = 0; k < facets.length; k++) {
             double[] sums = new double[d + 1];

@@ -104,7 +104,11 @@ class CudaSolveTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"", "flow.density=2 control.upper=100 design.fluid_share=0.5 solver.tolerance=1e-3"})
+    @ValueSource(
+            strings = {
+                "solver.tolerance=1e-4",
+                "flow.density=2 control.upper=100 design.fluid_share=0.5 solver.tolerance=1e-3"
+            })
     void aDesignHasTheCostOfTheCpu(String overrides) {
         // With five cells across there are two minima within 0.1%, and rounding picks between them.
         Study study = Problems.config("bend", "mesh.cells=4 refinement.steps=0 " + overrides);
