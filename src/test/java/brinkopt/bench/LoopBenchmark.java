@@ -6,6 +6,7 @@ import brinkopt.adapt.Column;
 import brinkopt.adapt.Device;
 import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
+import brinkopt.runtime.Parallel;
 import brinkopt.runtime.Stopwatch;
 import brinkopt.runtime.Text;
 import java.util.List;
@@ -19,11 +20,11 @@ public final class LoopBenchmark {
                 arguments[0], String.join(" ", List.of(arguments).subList(1, arguments.length)));
         System.out.println(String.join(" ", arguments) + "\nrun   meshes     ndof  newton  linear   total  on host");
         for (String name : List.of("cold", "warm", "warm")) {
-            run(name, study);
+            Parallel.with(Runtime.getRuntime().availableProcessors(), () -> run(name, study));
         }
     }
 
-    private static void run(String name, Study study) {
+    private static Step run(String name, Study study) {
         double[] sums = new double[2];
         Stopwatch watch = Stopwatch.start();
         try (Device device = Device.open(Device.Choice.CPU, note -> {})) {
@@ -42,6 +43,7 @@ public final class LoopBenchmark {
                     sums[1],
                     total,
                     100 * (1 - loop.secondsOnCard() / total)));
+            return last;
         }
     }
 }
