@@ -190,6 +190,7 @@ class CudaSolveTest {
         "3, 3, control.penalty=total-variation",
         "2, 8, target.fit=points"
     })
+    @Tag("long")
     void aRecoveryGivesTheCostOfTheCpu(int d, int n, String overrides, @TempDir Path folder) throws IOException {
         Study study =
                 Phantoms.window(Phantoms.table(folder.resolve("rows.csv"), d, n, 0.05, Phantoms::parted), overrides);

@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,6 +33,7 @@ class FaultTest {
 
     @ParameterizedTest
     @CsvSource({"allocations, failAllocation", "launches, failLaunch"})
+    @Tag("long")
     void nothingStaysAliveWhereverARunFails(String counter, String trigger) {
         Study study = Problems.config(
                 "smooth", "mesh.cells=6 refinement.steps=0 solver.tolerance=1e-2 discretization.quadrature_degree=4");

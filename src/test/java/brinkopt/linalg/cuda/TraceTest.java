@@ -98,6 +98,7 @@ class TraceTest {
 
     @ParameterizedTest
     @CsvSource({"obstacle, GMRES", "duct, GMRES", "duct, MINRES"})
+    @Tag("long")
     void theKrylovKernelsUseTheirSectorsOnGmshMeshes(String name, Method method) {
         LinearCase system = new LinearCase(card, Problems.config(name, "control.alpha=1e-3"), method);
         List<Traced> kernels = Traced.inTheLoopOf(system);

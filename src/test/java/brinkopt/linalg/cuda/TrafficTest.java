@@ -46,6 +46,7 @@ class TrafficTest {
 
     @ParameterizedTest
     @CsvSource({"l-shape, 8, GMRES", "l-shape, 8, MINRES", "cube, 6, GMRES", "cube, 4, MINRES"})
+    @Tag("long")
     void aKrylovSolveMovesOnlyInnerProducts(String name, int cells, Method method) {
         try (Backend card = CudaBackend.open(0)) {
             long before = StandIns.get("bytesAlive");
