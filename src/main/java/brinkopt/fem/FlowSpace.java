@@ -85,7 +85,7 @@ public final class FlowSpace {
             IntStream.range(0, nodeCount).forEach(node -> fixed[node] = part.whole.isFixed(part.nodes[node]));
         }
         reference = ReferenceMatrices.of(element(), dimension);
-        basis = Tabulation.of(element(), dimension, discretization.quadratureDegree());
+        basis = Tabulation.at(element(), dimension, discretization.rule(part == null ? mesh : part.whole.mesh));
         means = new CellMeans(mesh, element(), basis, reference, isAxisymmetric());
         modes = part == null
                 ? new PressureModes(

@@ -1,10 +1,11 @@
 package brinkopt.fem;
 
+import java.util.EnumMap;
 import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Slice;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
@@ -15,7 +16,7 @@ public final class Tabulation {
     /** A derivative of a basis function by λa, or by λa and λb, that is not zero everywhere. */
     public record Term(int node, int a, int b, double[] values) {}
 
-    private static final Map<List<Object>, Tabulation> KNOWN = new HashMap<>();
+    private static final IdentityHashMap<Quadrature, Map<Element, Tabulation>> KNOWN = new IdentityHashMap<>();
 
     private final Quadrature rule;
     private final double[][] values;
@@ -64,7 +65,7 @@ public final class Tabulation {
     }
 
     public static synchronized Tabulation at(Element element, int dimension, Quadrature rule) {
-        return KNOWN.computeIfAbsent(List.of(element, rule), key -> new Tabulation(element, dimension, rule));
+        return KNOWN.computeIfAbsent(rule, key -> new EnumMap<>(Element.class)).computeIfAbsent(element, key -> new Tabulation(element, dimension, rule));
     }
 
     /** Callers must not change them, nor the next. */

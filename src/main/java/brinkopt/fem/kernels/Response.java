@@ -10,6 +10,9 @@ import brinkopt.linalg.Vector;
  * @param directions e = y / |y| on each cell
  */
 public record Response(Vector drags, Vector directions) {
-    /** With no drag across the flow, the pressure's Laplacian is too anisotropic for multigrid. */
-    static final double ACROSS = 0.2;
+    /**
+     * The control holds back no flow across e, so the less the better, until the pressure's Laplacian gets too
+     * anisotropic for multigrid. With 0.2 the last systems of a solve take half as many iterations again.
+     */
+    static final double ACROSS = 0.05;
 }

@@ -55,7 +55,7 @@ public record SmoothData(FlowSpace space, double[] values, int stride, boolean w
 
     /** On a refinement, whose cells have these parents.  */
     public SmoothData on(FlowSpace fine, int[] parents) {
-        BitSet unchanged = Refined.onlyChildren(parents);
+        BitSet unchanged = fine.basis().equals(space.basis()) ? Refined.onlyChildren(parents) : new BitSet();
         int width = stride;
         SmoothData next = new SmoothData(
                 fine, new double[Memory.arrayLength((long) parents.length * width)], width, withVariances);

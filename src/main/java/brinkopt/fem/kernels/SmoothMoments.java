@@ -61,7 +61,8 @@ final class SmoothMoments implements Parallel.Range {
                 int degree = degreeFor(simplex.moveTo(cell).diameter() * d / (d + 1));
                 Rule rule = rules[degree / 2];
                 if (rule == null) {
-                    rule = new Rule(Tabulation.of(space.element(), d, degree));
+                    Tabulation least = Tabulation.of(space.element(), d, degree);
+                    rule = new Rule(least.rule().size() < space.basis().rule().size() ? least : space.basis());
                     rules[degree / 2] = rule;
                 }
                 rule.add(cell);

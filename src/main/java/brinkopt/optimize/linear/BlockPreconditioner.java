@@ -139,7 +139,7 @@ final class BlockPreconditioner {
         shared.probe(cycles.symmetric, permeability);
         SchurInverse schur = new SchurInverse(scope, shared, permeability);
         Preconditioner centred = schur.weighted(-MASS_WEIGHT, -DARCY_WEIGHT);
-        BrinkmanInverse diagonal = new BrinkmanInverse(scope, shared, cycles.symmetric, schur.weighted(1, 1));
+        BrinkmanInverse diagonal = new BrinkmanInverse(scope, shared, cycles.symmetric, schur.symmetric());
         BrinkmanInverse triangular = new BrinkmanInverse(scope, shared, cycles.oneSided, centred);
         return new Levels(scope, velocity, cycles, schur, diagonal.diagonal(), triangular.triangular());
     }

@@ -1,5 +1,6 @@
 package brinkopt.optimize.linear;
 
+import brinkopt.model.discrete.Penalty;
 import brinkopt.fem.kernels.Response;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
@@ -67,9 +68,9 @@ final class FlowPreconditioner {
         leastIterations = drags != null ? LEAST_SHIFTED : carrier != null || !shared.matrix.holds.isEmpty() ? 1 : 0;
         inverse = method == Method.MINRES ? diagonal() : plain.levels().triangular();
         if (wanted && (drags != null || carrier != null)) {
-            Supplier<ShiftedPreconditioner> made =
-                    () -> new ShiftedPreconditioner(shared, response, method == Method.MINRES, carrier != null);
-            shifted = shifted == null ? shared.host.run(made) : shifted;
+            boolean pointwise = at.model().control().penalty() instanceof Penalty.Pointwise;
+ Supplier<ShiftedPreconditioner> made =
+                    () -> new ShiftedPreconditioner(shared, response, method == Method.MINRES, carrier != null, pointwise); shifted = shifted == null ? shared.host.run(made) : shifted;
             inverse = shifted.of(plain.levels(), drags, carrier);
         }
     }

@@ -26,7 +26,10 @@ final class SchurInverse {
     private static final int MASS_STEPS = 2;
 
     /** The cheapest symmetric cycle, for the same reason. */
-    private static final Multigrid.Cycle CYCLE = new Multigrid.Cycle(true, 1, 1);
+    private static final Multigrid.Cycle SYMMETRIC = new Multigrid.Cycle(true, 1, 1);
+
+    /** GMRES needs no symmetry, and takes no more iterations with this one. */
+    private static final Multigrid.Cycle ONE_SIDED = new Multigrid.Cycle(false, 1, BlockPreconditioner.COARSE_DEGREE);
 
     /** A share of a diagonal entry: far above the rounding errors in the sum of L, and too weak to sway coarsening. */
     private static final double SPRING = 1e-4;
@@ -76,6 +79,12 @@ final class SchurInverse {
         scratch = backend.vector(fields * entries.rows(), shared.precision);
     }
 
+    /** For a permeability that is the inverse of this drag on each cell. */
+    static SchurInverse ofDrag(Workspace shared, Vector drag) {
+        return new SchurInverse(
+                shared.backend, shared, new Permeability(shared.backend.vector(2 * drag.size()), drag, null));
+    }
+
     /** With zeros at the ghosts, so that each process of a team has a spring of its own. */
     private double[] ownDiagonal(Csr pattern) {
         double[] diagonal = pattern.withValues(matrix.values().read()).diagonal();
@@ -115,16 +124,25 @@ final class SchurInverse {
         halo.update(x);
     }
 
-    /** L⁻¹. */
+    /** L⁻¹, for GMRES. */
     void darcy(Vector b, Vector x) {
-        laplacian.cycle(CYCLE).apply(b, x);
+        laplacian.cycle(ONE_SIDED).apply(b, x);
     }
 
-    /** massWeight ν M⁻¹ + darcyWeight L⁻¹. */
+    /** The whole sum, which is symmetric positive definite. */
+    Preconditioner symmetric() {
+        return sum(1, 1, SYMMETRIC);
+    }
+
+    /** massWeight ν M⁻¹ + darcyWeight L⁻¹, for GMRES. */
     Preconditioner weighted(double massWeight, double darcyWeight) {
+        return sum(massWeight, darcyWeight, ONE_SIDED);
+    }
+
+    private Preconditioner sum(double massWeight, double darcyWeight, Multigrid.Cycle cycle) {
         return (b, x) -> {
             viscous(b, x);
-            darcy(b, scratch);
+            laplacian.cycle(cycle).apply(b, scratch);
             backend.add(massWeight, x, darcyWeight, scratch, x);
         };
     }

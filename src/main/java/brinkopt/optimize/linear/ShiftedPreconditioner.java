@@ -37,6 +37,10 @@ final class ShiftedPreconditioner {
     private final Workspace shared;
     private final FlowSpace space;
     private final boolean symmetric;
+
+    /** A penalty that ties cells together smooths the response. That then does better without the coupling. */
+    private final boolean pointwise;
+
     private final Permeability permeability;
     private final Response response;
 
@@ -47,10 +51,11 @@ final class ShiftedPreconditioner {
     private final double[] seen;
 
     private final @Nullable Transport transport;
+    private @Nullable PressureCoupling coupling;
     private @Nullable Parts parts;
 
     /** The symmetric form is block diagonal, and leaves M out. The caller keeps the response current. */
-    ShiftedPreconditioner(Workspace shared, Response response, boolean symmetric, boolean convected) {
+    ShiftedPreconditioner(Workspace shared, Response response, boolean symmetric, boolean convected, boolean pointwise) { this.pointwise = pointwise;
         this.shared = shared;
         this.response = response;
         this.symmetric = symmetric;
@@ -79,15 +84,16 @@ final class ShiftedPreconditioner {
     Preconditioner of(
             BlockPreconditioner.Levels levels, double @Nullable [] drags, Transport.@Nullable Carrier carrier) {
         boolean current = drags == null && transport != null && transport.isCurrent(requireNonNull(carrier));
-        if (current && parts != null && parts.levels.equals(levels)) {
+        if (current && parts != null && parts.standOn(levels)) {
             return parts.withoutResponse();
         }
-        if (drags == null) {
+        double[] limited = drags == null ? null : shared.host.run(() -> limited(drags));
+        if (limited == null) {
             shared.backend.zero(response.drags());
         } else {
-            response.drags().upload(shared.host.run(() -> limited(drags)));
+            response.drags().upload(limited);
         }
-        if (parts == null || !parts.levels.equals(levels)) {
+        if (parts == null || !parts.standOn(levels)) {
             parts = new Parts(levels);
         }
         shared.kernels.shift(response, symmetric ? null : observed, parts.cycle.shift());
@@ -99,7 +105,7 @@ final class ShiftedPreconditioner {
         } else {
             parts.cycle.update();
         }
-        return drags == null ? parts.withoutResponse() : parts.withResponse();
+        return limited == null ? parts.withoutResponse() : parts.withResponse(limited);
     }
 
     /** What stands on one coarsening. Each form is recorded when it is first needed. */
@@ -110,6 +116,9 @@ final class ShiftedPreconditioner {
         private @Nullable Preconditioner responding;
         private @Nullable Preconditioner resting;
 
+        /** The whole drag on each cell when L was last set up. */
+        private double[] probed = new double[0];
+
         Parts(BlockPreconditioner.Levels levels) {
             this.levels = levels;
             int d = space.dimension();
@@ -117,28 +126,43 @@ final class ShiftedPreconditioner {
             cycle = new ShiftedCycle(levels.velocity(), kind, d, transport == null ? null : transport.velocity);
         }
 
+        boolean standOn(BlockPreconditioner.Levels others) {
+            return levels.velocity().equals(others.velocity());
+        }
+
         Preconditioner withoutResponse() {
-            resting = resting == null ? whole(levels.schur(), BlockPreconditioner.DARCY_WEIGHT) : resting;
+            resting = resting == null ? whole(levels.schur(), false) : resting;
             return resting;
         }
 
-        Preconditioner withResponse() {
+        Preconditioner withResponse(double[] drags) {
+            double[] now = new double[drags.length];
+            Arrays.setAll(now, cell -> shared.stokes.wallDrag() + shared.control[cell] + drags[cell]);
+            if (responding != null && !Staleness.VALUES.isReached(shared.host.run(() -> typicalRatio(now, probed)))) {
+                return responding;
+            }
+            probed = now;
             shared.probe(cycle, permeability);
             if (schur == null) {
                 schur = new SchurInverse(levels.scope(), shared, permeability);
             } else {
                 schur.update();
             }
-            responding = responding == null ? whole(schur, DARCY_WEIGHT) : responding;
+            responding = responding == null ? whole(schur, true) : responding;
             return responding;
         }
 
-        private Preconditioner whole(SchurInverse pressure, double darcyWeight) {
+        private Preconditioner whole(SchurInverse pressure, boolean responds) {
             if (symmetric) {
-                return new BrinkmanInverse(levels.scope(), shared, cycle, pressure.weighted(1, 1)).diagonal();
+                return new BrinkmanInverse(levels.scope(), shared, cycle, pressure.symmetric()).diagonal();
             }
             Preconditioner inverse = pressure.weighted(
-                    transport == null ? -BlockPreconditioner.MASS_WEIGHT : -CONVECTED_WEIGHT, -darcyWeight);
+                    transport == null ? -BlockPreconditioner.MASS_WEIGHT : -CONVECTED_WEIGHT,
+                    responds ? -DARCY_WEIGHT : -BlockPreconditioner.DARCY_WEIGHT);
+            if (responds && pointwise && shared.layout.fields() > 1) {
+                coupling = coupling == null ? new PressureCoupling(shared, seen) : coupling;
+                inverse = coupling.addedTo(inverse, DARCY_WEIGHT);
+            }
             Preconditioner whole = transport == null ? inverse : transport.addedTo(inverse, cycle);
             return new BrinkmanInverse(levels.scope(), shared, cycle, whole).triangular();
         }
@@ -151,5 +175,15 @@ final class ShiftedPreconditioner {
             limited[cell] = 1 / (1 / (seen[cell] * drags[cell]) + 1 / most);
         }
         return limited;
+    }
+
+    /** From the root mean square of the logarithms. A few cells change much at every step, and cost no iteration. */
+    private double typicalRatio(double[] now, double[] before) {
+        double[] sums = {0, now.length};
+        for (int cell = 0; cell < now.length; cell++) {
+            sums[0] += Math.pow(Math.log(now[cell] / before[cell]), 2);
+        }
+        shared.backend.team().sum(sums);
+        return Math.exp(Math.sqrt(sums[0] / sums[1]));
     }
 }

@@ -57,7 +57,7 @@ final class Transport {
         diffusion = Copy.of(backend, scalar.blank(), shared.precision);
         divergence = shared.working(shared.matrix.divergence);
         Vector ones = Alternating.vector(backend, 1, 1, shared.drag.size(), Precision.DOUBLE);
-        plain = new SchurInverse(backend, shared, new Permeability(backend.vector(2 * ones.size()), ones, null));
+        plain = SchurInverse.ofDrag(shared, ones);
         inverseMass = backend.vector(shared.space.nodeCount(), shared.precision);
         inverseMass.upload(inverseMass(shared.space));
         Arrays.setAll(velocities, k -> backend.vector(shared.layout.velocitySize(), shared.precision));
