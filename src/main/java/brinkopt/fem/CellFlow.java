@@ -40,9 +40,7 @@ public final class CellFlow {
     public CellFlow moveTo(int next) {
         cell = next;
         hasGeometry = false;
-        for (int i = 0; i < nodes; i++) {
-            System.arraycopy(x.data(), x.offset() + space.node(cell, i) * width, coefficients, i * width, width);
-        }
+        Kernels.FASTEST.gather(x, space.cellNodes(), cell * nodes, width, coefficients);
         return this;
     }
 

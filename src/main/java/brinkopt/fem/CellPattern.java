@@ -24,25 +24,15 @@ public final class CellPattern {
         Incidence places = Incidence.of(cellUnknowns, unknowns);
         int[] starts = new int[unknowns + 1];
         offsets = new char[Memory.arrayLength((long) cellUnknowns.length * perCell)];
-        Parallel.ranges(unknowns, GRAIN, () -> {
-            Rows rows = new Rows(places, unknowns);
-            return (from, to) -> {
-                for (int row = from; row < to; row++) {
-                    starts[row + 1] = rows.arrange(row);
-                }
-            };
-        });
+        Parallel.ranges(unknowns, GRAIN, () -> new Rows(places, starts)::arrange);
         Csr.accumulate(starts);
         pattern = new Csr(unknowns, unknowns, starts, new int[starts[unknowns]], new double[0]);
-        Parallel.ranges(cellUnknowns.length / perCell, GRAIN, (from, to) -> {
-            for (int cell = from; cell < to; cell++) {
-                storeColumns(cell);
-            }
-        });
+        Parallel.ranges(cellUnknowns.length / perCell, GRAIN, this::storeColumns);
     }
 
     /** Cells that share an entry write the same column there, so threads need not keep apart. */
-    private void storeColumns(int cell) {
+    private void storeColumns(int from, int to) {
+ for (int cell = from; cell < to; cell++) {
         int[] indices = pattern.indices();
         int first = cell * perCell;
         for (int place = first; place < first + perCell; place++) {
@@ -52,6 +42,7 @@ public final class CellPattern {
             }
         }
     }
+}
 
     public Csr newMatrix() {
         return pattern.withValues(new double[pattern.entries()]);
@@ -86,12 +77,11 @@ public final class CellPattern {
     /** One thread's scratch space. */
     private final class Rows {
         private final Incidence places;
-        private final int[] marks;
+        private final int[] lengths;
+ private final int[] marks;
         private final int[] columns = new int[Character.MAX_VALUE];
 
-        Rows(Incidence places, int unknowns) {
-            this.places = places;
-            this.marks = new int[unknowns];
+        Rows(Incidence places, int[] lengths) { this.places = places; this.lengths = lengths; this.marks = new int[lengths.length];
         }
 
         private int gather(int row) {
@@ -111,8 +101,9 @@ public final class CellPattern {
             return count;
         }
 
-        /** Sets the offsets of a row's entries, and returns how many columns it has. */
-        int arrange(int row) {
+        /** Sets the offsets of each row's entries, and notes one place on how many columns it has. */
+    void arrange(int from, int to) {
+ for (int row = from; row < to; row++) {
             int count = gather(row);
             RowBuilder.sort(columns, 0, count);
             for (int k = 0; k < count; k++) {
@@ -123,9 +114,5 @@ public final class CellPattern {
                 int first = place / perCell * perCell;
                 for (int j = 0; j < perCell; j++) {
                     offsets[place * perCell + j] = (char) marks[cellUnknowns[first + j]];
-                }
-            }
-            return count;
-        }
-    }
-}
+                } } lengths[row + 1] = count; }
+} } }

@@ -51,6 +51,9 @@ public final class PressureStability {
     }
 
     private BitSet search() {
+        if (isPlain()) {
+            return new BitSet();
+        }
         for (int cell = 0; cell < mesh.cellCount(); cell++) {
             forFreeEdges(cell, false);
         }
@@ -69,6 +72,25 @@ public final class PressureStability {
         return split;
     }
 
+    /** Whether each cell has a corner whose edges are all free, which is the usual case.  */
+    private boolean isPlain() {
+        int[][] edges = Simplex.edges(d);
+        for (int cell = 0; cell < mesh.cellCount(); cell++) {
+            int held = 0;
+            for (int e = 0; e < edges.length; e++) {
+                held |= isFree(space.node(cell, d + 1 + e)) ? 0 : 1 << edges[e][0] | 1 << edges[e][1];
+            }
+            if (Integer.bitCount(held) > d) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean isFree(int node) {
+        return !space.isFixed(node) && !measured.get(node);
+    }
+
     private boolean isMixed(int cell) {
         for (int k = 1; k <= d; k++) {
             if (equal.root(mesh.vertex(cell, k)) != equal.root(mesh.vertex(cell, 0))) {
@@ -81,7 +103,7 @@ public final class PressureStability {
     private void forFreeEdges(int cell, boolean around) {
         int[][] edges = Simplex.edges(d);
         for (int e = 0; e < edges.length; e++) {
-            if (!space.isFixed(space.node(cell, d + 1 + e)) && !measured.get(space.node(cell, d + 1 + e))) {
+            if (isFree(space.node(cell, d + 1 + e))) {
                 equal.join(mesh.vertex(cell, edges[e][0]), mesh.vertex(cell, edges[e][1]));
                 // Where the flow slips, only the direction along the edge is sure to be free.
                 if (around && !onSlip.get(space.node(cell, d + 1 + e))) {

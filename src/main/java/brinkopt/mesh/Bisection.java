@@ -1,5 +1,6 @@
 package brinkopt.mesh;
 
+import java.util.Arrays;
 import brinkopt.runtime.LongIntMap;
 import brinkopt.sparse.Incidence;
 import java.util.BitSet;
@@ -12,18 +13,19 @@ public final class Bisection {
     private final CellList cells;
     private final int size;
     private final int[][] edges;
-    /** The ends of split edges: only an edge between two of them needs a look-up. */
-    private final BitSet touched = new BitSet();
+    /** One at the ends of split edges: only an edge between two of them needs a look-up. */
+    private byte[] touched;
 
     private final Incidence cornersAtVertex;
     private final int[] vertices;
     private final int[] labels;
 
     private Bisection(Mesh mesh) {
-        cells = new CellList(mesh.dimension(), mesh.coordinates());
+        cells = new CellList(mesh);
         size = mesh.dimension() + 1;
         edges = Simplex.edges(mesh.dimension());
-        vertices = new int[size];
+        touched = new byte[mesh.vertexCount()];
+ vertices = new int[size];
         labels = new int[size];
         cornersAtVertex = mesh.cornersAtVertex();
     }
@@ -31,9 +33,7 @@ public final class Bisection {
     /** Bisects each marked cell at least once. */
     public static Refined refine(Mesh mesh, BitSet marked) {
         Bisection work = new Bisection(mesh);
-        for (int cell = 0; cell < mesh.cellCount(); cell++) {
-            work.cells.addUnchanged(mesh, cell);
-        }
+        
         marked.stream().forEach(work::bisect);
         for (int before = 0; before < work.cells.size(); ) {
             before = work.cells.size();
@@ -47,10 +47,15 @@ public final class Bisection {
     }
 
     private boolean hasHangingNode(int cell) {
+        int first = cell * size;
+        int ends = touched[cells.corners.get(first)] + touched[cells.corners.get(first + 1)] + touched[cells.corners.get(first + 2)];
+        if (ends + (size > 3 ? touched[cells.corners.get(first + 3)] : 0) < 2) {
+            return false;
+        }
         for (int[] edge : edges) {
             int a = cells.corners.get(cell * size + edge[0]);
             int b = cells.corners.get(cell * size + edge[1]);
-            if (touched.get(a) && touched.get(b) && cells.isSplit(a, b)) {
+            if ((touched[a] & touched[b]) != 0 && cells.isSplit(a, b)) {
                 return true;
             }
         }
@@ -64,10 +69,11 @@ public final class Bisection {
             labels[k] = cells.facetLabels.get(cell * size + k);
         }
         int[] edge = longestEdge();
-        touched.set(vertices[edge[0]]);
-        touched.set(vertices[edge[1]]);
+        touched[vertices[edge[0]]] = 1;
+ touched[vertices[edge[1]]] = 1;
         int midpoint = cells.midpoint(vertices[edge[0]], vertices[edge[1]]);
-        // The cut lies opposite the end of the edge that a half keeps.
+        touched = midpoint < touched.length ? touched : Arrays.copyOf(touched, 2 * midpoint);
+ // The cut lies opposite the end of the edge that a half keeps.
         cells.corners.set(cell * size + edge[1], midpoint);
         cells.facetLabels.set(cell * size + edge[0], 0);
         vertices[edge[0]] = midpoint;

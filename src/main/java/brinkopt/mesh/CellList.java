@@ -11,17 +11,30 @@ import java.util.stream.IntStream;
 /** The cells of a mesh in the making, each with its labels and the cell that it came from. */
 final class CellList {
     final int dimension;
-    final IntList corners = new IntList();
-    final IntList facetLabels = new IntList();
-    final IntList cellLabels = new IntList();
-    final IntList parents = new IntList();
+    final IntList corners;
+    final IntList facetLabels;
+    final IntList cellLabels;
+    final IntList parents;
 
     private final DoubleList coordinates;
     private final LongIntMap midpoints = new LongIntMap();
 
     CellList(int dimension, double[] coordinates) {
+        this(dimension, coordinates, new int[0], new int[0], new int[0]);
+    }
+
+    /** With all cells of a mesh, unchanged. */
+    CellList(Mesh mesh) {
+        this(mesh.dimension(), mesh.coordinates(), mesh.corners(), mesh.facetLabels(), mesh.cellLabels());
+    }
+
+    private CellList(int dimension, double[] coordinates, int[] corners, int[] facetLabels, int[] cellLabels) {
         this.dimension = dimension;
         this.coordinates = new DoubleList(coordinates);
+        this.corners = new IntList(corners);
+        this.facetLabels = new IntList(facetLabels);
+        this.cellLabels = new IntList(cellLabels);
+        parents = new IntList(IntStream.range(0, cellLabels.length).toArray());
     }
 
     int size() {
@@ -90,22 +103,26 @@ final class CellList {
     }
 
     private Refined finish(Groups groups, int[] order) {
-        int size = dimension + 1;
-        int[] newCorners = new int[corners.size()];
-        int[] newFacetLabels = new int[corners.size()];
-        for (int place = 0; place < newCorners.length; place++) {
-            int old = order[place / size] * size + place % size;
-            newCorners[place] = corners.get(old);
-            newFacetLabels[place] = facetLabels.get(old);
+        int[] newCorners = corners.rows(order, dimension + 1);
+        Fronts fronts = new Fronts(newCorners, dimension + 1, coordinates.size() / dimension);
+        fronts.renumber(newCorners);
+        Mesh mesh = new Mesh(
+                dimension,
+                points(fronts.order()),
+                newCorners,
+                cellLabels.rows(order, 1),
+                facetLabels.rows(order, dimension + 1),
+                groups);
+        return new Refined(mesh, parents.rows(order, 1));
+    }
+
+    private double[] points(int[] vertices) {
+        double[] points = new double[vertices.length * dimension];
+        for (int axis = 0; axis < dimension; axis++) {
+            for (int k = 0; k < vertices.length; k++) {
+                points[k * dimension + axis] = coordinates.get(vertices[k] * dimension + axis);
+            }
         }
-        Fronts fronts = new Fronts(newCorners, size, coordinates.size() / dimension);
-        Arrays.setAll(newCorners, place -> fronts.numbers[newCorners[place]]);
-        int[] vertices = fronts.order();
-        double[] used = new double[vertices.length * dimension];
-        Arrays.setAll(used, k -> coordinates.get(vertices[k / dimension] * dimension + k % dimension));
-        int[] labels = Arrays.stream(order).map(cellLabels::get).toArray();
-        return new Refined(
-                new Mesh(dimension, used, newCorners, labels, newFacetLabels, groups),
-                Arrays.stream(order).map(parents::get).toArray());
+        return points;
     }
 }

@@ -15,7 +15,7 @@ final class Fronts {
     private final IntList order;
 
     /** The new number of each vertex, or -1 if no cell has it. */
-    final int[] numbers;
+    private final int[] numbers;
 
     /** For cells of so many corners each. */
     Fronts(int[] corners, int size, int vertices) {
@@ -38,9 +38,15 @@ final class Fronts {
         return order.toArray();
     }
 
+    void renumber(int[] vertices) {
+        for (int k = 0; k < vertices.length; k++) {
+            vertices[k] = numbers[vertices[k]];
+        }
+    }
+
     private void passOn(int vertex) {
         for (int at = atVertex.start(vertex); at < atVertex.end(vertex); at++) {
-            int first = atVertex.places()[at] / size * size;
+            int first = size == 3 ? atVertex.places()[at] / 3 * 3 : atVertex.places()[at] & -4;
             for (int place = first; place < first + size; place++) {
                 reach(corners[place]);
             }

@@ -38,11 +38,8 @@ public final class Mesh {
         this.groups = groups;
         this.cornersAtVertex = Incidence.of(corners, vertexCount());
         this.opposite = new int[corners.length];
-        Parallel.ranges(corners.length, 4096, (from, to) -> {
-            for (int facet = from; facet < to; facet++) {
-                opposite[facet] = findOpposite(facet);
-            }
-        });
+        Arrays.fill(opposite, -1);
+        Parallel.ranges(cellCount(), 2048, this::findNeighbours);
         boundaryFacets = placesOfNegatives(opposite);
     }
 
@@ -192,24 +189,45 @@ public final class Mesh {
         }
     }
 
-    private int findOpposite(int facet) {
+    /** Each facet has the cell's first corner or its second, so the cells around those two are all that can share it. */
+    private void findNeighbours(int from, int to) {
         int size = dimension + 1;
-        int cell = facet / size;
-        int first = vertex(cell, (facet + 1) % size);
-        int second = vertex(cell, (facet + 2) % size);
-        int last = vertex(cell, (facet + dimension) % size);
-        int found = -1;
-        for (int k = cornersAtVertex.start(first); k < cornersAtVertex.end(first); k++) {
-            int other = cornersAtVertex.places()[k] / size;
-            if (other != cell && cornerAt(other, second) >= 0 && cornerAt(other, last) >= 0) {
-                if (found >= 0) {
-                    throw new InputException("the mesh is not a manifold: three or more cells share a facet at "
-                            + Text.point(point(first))
-                            + ". In Gmsh, join overlapping parts with BooleanFragments and Coherence");
+        int[] places = cornersAtVertex.places();
+        for (int cell = from; cell < to; cell++) {
+            for (int corner = 0; corner < 2; corner++) {
+                int vertex = corners[cell * size + corner];
+                for (int k = cornersAtVertex.start(vertex), end = cornersAtVertex.end(vertex); k < end; k++) {
+                    int other = dimension == 2 ? places[k] / 3 : places[k] / 4;
+                    int apart = cornersApart(cell * size, other * size);
+                    if (Integer.bitCount(apart) == 1 && (corner == 0 || apart == 1)) {
+                        setOpposite(cell * size + Integer.numberOfTrailingZeros(apart), other);
+                    }
                 }
-                found = other;
             }
         }
-        return found;
+    }
+
+    /** A bit for each corner of one cell that another lacks. In 2D the last corner is compared twice. */
+    private int cornersApart(int place, int otherPlace) {
+        int a = corners[otherPlace];
+        int b = corners[otherPlace + 1];
+        int c = corners[otherPlace + 2];
+        int d = corners[otherPlace + dimension];
+        int apart = 0;
+        for (int k = 0; k <= dimension; k++) {
+            int vertex = corners[place + k];
+            // The sign bit of x - 1 is set only for x = 0.
+            apart |= (~((vertex ^ a) - 1 | (vertex ^ b) - 1 | (vertex ^ c) - 1 | (vertex ^ d) - 1) >>> 31) << k;
+        }
+        return apart;
+    }
+
+    private void setOpposite(int facet, int other) {
+        if (opposite[facet] >= 0) {
+            throw new InputException("the mesh is not a manifold: three or more cells share a facet at "
+                    + Text.point(point(facetVertices(facet)[0]))
+                    + ". In Gmsh, join overlapping parts with BooleanFragments and Coherence");
+        }
+        opposite[facet] = other;
     }
 }

@@ -15,6 +15,12 @@ public final class IntList {
         items = new int[Math.max(capacity, 4)];
     }
 
+    /** With a copy of these items, and room for a quarter more. */
+    public IntList(int[] first) {
+        items = Arrays.copyOf(first, first.length + first.length / 4 + 4);
+        size = first.length;
+    }
+
     public void add(int item) {
         if (size == items.length) {
             items = Arrays.copyOf(items, Memory.grown(size));
@@ -55,5 +61,16 @@ public final class IntList {
 
     public int[] toArray() {
         return Arrays.copyOf(items, size);
+    }
+
+    /** These rows, if it is a table with so many columns. */
+    public int[] rows(int[] order, int columns) {
+        int[] table = new int[order.length * columns];
+        for (int c = 0; c < columns; c++) {
+            for (int k = 0; k < order.length; k++) {
+                table[k * columns + c] = items[order[k] * columns + c];
+            }
+        }
+        return table;
     }
 }

@@ -36,9 +36,13 @@ public final class Memory {
      * virtual machine takes a quarter of a large solve. The launchers ask for it, since their heap keeps its pages.
      */
     public static void reserve(long bytes) {
-        if (Boolean.getBoolean("brinkopt.reserve")
-                && Parallel.threads() > 1
-                && bytes > Runtime.getRuntime().totalMemory()) {
+        Runtime runtime = Runtime.getRuntime();
+        if (!Boolean.getBoolean("brinkopt.reserve") || bytes < runtime.freeMemory() || 2 * bytes < runtime.totalMemory()) {
+            return;
+        }
+        // Between two solves little is alive, and so a collection has little to move.
+        System.gc();
+        if (Parallel.threads() > 1 && bytes > runtime.totalMemory()) {
             touch((int) ((bytes - used()) / PIECE));
             System.gc();
         }

@@ -9,7 +9,13 @@ import java.util.stream.IntStream;
 /** A matrix in compressed sparse rows. Row i holds the entries starts[i] to starts[i + 1] - 1, by rising column. */
 public record Csr(int rows, int columns, int[] starts, int[] indices, double[] values) {
 
-    /** A matrix with all its entries, which are given row by row. */
+    /** Less work than this takes longer to hand to another thread than to do. */
+    private static final int LEAST_ENTRIES = 8192;
+
+    /** On large matrices, longer chunks keep each thread's memory streams going. */
+    private static final int CHUNKS_PER_THREAD = 64;
+
+/** A matrix with all its entries, which are given row by row. */
     public static Csr dense(int rows, int columns, double[] values) {
         Csr dense = new Csr(rows, columns, new int[rows + 1], new int[rows * columns], values);
         for (int j = 0; j < columns; j++) {
@@ -144,6 +150,12 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
                 }
             }
         });
+    }
+
+    /** The rows of a chunk, for a loop over a matrix of this size. */
+    public static int grain(int rows, int entries) {
+        long least = (long) LEAST_ENTRIES * rows / (entries + (long) rows + 1);
+        return (int) Math.max(least, rows / (CHUNKS_PER_THREAD * Parallel.threads()) + 1);
     }
 
     /** Turns counts at 1..n into offsets, in place. */

@@ -184,6 +184,13 @@ public class Kernels {
         }
     }
 
+    /** Fills an array with the rows of four or six interleaved vectors that are named from rows[at] on. */
+    public void gather(Slice x, int[] rows, int at, int width, double[] out) {
+        for (int i = at, k = 0; k < out.length; i++, k += width) {
+            System.arraycopy(x.data(), x.offset() + rows[i] * width, out, k, width);
+        }
+    }
+
     /** The inner product of two stretches of length n. */
     public double dot(double[] x, int xAt, double[] y, int yAt, int n) {
         double even = 0;

@@ -1,6 +1,6 @@
 package brinkopt.sparse;
 
-/** The sparse kernels on one vector and on three, which a state has without its adjoint. */
+/** The sparse product on three interleaved vectors, which a state has without its adjoint. */
 final class OddWide {
     private OddWide() {}
 
@@ -29,28 +29,5 @@ final class OddWide {
         }
     }
 
-    static void multiplyOne(
-            SingleKernels.Rows a, SingleKernels.Product product, SingleSlice x, SingleSlice y, int from, int to) {
-        int[] starts = a.pattern().starts();
-        int[] indices = a.pattern().indices();
-        float[] values = a.values();
-        float[] in = x.data();
-        int inAt = x.offset();
-        float[] added = product.b().data();
-        int addedAt = product.b().offset() + from * product.stride();
-        for (int i = from, k = starts[from]; i < to; i++, addedAt += product.stride()) {
-            // Two sums, so that each addition need not wait for the one before.
-            float even = 0;
-            float odd = 0;
-            int end = starts[i + 1];
-            for (; k < end - 1; k += 2) {
-                even += values[k] * in[inAt + indices[k]];
-                odd += values[k + 1] * in[inAt + indices[k + 1]];
-            }
-            if (k < end) {
-                even += values[k] * in[inAt + indices[k++]];
-            }
-            y.data()[y.offset() + i] = product.factor() * (even + odd) + added[addedAt];
-        }
-    }
+
 }

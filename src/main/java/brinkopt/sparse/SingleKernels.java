@@ -1,86 +1,110 @@
 package brinkopt.sparse;
 
-/** The sparse loops of {@link Kernels} in single precision. A subclass replaces those that are faster with SIMD. */
-public class SingleKernels {
-    /** A matrix with the pattern of another, for so many interleaved vectors. */
-    public record Rows(Csr pattern, float[] values, int width) {}
+import org.jspecify.annotations.Nullable;
 
+/**
+ * Products with a {@link Sliced} matrix, on rows that start a window and for an x that comes first in its array. A window's sums go to
+ * a buffer first, so that the rest works on whole stretches. A subclass has the loops with SIMD.
+ */
+public class SingleKernels {
     /** y = keep x + older z + step D⁻¹ (b - A x). y may be z. */
     public record Sweep(
             float keep, float older, float step, SingleSlice inverseDiagonal, SingleSlice b, SingleSlice z) {}
 
-    /** y = b + factor A x, where y may be b. Row i of b starts at i stride, so that one row of zeros can serve all. */
-    public record Product(float factor, SingleSlice b, int stride) {}
+    /** The most interleaved vectors, which fill a register. */
+    static final int LANES = 8;
+
+    /** Where a buffer has the scales of a window's entries, after their sums. */
+    static final int SCALES = LANES * Sliced.WINDOW;
+
+    private static final ThreadLocal<float[]> BUFFERS = ThreadLocal.withInitial(() -> new float[2 * SCALES]);
 
     SingleKernels() {}
 
-    public void multiply(Rows a, Product product, SingleSlice x, SingleSlice y, int from, int to) {
-        int[] starts = a.pattern.starts();
-        int[] indices = a.pattern.indices();
-        float[] values = a.values;
-        float[] in = x.data();
-        float[] b = product.b.data();
-        float[] out = y.data();
-        int width = a.width;
-        if (width == 2) {
-            TwoWide.multiply(a, product, x, y, from, to);
-            return;
-        }
-        if (width == 1) {
-            OddWide.multiplyOne(a, product, x, y, from, to);
-            return;
-        }
-        for (int c = 0; c < width; c += 2) {
-            int next = Kernels.partner(c, width);
-            int base = x.offset() + c;
-            int stride = product.stride;
-            for (int i = from, k = starts[from]; i < to; i++) {
-                float even = 0;
-                float odd = 0;
-                for (int end = starts[i + 1]; k < end; k++) {
-                    int j = base + indices[k] * width;
-                    even += values[k] * in[j];
-                    odd += values[k] * in[j + next];
-                }
-                int added = product.b.offset() + i * stride + c;
-                even = product.factor * even + b[added];
-                out[y.offset() + i * width + c + next] = product.factor * odd + b[added + next];
-                out[y.offset() + i * width + c] = even;
+    /** y = b + factor A x, where a missing b is zero and y may be b. */
+    public final void multiply(
+            Sliced a, float factor, SingleSlice x, @Nullable SingleSlice b, SingleSlice y, int from, int to) {
+        int width = a.width();
+        float[] buffer = BUFFERS.get();
+        for (int first = from; first < to; first += Sliced.WINDOW) {
+            int n = width * Math.min(Sliced.WINDOW, to - first);
+            sums(a, x.data(), first, buffer);
+            if (b == null) {
+                add(factor, buffer, 0, buffer, 0, y.slice(width * first, n));
+            } else {
+                add(factor, buffer, 1, b.data(), b.offset() + width * first, y.slice(width * first, n));
             }
         }
     }
 
-    public void relax(Rows a, Sweep sweep, SingleSlice x, SingleSlice y, int from, int to) {
-        int[] starts = a.pattern.starts();
-        int[] indices = a.pattern.indices();
-        float[] values = a.values;
-        float[] in = x.data();
-        float[] b = sweep.b.data();
-        float[] z = sweep.z.data();
-        int width = a.width;
-        if (width == 2) {
-            TwoWide.relax(a, sweep, x, y, from, to);
-            return;
+    public final void relax(Sliced a, Sweep sweep, SingleSlice x, SingleSlice y, int from, int to) {
+        int width = a.width();
+        float[] buffer = BUFFERS.get();
+        for (int first = from; first < to; first += Sliced.WINDOW) {
+            int rows = Math.min(Sliced.WINDOW, to - first);
+            sums(a, x.data(), first, buffer);
+            spread(sweep.inverseDiagonal.slice(first, rows), width, buffer);
+            step(sweep, buffer, x, y, width * first, 0, width * rows);
         }
+    }
+
+    /** The products of the rows of one window, in their order. */
+    void sums(Sliced a, float[] x, int first, float[] buffer) { int width = a.width();
+        int[] columns = a.columns;
+        float[] values = a.values;
+        
         for (int c = 0; c < width; c += 2) {
             int next = Kernels.partner(c, width);
-            int base = x.offset() + c;
-            for (int i = from, k = starts[from]; i < to; i++) {
-                int at = i * width + c;
-                float even = b[sweep.b.offset() + at];
-                float odd = b[sweep.b.offset() + at + next];
-                for (int end = starts[i + 1]; k < end; k++) {
-                    int j = base + indices[k] * width;
-                    even -= values[k] * in[j];
-                    odd -= values[k] * in[j + next];
+            
+            for (int place = first; place < first + Sliced.WINDOW; place += 2) {
+                float even = 0;
+                float odd = 0;
+                float secondEven = 0;
+                float secondOdd = 0;
+                int slice = place / Sliced.HEIGHT;
+                for (int k = a.starts[slice] + place % Sliced.HEIGHT; k < a.starts[slice + 1]; k += Sliced.HEIGHT) {
+                    even += values[k] * x[c + columns[k]];
+                    odd += values[k] * x[c + columns[k] + next];
+                    secondEven += values[k + 1] * x[c + columns[k + 1]];
+                    secondOdd += values[k + 1] * x[c + columns[k + 1] + next];
                 }
-                float step = sweep.step * sweep.inverseDiagonal.data()[sweep.inverseDiagonal.offset() + i];
-                even = step * even + sweep.keep * in[x.offset() + at] + sweep.older * z[sweep.z.offset() + at];
-                y.data()[y.offset() + at + next] = step * odd
-                        + sweep.keep * in[x.offset() + at + next]
-                        + sweep.older * z[sweep.z.offset() + at + next];
-                y.data()[y.offset() + at] = even;
+                int at = width * Sliced.row(a.order[slice], place % Sliced.HEIGHT) + c;
+                int second = width * Sliced.row(a.order[slice], place % Sliced.HEIGHT + 1) + c;
+                buffer[at] = even;
+                buffer[at + next] = odd;
+                buffer[second] = secondEven;
+                buffer[second + next] = secondOdd;
             }
+        }
+    }
+
+    /** Repeats each entry so many times, from {@link #SCALES} on. */
+    void spread(SingleSlice diagonal, int width, float[] buffer) {
+        for (int c = 0; c < width; c++) {
+            for (int i = 0; i < diagonal.size(); i++) {
+                buffer[SCALES + width * i + c] = diagonal.data()[diagonal.offset() + i];
+            }
+        }
+    }
+
+    /** y = factor sums + share b. */
+    void add(float factor, float[] sums, float share, float[] b, int at, SingleSlice y) {
+        addFrom(0, factor, sums, share, b, at, y);
+    }
+
+    static void addFrom(int from, float factor, float[] sums, float share, float[] b, int at, SingleSlice y) {
+        for (int i = from; i < y.size(); i++) {
+            y.data()[y.offset() + i] = factor * sums[i] + share * b[at + i];
+        }
+    }
+
+    /** A sweep on the entries of a window that starts at {@code at}. */
+    void step(Sweep sweep, float[] buffer, SingleSlice x, SingleSlice y, int at, int from, int to) {
+        for (int i = from, k = at + from; i < to; i++, k++) {
+            y.data()[y.offset() + k] =
+                    sweep.step * buffer[SCALES + i] * (sweep.b.data()[sweep.b.offset() + k] - buffer[i])
+                            + sweep.keep * x.data()[x.offset() + k]
+                            + sweep.older * sweep.z.data()[sweep.z.offset() + k];
         }
     }
 }

@@ -24,6 +24,7 @@ public final class WarmUp {
     private static final Set<Integer> STARTED = ConcurrentHashMap.newKeySet();
 
     private static final Csr MATRIX = matrix();
+    private static final Sliced SLICED = sliced();
 
     private WarmUp() {}
 
@@ -44,15 +45,16 @@ public final class WarmUp {
         kernels.axpy(kernels.dot(x, 1, x, 2, n), x, 0, x, 0, n);
         kernels.product(x, 0, x, 0, x, n);
         kernels.addProduct(x, 1, x, x, x, n);
+ kernels.gather(Slice.of(x), MATRIX.indices(), 0, 4, new double[4 * ROWS]);
         Slice[] vectors = new Slice[1 + call % 6];
         Arrays.fill(vectors, Slice.of(x));
         kernels.dots(x, vectors, 0, n, x, 0);
         kernels.addAll(x, vectors, 0, n, x);
         kernels.subtractTile(x, 0, x, 0, 3 + call % 2 * ROWS, x, 0, Kernels.TILE_ROWS);
-        SingleSlice v = SingleSlice.zeros(4 * ROWS);
-        SingleKernels.Rows rows = new SingleKernels.Rows(MATRIX, new float[MATRIX.entries()], 4);
-        kernels.single().multiply(rows, new SingleKernels.Product(1, v, 4), v, v, 0, ROWS);
-        kernels.single().relax(rows, new SingleKernels.Sweep(1, 1, 1, v, v, v), v, v, 0, ROWS);
+        SingleSlice v = SingleSlice.zeros(3 * ROWS);
+        int rows = ROWS - call % 2;
+        kernels.single().multiply(SLICED, 1, v, call % 4 < 2 ? null : v, v, 0, rows);
+        kernels.single().relax(SLICED, new SingleKernels.Sweep(1, 1, 1, v, v, v), v, v, 0, rows);
     }
 
     private static void callWide(int width, int call) {
@@ -76,6 +78,12 @@ public final class WarmUp {
         int[] starts = new int[ROWS + 1];
         Arrays.setAll(starts, i -> i == 0 ? 0 : starts[i - 1] + i % 7);
         return new Csr(ROWS, ROWS, starts, new int[starts[ROWS]], new double[starts[ROWS]]);
+    }
+
+    private static Sliced sliced() {
+        Sliced sliced = Sliced.of(MATRIX);
+        sliced.setWidth(3);
+        return sliced;
     }
 
     /** A kernel that is compiled costs the later rounds nothing. */

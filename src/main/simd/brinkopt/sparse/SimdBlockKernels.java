@@ -124,7 +124,7 @@ final class SimdBlockKernels extends BlockKernels {
         }
     }
 
-    /** As in {@link SimdSingleKernels}, spare lanes overlap the next rows, and a range's last row is left out. */
+    /** Spare lanes overlap the next rows, and get b's values. So a range's last row is left to the plain loop. */
     @Override
     public void standing(
             BlockCsr a, float[] values, float factor, float[] x, SingleSlice b, SingleSlice y, int from, int to) {

@@ -81,6 +81,16 @@ final class SimdKernels extends Kernels {
         return vector.offset() == 0 && vector.size() <= SixWide.PLACES;
     }
 
+    /** Two registers that overlap, or are the same. */
+    @Override
+    public void gather(Slice x, int[] rows, int at, int width, double[] out) {
+        for (int i = at, k = 0; k < out.length; i++, k += width) {
+            int place = x.offset() + rows[i] * width;
+            load(x.data(), place + width - 4).intoArray(out, k + width - 4);
+            load(x.data(), place).intoArray(out, k);
+        }
+    }
+
     @Override
     public double dot(double[] x, int xAt, double[] y, int yAt, int n) {
         DoubleVector sum = DoubleVector.zero(FOUR);

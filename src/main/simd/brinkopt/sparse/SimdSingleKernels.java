@@ -3,87 +3,88 @@ package brinkopt.sparse;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
 
-/**
- * Single precision on three to eight interleaved vectors, which fit one register. Its spare lanes overlap the next
- * rows, and get the values of the operand that y may be. The last rows of a range are left to the plain loops, since
- * the rows after them are another thread's.
- */
+/** All interleaved vectors of a row fit one register. Its spare lanes take in the next rows, and are dropped. */
 final class SimdSingleKernels extends SingleKernels {
     private static final VectorSpecies<Float> EIGHT = FloatVector.SPECIES_256;
 
-    /** From place 8 - w on, w ones and then zeros. */
-    private static final float[] LANES = {1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0};
+    @Override
+    void sums(Sliced a, float[] x, int first, float[] buffer) {
+        wholeRegisters(a, x, first, buffer);
+ pack(a.width(), buffer);
+    }
 
-    /** The loops save the offsets, so they take only vectors that come first in their arrays. */
-    private static int lastWhole(Rows a, int offsets, int from, int to) {
-        return a.width() < 3 || a.width() > 8 || offsets != 0 ? from : Math.max(from, to - 7 / a.width());
+    /** One loop for all slices, since the JIT checks the bounds of the arrays before each loop. */
+    private static void wholeRegisters(Sliced a, float[] x, int first, float[] buffer) {
+        int[] columns = a.columns;
+        float[] values = a.values;
+        int slice = first >> 2;
+        int end = a.starts[slice + 1];
+        FloatVector sum0 = FloatVector.zero(EIGHT);
+        FloatVector sum1 = sum0;
+        FloatVector sum2 = sum0;
+        FloatVector sum3 = sum0;
+        for (int k = a.starts[slice], last = a.starts[slice + Sliced.WINDOW / 4]; k < last; k += 4) {
+            sum0 = load(x, columns[k]).fma(allSingle(values[k]), sum0);
+            sum1 = load(x, columns[k + 1]).fma(allSingle(values[k + 1]), sum1);
+            sum2 = load(x, columns[k + 2]).fma(allSingle(values[k + 2]), sum2);
+            sum3 = load(x, columns[k + 3]).fma(allSingle(values[k + 3]), sum3);
+            if (k + 4 == end) {
+                int places = a.order[slice];
+                sum0.intoArray(buffer, LANES * Sliced.row(places, 0));
+                sum1.intoArray(buffer, LANES * Sliced.row(places, 1));
+                sum2.intoArray(buffer, LANES * Sliced.row(places, 2));
+                sum3.intoArray(buffer, LANES * Sliced.row(places, 3));
+                sum0 = FloatVector.zero(EIGHT);
+                sum1 = sum0;
+                sum2 = sum0;
+                sum3 = sum0;
+                end = a.starts[++slice + 1];
+            }
+        }
+    }
+
+    /** Each row overwrites the spare lanes of the one before. */
+    private static void pack(int width, float[] buffer) {
+        for (int from = 0, to = 0; from < SCALES; from += 2 * LANES, to += 2 * width) {
+            FloatVector second = load(buffer, from + LANES);
+            load(buffer, from).intoArray(buffer, to);
+            second.intoArray(buffer, to + width);
+        }
     }
 
     @Override
-    public void multiply(Rows a, Product product, SingleSlice x, SingleSlice y, int from, int to) {
-        int split = lastWhole(a, x.offset() | y.offset() | product.b().offset(), from, to);
-        if (split > from) {
-            multiplyWhole(a, product, x.data(), y.data(), from, split);
-        }
-        super.multiply(a, product, x, y, split, to);
-    }
-
-    private static void multiplyWhole(Rows a, Product product, float[] x, float[] y, int from, int to) {
-        int[] starts = a.pattern().starts();
-        int[] indices = a.pattern().indices();
-        float[] values = a.values();
-        float[] b = product.b().data();
-        int width = a.width();
-        int stride = product.stride();
-        FloatVector factor = load(LANES, 8 - width).fma(allSingle(product.factor()), allSingle(0));
-        FloatVector next = load(b, from * stride);
-        for (int i = from, k = starts[from]; i < to; i++) {
-            FloatVector sum = FloatVector.zero(EIGHT);
-            for (int end = starts[i + 1]; k < end; k++) {
-                sum = load(x, width * indices[k]).fma(allSingle(values[k]), sum);
-            }
-            sum = sum.fma(factor, next);
-            next = load(b, stride * (i + 1));
-            sum.intoArray(y, width * i);
+    void spread(SingleSlice diagonal, int width, float[] buffer) {
+        float[] entries = diagonal.data();
+        for (int i = diagonal.offset(), end = i + diagonal.size(), to = SCALES; i < end; i++, to += width) {
+            allSingle(entries[i]).intoArray(buffer, to);
         }
     }
 
     @Override
-    public void relax(Rows a, Sweep sweep, SingleSlice x, SingleSlice y, int from, int to) {
-        int offsets = sweep.b().offset()
-                | sweep.z().offset()
-                | sweep.inverseDiagonal().offset();
-        int split = lastWhole(a, offsets | x.offset() | y.offset(), from, to);
-        if (split > from) {
-            relaxWhole(a, sweep, x.data(), y.data(), from, split);
+    void add(float factor, float[] sums, float share, float[] b, int at, SingleSlice y) {
+        int whole = y.size() & -LANES;
+        for (int i = 0; i < whole; i += LANES) {
+            load(b, at + i)
+                    .fma(allSingle(share), load(sums, i).fma(allSingle(factor), allSingle(0)))
+                    .intoArray(y.data(), y.offset() + i);
         }
-        super.relax(a, sweep, x, y, split, to);
+        addFrom(whole, factor, sums, share, b, at, y);
     }
 
-    private static void relaxWhole(Rows a, Sweep sweep, float[] x, float[] y, int from, int to) {
-        int[] starts = a.pattern().starts();
-        int[] indices = a.pattern().indices();
-        float[] values = a.values();
-        float[] b = sweep.b().data();
-        float[] z = sweep.z().data();
-        float[] diagonal = sweep.inverseDiagonal().data();
-        int width = a.width();
-        FloatVector own = load(LANES, 8 - width);
-        FloatVector step = own.fma(allSingle(sweep.step()), allSingle(0));
-        FloatVector keep = own.fma(allSingle(sweep.keep()), allSingle(0));
-        FloatVector older = own.fma(allSingle(sweep.older() - 1), allSingle(1));
-        FloatVector next = load(z, width * from);
-        for (int i = from, k = starts[from]; i < to; i++) {
-            FloatVector sum = FloatVector.zero(EIGHT);
-            for (int end = starts[i + 1]; k < end; k++) {
-                sum = load(x, width * indices[k]).fma(allSingle(values[k]), sum);
-            }
-            int at = width * i;
-            FloatVector rest = load(x, at).fma(keep, next.fma(older, allSingle(0)));
-            sum = sum.fma(allSingle(-1), load(b, at)).fma(allSingle(diagonal[i]).fma(step, allSingle(0)), rest);
-            next = load(z, at + width);
-            sum.intoArray(y, at);
+    @Override
+    void step(Sweep sweep, float[] buffer, SingleSlice x, SingleSlice y, int at, int from, int to) {
+        SingleSlice b = sweep.b();
+        SingleSlice z = sweep.z();
+        int whole = from + (to - from & -LANES);
+        for (int i = from; i < whole; i += LANES) {
+            FloatVector scale = load(buffer, SCALES + i).fma(allSingle(sweep.step()), allSingle(0));
+            FloatVector rest = load(z.data(), z.offset() + at + i).fma(allSingle(sweep.older()), allSingle(0));
+            load(buffer, i)
+                    .fma(allSingle(-1), load(b.data(), b.offset() + at + i))
+                    .fma(scale, load(x.data(), x.offset() + at + i).fma(allSingle(sweep.keep()), rest))
+                    .intoArray(y.data(), y.offset() + at + i);
         }
+        super.step(sweep, buffer, x, y, at, whole, to);
     }
 
     static FloatVector load(float[] data, int at) {

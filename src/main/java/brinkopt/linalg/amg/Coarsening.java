@@ -50,11 +50,7 @@ final class Coarsening {
         strong = new int[a.entries()];
         strongEnds = new int[a.rows()];
         columns = new int[a.rows()];
-        Parallel.ranges(a.rows(), GRAIN, (from, to) -> {
-            for (int i = from; i < to; i++) {
-                findStrongEntries(i);
-            }
-        });
+        Parallel.ranges(a.rows(), GRAIN, this::findStrongEntries);
     }
 
     /** The interpolation from a coarser level. It has no columns if no point depends on another. */
@@ -63,7 +59,8 @@ final class Coarsening {
         return RowBuilder.build(a.rows(), coarsening.split(), () -> coarsening.new Interpolator());
     }
 
-    private void findStrongEntries(int i) {
+    private void findStrongEntries(int from, int to) {
+ for (int i = from; i < to; i++) {
         double[] values = a.values();
         int first = a.starts()[i];
         int end = a.starts()[i + 1];
@@ -83,6 +80,7 @@ final class Coarsening {
         }
         strongEnds[i] = next;
     }
+}
 
     /** For each point those that depend strongly on it. */
     private Incidence dependants() {

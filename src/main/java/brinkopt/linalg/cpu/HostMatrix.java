@@ -11,11 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A matrix in Java arrays. */
 final class HostMatrix implements Matrix, HostProduct {
-    /** Less work than this takes longer to hand to another thread than to do. */
-    private static final int LEAST_ENTRIES = 8192;
-
-    /** On large matrices, longer chunks keep each thread's memory streams going. */
-    private static final int CHUNKS_PER_THREAD = 64;
+    
 
     private final Csr entries;
 
@@ -29,9 +25,7 @@ final class HostMatrix implements Matrix, HostProduct {
 
     /** Runs over the rows in chunks of about equal work. */
     static void forRows(Csr matrix, Parallel.Range body) {
-        long least = (long) LEAST_ENTRIES * matrix.rows() / (matrix.entries() + matrix.rows() + 1L);
-        int even = matrix.rows() / (CHUNKS_PER_THREAD * Parallel.threads());
-        Parallel.ranges(matrix.rows(), (int) Math.max(least, even + 1), body);
+        Parallel.ranges(matrix.rows(), Csr.grain(matrix.rows(), matrix.entries()), body);
     }
 
     @Override

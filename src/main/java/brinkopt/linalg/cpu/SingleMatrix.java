@@ -1,29 +1,26 @@
 package brinkopt.linalg.cpu;
 
-import brinkopt.linalg.Backend;
 import brinkopt.linalg.Rounded;
-import brinkopt.linalg.Vector;
-import brinkopt.sparse.Csr;
-import brinkopt.sparse.Kernels;
-import brinkopt.sparse.SingleKernels;
 import brinkopt.sparse.SingleSlice;
-import brinkopt.sparse.Slice;
+import brinkopt.linalg.Backend;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.SingleKernels;
+import brinkopt.sparse.Sliced;
 import org.jspecify.annotations.Nullable;
+import brinkopt.sparse.Kernels;
+import brinkopt.linalg.Vector;
 
-/** A matrix with values in single precision, on the pattern of its original or on a part of that. */
+/** A matrix with values in single precision, with the entries of its original or a part of those. */
 final class SingleMatrix implements Rounded, HostProduct {
     private static final SingleKernels KERNELS = Kernels.FASTEST.single();
 
-    /** Stands in for a missing b, with more than any row's width. */
-    private static final SingleSlice ZEROS = SingleSlice.zeros(16);
-
-    /** A thinned copy has a pattern of its own, which pays if it has no more than this share of the entries. */
+    /** Thinning takes another pass at each refresh, which pays if it leaves no more than this share of the entries. */
     private static final double THIN = 0.75;
 
     private final Csr original;
     private final @Nullable Thinning thinning;
-    private Csr pattern;
-    private float[] values = new float[0];
+    private Sliced entries;
+    private SingleSlice leading = SingleSlice.zeros(0);
 
     SingleMatrix(Csr original) {
         this(original, null);
@@ -32,58 +29,37 @@ final class SingleMatrix implements Rounded, HostProduct {
     /** Without the entries that this thinning drops, if those are many now. */
     SingleMatrix(Csr original, @Nullable Thinning offered) {
         this.original = original;
-        pattern = original;
-        int[] starts = offered == null ? original.starts() : offered.starts();
-        thinning = starts[original.rows()] < THIN * original.entries() ? offered : null;
-        if (thinning == null) {
-            values = new float[original.entries()];
-            refresh();
-        } else {
-            keep(thinning, starts);
+        int[] lengths = offered == null ? new int[0] : offered.lengths();
+        thinning = total(lengths) < THIN * original.entries() ? offered : null;
+        entries = thinning == null ? Sliced.of(original) : thinning.kept(lengths, null);
+    }
+
+    private static long total(int[] lengths) {
+        long total = 0;
+        for (int length : lengths) {
+            total += length;
         }
+        return total;
     }
 
     @Override
     public void refresh() {
         if (thinning == null) {
-            Combination.scale(
-                    1,
-                    new HostVector(Slice.of(original.values())),
-                    new SingleVector(new SingleSlice(values, 0, values.length)));
+            entries.copy(original);
         } else {
-            keep(thinning, thinning.starts());
+            entries = thinning.kept(thinning.lengths(), entries);
         }
-    }
-
-    private void keep(Thinning by, int[] starts) {
-        int count = starts[original.rows()];
-        int[] indices = pattern.indices();
-        if (count > values.length) {
-            // What grows once will grow again, as an obstacle forms.
-            values = new float[values.length == 0 ? count : count + (original.entries() - count) / 4];
-            indices = new int[values.length];
-        }
-        pattern = new Csr(original.rows(), original.columns(), starts, indices, new double[0]);
-        by.store(pattern, values);
-    }
-
-    private SingleKernels.Rows rows(Vector y) {
-        return new SingleKernels.Rows(pattern, values, y.size() / pattern.rows());
     }
 
     @Override
     public void multiply(double factor, Vector x, @Nullable Vector b, Vector y) {
-        SingleKernels.Rows rows = rows(y);
-        SingleKernels.Product product = new SingleKernels.Product(
-                (float) factor, b == null ? ZEROS : SingleVector.of(b), b == null ? 0 : rows.width());
-        HostMatrix.forRows(
-                pattern,
-                (from, to) -> KERNELS.multiply(rows, product, SingleVector.of(x), SingleVector.of(y), from, to));
+        SingleSlice added = b == null ? null : SingleVector.of(b);
+        SingleSlice in = operand(x, y);
+ entries.forWindows((from, to) -> KERNELS.multiply(entries, (float) factor, in, added, SingleVector.of(y), from, to));
     }
 
     /** A missing previous iterate is x with the weight zero. */
     void relax(Backend.Sweep sweep, Vector b, Vector x, @Nullable Vector previous, Vector y) {
-        SingleKernels.Rows rows = rows(y);
         SingleKernels.Sweep step = new SingleKernels.Sweep(
                 (float) (1 + sweep.momentum()),
                 previous == null ? 0 : (float) -sweep.momentum(),
@@ -91,7 +67,19 @@ final class SingleMatrix implements Rounded, HostProduct {
                 SingleVector.of(sweep.inverseDiagonal()),
                 SingleVector.of(b),
                 SingleVector.of(previous == null ? x : previous));
-        HostMatrix.forRows(
-                pattern, (from, to) -> KERNELS.relax(rows, step, SingleVector.of(x), SingleVector.of(y), from, to));
+        SingleSlice in = operand(x, y);
+ entries.forWindows((from, to) -> KERNELS.relax(entries, step, in, SingleVector.of(y), from, to));
+    }
+
+    /** The kernels save the offset and the width, so a view is copied, and the matrix learns the width. */
+    private SingleSlice operand(Vector x, Vector y) {
+        SingleSlice given = SingleVector.of(x);
+        entries.setWidth(y.size() / Math.max(1, original.rows()));
+        if (given.offset() == 0) {
+            return given;
+        }
+        leading = leading.size() == given.size() ? leading : SingleSlice.zeros(given.size());
+        System.arraycopy(given.data(), given.offset(), leading.data(), 0, given.size());
+        return leading;
     }
 }

@@ -1,5 +1,7 @@
 package brinkopt.linalg.cpu;
 
+import org.jspecify.annotations.Nullable;
+import brinkopt.sparse.Sliced;
 import brinkopt.sparse.Csr;
 
 /**
@@ -12,39 +14,35 @@ record Thinning(Csr a, double[] inverse) {
     /** An entry of D^(-1/2) A D^(-1/2) below this changes a sweep by far less than that leaves of an error. */
     private static final double NEGLIGIBLE = 1e-5;
 
-    /** Where the kept entries of each row start. */
-    int[] starts() {
-        int[] starts = new int[a.rows() + 1];
-        HostMatrix.forRows(a, (from, to) -> {
-            for (int i = from; i < to; i++) {
-                starts[i + 1] = count(i);
-            }
-        });
-        Csr.accumulate(starts);
-        return starts;
+    /** How many entries each row keeps. */
+    int[] lengths() {
+        int[] lengths = new int[a.rows()];
+        HostMatrix.forRows(a, (from, to) -> count(from, to, lengths));
+        return lengths;
     }
 
-    /** Writes the columns of a pattern with those starts, and its values. */
-    void store(Csr kept, float[] values) {
-        HostMatrix.forRows(a, (from, to) -> {
-            for (int i = from; i < to; i++) {
-                store(i, kept, values);
-            }
-        });
+    /** Those entries, in the arrays of an earlier matrix if there is one. */
+    Sliced kept(int[] lengths, @Nullable Sliced earlier) {
+        Sliced kept = new Sliced(lengths, earlier);
+        kept.forWindows((from, to) -> store(from, to, kept));
+        return kept;
     }
 
-    private int count(int row) {
+    private void count(int from, int to, int[] lengths) {
+ for (int row = from; row < to; row++) {
         int count = 0;
         for (int k = a.starts()[row], end = a.starts()[row + 1]; k < end; k++) {
             count += kept(a.values()[k], inverse[row], inverse[a.indices()[k]]);
         }
-        return count;
+        lengths[row] = count;
     }
+}
 
     /** What is dropped goes to the diagonal. A smooth vector would else get a rough error, with a large residual. */
-    private void store(int row, Csr kept, float[] values) {
-        int at = kept.starts()[row];
-        int last = kept.starts()[row + 1];
+    private void store(int from, int to, Sliced kept) {
+ for (int row = from; row < to; row++) {
+        int at = kept.start(row);
+        int last = kept.end(row);
         int diagonal = -1;
         double lumped = 0;
         for (int k = a.starts()[row], end = a.starts()[row + 1]; k < end; k++) {
@@ -52,20 +50,23 @@ record Thinning(Csr a, double[] inverse) {
             double entry = a.values()[k];
             int stays = kept(entry, inverse[row], inverse[column]);
             if (at < last) {
-                kept.indices()[at] = column;
-                values[at] = (float) entry;
+                kept.set(at, column, entry);
             }
             if (column == row && stays == 1) {
                 diagonal = at;
                 lumped += entry;
             }
             lumped += inverse[column] == 0 ? 0 : (1 - stays) * entry;
-            at += stays;
+            at += stays * Sliced.HEIGHT;
+        }
+        for (; at < last; at += Sliced.HEIGHT) {
+            kept.set(at, row, 0);
         }
         if (diagonal >= 0) {
-            values[diagonal] = (float) lumped;
+            kept.set(diagonal, row, lumped);
         }
     }
+}
 
     /** One or zero, and one for NaN. It is a sign bit, since a branch here would be hard to predict. */
     private static int kept(double entry, double ofRow, double ofColumn) {
