@@ -1,5 +1,6 @@
 package brinkopt.fem;
 
+import java.util.Arrays;
 import brinkopt.error.InputException;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
@@ -55,22 +56,40 @@ public final class CellPattern {
 
     /** Where entry (i, j) of a cell is stored. */
     public int place(int cell, int i, int j) {
-        return pattern.starts()[cellUnknowns[cell * perCell + i]] + offset(cell, i, j);
+        return pattern.starts()[cellUnknowns[cell * perCell + i]] + offset(firstOffset(cell, i) + j);
     }
 
-    /** How far into its row that is. */
-    int offset(int cell, int i, int j) {
-        return offsets[(cell * perCell + i) * perCell + j];
+    /** Where the offsets of a cell's row i start. */
+    int firstOffset(int cell, int i) {
+        return (cell * perCell + i) * perCell;
+    }
+
+    /** How far into its row an entry is. */
+    int offset(int index) {
+        return offsets[index];
     }
 
     /** Adds factor times a cell's matrix to the values of a matrix with this pattern. */
     public void add(int cell, double factor, double[] local, double[] values) {
-        for (int i = 0; i < perCell; i++) {
-            int start = pattern.starts()[cellUnknowns[cell * perCell + i]];
-            int at = (cell * perCell + i) * perCell;
-            for (int j = 0; j < perCell; j++) {
-                values[start + offsets[at + j]] += factor * local[i * perCell + j];
+        int[] starts = pattern.starts();
+        int n = perCell;
+        for (int place = cell * n, k = 0; k < n * n; place++) {
+            int start = starts[cellUnknowns[place]];
+            int at = place * n;
+            // Every row has three entries at least. A loop over so few would take twice as long.
+            values[start + offsets[at]] += factor * local[k];
+            values[start + offsets[at + 1]] += factor * local[k + 1];
+            values[start + offsets[at + 2]] += factor * local[k + 2];
+            if (n == 6) {
+                values[start + offsets[at + 3]] += factor * local[k + 3];
+                values[start + offsets[at + 4]] += factor * local[k + 4];
+                values[start + offsets[at + 5]] += factor * local[k + 5];
+            } else {
+                for (int j = 3; j < n; j++) {
+                    values[start + offsets[at + j]] += factor * local[k + j];
+                }
             }
+            k += n;
         }
     }
 
@@ -79,9 +98,16 @@ public final class CellPattern {
         private final Incidence places;
         private final int[] lengths;
  private final int[] marks;
-        private final int[] columns = new int[Character.MAX_VALUE];
+        private int[] columns = new int[1024];
 
         Rows(Incidence places, int[] lengths) { this.places = places; this.lengths = lengths; this.marks = new int[lengths.length];
+        }
+
+        private void grow(int count) {
+            if (columns.length == Character.MAX_VALUE) {
+                throw new InputException("the mesh has a vertex with more than " + count + " neighbouring nodes");
+            }
+            columns = Arrays.copyOf(columns, Character.MAX_VALUE);
         }
 
         private int gather(int row) {
@@ -89,7 +115,7 @@ public final class CellPattern {
             for (int k = places.start(row); k < places.end(row); k++) {
                 int first = places.places()[k] / perCell * perCell;
                 if (count + perCell > columns.length) {
-                    throw new InputException("the mesh has a vertex with more than " + count + " neighbouring nodes");
+                    grow(count);
                 }
                 for (int j = first; j < first + perCell; j++) {
                     int column = cellUnknowns[j];

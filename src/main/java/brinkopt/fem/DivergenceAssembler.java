@@ -60,21 +60,25 @@ final class DivergenceAssembler {
             double[] means = space.means().tables().get(corner).means();
             int start = starts[space.mesh().vertex(cell, corner)] + FlowSpace.RADIAL;
             for (int j = 0; j < means.length; j++) {
-                blocks[start + d * pattern.offset(cell, corner, j)] -= 2 * Math.PI * simplex.volume() * means[j];
+                blocks[start + d * pattern.offset(pattern.firstOffset(cell, corner) + j)] -= 2 * Math.PI * simplex.volume() * means[j];
             }
         }
     }
 
     private void add(int cell, Simplex simplex, Term[][] byCorner, double volume) {
+        double[] sums = blocks;
+        double[] gradients = simplex.gradients();
         for (int corner = 0; corner <= d; corner++) {
             int start = starts[space.mesh().vertex(cell, corner)];
+            int row = pattern.firstOffset(cell, corner);
             for (Term term : byCorner[corner]) {
-                int at = start + d * pattern.offset(cell, corner, term.node);
+                int at = start + d * pattern.offset(row + term.node);
+                int slope = d * term.a;
                 double factor = volume * term.mean;
-                blocks[at] -= factor * simplex.gradient(term.a, 0);
-                blocks[at + 1] -= factor * simplex.gradient(term.a, 1);
+                sums[at] -= factor * gradients[slope];
+                sums[at + 1] -= factor * gradients[slope + 1];
                 if (d == 3) {
-                    blocks[at + 2] -= factor * simplex.gradient(term.a, 2);
+                    sums[at + 2] -= factor * gradients[slope + 2];
                 }
             }
         }

@@ -1,5 +1,7 @@
 package brinkopt.fem;
 
+import java.util.Map;
+import java.util.HashMap;
 import brinkopt.mesh.Simplex;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
@@ -20,8 +22,11 @@ public record ReferenceMatrices(
     /** The integrals are of order one, and those below this are zero but for rounding. */
     private static final double ROUNDING = 1e-14;
 
-    static ReferenceMatrices of(Element element, int dimension) {
-        return of(element, dimension, -1);
+    private static final Map<Integer, ReferenceMatrices> KNOWN = new HashMap<>();
+
+    static synchronized ReferenceMatrices of(Element element, int dimension) {
+        // No two elements of one dimension have as many nodes.
+        return KNOWN.computeIfAbsent(4 * element.nodes(dimension) + dimension, key -> of(element, dimension, -1));
     }
 
     /** The same with the weight λ of a corner in each mean, or with none for -1. */

@@ -106,6 +106,11 @@ public final class Simplex {
         return gradients[corner * dimension + axis];
     }
 
+    /** All of those, corner by corner. Callers must not change them. */
+    public double[] gradients() {
+        return gradients;
+    }
+
     /** The inner product of the gradients of two barycentric coordinates. */
     public double metric(int a, int b) {
         double sum = gradient(a, 0) * gradient(b, 0) + gradient(a, 1) * gradient(b, 1);

@@ -37,4 +37,8 @@ public record Jacobian(Iterate at, Iterate point, List<Elimination> eliminations
         Stream<Elimination> all = Stream.concat(Stream.ofNullable(control), others);
         return new Jacobian(at, point, all.toList());
     }
+
+    boolean isSame(@Nullable Jacobian other) {
+        return other != null && at.equals(other.at) && point.equals(other.point) && eliminations.equals(other.eliminations);
+    }
 }

@@ -171,7 +171,7 @@ public final class KktSystem implements AutoCloseable {
     /** The linear solver, with a whole Newton matrix. It holds that until the next call. */
     public NewtonSolver linearize(Jacobian jacobian) {
         NewtonSolver solver = assemble(jacobian.at());
-        if (!jacobian.equals(prepared)) {
+        if (!jacobian.isSame(prepared)) {
             prepared = null;
             prepared = effort.timed(Effort.Phase.UPDATES, () -> {
                 solver.prepare(parts(jacobian.point()), jacobian.eliminations());

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps the files of one adaptive run up to date: the small ones after each step, and all of them at the end. */
 public final class RunRecord {
-    /** From so many unknowns on, a checkpoint takes long enough to be written while the loop goes on. */
+    /** Files are written while the loop goes on. A first step with fewer unknowns waits, so that a fault shows early. */
     private static final int LARGE = 30_000;
 
     private final ProblemFile problem;
@@ -79,7 +79,7 @@ public final class RunRecord {
             checkpoint.write(file, problem.identity());
             writeProgress(summary, checkpoint.history());
         };
-        if (step.figures().get(Column.NDOF) < LARGE) {
+        if (history.size() == 1 && step.figures().get(Column.NDOF) < LARGE) {
             files.run();
         } else {
             writing = CompletableFuture.runAsync(files);

@@ -19,8 +19,9 @@ final class Combination {
     private Combination() {}
 
     static void combine(double[] coefficients, Vector[] terms, int count, Vector y) {
-        if (count == 1) {
-            scale(coefficients[0], terms[0], y);
+        if (count == 0) {
+ zero(y);
+ } else if (count == 1) { scale(coefficients[0], terms[0], y);
         } else {
             sum(coefficients, terms, count, y);
         }
@@ -54,7 +55,12 @@ final class Combination {
     }
 
     static void zero(Vector y) {
-        sum(new double[0], new Vector[0], 0, y);
+        if (y instanceof HostVector out) {
+            Slice target = out.values();
+            forChunks(y, (from, to) -> System.arraycopy(ZEROS, 0, target.data(), target.offset() + from, to - from));
+        } else {
+            sum(new double[0], new Vector[0], 0, y);
+        }
     }
 
     /** Between two arrays of one precision. */

@@ -174,15 +174,26 @@ public class CpuBackend implements Backend {
         Slice right = HostVector.of(block.span(y));
         double[] partial = roomForSums(block.size(), 1);
         Parallel.ranges(block.size(), GRAIN, (from, to) -> {
-            double sum = 0;
-            for (int at = from * block.stride(), i = from; i < to; i++, at += block.stride()) {
-                sum += left.data()[left.offset() + at] * right.data()[right.offset() + at];
-            }
-            partial[from / GRAIN] = sum;
+            partial[from / GRAIN] = dot(left, right, block.stride(), from, to);
         });
         double[] sum = new double[1];
         addChunks(block.size(), 1, sum);
         return sum[0];
+    }
+
+    /** Two sums, so that each addition need not wait for the one before. */
+    private static double dot(Slice left, Slice right, int stride, int from, int to) {
+        double[] x = left.data();
+        double[] y = right.data();
+        int i = left.offset() + from * stride;
+        int j = right.offset() + from * stride;
+        double even = 0;
+        double odd = 0;
+        for (int pairs = (to - from) / 2; pairs > 0; pairs--, i += 2 * stride, j += 2 * stride) {
+            even += x[i] * y[j];
+            odd += x[i + stride] * y[j + stride];
+        }
+        return even + odd + ((to - from) % 2 == 0 ? 0 : x[i] * y[j]);
     }
 
     private double[] roomForSums(int size, int count) {

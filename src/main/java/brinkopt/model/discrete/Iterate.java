@@ -1,5 +1,6 @@
 package brinkopt.model.discrete;
 
+import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.linalg.Vector;
@@ -32,5 +33,17 @@ public record Iterate(Vector flow, Map<Parameter, Vector> parameters, double sha
     @Override
     public void close() {
         memory.close();
+    }
+
+    /** As with a {@link Parameter}. */
+    @Override
+    @SuppressWarnings("ReferenceEquality")
+    public boolean equals(@Nullable Object other) {
+        return this == other;
+    }
+
+    @Override
+    public int hashCode() {
+        return System.identityHashCode(this);
     }
 }
