@@ -71,25 +71,35 @@ public final class CellPattern {
 
     /** Adds factor times a cell's matrix to the values of a matrix with this pattern. */
     public void add(int cell, double factor, double[] local, double[] values) {
+        if (perCell == 6) {
+            addSix(cell, factor, local, values);
+        } else {
+            addAny(cell, factor, local, values);
+        }
+    }
+
+    private void addAny(int cell, double factor, double[] local, double[] values) {
+        for (int i = 0; i < perCell; i++) {
+            int start = pattern.starts()[cellUnknowns[cell * perCell + i]];
+            int at = firstOffset(cell, i);
+            for (int j = 0; j < perCell; j++) {
+                values[start + offsets[at + j]] += factor * local[i * perCell + j];
+            }
+        }
+    }
+
+    /** Quadratic triangles, written out. A loop over so few entries takes twice as long. */
+    private void addSix(int cell, double factor, double[] local, double[] values) {
         int[] starts = pattern.starts();
-        int n = perCell;
-        for (int place = cell * n, k = 0; k < n * n; place++) {
+        for (int place = 6 * cell, k = 0; k < 36; place++, k += 6) {
             int start = starts[cellUnknowns[place]];
-            int at = place * n;
-            // Every row has three entries at least. A loop over so few would take twice as long.
+            int at = 6 * place;
+            values[start + offsets[at + 5]] += factor * local[k + 5];
             values[start + offsets[at]] += factor * local[k];
             values[start + offsets[at + 1]] += factor * local[k + 1];
             values[start + offsets[at + 2]] += factor * local[k + 2];
-            if (n == 6) {
-                values[start + offsets[at + 3]] += factor * local[k + 3];
-                values[start + offsets[at + 4]] += factor * local[k + 4];
-                values[start + offsets[at + 5]] += factor * local[k + 5];
-            } else {
-                for (int j = 3; j < n; j++) {
-                    values[start + offsets[at + j]] += factor * local[k + j];
-                }
-            }
-            k += n;
+            values[start + offsets[at + 3]] += factor * local[k + 3];
+            values[start + offsets[at + 4]] += factor * local[k + 4];
         }
     }
 

@@ -23,7 +23,7 @@ public final class WarmUp {
 
     private static final Set<Integer> STARTED = ConcurrentHashMap.newKeySet();
 
-    private static final Csr MATRIX = matrix();
+    private static final Csr MATRIX = matrix(ROWS);
     private static final Sliced SLICED = sliced();
 
     private WarmUp() {}
@@ -45,14 +45,14 @@ public final class WarmUp {
         kernels.axpy(kernels.dot(x, 1, x, 2, n), x, 0, x, 0, n);
         kernels.product(x, 0, x, 0, x, n);
         kernels.addProduct(x, 1, x, x, x, n);
- kernels.gather(Slice.of(x), MATRIX.indices(), 0, 4, new double[4 * ROWS]);
+ kernels.gather(Slice.of(x), MATRIX.indices(), 0, 4, new double[12 * ROWS - 24]);
         Slice[] vectors = new Slice[1 + call % 6];
         Arrays.fill(vectors, Slice.of(x));
         kernels.dots(x, vectors, 0, n, x, 0);
         kernels.addAll(x, vectors, 0, n, x);
         kernels.subtractTile(x, 0, x, 0, 3 + call % 2 * ROWS, x, 0, Kernels.TILE_ROWS);
-        SingleSlice v = SingleSlice.zeros(3 * ROWS);
-        int rows = ROWS - call % 2;
+        SingleSlice v = SingleSlice.zeros(6 * Sliced.WINDOW);
+        int rows = Sliced.WINDOW - call % 2;
         kernels.single().multiply(SLICED, 1, v, call % 4 < 2 ? null : v, v, 0, rows);
         kernels.single().relax(SLICED, new SingleKernels.Sweep(1, 1, 1, v, v, v), v, v, 0, rows);
     }
@@ -74,15 +74,15 @@ public final class WarmUp {
     }
 
     /** Rows of none to six entries, so that the compiled loops expect any length. */
-    private static Csr matrix() {
-        int[] starts = new int[ROWS + 1];
+    private static Csr matrix(int rows) {
+        int[] starts = new int[rows + 1];
         Arrays.setAll(starts, i -> i == 0 ? 0 : starts[i - 1] + i % 7);
-        return new Csr(ROWS, ROWS, starts, new int[starts[ROWS]], new double[starts[ROWS]]);
+        return new Csr(rows, rows, starts, new int[starts[rows]], new double[starts[rows]]);
     }
 
     private static Sliced sliced() {
-        Sliced sliced = Sliced.of(MATRIX);
-        sliced.setWidth(3);
+        Sliced sliced = Sliced.of(matrix(Sliced.WINDOW));
+        sliced.setWidth(6);
         return sliced;
     }
 

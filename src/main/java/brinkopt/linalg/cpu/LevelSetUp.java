@@ -15,14 +15,21 @@ final class LevelSetUp {
 
     static void inverseRowSums(Csr a, double @Nullable [] free, Slice inverse) {
         HostMatrix.forRows(a, (from, to) -> {
-            for (int i = from, k = a.starts()[from]; i < to; i++) {
-                double sum = 0;
-                for (int end = a.starts()[i + 1]; k < end; k++) {
-                    sum += Math.abs(a.values()[k]);
-                }
-                inverse.data()[inverse.offset() + i] = free == null ? 1 / sum : free[i] == 0 ? 0 : free[i] / sum;
+            invertSums(a, inverse, from, to);
+            for (int i = from; free != null && i < to; i++) {
+                inverse.data()[inverse.offset() + i] = free[i] == 0 ? 0 : free[i] * inverse.data()[inverse.offset() + i];
             }
         });
+    }
+
+    private static void invertSums(Csr a, Slice inverse, int from, int to) {
+        for (int i = from, k = a.starts()[from]; i < to; i++) {
+            double sum = 0;
+            for (int end = a.starts()[i + 1]; k < end; k++) {
+                sum += Math.abs(a.values()[k]);
+            }
+            inverse.data()[inverse.offset() + i] = 1 / sum;
+        }
     }
 
     static void upwind(Csr s, double[] skew, double share) {
