@@ -38,8 +38,7 @@ public final class Mesh {
         this.groups = groups;
         this.cornersAtVertex = Incidence.of(corners, vertexCount());
         this.opposite = new int[corners.length];
-        Arrays.fill(opposite, -1);
-        Parallel.ranges(cellCount(), 2048, this::findNeighbours);
+        Parallel.ranges(corners.length, 4096, this::findOpposites);
         boundaryFacets = placesOfNegatives(opposite);
     }
 
@@ -189,45 +188,30 @@ public final class Mesh {
         }
     }
 
-    /** Each facet has the cell's first corner or its second, so the cells around those two are all that can share it. */
-    private void findNeighbours(int from, int to) {
-        int size = dimension + 1;
-        int[] places = cornersAtVertex.places();
-        for (int cell = from; cell < to; cell++) {
-            for (int corner = 0; corner < 2; corner++) {
-                int vertex = corners[cell * size + corner];
-                for (int k = cornersAtVertex.start(vertex), end = cornersAtVertex.end(vertex); k < end; k++) {
-                    int other = dimension == 2 ? places[k] / 3 : places[k] / 4;
-                    int apart = cornersApart(cell * size, other * size);
-                    if (Integer.bitCount(apart) == 1 && (corner == 0 || apart == 1)) {
-                        setOpposite(cell * size + Integer.numberOfTrailingZeros(apart), other);
-                    }
+    private void findOpposites(int from, int to) {
+        for (int facet = from; facet < to; facet++) {
+            int cell = dimension == 2 ? facet / 3 : facet / 4;
+            opposite[facet] = findOpposite(cell, facet - cell * (dimension + 1));
+        }
+    }
+
+    private int findOpposite(int cell, int corner) {
+        int first = vertex(cell, corner == 0 ? 1 : 0);
+        int second = vertex(cell, corner <= 1 ? 2 : 1);
+        int last = vertex(cell, corner == dimension ? dimension - 1 : dimension);
+        int found = -1;
+        for (int k = cornersAtVertex.start(first); k < cornersAtVertex.end(first); k++) {
+            int place = cornersAtVertex.places()[k];
+ int other = dimension == 2 ? place / 3 : place / 4;
+            if (other != cell && cornerAt(other, second) >= 0 && cornerAt(other, last) >= 0) {
+                if (found >= 0) {
+                    throw new InputException("the mesh is not a manifold: three or more cells share a facet at "
+                            + Text.point(point(first))
+                            + ". In Gmsh, join overlapping parts with BooleanFragments and Coherence");
                 }
+                found = other;
             }
         }
-    }
-
-    /** A bit for each corner of one cell that another lacks. In 2D the last corner is compared twice. */
-    private int cornersApart(int place, int otherPlace) {
-        int a = corners[otherPlace];
-        int b = corners[otherPlace + 1];
-        int c = corners[otherPlace + 2];
-        int d = corners[otherPlace + dimension];
-        int apart = 0;
-        for (int k = 0; k <= dimension; k++) {
-            int vertex = corners[place + k];
-            // The sign bit of x - 1 is set only for x = 0.
-            apart |= (~((vertex ^ a) - 1 | (vertex ^ b) - 1 | (vertex ^ c) - 1 | (vertex ^ d) - 1) >>> 31) << k;
-        }
-        return apart;
-    }
-
-    private void setOpposite(int facet, int other) {
-        if (opposite[facet] >= 0) {
-            throw new InputException("the mesh is not a manifold: three or more cells share a facet at "
-                    + Text.point(point(facetVertices(facet)[0]))
-                    + ". In Gmsh, join overlapping parts with BooleanFragments and Coherence");
-        }
-        opposite[facet] = other;
+        return found;
     }
 }

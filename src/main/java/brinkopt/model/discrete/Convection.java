@@ -23,7 +23,8 @@ final class Convection implements Term {
     private final Csr pattern;
     private final double density;
 
-    
+    /** A simulation has no adjoint, so its residuals need the blocks for one field. */
+    private final int leastFields;
 
     Convection(Stokes stokes) {
         backend = stokes.backend;
@@ -31,7 +32,7 @@ final class Convection implements Term {
         space = stokes.space;
         pattern = stokes.matrices.pattern().rows();
         density = stokes.problem.given().flow().density();
-        
+        leastFields = stokes.problem.given().isSimulation() ? 1 : 2;
     }
 
     @Override
@@ -65,15 +66,12 @@ final class Convection implements Term {
 
         @Override
         public void addResidual(Vector residual) {
-            // Without an adjoint, as on the way to a first flow, the blocks for one field are enough.
-            Block adjoint = space.layout().byVelocity().block(FlowSpace.ADJOINT);
-            int fields = backend.dot(adjoint, iterate.flow(), iterate.flow()) == 0 ? 1 : 2;
-            kernels.addProduct(-0.5, blocks(fields), iterate.flow(), residual);
+            kernels.addProduct(-0.5, blocks(leastFields), iterate.flow(), residual);
         }
 
         @Override
         public List<Coupling> couplings(FlowLayout layout) {
-            Vector own = blocks(layout.fields());
+            Vector own = blocks(Math.max(leastFields, layout.fields()));
             return List.of(new Coupling((x, y) -> kernels.addProduct(1, own, x, y), () -> entries(own.read(), layout)));
         }
 
@@ -81,7 +79,7 @@ final class Convection implements Term {
         public Optional<BiConsumer<Vector, Vector>> transport() {
             Block all = new Block("values", 0, 1, pattern.entries());
             return Optional.of((values, transposed) -> {
-                Vector own = blocks(1);
+                Vector own = blocks(leastFields);
                 int size = own.size() / all.size();
                 backend.addBlock(1, new Block("N", 0, size, all.size()), own, 0, all, values);
                 backend.addBlock(1, new Block("transpose", 1, size, all.size()), own, 0, all, transposed);
