@@ -100,23 +100,17 @@ public record MeshSolve(
         effort.add(Effort.Phase.NUMBERING, stage.secondsNumbering());
         // A process has only a part of the mesh, so it keeps nothing for the next one.
         SmoothData known = spaces.get(0).subdomain() == null ? stage.known() : null;
+        Supplier<SmoothData> kept = known != null
+                ? () -> known
+                : study.refinement().steps() > 0 ? () -> SmoothData.empty(spaces.get(0)) : null;
         List<DiscreteProblem> problems = IntStream.range(0, spaces.size())
-                .mapToObj(k -> assemble(
-                        study.problems().get(k),
-                        spaces.get(k),
-                        () -> k == 0 && known != null
-                                ? known
-                                : SmoothData.empty(
-                                        spaces.get(k),
-                                        k == 0 && study.refinement().steps() > 0),
-                        backend,
-                        effort))
+                .mapToObj(k -> assemble(study.problems().get(k), spaces.get(k), k == 0 ? kept : null, backend, effort))
                 .toList();
         return effort.timed(Effort.Phase.DATA, () -> Model.on(backend, problems));
     }
 
     private static DiscreteProblem assemble(
-            Problem problem, FlowSpace space, Supplier<SmoothData> data, Backend backend, Effort effort) {
+            Problem problem, FlowSpace space, @Nullable Supplier<SmoothData> data, Backend backend, Effort effort) {
         StokesMatrices stokes = effort.timed(
                 Effort.Phase.MATRICES,
                 () -> StokesMatrices.assemble(
@@ -168,7 +162,7 @@ public record MeshSolve(
     public double penalty(List<Integrals> integrals) {
         Lagrangian at = model.at(residual.at());
         return residual.at().parameters().keySet().stream()
-                        .mapToDouble(block -> block.penalty().reportedValue(at.penalty(block), integrals.get(0)))
+                        .mapToDouble(block -> block.penalty().reportedValue(() -> at.penalty(block), integrals.get(0)))
                         .sum()
                 + (field == null ? 0 : field.cost());
     }

@@ -1,12 +1,12 @@
 package brinkopt.fem;
 
-import java.util.Arrays;
 import brinkopt.error.InputException;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Incidence;
 import brinkopt.sparse.RowBuilder;
+import java.util.Arrays;
 
 /** The pattern of a matrix that couples the unknowns of each cell, and where each cell's entries go in it. */
 public final class CellPattern {
@@ -33,17 +33,17 @@ public final class CellPattern {
 
     /** Cells that share an entry write the same column there, so threads need not keep apart. */
     private void storeColumns(int from, int to) {
- for (int cell = from; cell < to; cell++) {
-        int[] indices = pattern.indices();
-        int first = cell * perCell;
-        for (int place = first; place < first + perCell; place++) {
-            int start = pattern.starts()[cellUnknowns[place]];
-            for (int j = 0; j < perCell; j++) {
-                indices[start + offsets[place * perCell + j]] = cellUnknowns[first + j];
+        for (int cell = from; cell < to; cell++) {
+            int[] indices = pattern.indices();
+            int first = cell * perCell;
+            for (int place = first; place < first + perCell; place++) {
+                int start = pattern.starts()[cellUnknowns[place]];
+                for (int j = 0; j < perCell; j++) {
+                    indices[start + offsets[place * perCell + j]] = cellUnknowns[first + j];
+                }
             }
         }
     }
-}
 
     public Csr newMatrix() {
         return pattern.withValues(new double[pattern.entries()]);
@@ -107,10 +107,13 @@ public final class CellPattern {
     private final class Rows {
         private final Incidence places;
         private final int[] lengths;
- private final int[] marks;
+        private final int[] marks;
         private int[] columns = new int[1024];
 
-        Rows(Incidence places, int[] lengths) { this.places = places; this.lengths = lengths; this.marks = new int[lengths.length];
+        Rows(Incidence places, int[] lengths) {
+            this.places = places;
+            this.lengths = lengths;
+            this.marks = new int[lengths.length];
         }
 
         private void grow(int count) {
@@ -138,17 +141,22 @@ public final class CellPattern {
         }
 
         /** Sets the offsets of each row's entries, and notes one place on how many columns it has. */
-    void arrange(int from, int to) {
- for (int row = from; row < to; row++) {
-            int count = gather(row);
-            RowBuilder.sort(columns, 0, count);
-            for (int k = 0; k < count; k++) {
-                marks[columns[k]] = k;
+        void arrange(int from, int to) {
+            for (int row = from; row < to; row++) {
+                int count = gather(row);
+                RowBuilder.sort(columns, 0, count);
+                for (int k = 0; k < count; k++) {
+                    marks[columns[k]] = k;
+                }
+                for (int k = places.start(row); k < places.end(row); k++) {
+                    int place = places.places()[k];
+                    int first = place / perCell * perCell;
+                    for (int j = 0; j < perCell; j++) {
+                        offsets[place * perCell + j] = (char) marks[cellUnknowns[first + j]];
+                    }
+                }
+                lengths[row + 1] = count;
             }
-            for (int k = places.start(row); k < places.end(row); k++) {
-                int place = places.places()[k];
-                int first = place / perCell * perCell;
-                for (int j = 0; j < perCell; j++) {
-                    offsets[place * perCell + j] = (char) marks[cellUnknowns[first + j]];
-                } } lengths[row + 1] = count; }
-} } }
+        }
+    }
+}

@@ -60,7 +60,8 @@ final class DivergenceAssembler {
             double[] means = space.means().tables().get(corner).means();
             int start = starts[space.mesh().vertex(cell, corner)] + FlowSpace.RADIAL;
             for (int j = 0; j < means.length; j++) {
-                blocks[start + d * pattern.offset(pattern.firstOffset(cell, corner) + j)] -= 2 * Math.PI * simplex.volume() * means[j];
+                blocks[start + d * pattern.offset(pattern.firstOffset(cell, corner) + j)] -=
+                        2 * Math.PI * simplex.volume() * means[j];
             }
         }
     }

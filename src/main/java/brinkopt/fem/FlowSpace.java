@@ -64,15 +64,16 @@ public final class FlowSpace {
                 corner -> IntStream.range(0, nodesPerCell)
                         .filter(i -> element().position(i, dimension)[corner] == 0)
                         .toArray());
-        cellNodes = new int[mesh.cellCount() * nodesPerCell];
-        vertexNodes = new int[mesh.vertexCount()];
+
         volumes = new double[mesh.cellCount()];
         // Each of the two has work for one thread only.
-        Parallel.Both<Integer, CellLoop> first = Parallel.both(this::numberNodes, () -> {
+        Parallel.Both<NodeNumbers, CellLoop> first = Parallel.both(() -> NodeNumbers.of(mesh, element()), () -> {
             measureCells();
             return new CellLoop(mesh);
         });
-        nodeCount = first.first();
+        nodeCount = first.first().count();
+        cellNodes = first.first().ofCells;
+        vertexNodes = first.first().ofVertices;
         cells = first.second();
         Memory.arrayLength(2L * dimension * nodeCount + 2L * mesh.vertexCount());
         layout = new FlowLayout(2, dimension, nodeCount, mesh.vertexCount());
@@ -130,41 +131,6 @@ public final class FlowSpace {
 
     Sides sides() {
         return sides;
-    }
-
-    /** Numbers nodes in the order of the vertices, which follow fronts. */
-    private int numberNodes() {
-        Arrays.fill(vertexNodes, -1);
-        // By Euler's formula there are about as many edges as vertices and cells.
-        int edges = element() == Element.MINI ? 0 : mesh.vertexCount() + mesh.cellCount();
-        EdgeNodes edgeNodes = new EdgeNodes(mesh.vertexCount(), edges);
-        int count = 0;
-        boolean[] numbered = new boolean[mesh.cellCount()];
-        for (int place : mesh.cornersAtVertex().places()) {
-            int cell = place / (mesh.dimension() + 1);
-            count = numbered[cell] ? count : numberNodes(cell, count, edgeNodes);
-            numbered[cell] = true;
-        }
-        return count;
-    }
-
-    private int numberNodes(int cell, int first, EdgeNodes edgeNodes) {
-        int corners = mesh.dimension() + 1;
-        int next = first;
-        for (int i = 0; i < nodesPerCell; i++) {
-            int node = next;
-            if (i < corners) {
-                int vertex = mesh.vertex(cell, i);
-                node = vertexNodes[vertex] < 0 ? next : vertexNodes[vertex];
-                vertexNodes[vertex] = node;
-            } else if (element() == Element.TAYLOR_HOOD) {
-                int[] edge = Simplex.edges(corners - 1)[i - corners];
-                node = edgeNodes.between(mesh.vertex(cell, edge[0]), mesh.vertex(cell, edge[1]), next);
-            }
-            cellNodes[cell * nodesPerCell + i] = node;
-            next += node == next ? 1 : 0;
-        }
-        return next;
     }
 
     /** The nodes of a cell that lie on the facet opposite a corner. Callers must not change them. */

@@ -1,10 +1,10 @@
 package brinkopt.fem;
 
-import java.util.Map;
-import java.util.HashMap;
 import brinkopt.mesh.Simplex;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /**

@@ -1,10 +1,10 @@
 package brinkopt.fem;
 
-import java.util.EnumMap;
 import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Slice;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -65,7 +65,8 @@ public final class Tabulation {
     }
 
     public static synchronized Tabulation at(Element element, int dimension, Quadrature rule) {
-        return KNOWN.computeIfAbsent(rule, key -> new EnumMap<>(Element.class)).computeIfAbsent(element, key -> new Tabulation(element, dimension, rule));
+        return KNOWN.computeIfAbsent(rule, key -> new EnumMap<>(Element.class))
+                .computeIfAbsent(element, key -> new Tabulation(element, dimension, rule));
     }
 
     /** Callers must not change them, nor the next. */

@@ -1,8 +1,8 @@
 package brinkopt.mesh;
 
-import java.util.Arrays;
 import brinkopt.runtime.LongIntMap;
 import brinkopt.sparse.Incidence;
+import java.util.Arrays;
 import java.util.BitSet;
 
 /**
@@ -25,7 +25,7 @@ public final class Bisection {
         size = mesh.dimension() + 1;
         edges = Simplex.edges(mesh.dimension());
         touched = new byte[mesh.vertexCount()];
- vertices = new int[size];
+        vertices = new int[size];
         labels = new int[size];
         cornersAtVertex = mesh.cornersAtVertex();
     }
@@ -33,7 +33,7 @@ public final class Bisection {
     /** Bisects each marked cell at least once. */
     public static Refined refine(Mesh mesh, BitSet marked) {
         Bisection work = new Bisection(mesh);
-        
+
         marked.stream().forEach(work::bisect);
         for (int before = 0; before < work.cells.size(); ) {
             before = work.cells.size();
@@ -48,7 +48,9 @@ public final class Bisection {
 
     private boolean hasHangingNode(int cell) {
         int first = cell * size;
-        int ends = touched[cells.corners.get(first)] + touched[cells.corners.get(first + 1)] + touched[cells.corners.get(first + 2)];
+        int ends = touched[cells.corners.get(first)]
+                + touched[cells.corners.get(first + 1)]
+                + touched[cells.corners.get(first + 2)];
         if (ends + (size > 3 ? touched[cells.corners.get(first + 3)] : 0) < 2) {
             return false;
         }
@@ -70,10 +72,10 @@ public final class Bisection {
         }
         int[] edge = longestEdge();
         touched[vertices[edge[0]]] = 1;
- touched[vertices[edge[1]]] = 1;
+        touched[vertices[edge[1]]] = 1;
         int midpoint = cells.midpoint(vertices[edge[0]], vertices[edge[1]]);
         touched = midpoint < touched.length ? touched : Arrays.copyOf(touched, 2 * midpoint);
- // The cut lies opposite the end of the edge that a half keeps.
+        // The cut lies opposite the end of the edge that a half keeps.
         cells.corners.set(cell * size + edge[1], midpoint);
         cells.facetLabels.set(cell * size + edge[0], 0);
         vertices[edge[0]] = midpoint;

@@ -5,7 +5,6 @@ import brinkopt.runtime.DoubleList;
 import brinkopt.runtime.IntList;
 import brinkopt.runtime.LongIntMap;
 import brinkopt.sparse.Incidence;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** The cells of a mesh in the making, each with its labels and the cell that it came from. */

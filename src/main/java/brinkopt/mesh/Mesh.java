@@ -202,7 +202,7 @@ public final class Mesh {
         int found = -1;
         for (int k = cornersAtVertex.start(first); k < cornersAtVertex.end(first); k++) {
             int place = cornersAtVertex.places()[k];
- int other = dimension == 2 ? place / 3 : place / 4;
+            int other = dimension == 2 ? place / 3 : place / 4;
             if (other != cell && cornerAt(other, second) >= 0 && cornerAt(other, last) >= 0) {
                 if (found >= 0) {
                     throw new InputException("the mesh is not a manifold: three or more cells share a facet at "

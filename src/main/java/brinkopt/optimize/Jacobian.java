@@ -39,6 +39,9 @@ public record Jacobian(Iterate at, Iterate point, List<Elimination> eliminations
     }
 
     boolean isSame(@Nullable Jacobian other) {
-        return other != null && at.equals(other.at) && point.equals(other.point) && eliminations.equals(other.eliminations);
+        return other != null
+                && at.equals(other.at)
+                && point.equals(other.point)
+                && eliminations.equals(other.eliminations);
     }
 }

@@ -37,7 +37,9 @@ public final class Memory {
      */
     public static void reserve(long bytes) {
         Runtime runtime = Runtime.getRuntime();
-        if (!Boolean.getBoolean("brinkopt.reserve") || bytes < runtime.freeMemory() || 2 * bytes < runtime.totalMemory()) {
+        if (!Boolean.getBoolean("brinkopt.reserve")
+                || bytes < runtime.freeMemory()
+                || 2 * bytes < runtime.totalMemory()) {
             return;
         }
         // Between two solves little is alive, and so a collection has little to move.

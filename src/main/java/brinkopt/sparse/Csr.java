@@ -15,7 +15,7 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
     /** On large matrices, longer chunks keep each thread's memory streams going. */
     private static final int CHUNKS_PER_THREAD = 64;
 
-/** A matrix with all its entries, which are given row by row. */
+    /** A matrix with all its entries, which are given row by row. */
     public static Csr dense(int rows, int columns, double[] values) {
         Csr dense = new Csr(rows, columns, new int[rows + 1], new int[rows * columns], values);
         for (int j = 0; j < columns; j++) {

@@ -28,6 +28,4 @@ final class OddWide {
             out[at + 2] = factor * third + added[addedAt + 2];
         }
     }
-
-
 }

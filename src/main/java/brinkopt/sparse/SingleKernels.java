@@ -49,13 +49,14 @@ public class SingleKernels {
     }
 
     /** The products of the rows of one window, in their order. */
-    void sums(Sliced a, float[] x, int first, float[] buffer) { int width = a.width();
+    void sums(Sliced a, float[] x, int first, float[] buffer) {
+        int width = a.width();
         int[] columns = a.columns;
         float[] values = a.values;
-        
+
         for (int c = 0; c < width; c += 2) {
             int next = Kernels.partner(c, width);
-            
+
             for (int place = first; place < first + Sliced.WINDOW; place += 2) {
                 float even = 0;
                 float odd = 0;
@@ -101,10 +102,11 @@ public class SingleKernels {
     /** A sweep on the entries of a window that starts at {@code at}. */
     void step(Sweep sweep, float[] buffer, SingleSlice x, SingleSlice y, int at, int from, int to) {
         for (int i = from, k = at + from; i < to; i++, k++) {
-            y.data()[y.offset() + k] =
-                    sweep.step * buffer[SCALES + i] * (sweep.b.data()[sweep.b.offset() + k] - buffer[i])
-                            + sweep.keep * x.data()[x.offset() + k]
-                            + sweep.older * sweep.z.data()[sweep.z.offset() + k];
+            y.data()[y.offset() + k] = sweep.step
+                            * buffer[SCALES + i]
+                            * (sweep.b.data()[sweep.b.offset() + k] - buffer[i])
+                    + sweep.keep * x.data()[x.offset() + k]
+                    + sweep.older * sweep.z.data()[sweep.z.offset() + k];
         }
     }
 }

@@ -45,7 +45,7 @@ public final class WarmUp {
         kernels.axpy(kernels.dot(x, 1, x, 2, n), x, 0, x, 0, n);
         kernels.product(x, 0, x, 0, x, n);
         kernels.addProduct(x, 1, x, x, x, n);
- kernels.gather(Slice.of(x), MATRIX.indices(), 0, 4, new double[12 * ROWS - 24]);
+        kernels.gather(Slice.of(x), MATRIX.indices(), 0, 4, new double[12 * ROWS - 24]);
         Slice[] vectors = new Slice[1 + call % 6];
         Arrays.fill(vectors, Slice.of(x));
         kernels.dots(x, vectors, 0, n, x, 0);

@@ -10,7 +10,7 @@ final class SimdSingleKernels extends SingleKernels {
     @Override
     void sums(Sliced a, float[] x, int first, float[] buffer) {
         wholeRegisters(a, x, first, buffer);
- pack(a.width(), buffer);
+        pack(a.width(), buffer);
     }
 
     /** One loop for all slices, since the JIT checks the bounds of the arrays before each loop. */

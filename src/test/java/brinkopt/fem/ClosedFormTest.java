@@ -66,13 +66,13 @@ class ClosedFormTest {
         new Random(1).ints(200, 0, coarse.mesh().cellCount()).forEach(marked::set);
         Refined refined = Bisection.refine(coarse.mesh(), marked);
         FlowSpace fine = new FlowSpace(refined.mesh(), study.discretization(), Sides.closed());
-        SmoothData carried = CellMoments.on(new CpuBackend(), fields, coarse, () -> SmoothData.empty(coarse, true))
+        SmoothData carried = CellMoments.on(new CpuBackend(), fields, coarse, () -> SmoothData.empty(coarse))
                 .smooth()
                 .on(fine, refined.parents());
         assertTrue(Arrays.stream(carried.values()).filter(Double::isNaN).count()
                 < fine.mesh().cellCount() / 5);
         assertArrayEquals(
-                CellMoments.on(new CpuBackend(), fields, fine, () -> SmoothData.empty(fine, true))
+                CellMoments.on(new CpuBackend(), fields, fine, () -> SmoothData.empty(fine))
                         .smooth()
                         .values(),
                 CellMoments.on(new CpuBackend(), fields, fine, () -> carried)

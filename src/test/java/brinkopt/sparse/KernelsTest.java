@@ -113,31 +113,32 @@ class KernelsTest {
     /** In place, and in two ranges of rows of which the later comes first, as it may on two threads. */
     @Property(tries = 150, seed = "9")
     void singlePrecisionMatchesDouble(
-            @ForAll @IntRange(min = 1, max = 41) int rows,
-            @ForAll @IntRange(min = 1, max = 9) int width,
+            @ForAll @IntRange(min = 1, max = 300) int rows,
+            @ForAll @IntRange(min = 1, max = 8) int width,
             @ForAll boolean simd,
             @ForAll long seed) {
         Random random = new Random(seed);
         Csr a = RowBuilder.build(
                 rows,
                 rows,
-                (i, row) -> random.ints(random.nextInt(9), 0, rows).forEach(j -> row.add(j, random.nextGaussian())));
+                (i, row) -> random.ints(random.nextInt(i % 50 == 7 ? 400 : 9), 0, rows)
+                        .forEach(j -> row.add(j, random.nextGaussian())));
         double[] x = Problems.random(random, rows * width);
         double[] b = Problems.random(random, x.length);
         double[] y = Problems.random(random, x.length);
         double[] diagonal = Problems.random(random, rows);
         SingleKernels kernels = (simd ? Kernels.FASTEST : Kernels.PLAIN).single();
-        SingleKernels.Rows matrix =
-                new SingleKernels.Rows(a, single(a.values(), 0).data(), width);
+        Sliced matrix = Sliced.of(a);
+        matrix.setWidth(1 + random.nextInt(8));
+        matrix.setWidth(width);
         SingleSlice out = single(y, 3);
-        int[] ends = {0, random.nextInt(rows + 1), rows};
+        int[] ends = {0, random.nextInt(rows + 1) & -Sliced.WINDOW, rows};
         for (int k = 1; k >= 0; k--) {
-            kernels.multiply(
-                    matrix, new SingleKernels.Product(-2, out, width), single(x, 1), out, ends[k], ends[k + 1]);
+            kernels.multiply(matrix, -2, single(x, 0), out, out, ends[k], ends[k + 1]);
             kernels.relax(
                     matrix,
                     new SingleKernels.Sweep(1.3f, -0.3f, 0.7f, single(diagonal, 1), single(b, 2), out),
-                    single(x, 1),
+                    single(x, 0),
                     out,
                     ends[k],
                     ends[k + 1]);

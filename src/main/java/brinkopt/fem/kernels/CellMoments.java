@@ -31,11 +31,12 @@ public record CellMoments(
 
     /** Samples the fields on a backend's device. */
     public static CellMoments on(Backend backend, CellFields fields, FlowSpace space) {
-        return on(backend, fields, space, () -> SmoothData.empty(space, false));
+        return on(backend, fields, space, null);
     }
 
-    /** The same with what is known of the cells. The host asks for that if the fields are smooth, and completes it. */
-    public static CellMoments on(Backend backend, CellFields fields, FlowSpace space, Supplier<SmoothData> known) {
+    /** The same with what is known of the cells, if that is to be kept. The host asks for it if the fields are smooth. */
+    public static CellMoments on(
+            Backend backend, CellFields fields, FlowSpace space, @Nullable Supplier<SmoothData> known) {
         CellMoments moments = empty(fields, space);
         return backend instanceof CudaBackend card
                 ? moments.with(null, CudaMoments.fill(card, space, moments))

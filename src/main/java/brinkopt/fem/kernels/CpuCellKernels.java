@@ -151,6 +151,6 @@ final class CpuCellKernels implements CellKernels {
 
     private @Nullable SmoothData smoothData() {
         double[] radii = problem.smooth() == null ? problem.fields().polynomialRadii(space.mesh()) : null;
-        return radii == null ? problem.smooth() : SmoothData.empty(space, true).completed(problem.fields(), radii);
+        return radii == null ? problem.smooth() : SmoothData.empty(space).completed(problem.fields(), radii);
     }
 }

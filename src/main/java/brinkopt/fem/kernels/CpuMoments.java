@@ -9,6 +9,7 @@ import brinkopt.sparse.Kernels;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.IntConsumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One thread's part of the {@link CellMoments} on the host, for any data and at all points of the space's rule. */
 final class CpuMoments implements IntConsumer {
@@ -30,17 +31,16 @@ final class CpuMoments implements IntConsumer {
     }
 
     /** The time that it gives is its own, less the share of the fields that would be uploaded. */
-    static CellMoments fill(FlowSpace space, CellMoments moments, Supplier<SmoothData> known) {
+    static CellMoments fill(FlowSpace space, CellMoments moments, @Nullable Supplier<SmoothData> known) {
         Stopwatch watch = Stopwatch.start();
         boolean pointwise = moments.prior() != null && !space.isFullyDiscrete();
         double[] radii =
                 pointwise || space.isAxisymmetric() ? null : moments.fields().polynomialRadii(space.mesh());
         if (radii != null) {
-            SmoothData kept = known.get();
+            SmoothData kept = known == null ? null : known.get();
             space.cells()
-                    .scatterBlocks(() ->
-                            smoothBlocks(kept.withVariances() ? kept : SmoothData.empty(space, false), moments, radii));
-            return moments.with(kept.withVariances() ? kept : null, watch.seconds());
+                    .scatterBlocks(() -> smoothBlocks(kept == null ? SmoothData.window(space) : kept, moments, radii));
+            return moments.with(kept, watch.seconds());
         }
         Times times = new Times(new LongAdder(), new LongAdder());
         try {
@@ -61,7 +61,7 @@ final class CpuMoments implements IntConsumer {
             integrals.run(from, to);
             for (int cell = from; cell < to; cell++) {
                 store(smooth, moments, cell);
-                if (!smooth.withVariances()) {
+                if (!smooth.isKept()) {
                     smooth.forget(cell);
                 }
             }

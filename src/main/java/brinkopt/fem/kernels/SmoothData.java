@@ -13,15 +13,23 @@ import java.util.BitSet;
  * @param values for each cell the means of φi g, node by node, for the force and the target g in the slots of a flow;
  *     then the variance of each; and last the prior's mean, which is NaN while the cell is still to be integrated
  * @param stride the numbers of a cell
- * @param withVariances whether those are computed. Only the estimators need them. Without them there is room for
- *     {@link SmoothMoments#GRAIN} consecutive cells, which the next ones replace
+ * @param isKept whether it holds all cells, with their variances, for the estimators and the next mesh. Otherwise it is a
+ *     {@link #window} for the loads
  */
-public record SmoothData(FlowSpace space, double[] values, int stride, boolean withVariances) {
+public record SmoothData(FlowSpace space, double[] values, int stride, boolean isKept) {
     /** Room for a mesh's cells, none of which is known. */
-    public static SmoothData empty(FlowSpace space, boolean withVariances) {
-        int cells = withVariances ? space.mesh().cellCount() : SmoothMoments.GRAIN;
+    public static SmoothData empty(FlowSpace space) {
+        return unknown(space, space.mesh().cellCount(), true);
+    }
+
+    /** Room for {@link SmoothMoments#GRAIN} consecutive cells, which the next ones replace. */
+    static SmoothData window(FlowSpace space) {
+        return unknown(space, SmoothMoments.GRAIN, false);
+    }
+
+    private static SmoothData unknown(FlowSpace space, int cells, boolean isKept) {
         SmoothData data = new SmoothData(
-                space, new double[Memory.arrayLength((long) cells * width(space))], width(space), withVariances);
+                space, new double[Memory.arrayLength((long) cells * width(space))], width(space), isKept);
         for (int cell = 0; cell < cells; cell++) {
             data.forget(cell);
         }
@@ -37,7 +45,7 @@ public record SmoothData(FlowSpace space, double[] values, int stride, boolean w
     }
 
     int place(int cell) {
-        return (withVariances ? cell : cell % SmoothMoments.GRAIN) * stride;
+        return (isKept ? cell : cell % SmoothMoments.GRAIN) * stride;
     }
 
     /** The slot of a row. The rows count the force's components and then the target's. */
@@ -57,8 +65,8 @@ public record SmoothData(FlowSpace space, double[] values, int stride, boolean w
     public SmoothData on(FlowSpace fine, int[] parents) {
         BitSet unchanged = fine.basis().equals(space.basis()) ? Refined.onlyChildren(parents) : new BitSet();
         int width = stride;
-        SmoothData next = new SmoothData(
-                fine, new double[Memory.arrayLength((long) parents.length * width)], width, withVariances);
+        SmoothData next =
+                new SmoothData(fine, new double[Memory.arrayLength((long) parents.length * width)], width, isKept);
         fine.cells().each(() -> cell -> {
             if (unchanged.get(cell)) {
                 System.arraycopy(values, parents[cell] * width, next.values, cell * width, width);

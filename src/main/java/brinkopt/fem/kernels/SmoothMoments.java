@@ -169,7 +169,7 @@ final class SmoothMoments implements Parallel.Range {
                 for (int i = 0; i < n; i++) {
                     data.values()[at + 2 * d * i] = means[row][i * CELLS + place];
                 }
-                if (data.withVariances()) {
+                if (data.isKept()) {
                     data.values()[at + 2 * d * n] = variance(values[row], means[row][n * CELLS + place], place);
                 }
             }

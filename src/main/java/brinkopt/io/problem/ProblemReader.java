@@ -5,8 +5,6 @@ import brinkopt.fem.Region;
 import brinkopt.formula.Expression;
 import brinkopt.formula.Field;
 import brinkopt.formula.FormulaField;
-import brinkopt.formula.Formulas;
-import brinkopt.io.data.ScalarFile;
 import brinkopt.io.data.formats.ImagePlacement;
 import brinkopt.mesh.Box;
 import brinkopt.mesh.Mesh;
@@ -39,7 +37,7 @@ final class ProblemReader {
     private final Mesh mesh;
     private final int d;
     private final boolean axisymmetric;
-    private final Formulas formulas;
+    private final FieldReader fields;
     private final Notes notes;
 
     /** For each target file so far, where its voxels lie. */
@@ -56,7 +54,7 @@ final class ProblemReader {
         mesh = whole.mesh;
         d = whole.d;
         axisymmetric = whole.axisymmetric;
-        formulas = whole.formulas;
+        fields = whole.fields.within(document);
         notes = whole.notes;
         images = whole.images;
         rows = experiment.equals(whole.document.names("experiment").get(0)) ? whole.rows : null;
@@ -82,14 +80,7 @@ final class ProblemReader {
         d = mesh.dimension();
         axisymmetric = readAxisymmetry();
         WarmUp.ofWidth(2 * d);
-        Map<String, String> definitions = new LinkedHashMap<>();
-        document.names("define")
-                .forEach(name -> definitions.put(
-                        name, document.get(List.of("define", name)).text()));
-        formulas = new Formulas(d, definitions);
-        definitions
-                .keySet()
-                .forEach(name -> document.get(List.of("define", name)).reading(() -> formulas.definition(name)));
+        fields = new FieldReader(document, mesh, notes);
     }
 
     private void requireOneKind() {
@@ -127,14 +118,7 @@ final class ProblemReader {
         Problem.Flow flow = document.hasSection("exact")
                 ? readExact().flow()
                 : (experiment == null ? this : new ProblemReader(this, experiment)).readFlow(null);
-        return Problem.simulation(mesh, flow, controlField(control));
-    }
-
-    private Field controlField(Setting setting) {
-        return setting.isFile()
-                ? setting.reading(
-                        () -> ScalarFile.control(setting.key(), document.path(setting), document.held(), mesh, notes))
-                : scalarField(setting);
+        return Problem.simulation(mesh, flow, fields.controlField(control));
     }
 
     /** That of the first target file, if it is a NIfTI image. */
@@ -151,7 +135,7 @@ final class ProblemReader {
         return new Problem.Flow(
                 readViscosity(),
                 readDensity(),
-                field(document.get("flow.force").or(Collections.nCopies(d, 0))),
+                fields.field(document.get("flow.force").or(Collections.nCopies(d, 0))),
                 readBoundary(target),
                 axisymmetric,
                 readDepth());
@@ -240,14 +224,17 @@ final class ProblemReader {
     private Problem.Control readControl(List<Problem.Flow> flows, List<Problem.Target> targets) {
         if (document.hasSection("design")) {
             return new DesignReader(document, mesh)
-                    .read(flows, controlField(document.get("control.prior").or(0)), region("control.region"));
+                    .read(
+                            flows,
+                            fields.controlField(document.get("control.prior").or(0)),
+                            fields.region("control.region"));
         }
         if (document.hasSection("control") || document.hasSection("exact")) {
             return new ControlReader(
                             document,
                             mesh,
-                            controlField(document.get("control.prior").or(0)),
-                            region("control.region"))
+                            fields.controlField(document.get("control.prior").or(0)),
+                            fields.region("control.region"))
                     .read(flows, targets, readViscosity());
         }
         if (flows.stream().allMatch(flow -> flow.sides().measured().isEmpty())) {
@@ -259,7 +246,7 @@ final class ProblemReader {
     }
 
     private Problem readExact() {
-        Expression prior = scalar(document.get("control.prior").or(0));
+        Expression prior = fields.scalar(document.get("control.prior").or(0));
         Problem.Control control = readControl(List.of(), List.of());
         double viscosity = readViscosity();
 
@@ -282,7 +269,7 @@ final class ProblemReader {
         ExactSolution.Fields adjoint = exactFields("adjoint_");
         ExactSolution exact = document.get("exact.velocity")
                 .reading(() -> ExactSolution.derive(
-                        formulas.algebra(),
+                        fields.algebra(),
                         state,
                         adjoint,
                         new ExactSolution.Fluid(
@@ -317,7 +304,7 @@ final class ProblemReader {
         if (!velocity.isGiven()) {
             TargetReader reader = rows == null ? new TargetReader(document, d, notes) : rows;
             images.add(Optional.ofNullable(reader.image()));
-            return reader.read(mesh, region("target.region"));
+            return reader.read(mesh, fields.region("target.region"));
         }
         Setting fit = document.get("target.fit");
         if (fit.isGiven() && fit.choice(Measured.Kind.class) != Measured.Kind.FIELD) {
@@ -325,8 +312,8 @@ final class ProblemReader {
         }
         List<Integer> components = DataKeys.components(document, d);
         return new Problem.Target(
-                field(velocity),
-                region("target.region"),
+                fields.field(velocity),
+                fields.region("target.region"),
                 components,
                 null,
                 TargetReader.noise(document, components, d, null, notes),
@@ -337,59 +324,16 @@ final class ProblemReader {
     private ExactSolution.Fields exactFields(String prefix) {
         return new ExactSolution.Fields(
                 document.get("exact." + prefix + "velocity").items(d).stream()
-                        .map(this::scalar)
+                        .map(fields::scalar)
                         .toList(),
-                scalar(document.get("exact." + prefix + "pressure")));
+                fields.scalar(document.get("exact." + prefix + "pressure")));
     }
 
     private List<BoundaryCondition> readBoundary(Problem.@Nullable Target target) {
-        return new BoundaryReader(document, mesh, target, this::field, this::scalarField).read();
+        return new BoundaryReader(document, mesh, target, fields::field, fields::scalarField).read();
     }
 
     private double readDensity() {
         return document.get("flow.density").or(0).number(rho -> rho >= 0, "zero or positive");
-    }
-
-    /** A physical group if there is one of that name or number, else a condition. */
-    private Region region(String key) {
-        Setting setting = document.get(key);
-        if (!setting.isGiven()) {
-            return Region.EVERYWHERE;
-        }
-        String text = setting.text();
-        Optional<BitSet> labels = mesh.groups().find(d, text);
-        if (labels.isPresent()) {
-            return new Region(labels.get(), null);
-        }
-        if (!text.matches("(?s).*[<>=(*&|!].*") && !document.names("define").contains(text.strip())) {
-            throw setting.error(
-                    Text.quote(text) + " is neither a condition, such as x > 1, nor a physical group of cells"
-                            + mesh.groups().hint(d, text));
-        }
-        Region region = new Region(null, scalarField(setting));
-        if (region.isEmptyOn(mesh)) {
-            throw setting.error(Text.quote(text) + " holds nowhere in the domain, which lies from "
-                    + Box.around(mesh).describe());
-        }
-        return region;
-    }
-
-    private Field scalarField(Setting setting) {
-        return setting.value() instanceof Supplied supplied
-                ? supplied.field.apply(d)
-                : new FormulaField(setting.key(), List.of(scalar(setting)));
-    }
-
-    private Field field(Setting setting) {
-        return setting.value() instanceof Supplied supplied
-                ? supplied.field.apply(d)
-                : new FormulaField(
-                        setting.key(),
-                        setting.items(d).stream().map(this::scalar).toList());
-    }
-
-    private Expression scalar(Setting setting) {
-        String text = setting.text();
-        return setting.reading(() -> formulas.parse(text));
     }
 }

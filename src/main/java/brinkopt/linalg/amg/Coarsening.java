@@ -60,27 +60,27 @@ final class Coarsening {
     }
 
     private void findStrongEntries(int from, int to) {
- for (int i = from; i < to; i++) {
-        double[] values = a.values();
-        int first = a.starts()[i];
-        int end = a.starts()[i + 1];
-        double least = 0;
-        double sum = 0;
-        double diagonal = 0;
-        for (int k = first; k < end; k++) {
-            least = values[k] < least ? values[k] : least;
-            sum += values[k];
-            diagonal = a.indices()[k] == i ? values[k] : diagonal;
+        for (int i = from; i < to; i++) {
+            double[] values = a.values();
+            int first = a.starts()[i];
+            int end = a.starts()[i + 1];
+            double least = 0;
+            double sum = 0;
+            double diagonal = 0;
+            for (int k = first; k < end; k++) {
+                least = values[k] < least ? values[k] : least;
+                sum += values[k];
+                diagonal = a.indices()[k] == i ? values[k] : diagonal;
+            }
+            limits[i] = sum > DOMINANT * diagonal ? Double.NEGATIVE_INFINITY : STRONG * least;
+            int next = first;
+            for (int k = first; k < end; k++) {
+                strong[next] = a.indices()[k];
+                next += values[k] < limits[i] ? 1 : 0;
+            }
+            strongEnds[i] = next;
         }
-        limits[i] = sum > DOMINANT * diagonal ? Double.NEGATIVE_INFINITY : STRONG * least;
-        int next = first;
-        for (int k = first; k < end; k++) {
-            strong[next] = a.indices()[k];
-            next += values[k] < limits[i] ? 1 : 0;
-        }
-        strongEnds[i] = next;
     }
-}
 
     /** For each point those that depend strongly on it. */
     private Incidence dependants() {

@@ -20,8 +20,9 @@ final class Combination {
 
     static void combine(double[] coefficients, Vector[] terms, int count, Vector y) {
         if (count == 0) {
- zero(y);
- } else if (count == 1) { scale(coefficients[0], terms[0], y);
+            zero(y);
+        } else if (count == 1) {
+            scale(coefficients[0], terms[0], y);
         } else {
             sum(coefficients, terms, count, y);
         }

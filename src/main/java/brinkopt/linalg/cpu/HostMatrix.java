@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A matrix in Java arrays. */
 final class HostMatrix implements Matrix, HostProduct {
-    
 
     private final Csr entries;
 

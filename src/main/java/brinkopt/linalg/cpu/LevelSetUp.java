@@ -17,7 +17,8 @@ final class LevelSetUp {
         HostMatrix.forRows(a, (from, to) -> {
             invertSums(a, inverse, from, to);
             for (int i = from; free != null && i < to; i++) {
-                inverse.data()[inverse.offset() + i] = free[i] == 0 ? 0 : free[i] * inverse.data()[inverse.offset() + i];
+                inverse.data()[inverse.offset() + i] =
+                        free[i] == 0 ? 0 : free[i] * inverse.data()[inverse.offset() + i];
             }
         });
     }

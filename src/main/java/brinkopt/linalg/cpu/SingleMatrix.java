@@ -1,14 +1,14 @@
 package brinkopt.linalg.cpu;
 
-import brinkopt.linalg.Rounded;
-import brinkopt.sparse.SingleSlice;
 import brinkopt.linalg.Backend;
+import brinkopt.linalg.Rounded;
+import brinkopt.linalg.Vector;
 import brinkopt.sparse.Csr;
+import brinkopt.sparse.Kernels;
 import brinkopt.sparse.SingleKernels;
+import brinkopt.sparse.SingleSlice;
 import brinkopt.sparse.Sliced;
 import org.jspecify.annotations.Nullable;
-import brinkopt.sparse.Kernels;
-import brinkopt.linalg.Vector;
 
 /** A matrix with values in single precision, with the entries of its original or a part of those. */
 final class SingleMatrix implements Rounded, HostProduct {
@@ -55,7 +55,8 @@ final class SingleMatrix implements Rounded, HostProduct {
     public void multiply(double factor, Vector x, @Nullable Vector b, Vector y) {
         SingleSlice added = b == null ? null : SingleVector.of(b);
         SingleSlice in = operand(x, y);
- entries.forWindows((from, to) -> KERNELS.multiply(entries, (float) factor, in, added, SingleVector.of(y), from, to));
+        entries.forWindows(
+                (from, to) -> KERNELS.multiply(entries, (float) factor, in, added, SingleVector.of(y), from, to));
     }
 
     /** A missing previous iterate is x with the weight zero. */
@@ -68,7 +69,7 @@ final class SingleMatrix implements Rounded, HostProduct {
                 SingleVector.of(b),
                 SingleVector.of(previous == null ? x : previous));
         SingleSlice in = operand(x, y);
- entries.forWindows((from, to) -> KERNELS.relax(entries, step, in, SingleVector.of(y), from, to));
+        entries.forWindows((from, to) -> KERNELS.relax(entries, step, in, SingleVector.of(y), from, to));
     }
 
     /** The kernels save the offset and the width, so a view is copied, and the matrix learns the width. */

@@ -1,8 +1,8 @@
 package brinkopt.linalg.cpu;
 
-import org.jspecify.annotations.Nullable;
-import brinkopt.sparse.Sliced;
 import brinkopt.sparse.Csr;
+import brinkopt.sparse.Sliced;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Drops the entries of a symmetric matrix that a smoother would not miss. On a fine mesh they are those where the
@@ -29,44 +29,44 @@ record Thinning(Csr a, double[] inverse) {
     }
 
     private void count(int from, int to, int[] lengths) {
- for (int row = from; row < to; row++) {
-        int count = 0;
-        for (int k = a.starts()[row], end = a.starts()[row + 1]; k < end; k++) {
-            count += kept(a.values()[k], inverse[row], inverse[a.indices()[k]]);
+        for (int row = from; row < to; row++) {
+            int count = 0;
+            for (int k = a.starts()[row], end = a.starts()[row + 1]; k < end; k++) {
+                count += kept(a.values()[k], inverse[row], inverse[a.indices()[k]]);
+            }
+            lengths[row] = count;
         }
-        lengths[row] = count;
     }
-}
 
     /** What is dropped goes to the diagonal. A smooth vector would else get a rough error, with a large residual. */
     private void store(int from, int to, Sliced kept) {
- for (int row = from; row < to; row++) {
-        int at = kept.start(row);
-        int last = kept.end(row);
-        int diagonal = -1;
-        double lumped = 0;
-        for (int k = a.starts()[row], end = a.starts()[row + 1]; k < end; k++) {
-            int column = a.indices()[k];
-            double entry = a.values()[k];
-            int stays = kept(entry, inverse[row], inverse[column]);
-            if (at < last) {
-                kept.set(at, column, entry);
+        for (int row = from; row < to; row++) {
+            int at = kept.start(row);
+            int last = kept.end(row);
+            int diagonal = -1;
+            double lumped = 0;
+            for (int k = a.starts()[row], end = a.starts()[row + 1]; k < end; k++) {
+                int column = a.indices()[k];
+                double entry = a.values()[k];
+                int stays = kept(entry, inverse[row], inverse[column]);
+                if (at < last) {
+                    kept.set(at, column, entry);
+                }
+                if (column == row && stays == 1) {
+                    diagonal = at;
+                    lumped += entry;
+                }
+                lumped += inverse[column] == 0 ? 0 : (1 - stays) * entry;
+                at += stays * Sliced.HEIGHT;
             }
-            if (column == row && stays == 1) {
-                diagonal = at;
-                lumped += entry;
+            for (; at < last; at += Sliced.HEIGHT) {
+                kept.set(at, row, 0);
             }
-            lumped += inverse[column] == 0 ? 0 : (1 - stays) * entry;
-            at += stays * Sliced.HEIGHT;
-        }
-        for (; at < last; at += Sliced.HEIGHT) {
-            kept.set(at, row, 0);
-        }
-        if (diagonal >= 0) {
-            kept.set(diagonal, row, lumped);
+            if (diagonal >= 0) {
+                kept.set(diagonal, row, lumped);
+            }
         }
     }
-}
 
     /** One or zero, and one for NaN. It is a sign bit, since a branch here would be hard to predict. */
     private static int kept(double entry, double ofRow, double ofColumn) {

@@ -1,11 +1,11 @@
 package brinkopt.model.discrete;
 
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The flows and the parameters, on the device. It never changes, and whoever made it closes it.

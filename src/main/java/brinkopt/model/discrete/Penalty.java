@@ -9,6 +9,7 @@ import brinkopt.linalg.VectorPool;
 import brinkopt.model.statement.Smoothness;
 import brinkopt.sparse.Csr;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The part R of the cost that a {@link Parameter} bears. Derivatives are functions in the block's space. */
@@ -16,8 +17,8 @@ public sealed interface Penalty {
     Derivatives at(Vector value, VectorPool.Lease memory);
 
     /** The value that outputs give, from the one up to a constant. */
-    default double reportedValue(double value, Integrals integrals) {
-        return value;
+    default double reportedValue(DoubleSupplier value, Integrals integrals) {
+        return value.getAsDouble();
     }
 
     /** Its share of the estimators: the square of the error that the block's discretisation leaves on a cell. */

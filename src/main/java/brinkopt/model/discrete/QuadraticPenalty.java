@@ -5,6 +5,7 @@ import brinkopt.fem.kernels.Integral;
 import brinkopt.fem.kernels.Integrals;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.VectorPool;
+import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** (α/2) ‖u - u₀‖² in a block's space, for a block without bounds. A missing prior u₀ is zero. */
@@ -31,7 +32,7 @@ class QuadraticPenalty implements Penalty.Pointwise {
             }
 
             @Override
-            public double reportedValue(double value, Integrals integrals) {
+            public double reportedValue(DoubleSupplier value, Integrals integrals) {
                 return alpha * integrals.total(Integral.PENALTY) / 2;
             }
 

@@ -1,11 +1,11 @@
 package brinkopt.optimize.linear;
 
-import brinkopt.model.discrete.Penalty;
 import brinkopt.fem.kernels.Response;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.model.discrete.Dependence;
 import brinkopt.model.discrete.Lagrangian;
+import brinkopt.model.discrete.Penalty;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
@@ -69,8 +69,9 @@ final class FlowPreconditioner {
         inverse = method == Method.MINRES ? diagonal() : plain.levels().triangular();
         if (wanted && (drags != null || carrier != null)) {
             boolean pointwise = at.model().control().penalty() instanceof Penalty.Pointwise;
- Supplier<ShiftedPreconditioner> made =
-                    () -> new ShiftedPreconditioner(shared, response, method == Method.MINRES, carrier != null, pointwise); shifted = shifted == null ? shared.host.run(made) : shifted;
+            Supplier<ShiftedPreconditioner> made = () ->
+                    new ShiftedPreconditioner(shared, response, method == Method.MINRES, carrier != null, pointwise);
+            shifted = shifted == null ? shared.host.run(made) : shifted;
             inverse = shifted.of(plain.levels(), drags, carrier);
         }
     }

@@ -1,13 +1,13 @@
 package brinkopt.optimize.linear;
 
-import java.util.Arrays;
 import brinkopt.fem.FlowSpace;
-import brinkopt.sparse.Csr;
 import brinkopt.linalg.Backend;
-import brinkopt.linalg.Vector;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Sparse;
+import brinkopt.linalg.Vector;
+import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowWriter;
+import java.util.Arrays;
 
 /**
  * What the misfit adds to the inverse Schur complement of [H 0; -M H]: the adjoint's pressure gets -L⁻¹ times the

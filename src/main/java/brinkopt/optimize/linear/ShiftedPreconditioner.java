@@ -55,7 +55,9 @@ final class ShiftedPreconditioner {
     private @Nullable Parts parts;
 
     /** The symmetric form is block diagonal, and leaves M out. The caller keeps the response current. */
-    ShiftedPreconditioner(Workspace shared, Response response, boolean symmetric, boolean convected, boolean pointwise) { this.pointwise = pointwise;
+    ShiftedPreconditioner(
+            Workspace shared, Response response, boolean symmetric, boolean convected, boolean pointwise) {
+        this.pointwise = pointwise;
         this.shared = shared;
         this.response = response;
         this.symmetric = symmetric;

@@ -1,7 +1,6 @@
 package brinkopt.optimize.linear;
 
 import brinkopt.fem.FlowSpace;
-import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.Alternating;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Block;

@@ -1,7 +1,6 @@
 package brinkopt.linalg.cpu;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Problems;
@@ -12,8 +11,12 @@ import brinkopt.linalg.Precision;
 import brinkopt.linalg.Rounded;
 import brinkopt.linalg.Vector;
 import brinkopt.sparse.Csr;
+import brinkopt.sparse.Kernels;
+import brinkopt.sparse.SingleSlice;
+import brinkopt.sparse.Sliced;
 import java.util.Arrays;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -26,12 +29,8 @@ class ThinningTest {
     void anEntryGoesOnlyWithItsMirrorImage() {
         Csr a = Csr.dense(3, 3, new double[] {1, -1e-6, 1e-12, -1e-6, 2e-6, 0, 1e-12, 0, 1});
         Thinning thinning = new Thinning(a, new double[] {1, 1 / 3e-6, 1});
-        Csr kept = new Csr(3, 3, thinning.starts(), new int[5], new double[0]);
-        float[] values = new float[5];
-        thinning.store(kept, values);
-        assertArrayEquals(new int[] {0, 2, 4, 5}, kept.starts());
-        assertArrayEquals(new int[] {0, 1, 0, 1, 2}, kept.indices());
-        assertArrayEquals(new float[] {1, -1e-6f, -1e-6f, 2e-6f, 1}, values);
+        assertArrayEquals(new int[] {2, 2, 1}, thinning.lengths());
+        assertArrayEquals(new float[] {1, -1e-6f, 0, -1e-6f, 2e-6f, 0, 0, 0, 1}, entries(thinning));
     }
 
     /** But for the last column, whose unknown is fixed at zero. */
@@ -39,17 +38,25 @@ class ThinningTest {
     void rowsKeepTheirSums() {
         Csr a = Csr.dense(3, 3, new double[] {1, 4e-6, -0.5, 4e-6, 1, 0, -0.5, 0, 1});
         Thinning thinning = new Thinning(a, new double[] {1 / 1.5, 1, 0});
-        Csr kept = new Csr(3, 3, thinning.starts(), new int[2], new double[0]);
-        float[] values = new float[2];
-        thinning.store(kept, values);
-        assertArrayEquals(new int[] {0, 1, 2, 2}, kept.starts());
-        assertArrayEquals(new float[] {1.000004f, 1.000004f}, values);
+        assertArrayEquals(new int[] {1, 1, 0}, thinning.lengths());
+        assertArrayEquals(new float[] {1.000004f, 0, 0, 0, 1.000004f, 0, 0, 0, 0}, entries(thinning));
+    }
+
+    /** Those of three rows, from the product with the identity. */
+    private static float[] entries(Thinning thinning) {
+        Sliced kept = thinning.kept(thinning.lengths(), null);
+        kept.setWidth(3);
+        SingleSlice identity = SingleSlice.zeros(9);
+        SingleSlice product = SingleSlice.zeros(9);
+        IntStream.of(0, 4, 8).forEach(k -> identity.data()[k] = 1);
+        Kernels.FASTEST.single().multiply(kept, 1, identity, null, product, 0, 3);
+        return Arrays.copyOf(product.data(), 9);
     }
 
     @Test
     void whatIsNoNumberStaysInSight() {
         Csr a = Csr.dense(2, 2, new double[] {1, Double.NaN, -Double.NaN, 1});
-        assertEquals(4, new Thinning(a, new double[] {1, 1}).starts()[2]);
+        assertArrayEquals(new int[] {2, 2}, new Thinning(a, new double[] {1, 1}).lengths());
     }
 
     /** The pattern must grow with an obstacle, and may shrink again. */
@@ -79,7 +86,8 @@ class ThinningTest {
             new DragAssembler(stokes).addMass(control, a.values());
             backend.inverseRowSums(matrix, null, inverse);
             if (thinned == null) {
-                assertTrue(new Thinning(a, inverse.read()).starts()[a.rows()] < 0.6 * a.entries());
+                assertTrue(
+                        IntStream.of(new Thinning(a, inverse.read()).lengths()).sum() < 0.6 * a.entries());
                 thinned = backend.thinned(matrix, inverse);
             } else {
                 thinned.refresh();
