@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps the files of one adaptive run up to date: the small ones after each step, and all of them at the end. */
 public final class RunRecord {
-    /** Files are written while the loop goes on. A first step with fewer unknowns waits, so that a fault shows early. */
+    /** Files are written while the loop goes on. A first step below this size waits, so that a fault shows early. */
     private static final int LARGE = 30_000;
 
     private final ProblemFile problem;

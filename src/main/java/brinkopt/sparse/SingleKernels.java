@@ -3,21 +3,20 @@ package brinkopt.sparse;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Products with a {@link Sliced} matrix, on rows that start a window and for an x that comes first in its array. A window's sums go to
- * a buffer first, so that the rest works on whole stretches. A subclass has the loops with SIMD.
+ * Products with a {@link Sliced} matrix, on rows that start a window and for an x that comes first in its array. A
+ * window's sums go to the first half of a buffer and its scales to the second, so that the rest works on whole
+ * stretches. A subclass has the loops with SIMD.
  */
 public class SingleKernels {
     /** y = keep x + older z + step D⁻¹ (b - A x). y may be z. */
     public record Sweep(
             float keep, float older, float step, SingleSlice inverseDiagonal, SingleSlice b, SingleSlice z) {}
 
-    /** The most interleaved vectors, which fill a register. */
+    /** So many interleaved vectors fill a register. */
     static final int LANES = 8;
 
-    /** Where a buffer has the scales of a window's entries, after their sums. */
-    static final int SCALES = LANES * Sliced.WINDOW;
-
-    private static final ThreadLocal<float[]> BUFFERS = ThreadLocal.withInitial(() -> new float[2 * SCALES]);
+    private static final ThreadLocal<float[]> BUFFERS =
+            ThreadLocal.withInitial(() -> new float[2 * LANES * Sliced.WINDOW]);
 
     SingleKernels() {}
 
@@ -25,7 +24,7 @@ public class SingleKernels {
     public final void multiply(
             Sliced a, float factor, SingleSlice x, @Nullable SingleSlice b, SingleSlice y, int from, int to) {
         int width = a.width();
-        float[] buffer = BUFFERS.get();
+        float[] buffer = buffer(width);
         for (int first = from; first < to; first += Sliced.WINDOW) {
             int n = width * Math.min(Sliced.WINDOW, to - first);
             sums(a, x.data(), first, buffer);
@@ -39,13 +38,17 @@ public class SingleKernels {
 
     public final void relax(Sliced a, Sweep sweep, SingleSlice x, SingleSlice y, int from, int to) {
         int width = a.width();
-        float[] buffer = BUFFERS.get();
+        float[] buffer = buffer(width);
         for (int first = from; first < to; first += Sliced.WINDOW) {
             int rows = Math.min(Sliced.WINDOW, to - first);
             sums(a, x.data(), first, buffer);
             spread(sweep.inverseDiagonal.slice(first, rows), width, buffer);
             step(sweep, buffer, x, y, width * first, 0, width * rows);
         }
+    }
+
+    private static float[] buffer(int width) {
+        return width <= LANES ? BUFFERS.get() : new float[2 * width * Sliced.WINDOW];
     }
 
     /** The products of the rows of one window, in their order. */
@@ -79,11 +82,11 @@ public class SingleKernels {
         }
     }
 
-    /** Repeats each entry so many times, from {@link #SCALES} on. */
+    /** Repeats each entry so many times, in the buffer's second half. */
     void spread(SingleSlice diagonal, int width, float[] buffer) {
         for (int c = 0; c < width; c++) {
             for (int i = 0; i < diagonal.size(); i++) {
-                buffer[SCALES + width * i + c] = diagonal.data()[diagonal.offset() + i];
+                buffer[buffer.length / 2 + width * i + c] = diagonal.data()[diagonal.offset() + i];
             }
         }
     }
@@ -103,7 +106,7 @@ public class SingleKernels {
     void step(Sweep sweep, float[] buffer, SingleSlice x, SingleSlice y, int at, int from, int to) {
         for (int i = from, k = at + from; i < to; i++, k++) {
             y.data()[y.offset() + k] = sweep.step
-                            * buffer[SCALES + i]
+                            * buffer[buffer.length / 2 + i]
                             * (sweep.b.data()[sweep.b.offset() + k] - buffer[i])
                     + sweep.keep * x.data()[x.offset() + k]
                     + sweep.older * sweep.z.data()[sweep.z.offset() + k];

@@ -3,7 +3,6 @@ package brinkopt.sparse;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import java.util.Arrays;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -122,11 +121,11 @@ public final class Sliced {
         return width;
     }
 
-    /** Makes it ready for so many, which are eight at most. That takes a pass over the entries if the number changes. */
+    /** Makes it ready for so many. That takes a pass over the entries if the number changes. */
     public void setWidth(int next) {
         int last = width;
         if (next != last) {
-            Objects.checkIndex(next, SingleKernels.LANES + 1);
+
             Parallel.ranges(entries(), 1 << 14, (from, to) -> {
                 int[] places = columns;
                 for (int k = from; k < to; k++) {

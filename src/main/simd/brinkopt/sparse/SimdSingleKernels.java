@@ -9,8 +9,12 @@ final class SimdSingleKernels extends SingleKernels {
 
     @Override
     void sums(Sliced a, float[] x, int first, float[] buffer) {
-        wholeRegisters(a, x, first, buffer);
-        pack(a.width(), buffer);
+        if (a.width() > LANES) {
+            super.sums(a, x, first, buffer);
+        } else {
+            wholeRegisters(a, x, first, buffer);
+            pack(a.width(), buffer);
+        }
     }
 
     /** One loop for all slices, since the JIT checks the bounds of the arrays before each loop. */
@@ -45,7 +49,7 @@ final class SimdSingleKernels extends SingleKernels {
 
     /** Each row overwrites the spare lanes of the one before. */
     private static void pack(int width, float[] buffer) {
-        for (int from = 0, to = 0; from < SCALES; from += 2 * LANES, to += 2 * width) {
+        for (int from = 0, to = 0; from < LANES * Sliced.WINDOW; from += 2 * LANES, to += 2 * width) {
             FloatVector second = load(buffer, from + LANES);
             load(buffer, from).intoArray(buffer, to);
             second.intoArray(buffer, to + width);
@@ -54,8 +58,12 @@ final class SimdSingleKernels extends SingleKernels {
 
     @Override
     void spread(SingleSlice diagonal, int width, float[] buffer) {
+        if (width > LANES) {
+            super.spread(diagonal, width, buffer);
+            return;
+        }
         float[] entries = diagonal.data();
-        for (int i = diagonal.offset(), end = i + diagonal.size(), to = SCALES; i < end; i++, to += width) {
+        for (int i = diagonal.offset(), end = i + diagonal.size(), to = buffer.length / 2; i < end; i++, to += width) {
             allSingle(entries[i]).intoArray(buffer, to);
         }
     }
@@ -75,9 +83,10 @@ final class SimdSingleKernels extends SingleKernels {
     void step(Sweep sweep, float[] buffer, SingleSlice x, SingleSlice y, int at, int from, int to) {
         SingleSlice b = sweep.b();
         SingleSlice z = sweep.z();
+        int scales = buffer.length / 2;
         int whole = from + (to - from & -LANES);
         for (int i = from; i < whole; i += LANES) {
-            FloatVector scale = load(buffer, SCALES + i).fma(allSingle(sweep.step()), allSingle(0));
+            FloatVector scale = load(buffer, scales + i).fma(allSingle(sweep.step()), allSingle(0));
             FloatVector rest = load(z.data(), z.offset() + at + i).fma(allSingle(sweep.older()), allSingle(0));
             load(buffer, i)
                     .fma(allSingle(-1), load(b.data(), b.offset() + at + i))

@@ -38,6 +38,7 @@ class CompareTest {
                 3);
     }
 
+    @Tag("long")
     @ParameterizedTest
     @MethodSource("problems")
     void allMethodsFindTheSameSolution(String name, String overrides) throws IOException {

@@ -29,6 +29,7 @@ import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
 import org.apache.commons.math3.linear.ArrayRealVector;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -213,6 +214,7 @@ class SolveTest {
                 .sorted();
     }
 
+    @Tag("long")
     @ParameterizedTest
     @MethodSource("configs")
     void everyShippedProblemRunsAndTheObstaclesAreFound(String file) {

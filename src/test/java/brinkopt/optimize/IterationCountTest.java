@@ -41,6 +41,14 @@ class IterationCountTest {
         assertTrue(iterations <= 35, iterations + " iterations");
     }
 
+    /** That takes the coupling of the pressures, and little of the response's drag across the flow. */
+    @Test
+    void theLastSystemAtASmallAlphaIsWithinReach() {
+        Study study = Problems.config("obstacle", "refinement.steps=0 solver.last_resort=false");
+        int iterations = IterationCounts.at(study, Problems.last(study).solution(), Method.GMRES);
+        assertTrue(iterations <= 185, iterations + " iterations");
+    }
+
     private static void assertBounded(Study study, Step coarse, Step fine) {
         assertTrue(fine.figures().get(Column.NDOF) > 8 * coarse.figures().get(Column.NDOF));
         Map.of(Method.GMRES, 40, Method.MINRES, 200).forEach((method, most) -> {

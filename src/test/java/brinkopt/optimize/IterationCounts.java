@@ -18,7 +18,8 @@ public final class IterationCounts {
     public static int at(Study study, Solution solution, Method method) {
         Model model = Model.on(new CpuBackend(), DiscreteProblem.assemble(study.problem(), solution.space()));
 
-        try (KktSystem system = new KktSystem(model, new SolverSettings(method, true, 1e-10, false, 1, 1000))) {
+        try (KktSystem system =
+                new KktSystem(model, new SolverSettings(method, study.solver().lastResort(), 1e-10, false, 1, 1000))) {
             Jacobian at = Models.plainAt(model, solution);
             Vector loads =
                     model.backend().vector(Models.residual(model, Models.iterate(model, null, solution.control())));

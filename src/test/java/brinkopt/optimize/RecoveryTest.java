@@ -129,6 +129,7 @@ class RecoveryTest {
     }
 
     /** Its neighbours' gradient hides the second stray, and only the fit shows it. */
+    @Tag("long")
     @Test
     void straysAreLeftOutMarkedAndKeptOutOnResume() throws IOException {
         Path table = simulate(DISC);
@@ -166,6 +167,7 @@ class RecoveryTest {
                 < study.problem().control().resolution().drag() / 2);
     }
 
+    @Tag("long")
     @ParameterizedTest
     @CsvSource({
         "2, 8, control.penalty=total-variation flow.density=10",

@@ -114,7 +114,7 @@ class KernelsTest {
     @Property(tries = 150, seed = "9")
     void singlePrecisionMatchesDouble(
             @ForAll @IntRange(min = 1, max = 300) int rows,
-            @ForAll @IntRange(min = 1, max = 8) int width,
+            @ForAll @IntRange(min = 1, max = 9) int width,
             @ForAll boolean simd,
             @ForAll long seed) {
         Random random = new Random(seed);

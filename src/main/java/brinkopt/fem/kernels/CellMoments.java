@@ -34,7 +34,7 @@ public record CellMoments(
         return on(backend, fields, space, null);
     }
 
-    /** The same with what is known of the cells, if that is to be kept. The host asks for it if the fields are smooth. */
+    /** The same with what is known of the cells, if they are to be kept. Only smooth fields ask for it. */
     public static CellMoments on(
             Backend backend, CellFields fields, FlowSpace space, @Nullable Supplier<SmoothData> known) {
         CellMoments moments = empty(fields, space);

@@ -12,7 +12,7 @@ import brinkopt.linalg.Vector;
 public record Response(Vector drags, Vector directions) {
     /**
      * The control holds back no flow across e, so the less the better, until the pressure's Laplacian gets too
-     * anisotropic for multigrid. With 0.2 the last systems of a solve take half as many iterations again.
+     * anisotropic for multigrid. With 0.2 a solve takes about a fifth more iterations.
      */
     static final double ACROSS = 0.05;
 }

@@ -13,8 +13,8 @@ import java.util.BitSet;
  * @param values for each cell the means of φi g, node by node, for the force and the target g in the slots of a flow;
  *     then the variance of each; and last the prior's mean, which is NaN while the cell is still to be integrated
  * @param stride the numbers of a cell
- * @param isKept whether it holds all cells, with their variances, for the estimators and the next mesh. Otherwise it is a
- *     {@link #window} for the loads
+ * @param isKept whether it holds all cells, with their variances, for the estimators and the next mesh. Otherwise it
+ *     is a {@link #window} for the loads
  */
 public record SmoothData(FlowSpace space, double[] values, int stride, boolean isKept) {
     /** Room for a mesh's cells, none of which is known. */

@@ -59,6 +59,7 @@ class CudaSolveTest {
         }
     }
 
+    @Tag("long")
     @ParameterizedTest
     @ValueSource(strings = {"", "discretization.scheme=semidiscrete solver.method=minres"})
     void anAdaptiveRunGivesTheMeshesOfTheCpu(String overrides) {
@@ -215,6 +216,7 @@ class CudaSolveTest {
         }
     }
 
+    @Tag("long")
     @ParameterizedTest
     @ValueSource(
             strings = {

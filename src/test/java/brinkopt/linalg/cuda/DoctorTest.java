@@ -41,6 +41,7 @@ class DoctorTest {
     }
 
     /** The driver's code 100 says that there is no card, and 803 that its parts do not match. */
+    @Tag("long")
     @ParameterizedTest
     @CsvSource({"100, 0, cuda: not available", "803, 3, cuda: FAILED"})
     void failsOnlyIfACardIsThereAndDoesNotOpen(int answer, int code, String words) {

@@ -3,8 +3,10 @@ package brinkopt.linalg.cuda;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.BackendContract;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 
 /** The contract again, with the stand-in's threads and blocks in reverse order. */
+@Tag("long")
 class ReversedContractTest extends BackendContract {
     @Override
     protected Backend open() {

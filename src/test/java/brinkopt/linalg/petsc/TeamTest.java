@@ -58,6 +58,8 @@ class TeamTest {
     @ParameterizedTest
     @CsvSource({
         "3, l-shape, refinement.steps=6 solver.second_order_check=true",
+        "2, half-channel, refinement.steps=0 flow.density=20 control.alpha=1e-7 target.components=[x]",
+        "2, pipe, refinement.steps=1 flow.density=100",
         "5, smooth, mesh.cells=1 refinement.steps=2 solver.method=mumps",
         "2, cube, mesh.cells=3 refinement.steps=1 discretization.element=mini"
                 + " discretization.scheme=semidiscrete solver.method=minres"
@@ -67,11 +69,7 @@ class TeamTest {
     }
 
     @ParameterizedTest
-    @CsvSource({
-        "2, l-shape, refinement.steps=2 solver.second_order_check=true",
-        "2, half-channel, refinement.steps=0 flow.density=20 control.alpha=1e-7 target.components=[x]",
-        "2, pipe, refinement.steps=1 flow.density=100"
-    })
+    @CsvSource("2, l-shape, refinement.steps=2 solver.second_order_check=true")
     void givesTheHistoryOfOneProcess(int processes, String name, String overrides) throws IOException {
         String file = "configs/" + name + ".toml";
         Run run = Tools.run(team(processes, "solve", file, overrides)).succeeded();
