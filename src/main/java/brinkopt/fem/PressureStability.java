@@ -78,7 +78,7 @@ public final class PressureStability {
         for (int cell = 0; cell < mesh.cellCount(); cell++) {
             int held = 0;
             for (int e = 0; e < edges.length; e++) {
-                held |= isFree(space.node(cell, d + 1 + e)) ? 0 : 1 << edges[e][0] | 1 << edges[e][1];
+                held |= isFree(space.node(cell, d + 1 + e)) ? 0 : (1 << edges[e][0]) | (1 << edges[e][1]);
             }
             if (Integer.bitCount(held) > d) {
                 return false;

@@ -41,8 +41,9 @@ final class SymmetricRule {
                 double[] point = orbit.clone();
                 int used = 0;
                 for (int k = 0; k < 4; k++) {
-                    point[1 + k] = orbit[1 + (order >> 2 * k & 3)];
-                    used |= 1 << (order >> 2 * k & 3);
+                    int digit = (order >> (2 * k)) & 3;
+ point[1 + k] = orbit[1 + digit];
+ used |= 1 << digit;
                 }
                 if (used == 15 && !contains(points.subList(first, points.size()), point)) {
                     points.add(point);

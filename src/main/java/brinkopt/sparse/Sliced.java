@@ -102,14 +102,14 @@ public final class Sliced {
 
             ranks[first + i] = (byte) rank;
             int slice = (first + rank) / HEIGHT;
-            order[slice] |= i << Byte.SIZE * (rank % HEIGHT);
+            order[slice] |= i << (Byte.SIZE * (rank % HEIGHT));
             starts[slice + 1] = Math.max(starts[slice + 1], HEIGHT * Math.max(1, lengths[i]));
         }
     }
 
     /** The place in its window of a slice's row, from that slice's {@link #order}. */
     static int row(int places, int lane) {
-        return places >> Byte.SIZE * lane & WINDOW - 1;
+        return (places >> (Byte.SIZE * lane)) & (WINDOW - 1);
     }
 
     private int windows() {

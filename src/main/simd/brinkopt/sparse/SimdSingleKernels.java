@@ -84,7 +84,7 @@ final class SimdSingleKernels extends SingleKernels {
         SingleSlice b = sweep.b();
         SingleSlice z = sweep.z();
         int scales = buffer.length / 2;
-        int whole = from + (to - from & -LANES);
+        int whole = from + ((to - from) & -LANES);
         for (int i = from; i < whole; i += LANES) {
             FloatVector scale = load(buffer, scales + i).fma(allSingle(sweep.step()), allSingle(0));
             FloatVector rest = load(z.data(), z.offset() + at + i).fma(allSingle(sweep.older()), allSingle(0));
