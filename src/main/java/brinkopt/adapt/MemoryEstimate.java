@@ -19,7 +19,7 @@ public final class MemoryEstimate {
     private static final double WITH_INERTIA = 2.2;
 
     /** A solve on the host is sure to use this share of the estimate. */
-    private static final double SURE = Double.parseDouble(System.getProperty("SURE", "0.7"));
+    private static final double SURE = 0.7;
 
     private MemoryEstimate() {}
 

@@ -42,8 +42,8 @@ final class SymmetricRule {
                 int used = 0;
                 for (int k = 0; k < 4; k++) {
                     int digit = (order >> (2 * k)) & 3;
- point[1 + k] = orbit[1 + digit];
- used |= 1 << digit;
+                    point[1 + k] = orbit[1 + digit];
+                    used |= 1 << digit;
                 }
                 if (used == 15 && !contains(points.subList(first, points.size()), point)) {
                     points.add(point);

@@ -69,14 +69,20 @@ public record CellMoments(
         return new CellMoments(fields, load, observed, controlled, prior, kept, seconds);
     }
 
-    /** Adds a cell's means of φi g, at + i stride. The row counts the force's components and then the target's. */
-    void addLoad(FlowSpace space, int cell, int row, double[] means, int at, int stride) {
-        int d = space.dimension();
-        int slot = row < d ? 2 * row : 2 * (row - d) + 1;
-        double volume = row < d ? space.volume(cell) : -space.volume(cell);
+    /** How far apart the means of φi g stand for the next node, for the next component, and from force to target. */
+    record Strides(int node, int component, int target) {}
+
+    /** Adds those of a cell, which start at a place. */
+    void addLoad(FlowSpace space, int cell, boolean withTarget, double[] means, int at, Strides strides) {
+        int width = space.width();
         for (int i = 0; i < space.nodesPerCell(); i++) {
             int node = space.node(cell, i);
-            load[2 * d * node + slot] += space.isFixed(node) ? 0 : volume * means[at + i * stride];
+            double volume = space.isFixed(node) ? 0 : space.volume(cell);
+            double ofTarget = withTarget ? -volume : 0;
+            for (int slot = 0, k = at + i * strides.node; slot < width; slot += 2, k += strides.component) {
+                load[width * node + slot] += volume * means[k];
+                load[width * node + slot + 1] += ofTarget * means[k + strides.target];
+            }
         }
     }
 }

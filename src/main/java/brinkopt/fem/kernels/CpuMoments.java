@@ -21,6 +21,8 @@ final class CpuMoments implements IntConsumer {
     private final Times times;
     private final CellData data;
     private final double[] means;
+    private final double[] rows;
+    private final CellMoments.Strides strides;
 
     private CpuMoments(FlowSpace space, CellMoments moments, Times times) {
         this.space = space;
@@ -28,6 +30,8 @@ final class CpuMoments implements IntConsumer {
         this.times = times;
         data = new CellData(moments.fields(), space);
         means = new double[space.nodesPerCell()];
+        rows = new double[means.length * space.width()];
+        strides = new CellMoments.Strides(1, means.length, space.dimension() * means.length);
     }
 
     /** The time that it gives is its own, less the share of the fields that would be uploaded. */
@@ -57,10 +61,11 @@ final class CpuMoments implements IntConsumer {
 
     private static Parallel.Range smoothBlocks(SmoothData smooth, CellMoments moments, double[] radii) {
         SmoothMoments integrals = new SmoothMoments(smooth, moments.fields(), radii);
+        CellMoments.Strides strides = new CellMoments.Strides(smooth.space().width(), 2, 1);
         return (from, to) -> {
             integrals.run(from, to);
             for (int cell = from; cell < to; cell++) {
-                store(smooth, moments, cell);
+                store(smooth, moments, cell, strides);
                 if (!smooth.isKept()) {
                     smooth.forget(cell);
                 }
@@ -68,13 +73,11 @@ final class CpuMoments implements IntConsumer {
         };
     }
 
-    private static void store(SmoothData smooth, CellMoments moments, int cell) {
+    private static void store(SmoothData smooth, CellMoments moments, int cell, CellMoments.Strides strides) {
         FlowSpace space = smooth.space();
         int label = space.mesh().cellLabel(cell);
         boolean observed = moments.fields().observed.admits(label);
-        for (int row = 0; row < (observed ? 2 : 1) * space.dimension(); row++) {
-            moments.addLoad(space, cell, row, smooth.values(), smooth.place(cell) + smooth.slot(row), space.width());
-        }
+        moments.addLoad(space, cell, observed, smooth.values(), smooth.place(cell), strides);
         int points = space.basis().rule().size();
         moments.observed()[cell] = observed ? points : 0;
         moments.controlled()[cell] = moments.fields().controlled.admits(label) ? points : 0;
@@ -102,8 +105,9 @@ final class CpuMoments implements IntConsumer {
 
         for (int row = 0; row < 2 * space.dimension(); row++) {
             space.means().moments(cell, given[CellData.FORCE + row], means);
-            moments.addLoad(space, cell, row, means, 0, 1);
+            System.arraycopy(means, 0, rows, row * means.length, means.length);
         }
+        moments.addLoad(space, cell, true, rows, 0, strides);
         moments.observed()[cell] = pointsInside(given[CellData.OBSERVED]);
         moments.controlled()[cell] = pointsInside(given[CellData.CONTROLLED]);
         Quadrature rule = space.basis().rule();

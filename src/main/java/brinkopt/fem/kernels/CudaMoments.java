@@ -44,11 +44,10 @@ final class CudaMoments {
             }
             double[] means = loads.read();
             double seconds = watch.seconds() - samples.secondsOnHost();
-            space.cells().scatter(() -> cell -> {
-                for (int row = 0; row < 2 * space.dimension(); row++) {
-                    moments.addLoad(space, cell, row, means, row * perRow + cell * space.nodesPerCell(), 1);
-                }
-            });
+            CellMoments.Strides strides = new CellMoments.Strides(1, perRow, space.dimension() * perRow);
+            space.cells()
+                    .scatter(() ->
+                            cell -> moments.addLoad(space, cell, true, means, cell * space.nodesPerCell(), strides));
             return seconds;
         }
     }

@@ -157,23 +157,36 @@ final class SmoothMoments implements Parallel.Range {
             for (int row = 0; row < means.length; row++) {
                 multiply(values[row], weighting, size, means[row]);
             }
-            while (waiting > 0) {
-                store(--waiting);
+            for (int k = 0; k < waiting; k++) {
+                store(k);
+                if (data.isKept()) {
+                    storeVariances(k);
+                }
             }
+            waiting = 0;
         }
 
         private void store(int place) {
             int n = space.nodesPerCell();
+            int first = data.place(cells[place]);
             for (int row = 0; row < 2 * d; row++) {
-                int at = data.place(cells[place]) + data.slot(row);
-                for (int i = 0; i < n; i++) {
-                    data.values()[at + 2 * d * i] = means[row][i * CELLS + place];
-                }
-                if (data.isKept()) {
-                    data.values()[at + 2 * d * n] = variance(values[row], means[row][n * CELLS + place], place);
-                }
+                spread(means[row], place, n, data.values(), first + data.slot(row));
             }
             data.values()[data.priorPlace(cells[place])] = fields.hasPrior() ? means[2 * d][n * CELLS + place] : 0;
+        }
+
+        private void spread(double[] byNode, int place, int n, double[] slots, int at) {
+            for (int i = 0, width = 2 * d; i < n; i++) {
+                slots[at + width * i] = byNode[i * CELLS + place];
+            }
+        }
+
+        private void storeVariances(int place) {
+            int n = space.nodesPerCell();
+            for (int row = 0; row < 2 * d; row++) {
+                data.values()[data.place(cells[place]) + 2 * d * n + data.slot(row)] =
+                        variance(values[row], means[row][n * CELLS + place], place);
+            }
         }
 
         private double variance(double[] row, double mean, int place) {
