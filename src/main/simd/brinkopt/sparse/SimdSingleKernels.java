@@ -17,7 +17,7 @@ final class SimdSingleKernels extends SingleKernels {
         }
     }
 
-    /** One loop for all slices, since the JIT checks the bounds of the arrays before each loop. */
+    /** One loop for all slices of a window, since the JIT checks the bounds of the arrays before each loop. */
     private static void wholeRegisters(Sliced a, float[] x, int first, float[] buffer) {
         int[] columns = a.columns;
         float[] values = a.values;
