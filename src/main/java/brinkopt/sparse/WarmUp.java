@@ -13,8 +13,11 @@ import java.util.function.IntConsumer;
 public final class WarmUp {
     private static final int ROWS = 40;
 
-    /** Calls a round: about as many turns of each loop as the JIT lets pass before it looks at a method again. */
-    private static final int CALLS = 48;
+    /**
+     * Calls a round: about as many turns of each loop as the JIT lets pass before it looks at a method again. The
+     * launchers have it look sooner, and say so here.
+     */
+    private static final int CALLS = Integer.getInteger("brinkopt.warmup", 48);
 
     /** Turns count only once the first compiler has been, so rounds go on, with ever longer pauses. */
     private static final int ROUNDS = 9;
