@@ -42,8 +42,8 @@ public final class AdaptiveLoop {
     private double secondsBefore;
     private double secondsOnCard;
 
-    /** The data on the last mesh that was solved on, for the next one. */
-    private @Nullable SmoothData data;
+    /** That of the last mesh that was solved on. */
+    private Legacy legacy = Legacy.NONE;
 
     public AdaptiveLoop(Study study, Device device) {
         this(study, device, standing -> {});
@@ -85,7 +85,7 @@ public final class AdaptiveLoop {
             return exact;
         }
         return runStages(
-                done == null ? Stage.first(study).startingFrom(start) : Stage.after(study, done, null),
+                done == null ? Stage.first(study).startingFrom(start) : Stage.after(study, done, Legacy.NONE),
                 (stage, step) -> listener.accept(step));
     }
 
@@ -104,9 +104,7 @@ public final class AdaptiveLoop {
                     Stage stage = new Stage(
                             step.figures().step(),
                             flows.stream().map(Solution::space).toList(),
-                            List.of(),
-                            null,
-                            0);
+                            List.of(), Legacy.NONE, 0);
                     Model model = MeshSolve.model(step.study(), stage, backend, new Effort(standing -> {}));
                     return new Review(
                             margin
@@ -156,8 +154,8 @@ public final class AdaptiveLoop {
             if (endsAt(step)) {
                 return step;
             }
-            stage = Stage.after(study, step, data);
-            data = null;
+            stage = Stage.after(study, step, legacy);
+ legacy = Legacy.NONE;
         }
     }
 
@@ -199,7 +197,7 @@ public final class AdaptiveLoop {
                     stage,
                     backend,
                     standing -> progress.accept("step " + stage.step() + ": " + standing))) {
-                data = solve.data();
+                legacy = solve.legacy();
                 study = solve.field() == null
                         ? study
                         : Lessons.of(solve.field().smoothness()).appliedTo(study);

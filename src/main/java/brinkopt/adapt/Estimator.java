@@ -1,5 +1,6 @@
 package brinkopt.adapt;
 
+import brinkopt.mesh.Simplex;
 import brinkopt.fem.CellFlow;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
@@ -55,16 +56,15 @@ public enum Estimator {
         boolean alone = solve.solutions().size() == 1;
         space.cells().each(() -> {
             CellFlow flow = new CellFlow(space, Slice.of(solution.flow()));
-            double[] moments = new double[space.nodesPerCell() * space.width()];
+            Simplex simplex = new Simplex(space.mesh());
+            double[] none = {};
             return cell -> {
-                double h = flow.moveTo(cell).simplex().diameter();
+                double h = simplex.moveTo(cell).diameter();
                 double nu = this == STANDARD ? 1 : viscosity;
                 double kappa =
                         this == STANDARD ? h * h : 1 / (nu / (h * h) + stokes.plateDrag() + solution.meanControl(cell));
                 double controlWeight = this == STANDARD ? 1 : 0;
-                if (this != STANDARD) {
-                    flow.moments(moments);
-                }
+                double[] moments = this == STANDARD ? none : flow.moveTo(cell).moments();
                 for (int field = 0; field < 2; field++) {
                     double energy = this == STANDARD ? 1 : energies[field];
                     parts[field][cell] += (kappa * terms[Integral.STATE_RESIDUAL.at(cell) + field]

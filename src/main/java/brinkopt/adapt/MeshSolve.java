@@ -1,5 +1,7 @@
 package brinkopt.adapt;
 
+import brinkopt.fem.FlowLayout;
+import brinkopt.formula.Field;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.Subdomain;
@@ -65,9 +67,8 @@ public record MeshSolve(
                 && (guess == null || guess.cellControl() == null)) {
             guess = Optimizer.firstFlow(model, study.solver(), effort, guess);
         }
-        KktSystem system = study.problems().stream().allMatch(Problem::hasStateAlone)
-                ? KktSystem.ofStates(model, study.solver(), effort)
-                : new KktSystem(model, space.layout(), study.solver(), effort);
+        FlowLayout layout = study.problems().stream().allMatch(Problem::hasStateAlone) ? KktSystem.states(model, study.solver()) : space.layout();
+        KktSystem system = new KktSystem(model, layout, study.solver(), effort, stage.known().groundwork());
         try {
             Optimizer.Optimum found =
                     problem.isSimulation() ? Optimizer.simulate(system, guess) : Optimizer.solve(system, guess);
@@ -98,8 +99,7 @@ public record MeshSolve(
         List<FlowSpace> spaces =
                 effort.timed(Effort.Phase.NUMBERING, () -> Subdomain.of(stage.spaces(), backend.team()));
         effort.add(Effort.Phase.NUMBERING, stage.secondsNumbering());
-        // A process has only a part of the mesh, so it keeps nothing for the next one.
-        SmoothData known = spaces.get(0).subdomain() == null ? stage.known() : null;
+        SmoothData known = stage.known().data();
         Supplier<SmoothData> kept = known != null
                 ? () -> known
                 : study.refinement().steps() > 0 ? () -> SmoothData.empty(spaces.get(0)) : null;
@@ -128,12 +128,9 @@ public record MeshSolve(
         return solutions.get(0);
     }
 
-    /** The data on the whole mesh that the next one can take over, or null. */
-    @Nullable
-    SmoothData data() {
-        return model.space().subdomain() == null
-                ? model.stokes().problem.cells().smooth()
-                : null;
+    /** A process has only a part of the mesh, so it keeps nothing for the next one. */
+    Legacy legacy() {
+        return model.space().subdomain() == null ? new Legacy(model.stokes().problem.cells().smooth(), system.groundwork()) : Legacy.NONE;
     }
 
     /** What this process has of an experiment's solution. */

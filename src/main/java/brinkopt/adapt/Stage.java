@@ -25,14 +25,13 @@ import org.jspecify.annotations.Nullable;
  * A mesh that is ready to be solved on, with the start that the step before it leaves.
  *
  * @param spaces for each experiment. The guesses likewise, or none
- * @param known the first experiment's data on the cells that the refinement left unchanged. A solve completes them
+ 
  */
 public record Stage(
         int step,
         List<FlowSpace> spaces,
         List<Guess> guesses,
-        @Nullable SmoothData known,
-        double secondsNumbering) {
+        Legacy known, double secondsNumbering) {
     public static Stage first(Study study) {
         Stage stage = on(study, study.problem().mesh());
         for (int k = 0; k < stage.spaces.size(); k++) {
@@ -52,20 +51,19 @@ public record Stage(
 
     /** A mesh with no start. */
     static Stage on(Study study, Mesh mesh) {
-        return on(study, 0, Refined.unchanged(mesh), List.of(), null);
+        return on(study, 0, Refined.unchanged(mesh), List.of(), Legacy.NONE);
     }
 
-    public static Stage after(Study study, Step step, @Nullable SmoothData data) {
+    public static Stage after(Study study, Step step, Legacy legacy) {
         Refined refined = study.refinement().refine(step.solution().space().mesh(), step.indicators());
         Lumen lumen = study.problem().lumen();
         return lumen == null
-                ? on(study, step.figures().step() + 1, refined, step.solutions(), data)
+                ? on(study, step.figures().step() + 1, refined, step.solutions(), legacy)
                 : on(
                         study,
                         step.figures().step() + 1,
                         new Refined(WallFitting.onto(refined.mesh(), lumen.level()), refined.parents()),
-                        step.solutions(),
-                        null);
+                        step.solutions(), Legacy.NONE);
     }
 
     /** The mesh of a finished step, moved to the study's wall. */
@@ -73,11 +71,11 @@ public record Stage(
         Mesh mesh = WallFitting.relaxed(
                 step.solution().space().mesh(),
                 requireNonNull(study.problem().lumen()).level());
-        return on(study, step.figures().step(), Refined.unchanged(mesh), step.solutions(), null);
+        return on(study, step.figures().step(), Refined.unchanged(mesh), step.solutions(), Legacy.NONE);
     }
 
     private static Stage on(
-            Study study, int step, Refined refined, List<Solution> previous, @Nullable SmoothData data) {
+            Study study, int step, Refined refined, List<Solution> previous, Legacy legacy) {
         Stopwatch watch = Stopwatch.start();
         List<FlowSpace> spaces = study.problems().stream()
                 .map(problem -> new FlowSpace(
@@ -86,12 +84,12 @@ public record Stage(
         BitSet unstable = new BitSet();
         spaces.forEach(space -> unstable.or(PressureStability.cellsToSplit(space)));
         if (!unstable.isEmpty()) {
-            return on(study, step, refined.then(Subdivision.atCentroids(refined.mesh(), unstable)), previous, data);
+            return on(study, step, refined.then(Subdivision.atCentroids(refined.mesh(), unstable)), previous, legacy);
         }
         List<Guess> guesses = IntStream.range(0, previous.size())
                 .mapToObj(k -> Guess.from(previous.get(k), spaces.get(k), refined.parents()))
                 .toList();
-        SmoothData known = data == null ? null : data.on(spaces.get(0), refined.parents());
+        Legacy known = legacy.on(spaces, refined.parents());
         return new Stage(step, spaces, guesses, known, watch.seconds());
     }
 
@@ -104,9 +102,7 @@ public record Stage(
                 step.solutions().stream().map(Solution::space).toList(),
                 step.solutions().stream()
                         .map(each -> Guess.from(each, each.space(), same))
-                        .toList(),
-                null,
-                0);
+                        .toList(), Legacy.NONE, 0);
     }
 
     /** With the solutions of a like problem as the start, if there are any. */
@@ -128,7 +124,7 @@ public record Stage(
 
     /** For a solve that does all its own work. */
     Stage fresh() {
-        return new Stage(step, spaces, guesses, null, secondsNumbering);
+        return new Stage(step, spaces, guesses, Legacy.NONE, secondsNumbering);
     }
 
     /** That of the first experiment. */

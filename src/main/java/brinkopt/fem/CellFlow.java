@@ -21,6 +21,7 @@ public final class CellFlow {
     private final double[] coefficients;
     private final Slice ownSlice;
     private final Csr mass;
+    private final Slice moments;
     private int cell;
     private boolean hasGeometry;
 
@@ -34,6 +35,7 @@ public final class CellFlow {
         this.points = basis.rule().size();
         this.coefficients = new double[nodes * width];
         ownSlice = Slice.of(coefficients);
+ moments = Slice.of(new double[coefficients.length]);
         mass = Csr.dense(nodes, nodes, space.reference().mass().clone());
     }
 
@@ -57,11 +59,12 @@ public final class CellFlow {
         return new double[count][points];
     }
 
-    /** The means of φi times each slot, into moments[i width + slot]. */
-    public void moments(double[] moments) {
+    /** The means of φi times each slot, at i width + slot. The next call overwrites them. */
+    public double[] moments() {
         // In the plane it leaves the reference's values.
         space.means().mass(cell, mass.values());
-        Kernels.FASTEST.multiply(mass, 1, ownSlice, null, Slice.of(moments), 0, nodes);
+        Kernels.FASTEST.multiply(mass, 1, ownSlice, null, moments, 0, nodes);
+        return moments.data();
     }
 
     /** The mean of a velocity of the flow with these {@link #moments} times a velocity of this one. */
@@ -175,13 +178,20 @@ public final class CellFlow {
         }
     }
 
-    public double pressureDerivative(int field, int axis) {
-        double sum = 0;
-        for (int k = 0; k <= space.dimension(); k++) {
-            sum += pressure(k, field) * simplex().gradient(k, axis);
+    /** Subtracts those of both fields from an array by slot. */
+    public void subtractPressureGradients(double[] slots) {
+        double[] gradients = simplex().gradients();
+        for (int k = 0, at = 0; at < gradients.length; k++) {
+            double ofState = pressure(k, FlowSpace.STATE);
+            double ofAdjoint = pressure(k, FlowSpace.ADJOINT);
+            for (int slot = 0; slot < width; slot += 2, at++) {
+                slots[slot] -= ofState * gradients[at];
+                slots[slot + 1] -= ofAdjoint * gradients[at];
+            }
         }
-        return sum;
     }
+
+
 
     public double velocityAt(double[] barycentric, int slot) {
         double sum = 0;

@@ -25,10 +25,42 @@ public final class CellPattern {
         Incidence places = Incidence.of(cellUnknowns, unknowns);
         int[] starts = new int[unknowns + 1];
         offsets = new char[Memory.arrayLength((long) cellUnknowns.length * perCell)];
-        Parallel.ranges(unknowns, GRAIN, () -> new Rows(places, starts)::arrange);
+        int[] rows = new int[Memory.arrayLength(2L * unknowns)];
+        for (int column = 0; column < unknowns; column++) {
+            append(column, places, rows);
+        }
+        for (int row = 0; row < unknowns; row++) {
+            if (rows[2 * row] > Character.MAX_VALUE) {
+                throw new InputException(
+                        "the mesh has a vertex with more than " + (int) Character.MAX_VALUE + " neighbouring nodes");
+            }
+            starts[row + 1] = rows[2 * row];
+        }
         Csr.accumulate(starts);
         pattern = new Csr(unknowns, unknowns, starts, new int[starts[unknowns]], new double[0]);
         Parallel.ranges(cellUnknowns.length / perCell, GRAIN, this::storeColumns);
+    }
+
+    /**
+     * Puts a column at the end of the rows of its cells. Columns come in order, so no row needs sorting.
+     *
+     * @param rows for each its length so far, and one more than its last column
+     */
+    private void append(int column, Incidence places, int[] rows) {
+        int[] unknowns = cellUnknowns;
+        int n = perCell;
+        for (int k = places.start(column), end = places.end(column); k < end; k++) {
+            int place = places.places()[k];
+            int first = place / n * n;
+            for (int i = first, at = first * n + place - first; i < first + n; i++, at += n) {
+                int row = 2 * unknowns[i];
+                // The sign bit says whether the column is new to the row. A branch would be hard to predict.
+                int length = rows[row] + ((rows[row + 1] - column - 1) >>> 31);
+                rows[row] = length;
+                rows[row + 1] = column + 1;
+                offsets[at] = (char) (length - 1);
+            }
+        }
     }
 
     /** Cells that share an entry write the same column there, so threads need not keep apart. */
@@ -100,63 +132,6 @@ public final class CellPattern {
             values[start + offsets[at + 2]] += factor * local[k + 2];
             values[start + offsets[at + 3]] += factor * local[k + 3];
             values[start + offsets[at + 4]] += factor * local[k + 4];
-        }
-    }
-
-    /** One thread's scratch space. */
-    private final class Rows {
-        private final Incidence places;
-        private final int[] lengths;
-        private final int[] marks;
-        private int[] columns = new int[1024];
-
-        Rows(Incidence places, int[] lengths) {
-            this.places = places;
-            this.lengths = lengths;
-            this.marks = new int[lengths.length];
-        }
-
-        private void grow(int count) {
-            if (columns.length == Character.MAX_VALUE) {
-                throw new InputException("the mesh has a vertex with more than " + count + " neighbouring nodes");
-            }
-            columns = Arrays.copyOf(columns, Character.MAX_VALUE);
-        }
-
-        private int gather(int row) {
-            int count = 0;
-            for (int k = places.start(row); k < places.end(row); k++) {
-                int first = places.places()[k] / perCell * perCell;
-                if (count + perCell > columns.length) {
-                    grow(count);
-                }
-                for (int j = first; j < first + perCell; j++) {
-                    int column = cellUnknowns[j];
-                    columns[count] = column;
-                    count += marks[column] == ~row ? 0 : 1;
-                    marks[column] = ~row;
-                }
-            }
-            return count;
-        }
-
-        /** Sets the offsets of each row's entries, and notes one place on how many columns it has. */
-        void arrange(int from, int to) {
-            for (int row = from; row < to; row++) {
-                int count = gather(row);
-                RowBuilder.sort(columns, 0, count);
-                for (int k = 0; k < count; k++) {
-                    marks[columns[k]] = k;
-                }
-                for (int k = places.start(row); k < places.end(row); k++) {
-                    int place = places.places()[k];
-                    int first = place / perCell * perCell;
-                    for (int j = 0; j < perCell; j++) {
-                        offsets[place * perCell + j] = (char) marks[cellUnknowns[first + j]];
-                    }
-                }
-                lengths[row + 1] = count;
-            }
         }
     }
 }

@@ -1,5 +1,6 @@
 package brinkopt.fem;
 
+import brinkopt.runtime.Parallel;
 import brinkopt.mesh.Simplex;
 import brinkopt.sparse.BlockCsr;
 import brinkopt.sparse.Csr;
@@ -9,6 +10,8 @@ import java.util.stream.IntStream;
 final class DivergenceAssembler {
     /** An entry below a unit in the last place of its row's largest is what cancellation left. */
     private static final double ROUNDING = 2e-16;
+
+    private static final int GRAIN = 1024;
 
     /** The mean of λk ∂φj/∂λa for the node j, where it is not zero. */
     private record Term(int node, int a, double mean) {}
@@ -88,6 +91,11 @@ final class DivergenceAssembler {
     /** Ends the assembly. It drops the blocks that cancel between cells: with Taylor-Hood in 2D a third of them. */
     BlockCsr matrix() {
         int vertices = starts.length - 1;
+        Parallel.ranges(vertices, GRAIN, (from, to) -> {
+            for (int vertex = from; vertex < to; vertex++) {
+                clean(starts[vertex], starts[vertex + 1]);
+            }
+        });
         Csr kept = new Csr(vertices, space.nodeCount(), new int[vertices + 1], new int[blocks.length / d], blocks);
         for (int vertex = 0; vertex < vertices; vertex++) {
             kept.starts()[vertex + 1] = moveUp(vertex, kept);
@@ -95,23 +103,34 @@ final class DivergenceAssembler {
         return new BlockCsr(kept, d, false);
     }
 
-    /** Appends a row's blocks to those that were kept, in the same array. Returns how many there are then. */
-    private int moveUp(int vertex, Csr kept) {
-        int to = starts[vertex + 1];
-        double largest = 0;
-        for (int k = starts[vertex]; k < to; k++) {
-            largest = Math.abs(blocks[k]) > largest ? Math.abs(blocks[k]) : largest;
+    /** Puts zeros for what cancellation left in a row. The bits of sizes are in their order, and need no branches. */
+    private void clean(int from, int to) {
+        double[] values = blocks;
+        long largest = 0;
+        for (int k = from; k < to; k++) {
+            long excess = Double.doubleToRawLongBits(Math.abs(values[k])) - largest;
+            largest += excess & ~(excess >> 63);
         }
-        Csr velocity = pattern.rows();
+        long least = Double.doubleToRawLongBits(ROUNDING * Double.longBitsToDouble(largest));
+        for (int k = from; k < to; k++) {
+            long bits = Double.doubleToRawLongBits(values[k]);
+            values[k] = Double.longBitsToDouble(bits & ((least - (bits & Long.MAX_VALUE)) >> 63));
+        }
+    }
+
+    /** Appends a row's blocks that are not zero to those that were kept, in the same array. Returns their count. */
+    private int moveUp(int vertex, Csr kept) {
+        double[] values = blocks;
+        int[] columns = pattern.rows().indices();
+        int place = pattern.rows().starts()[space.nodeAtVertex(vertex)];
         int count = kept.starts()[vertex];
-        for (int k = starts[vertex], place = velocity.starts()[space.nodeAtVertex(vertex)]; k < to; place++) {
-            double size = 0;
-            for (int c = 0; c < d; c++, k++) {
-                blocks[count * d + c] = Math.abs(blocks[k]) > ROUNDING * largest ? blocks[k] : 0;
-                size += Math.abs(blocks[count * d + c]);
-            }
-            kept.indices()[count] = velocity.indices()[place];
-            count += size > 0 ? 1 : 0;
+        for (int k = starts[vertex], to = starts[vertex + 1]; k < to; k += d, place++) {
+            double size = Math.abs(values[k]) + Math.abs(values[k + 1]) + Math.abs(values[k + d - 1]);
+            values[count * d] = values[k];
+            values[count * d + 1] = values[k + 1];
+            values[count * d + d - 1] = values[k + d - 1];
+            kept.indices()[count] = columns[place];
+            count += (int) (-Double.doubleToRawLongBits(size) >>> 63);
         }
         return count;
     }

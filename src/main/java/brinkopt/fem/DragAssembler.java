@@ -72,10 +72,10 @@ public final class DragAssembler {
         Csr left = right.withValues(new double[right.entries()]);
         Parallel.ranges(cells.length, 256, () -> {
             CellFlow flow = new CellFlow(space, Slice.of(x));
-            double[] moments = new double[length];
+            
             return (from, to) -> {
                 for (int row = from; row < to; row++) {
-                    flow.moveTo(cells[row]).moments(moments);
+                    double[] moments = flow.moveTo(cells[row]).moments();
                     storeRankOne(cells[row], sensitivity[cells[row]], moments, starts[row], left, right);
                 }
             };

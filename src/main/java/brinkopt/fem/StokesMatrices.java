@@ -37,13 +37,17 @@ public record StokesMatrices(
     private static final int HOOP_DEGREE = 9;
 
     public static StokesMatrices assemble(FlowSpace space, double viscosity, double plateDrag) {
-        CellPattern pattern = new CellPattern(space.cellNodes(), space.nodesPerCell(), space.nodeCount());
+        Mesh mesh = space.mesh();
+        // A pattern has work for one thread only.
+        Parallel.Both<CellPattern, CellPattern> patterns = Parallel.both(
+                () -> new CellPattern(space.cellNodes(), space.nodesPerCell(), space.nodeCount()),
+                () -> new CellPattern(mesh.corners(), mesh.dimension() + 1, mesh.vertexCount()));
+        CellPattern pattern = patterns.first();
         // The first touch of new memory takes long, and is the work of whoever asks for it.
         Parallel.Both<Csr, DivergenceAssembler> empty =
                 Parallel.both(pattern::newMatrix, () -> new DivergenceAssembler(space, pattern));
         Csr stiffness = empty.first();
         DivergenceAssembler assembler = empty.second();
-        Mesh mesh = space.mesh();
         space.cells().scatter(() -> {
             Simplex simplex = new Simplex(mesh);
             double[] local = new double[space.nodesPerCell() * space.nodesPerCell()];
@@ -54,21 +58,12 @@ public record StokesMatrices(
                 assembler.add(cell, simplex);
             };
         });
-        // Dropping and transposing have work for one thread only.
-        Parallel.Both<List<BlockCsr>, CellPattern> last = Parallel.both(
-                () -> {
-                    BlockCsr divergence = assembler.matrix();
-                    return List.of(divergence, divergence.transpose(node -> !space.isFixed(node)));
-                },
-                () -> new CellPattern(mesh.corners(), mesh.dimension() + 1, mesh.vertexCount()));
+        BlockCsr divergence = assembler.matrix();
         return new StokesMatrices(
                 space,
                 viscosity,
                 pattern,
-                last.second(),
-                stiffness,
-                last.first().get(0),
-                last.first().get(1),
+                patterns.second(), stiffness, divergence, divergence.transpose(node -> !space.isFixed(node)),
                 wallDrag(space.whole(), viscosity) + plateDrag,
                 plateDrag);
     }

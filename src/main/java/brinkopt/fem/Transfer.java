@@ -1,5 +1,7 @@
 package brinkopt.fem;
 
+import brinkopt.sparse.Incidence;
+import brinkopt.sparse.RowBuilder;
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Refined;
@@ -18,6 +20,9 @@ public final class Transfer {
     /** Weights are of order one, and those below this are zero but for rounding. */
     private static final double ROUNDING = 1e-12;
 
+    /** A barycentric coordinate below this is zero. Those of a tiny cell have far more than the usual rounding. */
+    private static final double ON_FACET = 1e-4;
+
     private Transfer() {}
 
     /**
@@ -33,12 +38,7 @@ public final class Transfer {
         Mesh mesh = space.mesh();
         int d = mesh.dimension();
         int n = space.nodesPerCell();
-        int[] columns = new int[mesh.vertexCount()];
-        int count = 0;
-        for (int vertex = 0; vertex < columns.length; vertex++) {
-            columns[vertex] = fixed.test(space.nodeAtVertex(vertex)) ? -1 : count;
-            count += columns[vertex] >= 0 || space.halos().vertices().isShared() ? 1 : 0;
-        }
+        int[] columns = numbers(space, fixed);
         double[][] interpolation = space.element().interpolation(d);
         double[][] weights = new double[n][d + 1];
         for (int k = 0; k < n * n; k++) {
@@ -46,7 +46,7 @@ public final class Transfer {
                     interpolation[k / n][k % n], space.element().position(k % n, d), 0, weights[k / n], 0, d + 1);
         }
         int[] places = placeOfEachNode(space);
-        return RowWriter.build(space.nodeCount(), count, (node, row) -> {
+        return RowWriter.build(space.nodeCount(), columns[mesh.vertexCount()], (node, row) -> {
             int cell = places[node] / n;
             double[] ofNode = weights[places[node] - cell * n];
             for (int k = 0; k <= d; k++) {
@@ -54,6 +54,68 @@ public final class Transfer {
                     row.put(columns[mesh.vertex(cell, k)], ofNode[k]);
                 }
             }
+        });
+    }
+
+    /** The column of each vertex in that embedding or -1, and last the count. */
+    private static int[] numbers(FlowSpace space, IntPredicate fixed) {
+        int[] columns = new int[space.mesh().vertexCount() + 1];
+        int count = 0;
+        for (int vertex = 0; vertex < columns.length - 1; vertex++) {
+            columns[vertex] = fixed.test(space.nodeAtVertex(vertex)) ? -1 : count;
+            count += columns[vertex] >= 0 || space.halos().vertices().isShared() ? 1 : 0;
+        }
+        columns[columns.length - 1] = count;
+        return columns;
+    }
+
+    /** The part of a matrix or a pattern that lies between the free vertices of two spaces. */
+    public static Csr betweenFreeVertices(FlowSpace ofRows, Csr matrix, FlowSpace ofColumns) {
+        int[] rows = numbers(ofRows, ofRows::isFixed);
+        int[] columns = numbers(ofColumns, ofColumns::isFixed);
+        boolean valued = matrix.values().length > 0;
+        Csr part = new Csr(
+                rows[matrix.rows()],
+                columns[matrix.columns()],
+                new int[rows[matrix.rows()] + 1],
+                new int[matrix.entries()],
+                new double[matrix.values().length]);
+        for (int vertex = 0, count = 0; vertex < matrix.rows(); vertex++) {
+            if (rows[vertex] >= 0) {
+                for (int k = matrix.starts()[vertex]; k < matrix.starts()[vertex + 1]; k++) {
+                    part.indices()[count] = columns[matrix.indices()[k]];
+                    if (valued) {
+                        part.values()[count] = matrix.values()[k];
+                    }
+                    count += part.indices()[count] >= 0 ? 1 : 0;
+                }
+                part.starts()[rows[vertex] + 1] = count;
+            }
+        }
+        return part;
+    }
+
+    /** The embedding of a mesh's P1 functions in those of a refinement, whose cells have these parents. */
+    public static Csr linear(Mesh coarse, Mesh fine, int[] parents) {
+        int size = fine.dimension() + 1;
+        Incidence corners = fine.cornersAtVertex();
+        return RowBuilder.build(fine.vertexCount(), coarse.vertexCount(), () -> {
+            Simplex parent = new Simplex(coarse);
+            double[] at = new double[size];
+            return (vertex, row) -> {
+                int place = corners.places()[corners.start(vertex)];
+                int cell = place / size;
+                if (Refined.isOnlyChild(parents, cell)) {
+                    row.add(coarse.vertex(parents[cell], place % size), 1);
+                    return;
+                }
+                parent.moveTo(parents[cell]).locate(fine.point(vertex), at);
+                for (int k = 0; k < size; k++) {
+                    if (at[k] > ON_FACET) {
+                        row.add(coarse.vertex(parents[cell], k), at[k]);
+                    }
+                }
+            };
         });
     }
 
@@ -86,12 +148,12 @@ public final class Transfer {
 
     /** The interpolant of a coarse state and adjoint on a refined mesh. */
     public static double[] flow(FlowSpace coarse, double[] x, FlowSpace fine, int[] parents) {
-        return flow(coarse, x, fine, parents, Refined.onlyChildren(parents));
+        return flow(coarse, x, fine, parents, true);
     }
 
     /** The same for any mesh of about the same domain. A cell takes the polynomial that holds at its centroid. */
     public static double[] between(FlowSpace coarse, double[] x, FlowSpace fine) {
-        return flow(coarse, x, fine, nearest(coarse.mesh(), fine), new BitSet());
+        return flow(coarse, x, fine, nearest(coarse.mesh(), fine), false);
     }
 
     /** For each cell of a space, the cell of a mesh that holds its centroid or lies near that. */
@@ -106,7 +168,7 @@ public final class Transfer {
         return parents;
     }
 
-    private static double[] flow(FlowSpace coarse, double[] x, FlowSpace fine, int[] parents, BitSet alone) {
+    private static double[] flow(FlowSpace coarse, double[] x, FlowSpace fine, int[] parents, boolean nested) {
         int d = fine.dimension();
         int n = fine.nodesPerCell();
         int width = fine.width();
@@ -123,7 +185,7 @@ public final class Transfer {
             double[] point = new double[d];
             double[] at = new double[d + 1];
             return cell -> {
-                if (alone.get(cell)) {
+                if (nested && Refined.isOnlyChild(parents, cell)) {
                     copy(coarse, x, parents[cell], fine, result, cell, owners);
                     return;
                 }

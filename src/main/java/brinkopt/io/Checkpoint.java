@@ -143,10 +143,11 @@ public record Checkpoint(List<Figures> history, Step last) {
     private static void writeChunks(DataOutputStream out, int count, int size, BiConsumer<ByteBuffer, Integer> fill)
             throws IOException {
         out.writeInt(count);
+        byte[] bytes = new byte[size * Math.min(CHUNK, count)];
         for (int at = 0; at < count; at += CHUNK) {
-            ByteBuffer buffer = ByteBuffer.allocate(size * Math.min(CHUNK, count - at));
-            fill.accept(buffer, at);
-            out.write(buffer.array());
+            int length = size * Math.min(CHUNK, count - at);
+            fill.accept(ByteBuffer.wrap(bytes, 0, length).slice(), at);
+            out.write(bytes, 0, length);
         }
     }
 

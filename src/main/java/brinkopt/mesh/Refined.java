@@ -4,24 +4,17 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 
-/** A refined mesh, and for each of its cells the coarse cell that contains it. */
+/** A refined mesh, and for each of its cells the coarse cell that contains it. Those come in rising order. */
 public record Refined(Mesh mesh, int[] parents) {
 
     public static Refined unchanged(Mesh mesh) {
         return new Refined(mesh, IntStream.range(0, mesh.cellCount()).toArray());
     }
 
-    /** The cells that are their parent's only child, and so that cell unchanged. */
-    public static BitSet onlyChildren(int[] parents) {
-        int[] children = new int[parents.length];
-        for (int parent : parents) {
-            children[parent]++;
-        }
-        BitSet alone = new BitSet(parents.length);
-        for (int cell = 0; cell < parents.length; cell++) {
-            alone.set(cell, children[parents[cell]] == 1);
-        }
-        return alone;
+    /** Whether a cell is its parent's only child, and so that cell unchanged.  */
+    public static boolean isOnlyChild(int[] parents, int cell) {
+        return (cell == 0 || parents[cell - 1] != parents[cell])
+                && (cell + 1 == parents.length || parents[cell + 1] != parents[cell]);
     }
 
     /** This refinement followed by another. */

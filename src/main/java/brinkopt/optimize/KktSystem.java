@@ -1,5 +1,7 @@
 package brinkopt.optimize;
 
+import brinkopt.optimize.linear.Coarsenings;
+import java.util.List;
 import brinkopt.error.ConvergenceException;
 import brinkopt.fem.FlowLayout;
 import brinkopt.linalg.Vector;
@@ -67,14 +69,20 @@ public final class KktSystem implements AutoCloseable {
     private final VectorPool.Lease held;
 
     /** The loads only set floors, so their norms are seldom renewed. */
-    private Norms loadNorms = new Norms(0, 0);
+    private Norms loadNorms;
 
     private double dragOfLoadNorms;
+    /** Those of a coarser mesh, until the linear solver has them. */
+    private List<Coarsenings> inherited;
+
     private int failedSolves;
     private double firstError = Double.NaN;
 
     /** The layout says whether linear systems have both fields, or the state alone. */
-    public KktSystem(Model model, FlowLayout layout, SolverSettings settings, Effort effort) {
+    public KktSystem(Model model, FlowLayout layout, SolverSettings settings, Effort effort, Groundwork known) {
+        inherited = known.coarsenings();
+        loadNorms = known.loadNorms();
+        dragOfLoadNorms = known.drag();
         this.model = model;
         this.layout = layout;
         this.settings = settings;
@@ -84,14 +92,23 @@ public final class KktSystem implements AutoCloseable {
 
     /** For both fields. */
     public KktSystem(Model model, SolverSettings settings) {
-        this(model, model.space().layout(), settings, new Effort(standing -> {}));
+        this(model, model.space().layout(), settings, new Effort(standing -> {}), Groundwork.NONE);
     }
 
-    /** For the states alone, if the method allows. With inertia MINRES needs both fields, for their symmetry. */
+    /** For the states alone, if the method allows. */
     public static KktSystem ofStates(Model model, SolverSettings settings, Effort effort) {
+        return new KktSystem(model, states(model, settings), settings, effort, Groundwork.NONE);
+    }
+
+    /** Its layout. With inertia MINRES needs both fields, for their symmetry. */
+    public static FlowLayout states(Model model, SolverSettings settings) {
         boolean alone = model.isLinear() || settings.method() != Method.MINRES;
-        FlowLayout both = model.space().layout();
-        return new KktSystem(model, alone ? both.stateAlone() : both, settings, effort);
+        return alone ? model.space().layout().stateAlone() : model.space().layout();
+    }
+
+    /** For the next mesh. */
+    public Groundwork groundwork() {
+        return new Groundwork(linear == null ? List.of() : linear.coarsenings(), loadNorms, dragOfLoadNorms);
     }
 
     /** That of the settings or, in a rough solve, a looser one once the first residual is known. */
@@ -187,7 +204,8 @@ public final class KktSystem implements AutoCloseable {
         }
         return effort.timed(Effort.Phase.UPDATES, () -> {
             if (linear == null) {
-                linear = new NewtonSolver(parts(at), layout, settings.method(), settings.lastResort(), effort::setUp);
+                linear = new NewtonSolver(parts(at), layout, settings.method(), settings.lastResort(), inherited, effort::setUp);
+ inherited = List.of();
             } else {
                 linear.update(parts(at));
             }

@@ -46,6 +46,11 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
         return new Csr(rows, columns, starts, indices, others);
     }
 
+    /** The pattern alone, which is shared. */
+    public Csr pattern() {
+        return withValues(new double[0]);
+    }
+
     /** Where an entry is stored; negative if it is not in the pattern. */
     public int find(int row, int column) {
         return Arrays.binarySearch(indices, starts[row], starts[row + 1], column);
@@ -82,7 +87,7 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
         return transpose(kept, 1);
     }
 
-    /** The same where each entry has so many values. */
+    /** The same where each entry has so many values, at most three. */
     Csr transpose(IntPredicate kept, int depth) {
         int[] newStarts = new int[columns + 1];
         for (int k = 0, end = entries(); k < end; k++) {
@@ -110,9 +115,10 @@ public record Csr(int rows, int columns, int[] starts, int[] indices, double[] v
             int at = next[indices[k]]++;
             if (at < transpose.starts[indices[k] + 1]) {
                 transpose.indices[at] = row;
-                for (int c = 0; c < depth; c++) {
-                    transpose.values[at * depth + c] = values[k * depth + c];
-                }
+                // The first, the middle and the last are all of up to three values. A loop would take longer.
+                transpose.values[at * depth] = values[k * depth];
+                transpose.values[at * depth + depth / 2] = values[k * depth + depth / 2];
+                transpose.values[at * depth + depth - 1] = values[k * depth + depth - 1];
             }
         }
     }

@@ -12,8 +12,8 @@ public final class RowBuilder {
         void fill(int index, RowSum row);
     }
 
-    /** Rows a chunk: enough to outweigh the two arrays that each chunk makes. */
-    private static final int GRAIN = 1024;
+    /** Rows a chunk: enough to outweigh the two arrays that each chunk makes, and few enough for the cache. */
+    private static final int GRAIN = 256;
 
     private static final int USUAL_ROW = 32;
 

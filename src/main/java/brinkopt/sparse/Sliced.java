@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A matrix in single precision, in the format SELL-C-σ of Kreutzer, Hager, Wellein, Fehske and Bishop. The rows of each
  * window are sorted by length, and stored in slices of four whose entries take turns. A product then has four sums
- * under way, and starts a loop once for four rows. Zeros fill a slice's shorter rows.
+ * under way, and need not start a loop for each row. Zeros fill a slice's shorter rows.
  */
 public final class Sliced {
     /** Rows a slice, and so the distance between two entries of a row. */
@@ -38,18 +38,22 @@ public final class Sliced {
     /** The reverse of the order. */
     private final byte[] ranks;
 
-    private int width;
+    private final int width;
 
     /** Room for rows of these lengths, which must all be written. It takes over the arrays of an earlier matrix. */
-    public Sliced(int[] lengths, @Nullable Sliced earlier) {
-        rows = lengths.length;
-        width = earlier == null ? 1 : earlier.width;
+    public Sliced(int[] lengths, int width, @Nullable Sliced earlier) {
+ rows = lengths.length;
+ this.width = width;
         ranks = new byte[windows() * WINDOW];
         order = new int[ranks.length / HEIGHT];
         starts = new int[order.length + 2];
         Parallel.ranges(windows(), GRAIN, (from, to) -> {
-            for (int window = from; window < to; window++) {
-                arrange(window * WINDOW, Arrays.copyOfRange(lengths, window * WINDOW, (window + 1) * WINDOW));
+            int[] own = new int[WINDOW];
+            int[] next = new int[LONGEST + 2];
+            for (int first = from * WINDOW; first < to * WINDOW; first += WINDOW) {
+                Arrays.fill(own, 0);
+                System.arraycopy(lengths, first, own, 0, Math.min(WINDOW, rows - first));
+                arrange(first, own, next);
             }
         });
         Csr.accumulate(starts);
@@ -64,12 +68,12 @@ public final class Sliced {
     }
 
     /** With all entries of a matrix. */
-    public static Sliced of(Csr matrix) {
+    public static Sliced of(Csr matrix, int width) {
         int[] lengths = new int[matrix.rows()];
         for (int i = 0; i < lengths.length; i++) {
             lengths[i] = matrix.starts()[i + 1] - matrix.starts()[i];
         }
-        Sliced sliced = new Sliced(lengths, null);
+        Sliced sliced = new Sliced(lengths, width, null);
         sliced.copy(matrix);
         return sliced;
     }
@@ -91,8 +95,8 @@ public final class Sliced {
     }
 
     /** A counting sort. */
-    private void arrange(int first, int[] lengths) {
-        int[] next = new int[LONGEST + 2];
+    private void arrange(int first, int[] lengths, int[] next) {
+ Arrays.fill(next, 0);
         for (int length : lengths) {
             next[(length < LONGEST ? length : LONGEST) + 1]++;
         }
@@ -117,24 +121,11 @@ public final class Sliced {
     }
 
     /** Of the interleaved vectors that it multiplies. */
-    int width() {
+    public int width() {
         return width;
     }
 
-    /** Makes it ready for so many. That takes a pass over the entries if the number changes. */
-    public void setWidth(int next) {
-        int last = width;
-        if (next != last) {
 
-            Parallel.ranges(entries(), 1 << 14, (from, to) -> {
-                int[] places = columns;
-                for (int k = from; k < to; k++) {
-                    places[k] = (last == 1 ? places[k] : places[k] / last) * next;
-                }
-            });
-            width = next;
-        }
-    }
 
     /** Those that are stored, zeros included. */
     public int entries() {

@@ -27,7 +27,7 @@ public final class WarmUp {
     private static final Set<Integer> STARTED = ConcurrentHashMap.newKeySet();
 
     private static final Csr MATRIX = matrix(ROWS);
-    private static final Sliced SLICED = sliced();
+    private static final Sliced SLICED = Sliced.of(matrix(Sliced.WINDOW), 6);
 
     private WarmUp() {}
 
@@ -83,11 +83,7 @@ public final class WarmUp {
         return new Csr(rows, rows, starts, new int[starts[rows]], new double[starts[rows]]);
     }
 
-    private static Sliced sliced() {
-        Sliced sliced = Sliced.of(matrix(Sliced.WINDOW));
-        sliced.setWidth(6);
-        return sliced;
-    }
+
 
     /** A kernel that is compiled costs the later rounds nothing. */
     private static void repeat(IntConsumer calls) {

@@ -128,9 +128,7 @@ class KernelsTest {
         double[] y = Problems.random(random, x.length);
         double[] diagonal = Problems.random(random, rows);
         SingleKernels kernels = (simd ? Kernels.FASTEST : Kernels.PLAIN).single();
-        Sliced matrix = Sliced.of(a);
-        matrix.setWidth(1 + random.nextInt(8));
-        matrix.setWidth(width);
+        Sliced matrix = Sliced.of(a, width);
         SingleSlice out = single(y, 3);
         int[] ends = {0, random.nextInt(rows + 1) & -Sliced.WINDOW, rows};
         for (int k = 1; k >= 0; k--) {

@@ -25,6 +25,7 @@ public final class CellFields {
     final Region observed;
     final Region controlled;
 
+    private final boolean hasPrior;
     private final SortedMap<Integer, Expression> compiled = new TreeMap<>();
 
     public CellFields(Field prior, Field force, Field target, Region observed, Region controlled) {
@@ -33,6 +34,7 @@ public final class CellFields {
         this.target = target;
         this.observed = observed;
         this.controlled = controlled;
+        hasPrior = !prior.isZero();
         compileIfPossible(CellData.FORCE, force);
         compileIfPossible(CellData.target(force.components()), target);
         compileIfPossible(CellData.PRIOR, prior);
@@ -88,6 +90,6 @@ public final class CellFields {
 
     /** Whether the prior is anything but the constant zero. */
     boolean hasPrior() {
-        return !prior.isZero();
-    }
+ return hasPrior;
+ }
 }

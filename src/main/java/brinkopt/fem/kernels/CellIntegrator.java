@@ -25,8 +25,8 @@ final class CellIntegrator implements IntConsumer {
     private final double[] control;
     private final double[] terms;
 
-    /** The jumps of both fields by cell and corner, from the first of a facet's two cells. */
-    private final double[] facets;
+    /** The squared jumps of both fields on one facet. */
+    private final double[] squares = new double[2];
 
     private final @Nullable SmoothData smooth;
     private final @Nullable QuadraticTerms exact;
@@ -45,6 +45,7 @@ final class CellIntegrator implements IntConsumer {
     private final double[] normal;
     private final double[] opposite;
     private final double[] jump;
+ private final double[] pressureForces;
 
     /** With smooth data, the terms within cells are taken in closed form. */
     CellIntegrator(
@@ -52,9 +53,7 @@ final class CellIntegrator implements IntConsumer {
             Slice x,
             CellResidual parts,
             @Nullable SmoothData smooth,
-            double[] terms,
-            double[] facets) {
-        this.facets = facets;
+            double[] terms) {
         this.smooth = smooth;
         this.problem = problem;
         this.parts = parts;
@@ -79,6 +78,7 @@ final class CellIntegrator implements IntConsumer {
         normal = new double[d];
         opposite = new double[d];
         jump = new double[2 * d];
+ pressureForces = new double[2 * d];
         exact = isQuadratic(space) ? new QuadraticTerms(space, problem.viscosity(), terms) : null;
         noPrior = flow.rows(CellData.FORCE);
         Arrays.fill(noPrior[CellData.CONTROLLED], 1);
@@ -107,10 +107,17 @@ final class CellIntegrator implements IntConsumer {
         }
         for (int corner = 0; corner <= d; corner++) {
             int other = mesh.neighbour(cell, corner);
-            if (other > cell && exact != null) {
-                exact.jumps(cell, corner, flow, across.moveTo(other), facets, 2 * (cell * (d + 1) + corner));
-            } else if (other > cell) {
-                jumps(cell, corner);
+            if (other > cell) {
+                if (exact != null) {
+                    exact.jumps(cell, corner, flow, across.moveTo(other), squares);
+                } else {
+                    jumps(cell, corner);
+                }
+                for (int field = 0; field < 2; field++) {
+                    terms[Integral.STATE_JUMP.at(cell) + field] += squares[field];
+                    terms[Integral.STATE_JUMP.at(other) + field] += squares[field];
+                    squares[field] = 0;
+                }
             }
         }
     }
@@ -147,7 +154,9 @@ final class CellIntegrator implements IntConsumer {
         } else {
             System.arraycopy(control, cell * u.length, u, 0, u.length);
         }
-        // Where nothing is observed there is no adjoint.
+        Arrays.fill(pressureForces, 0);
+ flow.subtractPressureGradients(pressureForces);
+ // Where nothing is observed there is no adjoint.
         int fields = load == null && problem.fields().observed.isNowhere() ? 1 : 2;
         for (int slot = 0; slot < 2 * d; slot += 2 / fields) {
             residual(cell, slot, given);
@@ -179,11 +188,11 @@ final class CellIntegrator implements IntConsumer {
         }
         flow.addLaplacian(problem.viscosity(), slot, row);
         flow.addConvection(-parts.density(), slot, velocities, scratch, row);
-        double pressure = flow.pressureDerivative(field, slot / 2);
+        
         double[] velocity = velocities[slot];
         double[] more = loads[slot];
         for (int q = 0; q < row.length; q++) {
-            row[q] += more[q] - (u[q] * velocity[q] + pressure);
+            row[q] += more[q] + pressureForces[slot] - u[q] * velocity[q];
         }
         addSquare(Integral.STATE_RESIDUAL.at(cell) + field, cell);
     }
@@ -249,7 +258,7 @@ final class CellIntegrator implements IntConsumer {
             double weight = facetRule.weights()[q] * simplex.facetMeasure(corner) * space.turn(simplex, here);
             for (int slot = 0; slot < 2 * d; slot++) {
                 double stress = problem.viscosity() * jump[slot];
-                facets[2 * (cell * (d + 1) + corner) + slot % 2] += weight * stress * stress;
+                squares[slot % 2] += weight * stress * stress;
             }
         }
     }

@@ -28,11 +28,11 @@ final class CpuCellKernels implements CellKernels {
         double[] out = HostVector.whole(products);
         space.cells().each(() -> {
             CellFlow flow = new CellFlow(space, HostVector.of(x));
-            double[] moments = new double[space.nodesPerCell() * space.width()];
+            
             double[][] values = flow.rows(space.width());
             return cell -> {
                 if (space.isFullyDiscrete()) {
-                    flow.moveTo(cell).moments(moments);
+                    double[] moments = flow.moveTo(cell).moments();
                     out[cell] = flow.meanProduct(moments, FlowSpace.STATE, FlowSpace.ADJOINT);
                     return;
                 }
@@ -50,13 +50,13 @@ final class CpuCellKernels implements CellKernels {
         space.cells().each(() -> {
             CellFlow flow = new CellFlow(space, HostVector.of(x));
             CellFlow change = new CellFlow(space, HostVector.of(step));
-            double[] moments = new double[space.nodesPerCell() * space.width()];
+            
             double[][] values = flow.rows(space.width());
             double[][] steps = flow.rows(space.width());
             return cell -> {
                 change.moveTo(cell);
                 if (space.isFullyDiscrete()) {
-                    flow.moveTo(cell).moments(moments);
+                    double[] moments = flow.moveTo(cell).moments();
                     out[cell] = change.meanProduct(moments, FlowSpace.STATE, FlowSpace.ADJOINT)
                             + change.meanProduct(moments, FlowSpace.ADJOINT, FlowSpace.STATE);
                     return;
@@ -96,8 +96,7 @@ final class CpuCellKernels implements CellKernels {
             return cell -> {
                 flow.moveTo(cell);
                 if (space.hasExactDrag(u, cell)) {
-                    flow.moments(moments);
-                    subtractAtFreeNodes(cell, u[cell * points], moments, HostVector.of(residual));
+                    subtractAtFreeNodes(cell, u[cell * points], flow.moments(), HostVector.of(residual));
                     return;
                 }
                 flow.velocities(values);
@@ -131,21 +130,9 @@ final class CpuCellKernels implements CellKernels {
     public double[] integrals(Vector x, CellResidual residual) {
         double[] terms = new double[space.mesh().cellCount() * Integral.COUNT];
         SmoothData smooth = CellIntegrator.hasClosedForm(space, residual) ? smoothData() : null;
-        Mesh mesh = space.mesh();
-        int size = mesh.dimension() + 1;
-        double[] facets = new double[Memory.arrayLength(2L * size * mesh.cellCount())];
-        space.cells().each(() -> new CellIntegrator(problem, HostVector.of(x), residual, smooth, terms, facets));
-        space.cells().each(() -> cell -> {
-            for (int corner = 0; corner < size; corner++) {
-                int other = mesh.neighbour(cell, corner);
-                int facet = cell * size + corner;
-                for (int k = 0; other >= 0 && other < cell && k < size; k++) {
-                    facet = mesh.neighbour(other, k) == cell ? other * size + k : facet;
-                }
-                terms[Integral.STATE_JUMP.at(cell)] += facets[2 * facet];
-                terms[Integral.ADJOINT_JUMP.at(cell)] += facets[2 * facet + 1];
-            }
-        });
+        
+        // A cell adds the jumps to its neighbours too. Two cells with a common neighbour share a vertex.
+        space.cells().scatter(() -> new CellIntegrator(problem, HostVector.of(x), residual, smooth, terms));
         return terms;
     }
 

@@ -1,5 +1,6 @@
 package brinkopt.fem.kernels;
 
+import brinkopt.sparse.RowBuilder;
 import brinkopt.fem.CellFlow;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Interval;
@@ -43,7 +44,14 @@ final class QuadraticTerms {
     private final Slice values;
     private final Slice data;
     private final Slice moments;
-    private final double[] own = new double[4];
+    /** From the nodes to ν Δ on the present cell, and its result. */
+    private final Csr bends;
+
+    private final Slice forces;
+    /** From the nodes to Bernstein's basis, and its result. */
+    private final Csr toBernstein;
+
+    private final Slice bernstein;
     private final double[] along;
     private final double[] against;
     private final double[] jumps;
@@ -71,6 +79,15 @@ final class QuadraticTerms {
         values = Slice.of(new double[n * width]);
         data = Slice.of(new double[n * width]);
         moments = Slice.of(new double[n * width]);
+        bends = Csr.dense(1, n, new double[n]);
+        forces = Slice.of(new double[width]);
+        toBernstein = RowBuilder.build(n, n, (i, row) -> {
+            row.add(i, i > d ? 2 : 1);
+            for (int end = 0; i > d && end < 2; end++) {
+                row.add(edges[i - d - 1][end], -0.5);
+            }
+        });
+        bernstein = Slice.of(new double[n * width]);
         along = new double[d + 1];
         against = new double[d + 1];
         jumps = new double[(d + 1) * width];
@@ -105,7 +122,7 @@ final class QuadraticTerms {
     }
 
     /** Writes ‖ν [∂v/∂n]‖² of both fields on the inner facet opposite a corner. The second flow stands beyond it. */
-    void jumps(int cell, int corner, CellFlow flow, CellFlow across, double[] squares, int at) {
+    void jumps(int cell, int corner, CellFlow flow, CellFlow across, double[] squares) {
         Simplex simplex = flow.simplex();
         Simplex beyond = across.simplex();
         int other = mesh.neighbour(cell, corner);
@@ -126,7 +143,7 @@ final class QuadraticTerms {
         }
         double scale = viscosity * viscosity * simplex.volume() / (Math.sqrt(along[corner]) * (d + 1));
         for (int slot = 0; slot < width; slot++) {
-            squares[at + slot % 2] += scale * linearSquare(slot);
+            squares[slot % 2] += scale * linearSquare(slot);
         }
     }
 
@@ -168,10 +185,11 @@ final class QuadraticTerms {
         Kernels.FASTEST.multiply(ofValues, 1, flow.coefficients(), null, values, 0, n);
         Kernels.FASTEST.multiply(ofMoments, 1, moments, null, data, 0, n);
         double[] v = values.data();
-        double[] g = data.data();
+ double[] g = data.data();
+ double[] constant = forces(flow);
         for (int c = 0; c < d; c++) {
-            double ofState = viscosity * laplacian(flow, 2 * c) - flow.pressureDerivative(FlowSpace.STATE, c);
-            double ofAdjoint = viscosity * laplacian(flow, 2 * c + 1) - flow.pressureDerivative(FlowSpace.ADJOINT, c);
+            double ofState = constant[2 * c];
+            double ofAdjoint = constant[2 * c + 1];
             double state = 0;
             double adjoint = 0;
             double misfit = 0;
@@ -205,43 +223,42 @@ final class QuadraticTerms {
         return rest > 0 ? rest : 0;
     }
 
-    private double laplacian(CellFlow flow, int slot) {
-        double[] v = flow.coefficients().data();
+    /** ν Δv - ∇q by slot, which is constant on a cell. */
+    private double[] forces(CellFlow flow) {
         Simplex simplex = flow.simplex();
-        double sum = 0;
+        double[] weights = bends.values();
+        Arrays.fill(weights, 0);
         for (int e = 0; e < edges.length; e++) {
-            double bend =
-                    2 * v[(d + 1 + e) * width + slot] - v[edges[e][0] * width + slot] - v[edges[e][1] * width + slot];
-            sum += 4 * bend * simplex.metric(edges[e][0], edges[e][1]);
+            double factor = 4 * viscosity * simplex.metric(edges[e][0], edges[e][1]);
+            weights[d + 1 + e] = 2 * factor;
+            weights[edges[e][0]] -= factor;
+            weights[edges[e][1]] -= factor;
         }
-        return sum;
+        Kernels.FASTEST.multiply(bends, 1, flow.coefficients(), null, forces, 0, 1);
+        flow.subtractPressureGradients(forces.data());
+        return forces.data();
     }
 
     /** Bounds on y·z in the cell. A quadratic lies between its extreme coefficients in Bernstein's basis. */
     Interval products(CellFlow flow) {
-        double[] v = flow.coefficients().data();
-        double lower = 0;
-        double upper = 0;
-        for (int slot = 0; slot < width; slot++) {
-            double least = Double.POSITIVE_INFINITY;
-            double most = Double.NEGATIVE_INFINITY;
-            for (int i = 0; i < n; i++) {
-                double value = v[i * width + slot];
-                if (i > d) {
-                    value = 2 * value
-                            - (v[edges[i - d - 1][0] * width + slot] + v[edges[i - d - 1][1] * width + slot]) / 2;
-                }
-                least = value < least ? value : least;
-                most = value > most ? value : most;
+        Kernels.FASTEST.multiply(toBernstein, 1, flow.coefficients(), null, bernstein, 0, n);
+        double[] v = bernstein.data();
+        double middle = 0;
+        double radius = 0;
+        for (int slot = 0; slot < width; slot += 2) {
+            double leastY = v[slot];
+            double mostY = leastY;
+            double leastZ = v[slot + 1];
+            double mostZ = leastZ;
+            for (int k = slot + width; k < v.length; k += width) {
+                leastY = Math.min(leastY, v[k]);
+                mostY = Math.max(mostY, v[k]);
+                leastZ = Math.min(leastZ, v[k + 1]);
+                mostZ = Math.max(mostZ, v[k + 1]);
             }
-            own[slot % 2] = (least + most) / 2;
-            own[2 + slot % 2] = (most - least) / 2;
-            if (slot % 2 == FlowSpace.ADJOINT) {
-                double radius = Math.abs(own[0]) * own[3] + own[2] * (Math.abs(own[1]) + own[3]);
-                lower += own[0] * own[1] - radius;
-                upper += own[0] * own[1] + radius;
-            }
+            middle += (leastY + mostY) * (leastZ + mostZ) / 4;
+            radius += (Math.abs(leastY + mostY) * (mostZ - leastZ) + (mostY - leastY) * (Math.abs(leastZ + mostZ) + mostZ - leastZ)) / 4;
         }
-        return new Interval(lower, upper);
+        return new Interval(middle - radius, middle + radius);
     }
 }

@@ -38,12 +38,11 @@ final class RankOneCoupling {
         moments = new double[used + 2];
         space.cells().each(() -> {
             CellFlow flow = new CellFlow(space, x);
-            double[] local = new double[length];
+            
             return cell -> {
                 if (places[cell] >= 0) {
                     weights[cell] = c[cell] * space.volume(cell);
-                    flow.moveTo(cell).moments(local);
-                    System.arraycopy(local, 0, moments, places[cell], length);
+                    System.arraycopy(flow.moveTo(cell).moments(), 0, moments, places[cell], length);
                 }
             };
         });

@@ -63,12 +63,12 @@ public record SmoothData(FlowSpace space, double[] values, int stride, boolean i
 
     /** On a refinement, whose cells have these parents.  */
     public SmoothData on(FlowSpace fine, int[] parents) {
-        BitSet unchanged = fine.basis().equals(space.basis()) ? Refined.onlyChildren(parents) : new BitSet();
+        boolean sameRule = fine.basis().equals(space.basis());
         int width = stride;
         SmoothData next =
                 new SmoothData(fine, new double[Memory.arrayLength((long) parents.length * width)], width, isKept);
         fine.cells().each(() -> cell -> {
-            if (unchanged.get(cell)) {
+            if (sameRule && Refined.isOnlyChild(parents, cell)) {
                 System.arraycopy(values, parents[cell] * width, next.values, cell * width, width);
             } else {
                 next.forget(cell);

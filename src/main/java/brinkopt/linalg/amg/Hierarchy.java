@@ -7,7 +7,10 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Galerkin levels on the host. Interpolation l goes from level l + 1 to level l, and its restriction back. */
+/**
+ * Galerkin levels on the host. Interpolation l goes from level l + 1 to level l, and its restriction back. A coarse
+ * matrix may be a pattern alone.
+ */
 public record Hierarchy(List<Csr> matrices, List<Csr> interpolations, List<Csr> restrictions) {
     /** Up to here a dense inverse is cheaper to apply than another level. */
     static final int COARSEST_SIZE = 60;
@@ -46,7 +49,14 @@ public record Hierarchy(List<Csr> matrices, List<Csr> interpolations, List<Csr> 
     /** The same levels below a fine matrix that has more zeros in its pattern. */
     public Hierarchy onPatternOf(Csr fine) {
         return new Hierarchy(
-                Stream.concat(Stream.of(fine), matrices.stream().skip(1)).toList(), interpolations, restrictions);
+                Transfers.joined(fine, matrices.subList(1, depth())), interpolations, restrictions);
+    }
+
+    public Transfers transfers() {
+        return new Transfers(
+                interpolations,
+                restrictions,
+                matrices.stream().skip(1).map(Csr::pattern).toList());
     }
 
     int depth() {

@@ -71,26 +71,29 @@ public final class Multigrid {
         coarsest = hierarchy.coarsest();
         for (int l = 0; l < hierarchy.depth(); l++) {
             Csr entries = hierarchy.matrices().get(l);
-            Matrix matrix = l == 0 ? fine : host.run(() -> backend.matrix(entries, form.width));
             int size = entries.rows() * form.width;
+            Matrix matrix = fine;
+            if (l > 0) {
+                boolean given = entries.values().length > 0;
+                matrix = host.run(() -> backend.matrix(given ? entries : entries.withValues(new double[entries.entries()]), width));
+                descents.add(new Descent(
+                        shipped(hierarchy.restrictions().get(l - 1), width),
+                        shipped(hierarchy.interpolations().get(l - 1), width),
+                        backend.vector(size, precision),
+                        backend.vector(size, precision)));
+                if (!given) {
+                    coarsen(l, levels.get(l - 1).splitting.matrix(), matrix);
+                }
+            }
             RowSums splitting = new RowSums(
                     backend, matrix, entries.rows(), l == 0 ? free : null, precision, l == 0 ? form.fine : Halo.NONE);
             levels.add(new Level(splitting, l == 0 ? form.lowest : LOWEST, backend.vector(size, precision)));
-            if (l > 0) {
-                Csr up = hierarchy.interpolations().get(l - 1);
-                Csr down = hierarchy.restrictions().get(l - 1);
-                descents.add(new Descent(
-                        shipped(down, form.width),
-                        shipped(up, form.width),
-                        backend.vector(size, precision),
-                        backend.vector(size, precision)));
-            }
         }
         boolean invertible = coarsest.rows() <= Hierarchy.COARSEST_SIZE && (hierarchy.depth() > 1 || free == null);
         lastHalo = form.last;
         sharedInverse = lastHalo.isShared() ? backend.team().multigrid(lastHalo, 1) : null;
         denseInverse = invertible && sharedInverse == null
-                ? shipped(host.run(() -> DenseInverse.of(coarsest)), form.width)
+                ? shipped(host.run(() -> DenseInverse.of(coarsest(last()))), form.width)
                 : null;
         if (sharedInverse != null) {
             sharedInverse.factorize(coarsest);
@@ -130,14 +133,18 @@ public final class Multigrid {
                     levels.get(l).splitting.matrix());
             levels.get(l).splitting.update();
         }
-        Matrix last = levels.get(levels.size() - 1).splitting.matrix();
+        
         if (sharedInverse != null) {
-            sharedInverse.factorize(coarsest(last));
+            sharedInverse.factorize(coarsest(last()));
         } else if (denseInverse != null) {
-            Csr now = coarsest(last);
+            Csr now = coarsest(last());
             denseInverse.original().upload(host.run(() -> DenseInverse.of(now)).values());
             denseInverse.refresh();
         }
+    }
+
+    private Matrix last() {
+        return levels.get(levels.size() - 1).splitting.matrix();
     }
 
     /** The Galerkin product from the level above l to level l. */

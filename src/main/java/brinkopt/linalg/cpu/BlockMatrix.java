@@ -26,7 +26,7 @@ final class BlockMatrix implements FixedMatrix, HostProduct {
 
     @Override
     public FixedMatrix withWidth(int width) {
-        return width == 2 ? this : new HostMatrix(entries.expanded());
+        return width == 2 ? this : new HostMatrix(entries.expanded(), width);
     }
 
     @Override
@@ -56,7 +56,7 @@ final class BlockMatrix implements FixedMatrix, HostProduct {
 
     /** Preconditioners multiply by a gradient alone, so only blocks that stand have a loop in single precision. */
     Rounded rounded() {
-        return entries.standing() ? new Single() : new SingleMatrix(entries.expanded());
+        return entries.standing() ? new Single() : new SingleMatrix(new HostMatrix(entries.expanded(), 2), null);
     }
 
     private final class Single implements Rounded, HostProduct {

@@ -53,7 +53,7 @@ public class CpuBackend implements Backend {
 
     @Override
     public Matrix matrix(Csr entries, int width) {
-        return new HostMatrix(entries);
+        return new HostMatrix(entries, width);
     }
 
     @Override
@@ -238,13 +238,12 @@ public class CpuBackend implements Backend {
 
     @Override
     public Rounded rounded(FixedMatrix original) {
-        return original instanceof BlockMatrix blocks ? blocks.rounded() : new SingleMatrix(HostMatrix.of(original));
+        return original instanceof BlockMatrix blocks ? blocks.rounded() : new SingleMatrix((HostMatrix) original, null);
     }
 
     @Override
     public Rounded thinned(Matrix original, Vector inverseRowSums) {
-        Csr entries = HostMatrix.of(original);
-        return new SingleMatrix(entries, new Thinning(entries, HostVector.whole(inverseRowSums)));
+        return new SingleMatrix((HostMatrix) original, new Thinning(HostMatrix.of(original), HostVector.whole(inverseRowSums)));
     }
 
     @Override

@@ -12,10 +12,12 @@ import org.jspecify.annotations.Nullable;
 /** A matrix in Java arrays. */
 final class HostMatrix implements Matrix, HostProduct {
 
+    final int width;
     private final Csr entries;
 
-    HostMatrix(Csr entries) {
+    HostMatrix(Csr entries, int width) {
         this.entries = entries;
+        this.width = width;
     }
 
     static Csr of(Sparse matrix) {
@@ -29,13 +31,13 @@ final class HostMatrix implements Matrix, HostProduct {
 
     @Override
     public Matrix withValues(double[] values) {
-        return new HostMatrix(entries.withValues(values));
+        return new HostMatrix(entries.withValues(values), width);
     }
 
     @Override
-    public Matrix withWidth(int width) {
-        return this;
-    }
+    public Matrix withWidth(int other) {
+ return new HostMatrix(entries, other);
+ }
 
     @Override
     public Vector values() {
@@ -49,7 +51,7 @@ final class HostMatrix implements Matrix, HostProduct {
 
     @Override
     public Matrix transpose() {
-        return new HostMatrix(entries.transpose());
+        return new HostMatrix(entries.transpose(), width);
     }
 
     @Override

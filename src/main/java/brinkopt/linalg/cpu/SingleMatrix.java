@@ -22,16 +22,14 @@ final class SingleMatrix implements Rounded, HostProduct {
     private Sliced entries;
     private SingleSlice leading = SingleSlice.zeros(0);
 
-    SingleMatrix(Csr original) {
-        this(original, null);
-    }
+    
 
     /** Without the entries that this thinning drops, if those are many now. */
-    SingleMatrix(Csr original, @Nullable Thinning offered) {
-        this.original = original;
+    SingleMatrix(HostMatrix matrix, @Nullable Thinning offered) {
+ original = HostMatrix.of(matrix);
         int[] lengths = offered == null ? new int[0] : offered.lengths();
         thinning = total(lengths) < THIN * original.entries() ? offered : null;
-        entries = thinning == null ? Sliced.of(original) : thinning.kept(lengths, null);
+        entries = thinning == null ? Sliced.of(original, matrix.width) : thinning.kept(lengths, matrix.width, null);
     }
 
     private static long total(int[] lengths) {
@@ -47,14 +45,14 @@ final class SingleMatrix implements Rounded, HostProduct {
         if (thinning == null) {
             entries.copy(original);
         } else {
-            entries = thinning.kept(thinning.lengths(), entries);
+            entries = thinning.kept(thinning.lengths(), entries.width(), entries);
         }
     }
 
     @Override
     public void multiply(double factor, Vector x, @Nullable Vector b, Vector y) {
         SingleSlice added = b == null ? null : SingleVector.of(b);
-        SingleSlice in = operand(x, y);
+        SingleSlice in = operand(x);
         entries.forWindows(
                 (from, to) -> KERNELS.multiply(entries, (float) factor, in, added, SingleVector.of(y), from, to));
     }
@@ -68,14 +66,16 @@ final class SingleMatrix implements Rounded, HostProduct {
                 SingleVector.of(sweep.inverseDiagonal()),
                 SingleVector.of(b),
                 SingleVector.of(previous == null ? x : previous));
-        SingleSlice in = operand(x, y);
+        SingleSlice in = operand(x);
         entries.forWindows((from, to) -> KERNELS.relax(entries, step, in, SingleVector.of(y), from, to));
     }
 
-    /** The kernels save the offset and the width, so a view is copied, and the matrix learns the width. */
-    private SingleSlice operand(Vector x, Vector y) {
+    /** The kernels save the offset, so a view is copied. */
+    private SingleSlice operand(Vector x) {
         SingleSlice given = SingleVector.of(x);
-        entries.setWidth(y.size() / Math.max(1, original.rows()));
+        if (x.size() != entries.width() * original.columns()) {
+            throw new IllegalArgumentException("the matrix was made for another number of vectors");
+        }
         if (given.offset() == 0) {
             return given;
         }

@@ -177,10 +177,10 @@ final class Dissipation implements Objective {
             Slice flow = Slice.of(iterate.flow().read());
             return Optional.of(RowBuilder.build(space.controlSize(), d * space.nodeCount(), () -> {
                 CellFlow own = new CellFlow(space, flow);
-                double[] moments = new double[space.nodesPerCell() * space.width()];
+                
                 return (cell, row) -> {
                     if (rows.test(cell)) {
-                        own.moveTo(cell).moments(moments);
+                        double[] moments = own.moveTo(cell).moments();
                         for (int k = 0; k < moments.length / 2; k++) {
                             if (!space.isFixed(space.node(cell, k / d))) {
                                 row.add(space.node(cell, k / d) * d + k % d, -moments[2 * k]);

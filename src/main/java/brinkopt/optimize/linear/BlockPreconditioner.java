@@ -1,5 +1,7 @@
 package brinkopt.optimize.linear;
 
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.fem.Element;
@@ -58,9 +60,7 @@ final class BlockPreconditioner {
      * What stands on one coarsening, and the scope that it lives in. The diagonal form is symmetric positive definite.
      */
     record Levels(
-            Backend scope,
-            Multigrid velocity,
-            Cycles cycles,
+            Backend scope, Coarsenings coarsenings, Multigrid velocity, Cycles cycles,
             SchurInverse schur,
             Preconditioner diagonal,
             Preconditioner triangular) {}
@@ -76,13 +76,13 @@ final class BlockPreconditioner {
     }
 
     /** For the A that the workspace's matrix holds. */
-    BlockPreconditioner(Workspace shared) {
+    BlockPreconditioner(Workspace shared, @Nullable Coarsenings known) {
         this.shared = shared;
         space = shared.space;
         embedding = shared.host.run(() -> Transfer.linearEmbedding(space));
         symmetric = new Multigrid.Cycle(true, space.dimension() - 1, COARSE_DEGREE);
         permeability = new Permeability(shared.backend.vector(2 * shared.control.length), shared.drag, null);
-        levels = coarsen();
+ levels = coarsen(known);
         renewed(Staleness.LEVELS);
     }
 
@@ -91,7 +91,7 @@ final class BlockPreconditioner {
         if (++updates >= WAIT << coarsenings && isStale(Staleness.LEVELS)) {
             coarsenings++;
             levels.scope.close();
-            levels = coarsen();
+ levels = coarsen(null);
             renewed(Staleness.LEVELS);
         } else if (isStale(Staleness.VALUES)) {
             levels.velocity.updateLevels();
@@ -121,12 +121,23 @@ final class BlockPreconditioner {
         return levels;
     }
 
-    private Levels coarsen() {
+    /** For the next mesh, unless the drag has outgrown them or processes share them. */
+    Optional<Coarsenings> coarsenings() {
+        return space.subdomain() != null || isStale(Staleness.LEVELS) ? Optional.empty() : Optional.of(levels.coarsenings);
+    }
+
+    private Hierarchy hierarchy(@Nullable Coarsenings known) {
+        if (known == null) {
+            return Hierarchy.coarsen(shared.matrix.entries(shared.matrix.velocity), embedding, space.halos().nodes());
+        }
+        Csr linear = Transfer.betweenFreeVertices(space, shared.stokes.pressurePattern().rows(), space);
+        return known.velocity().after(embedding, linear).below(shared.stokes.pattern().rows());
+    }
+
+    private Levels coarsen(@Nullable Coarsenings known) {
         Backend scope = shared.backend.scope();
-        Csr entries = shared.host.run(() -> shared.matrix.entries(shared.matrix.velocity));
-        Hierarchy hierarchy = shared.host.run(
-                () -> Hierarchy.coarsen(entries, embedding, space.halos().nodes()));
-        boolean apart = !scope.team().any(!shared.host.run(() -> bubblesStandApart(entries)));
+        Hierarchy hierarchy = shared.host.run(() -> hierarchy(known));
+        boolean apart = !scope.team().any(!shared.host.run(this::bubblesStandApart));
         double lowest = apart ? BUBBLE_LOWEST : Multigrid.LOWEST;
         Halos halos = space.halos();
         Multigrid.Form form =
@@ -137,11 +148,12 @@ final class BlockPreconditioner {
         Cycles cycles = new Cycles(cycle(velocity, symmetric), cycle(velocity, oneSided));
         cycles.update();
         shared.probe(cycles.symmetric, permeability);
-        SchurInverse schur = new SchurInverse(scope, shared, permeability);
+        SchurInverse schur = new SchurInverse(scope, shared, permeability, known == null ? null : known.pressure());
         Preconditioner centred = schur.weighted(-MASS_WEIGHT, -DARCY_WEIGHT);
         BrinkmanInverse diagonal = new BrinkmanInverse(scope, shared, cycles.symmetric, schur.symmetric());
         BrinkmanInverse triangular = new BrinkmanInverse(scope, shared, cycles.oneSided, centred);
-        return new Levels(scope, velocity, cycles, schur, diagonal.diagonal(), triangular.triangular());
+        Coarsenings found = known != null ? known : new Coarsenings(space, space.mesh().vertexCount(), hierarchy.transfers().from(1), schur.transfers);
+        return new Levels(scope, found, velocity, cycles, schur, diagonal.diagonal(), triangular.triangular());
     }
 
     private Preconditioner cycle(Multigrid velocity, Multigrid.Cycle kind) {
@@ -168,8 +180,12 @@ final class BlockPreconditioner {
     }
 
     /** MINI's bubbles are orthogonal to P1 in K. Where drag adds little to that, one sweep solves for them. */
-    private boolean bubblesStandApart(Csr a) {
-        boolean apart = space.element() == Element.MINI;
+    private boolean bubblesStandApart() {
+        if (space.element() != Element.MINI) {
+            return false;
+        }
+        Csr a = shared.matrix.entries(shared.matrix.velocity);
+        boolean apart = true;
         for (int cell = 0; apart && cell < space.mesh().cellCount(); cell++) {
             int bubble = space.node(cell, space.nodesPerCell() - 1);
             int place = a.find(bubble, bubble);

@@ -30,12 +30,12 @@ final class FlowPreconditioner {
 
     private @Nullable ShiftedPreconditioner shifted;
 
-    FlowPreconditioner(Workspace shared, ScalarAssembly assembly) {
+    FlowPreconditioner(Workspace shared, ScalarAssembly assembly, @Nullable Coarsenings known) {
         this.shared = shared;
         int cells = assembly.means.size();
         response = new Response(shared.backend.vector(cells), shared.backend.vector(cells * shared.space.dimension()));
         shared.setControl(assembly);
-        plain = new BlockPreconditioner(shared);
+        plain = new BlockPreconditioner(shared, known);
         inverse = diagonal();
     }
 

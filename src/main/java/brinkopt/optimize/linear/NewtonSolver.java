@@ -46,8 +46,11 @@ public final class NewtonSolver implements AutoCloseable {
     private record Parts(
             Backend scope, Precision precision, Vector weights, List<FlowPreconditioner> flows, SystemSolver solver) {}
 
-    /** Starts with the scalar matrices of an iterate. The layout is that of one experiment's unknowns. */
-    public NewtonSolver(Lagrangian at, FlowLayout layout, Method method, boolean lastResort, HostWork host) {
+    /**
+     * Starts with the scalar matrices of an iterate. The layout is that of one experiment's unknowns. There are
+     * coarsenings for each experiment, or for none.
+     */
+    public NewtonSolver(Lagrangian at, FlowLayout layout, Method method, boolean lastResort, List<Coarsenings> known, HostWork host) {
         this.lastResort = lastResort;
         this.layout = layout;
         this.method = method;
@@ -58,7 +61,7 @@ public final class NewtonSolver implements AutoCloseable {
         matrix = host.run(() -> new NewtonOperator(model, layout));
         assembly = new ScalarAssembly(matrix, host);
         assembly.moveTo(at);
-        parts = setUp();
+ parts = setUp(known);
     }
 
     private Precision precision() {
@@ -74,13 +77,12 @@ public final class NewtonSolver implements AutoCloseable {
         return Precision.SINGLE;
     }
 
-    private Parts setUp() {
+    private Parts setUp(List<Coarsenings> known) {
         Backend scope = backend.scope();
         Precision precision = precision();
         Vector weights = scope.vector(matrix.fields.size());
         List<FlowPreconditioner> flows = IntStream.range(0, matrix.flows.size())
-                .mapToObj(k -> new Workspace(scope, matrix.flows.get(k), model.of(k, weights), precision, host))
-                .map(shared -> new FlowPreconditioner(shared, assembly))
+                .mapToObj(k -> new FlowPreconditioner(new Workspace(scope, matrix.flows.get(k), model.of(k, weights), precision, host), assembly, known.isEmpty() ? null : known.get(k)))
                 .toList();
         SystemSolver direct = new Factorization(scope, matrix, weights, method, host);
         SystemSolver solver = switch (method) {
@@ -100,13 +102,18 @@ public final class NewtonSolver implements AutoCloseable {
         if (parts.precision == Precision.SINGLE && host.run(this::precision) == Precision.DOUBLE) {
             close();
             parts.scope.close();
-            parts = setUp();
-            return;
+            parts = setUp(List.of());
+ return;
         }
         for (FlowPreconditioner flow : parts.flows) {
             flow.shared.setControl(assembly);
             flow.plain.update();
         }
+    }
+
+    /** Those that still suit the drag. */
+    public List<Coarsenings> coarsenings() {
+        return parts.flows.stream().flatMap(flow -> flow.plain.coarsenings().stream()).toList();
     }
 
     public double meanDrag() {

@@ -1,5 +1,6 @@
 package brinkopt.optimize.linear;
 
+import brinkopt.linalg.amg.Transfers;
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Halo;
@@ -34,7 +35,8 @@ final class SchurInverse {
     /** A share of a diagonal entry: far above the rounding errors in the sum of L, and too weak to sway coarsening. */
     private static final double SPRING = 1e-4;
 
-    private final Backend backend;
+    final Transfers transfers;
+ private final Backend backend;
     private final Workspace shared;
     private final Permeability permeability;
     private final Chebyshev mass;
@@ -49,7 +51,8 @@ final class SchurInverse {
     /** What the terms that hold the velocity add to them. */
     private final @Nullable Vector leaks;
 
-    SchurInverse(Backend backend, Workspace shared, Permeability permeability) {
+    /** With the transfers of a coarser mesh, or with its own. */
+    SchurInverse(Backend backend, Workspace shared, Permeability permeability, @Nullable Transfers known) {
         this.backend = backend;
         this.shared = shared;
         this.permeability = permeability;
@@ -60,29 +63,34 @@ final class SchurInverse {
         Csr pattern = shared.stokes.pressurePattern().newMatrix();
         matrix = shared.host.run(() -> backend.matrix(pattern, fields));
         List<Term.Hold> holds = shared.matrix.holds;
-        Csr diagonal = shared.stokes.pressurePattern().newMatrix();
+        double[] diagonal = new double[holds.isEmpty() ? 0 : pattern.entries()];
         holds.forEach(hold -> IntStream.range(0, pattern.rows())
-                .forEach(i -> diagonal.values()[pattern.find(i, i)] += hold.leaks()[i]));
-        leaks = holds.isEmpty() ? null : backend.vector(diagonal.values());
+                .forEach(i -> diagonal[pattern.find(i, i)] += hold.leaks()[i]));
+        leaks = holds.isEmpty() ? null : backend.vector(diagonal);
         shared.kernels.laplacian(permeability, matrix.values());
         springs = shared.host.run(() -> shared.space.modes().anchors(ownDiagonal(pattern)).stream()
                 .map(vertex -> pattern.find(vertex, vertex))
                 .toArray());
         holdConstants();
-        Csr entries = pattern.withValues(matrix.values().read());
-        // The zeros of an isotropic L come from right angles, and so they stay.
-        Hierarchy hierarchy = shared.host.run(
-                () -> Hierarchy.coarsen(permeability.response() == null ? entries.withoutZeros() : entries, null, halo)
-                        .onPatternOf(entries));
+        
+        Hierarchy hierarchy = shared.host.run(() -> known == null ? coarsen(pattern) : known.below(pattern));
+        transfers = hierarchy.transfers();
         Multigrid.Form form = new Multigrid.Form(fields, shared.precision, Multigrid.LOWEST, halo, halo);
         laplacian = new Multigrid(backend, hierarchy, matrix, null, form, shared.host);
-        scratch = backend.vector(fields * entries.rows(), shared.precision);
+        scratch = backend.vector(fields * pattern.rows(), shared.precision);
+    }
+
+    private Hierarchy coarsen(Csr pattern) {
+        Csr entries = pattern.withValues(matrix.values().read());
+        // The zeros of an isotropic L come from right angles, and so they stay.
+        return Hierarchy.coarsen(permeability.response() == null ? entries.withoutZeros() : entries, null, halo)
+                .onPatternOf(entries);
     }
 
     /** For a permeability that is the inverse of this drag on each cell. */
     static SchurInverse ofDrag(Workspace shared, Vector drag) {
         return new SchurInverse(
-                shared.backend, shared, new Permeability(shared.backend.vector(2 * drag.size()), drag, null));
+                shared.backend, shared, new Permeability(shared.backend.vector(2 * drag.size()), drag, null), null);
     }
 
     /** With zeros at the ghosts, so that each process of a team has a spring of its own. */

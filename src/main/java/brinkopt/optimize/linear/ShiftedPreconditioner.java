@@ -146,7 +146,7 @@ final class ShiftedPreconditioner {
             probed = now;
             shared.probe(cycle, permeability);
             if (schur == null) {
-                schur = new SchurInverse(levels.scope(), shared, permeability);
+                schur = new SchurInverse(levels.scope(), shared, permeability, null);
             } else {
                 schur.update();
             }

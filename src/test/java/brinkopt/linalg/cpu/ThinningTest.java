@@ -44,8 +44,7 @@ class ThinningTest {
 
     /** Those of three rows, from the product with the identity. */
     private static float[] entries(Thinning thinning) {
-        Sliced kept = thinning.kept(thinning.lengths(), null);
-        kept.setWidth(3);
+        Sliced kept = thinning.kept(thinning.lengths(), 3, null);
         SingleSlice identity = SingleSlice.zeros(9);
         SingleSlice product = SingleSlice.zeros(9);
         IntStream.of(0, 4, 8).forEach(k -> identity.data()[k] = 1);

@@ -1,5 +1,6 @@
 package brinkopt.linalg.cuda;
 
+import brinkopt.optimize.Groundwork;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -99,7 +100,7 @@ class TrafficTest {
                     new Effort(standing -> marks.add(new long[] {StandIns.get("bytesUp"), StandIns.get("bytesDown")}));
             try {
                 Optimizer.solve(
-                        new KktSystem(Model.on(card, problem), problem.space().layout(), study.solver(), effort), null);
+                        new KktSystem(Model.on(card, problem), problem.space().layout(), study.solver(), effort, Groundwork.NONE), null);
             } catch (ConvergenceException e) {
                 assertEquals(12, marks.size());
             }

@@ -51,7 +51,7 @@ class BlockPreconditionerTest {
             Workspace shared = new Workspace(
                     backend, matrix.flows.get(0), backend.vector(space.size()), precision, HostWork.UNTIMED);
             shared.setControl(assembly);
-            BlockPreconditioner.Levels levels = new BlockPreconditioner(shared).levels();
+            BlockPreconditioner.Levels levels = new BlockPreconditioner(shared, null).levels();
             Response response =
                     new Response(backend.vector(control.length), backend.vector(control.length * space.dimension()));
             shared.kernels.cellMeans(u, response.drags());

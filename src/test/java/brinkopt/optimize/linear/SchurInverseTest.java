@@ -45,7 +45,7 @@ class SchurInverseTest {
                 Precision.DOUBLE,
                 HostWork.UNTIMED);
         SchurInverse schur = new SchurInverse(
-                backend, shared, new Permeability(backend.vector(2 * drag.length), backend.vector(drag), null));
+                backend, shared, new Permeability(backend.vector(2 * drag.length), backend.vector(drag), null), null);
         assertEquals(2, space.modes().count());
 
         for (int vertex : space.modes().anchors().stream().toArray()) {
