@@ -120,13 +120,16 @@ extern "C" __global__ void scaleRows(int size, int width, Real factor, const Rea
   y[t] = factor * diagonal[t / width] * x[t];
 }
 
-// y = keep x + older z + step T (r + D x), where T (s, t) = (H s, H (t + m H s)) on the pairs (s, t) of a row. numbers
-// has D, m and H for each row, of order 2 or 3. A null r or z is zero, and y may be any of them. With one
-// field a row has s alone.
+// Where an entry of a symmetric matrix of order 2 or 3 stands: the diagonal first, and then xy, xz and yz.
+__device__ inline int symmetric(int order, int i, int j) { return i == j ? i : order + i + j - 1; }
+
+// y = keep x + older z + step T (r + D x), where T (s, t) = (P s - U t, P t + L s) on the pairs (s, t) of a row.
+// numbers has D and the symmetric P, L and U for each row. A null r or z is zero, and y may be any of them. With one
+// field a row has s alone, and its numbers are up to 19/3 times as many as its entries.
 extern "C" __global__ void relaxRows(int count, int order, int fields, const Real* numbers, Real keep, Real older,
                                      Real step, const Real* r, const Real* x, const Real* z, Real* y) {
-  __shared__ Real staged[2 * BLOCK], rests[BLOCK], own[BLOCK];
-  const int me = threadIdx.x, width = fields * order, perRow = 2 + order * order;
+  __shared__ Real staged[BLOCK / 3 * 19], rests[BLOCK], own[BLOCK];
+  const int me = threadIdx.x, width = fields * order, size = order * (order + 1) / 2, perRow = 1 + 3 * size;
   const int firstRow = blockIdx.x * (BLOCK / width), rows = least(BLOCK / width, count - firstRow);
   const int t = firstRow * width + me;
   for (int j = me; j < rows * perRow; j += BLOCK) staged[j] = numbers[(long long)firstRow * perRow + j];
@@ -134,52 +137,78 @@ extern "C" __global__ void relaxRows(int count, int order, int fields, const Rea
   __syncthreads();
   if (me >= rows * width) return;
   const int first = me / width * width, lane = me % fields;
-  const Real *row = staged + me / width * perRow, *h = row + 2;
+  const Real* row = staged + me / width * perRow;
   const auto load = [=](int at) { return rests[first + at] + row[0] * own[first + at]; };
   Real solved = 0;
   for (int c = 0; c < order; c++) {
-    Real hs = 0;
-    for (int d = 0; d < lane * order; d++) hs += h[c * order + d] * load(2 * d);
-    solved += h[(me - first) / fields * order + c] * (load(fields * c + lane) + row[1] * hs);
+    const Real* entry = row + 1 + symmetric(order, (me - first) / fields, c);
+    solved += entry[0] * load(fields * c + lane);
+    if (fields > 1) solved += lane ? entry[size] * load(2 * c) : -entry[2 * size] * load(2 * c + 1);
   }
   y[t] = keep * own[me] + (z ? older * z[t] : 0) + step * solved;
 }
 
-// Entry (i, j) of the inverse of G + d I, by Gauss and Jordan's elimination. Cofactors would cancel where G is large
-// and of rank one. Order 2 is padded with the identity.
-__device__ inline double inverseEntry(const double* g, double d, int order, int i, int j) {
-  double m[3][4];
+__device__ inline void multiplyThree(const double a[3][3], const double b[3][3], double product[3][3]) {
 #pragma unroll
-  for (int p = 0; p < 3; p++) {
-#pragma unroll
-    for (int q = 0; q < 3; q++) m[p][q] = p < order && q < order ? g[p * order + q] + (p == q ? d : 0) : p == q;
-    m[p][3] = p == j;
+  for (int k = 0; k < 9; k++) {
+    product[k / 3][k % 3] = a[k / 3][0] * b[0][k % 3] + a[k / 3][1] * b[1][k % 3] + a[k / 3][2] * b[2][k % 3];
   }
-#pragma unroll
-  for (int k = 0; k < 3; k++) {
-#pragma unroll
-    for (int p = 0; p < 3; p++) {
-      const double factor = p == k ? 0 : m[p][k] / m[k][k];
-#pragma unroll
-      for (int q = 0; q < 4; q++) m[p][q] -= factor * m[k][q];
-    }
-  }
-  return i == 0 ? m[0][3] / m[0][0] : i == 1 ? m[1][3] / m[1][1] : m[2][3] / m[2][2];
 }
 
-// From m and G in a row of the shift: D, m and (D + G)^-1 where D^-1 is positive, and zero elsewhere. For a null D^-1:
-// 1, m and G. A thread takes one number.
-extern "C" __global__ void shiftRows(int size, int order, const double* inverseDiagonal, const double* shift,
-                                     Real* numbers) {
-  if (thread() >= size) return;
-  const int t = (int)thread(), perRow = 2 + order * order, row = t / perRow, k = t % perRow;
-  const double* given = shift + (long long)row * (perRow - 1);
-  const double inverse = inverseDiagonal ? inverseDiagonal[row] : 1;
-  if (!(inverse > 0)) {
-    numbers[t] = 0;
-  } else if (k < 2 || !inverseDiagonal) {
-    numbers[t] = (Real)(k == 0 ? 1 / inverse : given[k - 1]);
-  } else {
-    numbers[t] = (Real)inverseEntry(given + 1, 1 / inverse, order, (k - 2) / order, (k - 2) % order);
+// In place, by Gauss and Jordan's elimination.
+__device__ inline void invertThree(double a[3][3]) {
+#pragma unroll
+  for (int k = 0; k < 3; k++) {
+    const double inverse = 1 / a[k][k];
+    a[k][k] = 1;
+#pragma unroll
+    for (int j = 0; j < 3; j++) a[k][j] *= inverse;
+#pragma unroll
+    for (int i = 0; i < 3; i++) {
+      if (i == k) continue;
+      const double factor = a[i][k];
+      a[i][k] = 0;
+#pragma unroll
+      for (int j = 0; j < 3; j++) a[i][j] -= factor * a[k][j];
+    }
+  }
+}
+
+// The numbers of relaxRows from m and G in a row of the shift. Where D^-1 is positive, T inverts
+// [D + diagonal G, upper G^2/m; -m, D + diagonal G], and elsewhere all is zero. For a null D^-1, D is 1 and P is G.
+// With g = G/D, E = 1 + diagonal g and Q = (E^2 + upper g^2)^-1: P = Q E/D, L = m Q/D^2 and U = upper Q g^2/m.
+// A thread takes a row, and pads order 2 with zeros.
+extern "C" __global__ void shiftRows(int count, int order, const double* inverseDiagonal, const double* shift,
+                                     double diagonal, double upper, Real* numbers) {
+  if (thread() >= count) return;
+  const int size = order * (order + 1) / 2;
+  const double* given = shift + thread() * (1 + order * order);
+  const double unit = inverseDiagonal ? inverseDiagonal[thread()] : 1, m = given[0];
+  Real* row = numbers + thread() * (1 + 3 * size);
+  for (int k = 0; k <= 3 * size; k++) row[k] = 0;
+  if (!(unit > 0)) return;
+  double g[3][3], q[3][3], first[3][3], second[3][3];
+#pragma unroll
+  for (int k = 0; k < 9; k++) {
+    g[k / 3][k % 3] = k / 3 < order && k % 3 < order ? unit * given[1 + k / 3 * order + k % 3] : 0;
+  }
+  multiplyThree(g, g, second);
+#pragma unroll
+  for (int k = 0; k < 9; k++) {
+    const int i = k / 3, j = k % 3;
+    q[i][j] = (i == j) + 2 * diagonal * g[i][j] + (diagonal * diagonal + upper) * second[i][j];
+  }
+  invertThree(q);
+  multiplyThree(q, g, first);
+  multiplyThree(first, g, second);
+  row[0] = (Real)(1 / unit);
+#pragma unroll
+  for (int k = 0; k < 9; k++) {
+    const int i = k / 3, j = k % 3;
+    if (i > j || j >= order) continue;
+    Real* entry = row + 1 + symmetric(order, i, j);
+    entry[0] = (Real)(inverseDiagonal ? unit * (q[i][j] + diagonal * first[i][j]) : g[i][j]);
+    if (inverseDiagonal) entry[size] = (Real)(m * unit * unit * q[i][j]);
+    if (inverseDiagonal && m > 0) entry[2 * size] = (Real)(upper / m * second[i][j]);
   }
 }

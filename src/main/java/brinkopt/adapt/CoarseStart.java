@@ -159,7 +159,7 @@ final class CoarseStart {
             new BoundaryValues(study.problem(), stage.space()).requireSolvable();
             Model model = MeshSolve.model(rough, stage, scope, effort);
             FlowSpace own = model.space();
-            double[] flow = Optimizer.firstFlow(model, study.solver(), effort, start == null ? null : start.on(own))
+            double[] flow = Optimizer.coarseFlow(model, study.solver(), effort, start == null ? null : start.on(own))
                     .flow();
 
             double[] whole = own.subdomain() == null ? flow : own.subdomain().gatherFlow(flow);

@@ -124,7 +124,7 @@ public final class KernelComparison {
             work.run();
             on.scale(1, out, to);
         };
-        Vector rows = noise.apply(space.nodeCount() * (2 + space.dimension() * space.dimension()));
+        Vector rows = noise.apply(space.nodeCount() * Backend.RowSweep.width(space.dimension()));
         Block state = space.layout().byField().block(FlowSpace.STATE);
         Block adjoint = space.layout().byField().block(FlowSpace.ADJOINT);
         CellResidual parts = new CellResidual(
@@ -228,7 +228,7 @@ public final class KernelComparison {
         Vector shift = on.vector(tensors);
         Vector given = on.vector(random.doubles(2L * order * n, -1, 1).toArray());
         Vector diagonal = on.vector(n, Precision.SINGLE);
-        Vector rows = on.vector(n * (2 + order * order), Precision.SINGLE);
+        Vector rows = on.vector(n * Backend.RowSweep.width(order), Precision.SINGLE);
         Vector x = on.vector(given.size(), Precision.SINGLE);
         Vector y = on.vector(given.size(), Precision.SINGLE);
         BiFunction<String, Runnable, Task> single =
@@ -238,7 +238,7 @@ public final class KernelComparison {
                 new Task("coarse matrix", () -> on.galerkin(a, a, a, coarse), coarse.values()::toArray),
                 new Task(
                         "shifted rows",
-                        () -> on.shiftRows(order, inverse, shift, rows),
+                        () -> on.shiftRows(order, inverse, shift, new Backend.Blend(0.6, 0.3), rows),
                         rows::toArray,
                         SINGLE_TOLERANCE),
                 new Task("rounding", () -> on.scale(1, given, x), x::toArray, SINGLE_TOLERANCE),

@@ -1,5 +1,6 @@
 package brinkopt.fem;
 
+import java.util.function.IntToDoubleFunction;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
 import brinkopt.runtime.Memory;
@@ -224,10 +225,16 @@ public final class FlowSpace {
 
     /** For each node the sum over its cells of their volume times its share in them. */
     public double[] lumped(double[] shares) {
+        return lumped(shares, cell -> 1);
+    }
+
+    /** The same with a weight for each cell. */
+    public double[] lumped(double[] shares, IntToDoubleFunction weight) {
         double[] sums = new double[nodeCount];
         cells.scatter(() -> cell -> {
+            double volume = volumes[cell] * weight.applyAsDouble(cell);
             for (int i = 0; i < nodesPerCell; i++) {
-                sums[node(cell, i)] += volumes[cell] * shares[i];
+                sums[node(cell, i)] += volume * shares[i];
             }
         });
         return sums;

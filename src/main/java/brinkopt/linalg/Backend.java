@@ -24,19 +24,34 @@ public interface Backend extends AutoCloseable {
 
     /**
      * The numbers for {@link #relaxRows}. A row's entries are pairs (s, t), and s and t have the order n. T (s, t) is
-     * (H s, H (t + m H s)), which is the inverse of [H⁻¹ 0; -m H⁻¹]. A vector may also have s alone.
+     * (P s - U t, P t + L s), for three symmetric matrices. A vector may also have s alone.
      *
-     * @param rows for each row D, m and the n² entries of H
+     * @param rows for each row D, P, L and U. Each matrix has its diagonal first, and then xy, xz and yz
      */
     record RowSweep(Vector rows, int order, double keep, double older, double step) {
+        /** Numbers a row. */
+        public static int width(int order) {
+            return 1 + 3 * order * (order + 1) / 2;
+        }
+
+        /** Where an entry stands in its matrix. */
+        public static int place(int order, int i, int j) {
+            return i == j ? i : order + i + j - 1;
+        }
+
         public int count() {
-            return rows.size() / (2 + order * order);
+            return rows.size() / width(order);
         }
 
         /** Two for a vector of pairs, or one. */
         public int fields(Vector x) {
             return x.size() / Math.max(1, count() * order);
         }
+    }
+
+    /** How a number m and a matrix G make a block on pairs: [diagonal G, upper G²/m; -m, diagonal G]. */
+    record Blend(double diagonal, double upper) {
+        public static final Blend TRIANGULAR = new Blend(1, 0);
     }
 
     /** What outputs call this backend. */
@@ -117,10 +132,10 @@ public interface Backend extends AutoCloseable {
 
     /**
      * The rows of a {@link RowSweep} from those of a shift, which hold m and the n² entries of a symmetric G. Where the
-     * inverse diagonal is positive they become D, m and (D + G)⁻¹, and elsewhere zero. Without it they become 1, m and
-     * G. The rows alone may be in single precision.
+     * inverse diagonal is positive, T is the inverse of D plus the blend's block, and elsewhere all is zero. Without
+     * it, D is one and T multiplies by G. The rows alone may be in single precision.
      */
-    void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows);
+    void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Blend blend, Vector rows);
 
     /** y = b + factor A x, where a missing b is zero and y may be b. */
     void multiply(Sparse a, double factor, Vector x, @Nullable Vector b, Vector y);

@@ -27,6 +27,9 @@ public final class Optimizer {
 
     private static final double ROUGH_COST = 1e-3;
 
+    /** The first change of the control moves the flow by more than this, so a better one saves no step. */
+    private static final double FIRST_FLOW = 0.1;
+
     private Optimizer() {}
 
     /** With a control by cell to start from, the plain method is known to have failed on the mesh before. */
@@ -65,9 +68,18 @@ public final class Optimizer {
 
     /** With inertia, Newton's method needs a flow to start from. This is a rough one, from a guess or from none. */
     public static Guess firstFlow(Model model, SolverSettings settings, Effort effort, @Nullable Guess near) {
+        return flow(model, settings, effort, near, FIRST_FLOW);
+    }
+
+    /** The same as a start for a finer mesh. */
+    public static Guess coarseFlow(Model model, SolverSettings settings, Effort effort, @Nullable Guess near) {
+        return flow(model, settings, effort, near, DensityPath.ON_THE_WAY);
+    }
+
+    private static Guess flow(Model model, SolverSettings settings, Effort effort, @Nullable Guess near, double tolerance) {
         try (KktSystem alone = KktSystem.ofStates(model, settings.exact(), effort);
                 Residual flow =
-                        DensityPath.solve(alone, Guess.nearPrior(model, near), near != null, DensityPath.ON_THE_WAY)) {
+                        DensityPath.solve(alone, Guess.nearPrior(model, near), near != null, tolerance)) {
             return new Guess(flow.at().flow().toArray(), null);
         }
     }

@@ -126,7 +126,7 @@ public abstract class BackendContract extends SetUpContract {
     @ParameterizedTest
     @CsvSource({"1, 2", "257, 3", "5003, 2"})
     void relaxesRowsWithTheirBlocks(int rows, int order) {
-        int width = 2 + order * order;
+        int width = Backend.RowSweep.width(order);
         double[] numbers = noise(rows * width);
         double[] r = noise(2 * order * rows);
         double[] x = noise(r.length);

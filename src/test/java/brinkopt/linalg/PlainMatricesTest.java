@@ -182,8 +182,9 @@ class PlainMatricesTest {
 
     /** A chain with a tensor on each node, for two vectors of which the first drives the second. */
     @ParameterizedTest
-    @CsvSource({"2, 33, true", "2, 1001, false", "3, 1001, true", "3, 1001, false"})
-    void aShiftedCycleInvertsTheShiftedMatrix(int order, int n, boolean symmetric) {
+    @CsvSource({"2, 33, true, 0", "2, 1001, false, 0", "3, 1001, true, 0", "3, 1001, false, 0", "2, 33, false, 1e-6", "3, 1001, false, 1e-6"})
+    void aShiftedCycleInvertsTheShiftedMatrix(int order, int n, boolean symmetric, double upper) {
+        Backend.Blend blend = new Backend.Blend(1, upper);
         Csr a = chain(n, i -> 2, 0);
         int width = 1 + order * order;
         double[] rows = new double[n * width];
@@ -197,7 +198,7 @@ class PlainMatricesTest {
                                 / rows.length
                                 * direction[(k % width - 1) / order]
                                 * direction[(k % width - 1) % order]);
-        Shift shift = new Shift(order, rows);
+        Shift shift = new Shift(order, rows, blend);
         Multigrid multigrid = new Multigrid(
                 backend,
                 Hierarchy.coarsen(a, null),
@@ -207,7 +208,7 @@ class PlainMatricesTest {
                 HostWork.UNTIMED);
         ShiftedCycle cycle = new ShiftedCycle(multigrid, new Multigrid.Cycle(symmetric, 2, 2), order, null);
         cycle.shift().upload(rows);
-        cycle.update();
+        cycle.update(blend);
         Csr whole = shift.addedTo(a);
         Matrix matrix = backend.matrix(whole, 1);
         assertSolves(

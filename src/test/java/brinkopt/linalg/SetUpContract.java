@@ -1,5 +1,6 @@
 package brinkopt.linalg;
 
+import brinkopt.linalg.amg.Shift;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -63,13 +64,15 @@ abstract class SetUpContract {
     /** T (r + D x) of a {@link Backend.RowSweep}. */
     static double[] solvedRows(double[] numbers, int order, double[] r, double[] x) {
         double[] solved = new double[r.length];
-        for (int lane = 0; lane < 2; lane++) {
-            for (int t = lane; t < r.length; t += 2) {
-                int row = t / (2 * order) * (2 + order * order);
-                for (int c = 0, at = t - t % (2 * order) + lane; c < order; c++, at += 2) {
-                    double load = r[at] + numbers[row] * x[at] + (lane == 0 ? 0 : numbers[row + 1] * solved[at - 1]);
-                    solved[t] += numbers[row + 2 + t % (2 * order) / 2 * order + c] * load;
-                }
+        int size = order * (order + 1) / 2;
+        for (int t = 0; t < r.length; t += 2) {
+            int row = t / (2 * order) * (1 + 3 * size);
+            for (int c = 0, at = t - t % (2 * order); c < order; c++, at += 2) {
+                int place = row + 1 + Backend.RowSweep.place(order, t % (2 * order) / 2, c);
+                double first = r[at] + numbers[row] * x[at];
+                double second = r[at + 1] + numbers[row] * x[at + 1];
+                solved[t] += numbers[place] * first - numbers[place + 2 * size] * second;
+                solved[t + 1] += numbers[place] * second + numbers[place + size] * first;
             }
         }
         return solved;
@@ -160,7 +163,7 @@ abstract class SetUpContract {
     @ParameterizedTest
     @CsvSource({"1, 2", "257, 3", "1003, 2"})
     void relaxesRowsInSinglePrecision(int rows, int order) {
-        double[] numbers = noise(rows * (2 + order * order));
+        double[] numbers = noise(rows * Backend.RowSweep.width(order));
         double[] x = noise(2 * order * rows);
         double[] solved = solvedRows(numbers, order, new double[x.length], x);
         Vector y = backend.vector(x.length, Precision.SINGLE);
@@ -169,6 +172,18 @@ abstract class SetUpContract {
         sweep.upload(numbers);
         backend.relaxRows(new Backend.RowSweep(sweep, order, 2, 3, 5), null, y, null, y);
         assertHoldsInSingle(y, t -> 2 * x[t] + 5 * solved[t]);
+
+        // The state alone meets only P, as a pair does whose adjoint is zero.
+        double[] pairs = IntStream.range(0, x.length).mapToDouble(t -> t % 2 == 0 ? x[t] : 0).toArray();
+        double[] ofPairs = solvedRows(numbers, order, new double[x.length], pairs);
+        for (Precision precision : Precision.values()) {
+            Vector alone = backend.vector(x.length / 2, precision);
+            Vector own = backend.vector(numbers.length, precision);
+            alone.upload(IntStream.range(0, alone.size()).mapToDouble(t -> x[2 * t]).toArray());
+            own.upload(numbers);
+            backend.relaxRows(new Backend.RowSweep(own, order, 2, 3, 5), null, alone, null, alone);
+            assertHoldsInSingle(alone, t -> 2 * x[2 * t] + 5 * ofPairs[2 * t]);
+        }
     }
 
     /** For central differences on a chain, with k = ±w and s = -1, 2, -1. */
@@ -226,41 +241,42 @@ abstract class SetUpContract {
     }
 
     @ParameterizedTest
-    @CsvSource({"2, 301", "3, 130"})
-    void invertsTheShiftedRows(int order, int rows) {
-        int width = 2 + order * order;
-        double[] inverse =
-                IntStream.range(0, rows).mapToDouble(i -> i % 4 * 0.7).toArray();
-        double[] shift = noise(rows * (width - 1));
+    @CsvSource({"2, 301, 1, 0", "3, 130, 1, 0", "2, 301, 0.5, 0.35", "3, 530, 0.2, 1"})
+    void invertsTheShiftedRows(int order, int rows, double diagonal, double upper) {
+        Backend.Blend blend = new Backend.Blend(diagonal, upper);
+        double[] inverse = IntStream.range(0, rows).mapToDouble(i -> i % 4 * 0.7).toArray();
+        int width = Shift.width(order);
+        double[] shift = new double[rows * width];
         for (int i = 0; i < rows; i++) {
             double[] along = noise(order);
+            shift[i * width] = i % 5 * 0.3;
             for (int k = 0; k < order * order; k++) {
-                shift[i * (width - 1) + 1 + k] = 3 * along[k / order] * along[k % order];
+                shift[i * width + 1 + k] = (i % 5) * along[k / order] * along[k % order];
             }
         }
-        Vector found = backend.vector(rows * width);
-        backend.shiftRows(order, null, backend.vector(shift), found);
-        assertHolds(found, k -> k % width == 0 ? 1 : shift[k - k / width - 1]);
-        double[] g = found.toArray();
-        backend.shiftRows(order, backend.vector(inverse), backend.vector(shift), found);
+        double[] x = noise(2 * order * rows);
+        double[] none = new double[x.length];
+        Csr d = Csr.diagonal(Arrays.stream(inverse).map(each -> each == 0 ? 0 : 1 / each).toArray());
+        double[] image = new Shift(order, shift, blend).addedTo(d).times(x);
+        Vector found = backend.vector(noise(rows * Backend.RowSweep.width(order)));
+        backend.shiftRows(order, backend.vector(inverse), backend.vector(shift), blend, found);
         double[] h = found.toArray();
-        for (int k = 0; k < h.length; k++) {
-            int at = k / width * width + 2;
-            if (inverse[k / width] == 0 || k < at) {
-                assertEquals(inverse[k / width] == 0 ? 0 : k == at - 2 ? 1 / inverse[k / width] : g[k], h[k], 1e-14);
-                continue;
-            }
-            int i = (k - at) / order;
-            int j = (k - at) % order;
-            double product = IntStream.range(0, order)
-                    .mapToDouble(c -> g[at + i * order + c] * h[at + c * order + j])
-                    .sum();
-            assertEquals(i == j ? 1 : 0, h[at - 2] * h[k] + product, 1e-12);
-        }
-        Vector rounded = single(h.clone());
-        backend.zero(rounded);
-        backend.shiftRows(order, backend.vector(inverse), backend.vector(shift), rounded);
+        assertArrayEquals(
+                IntStream.range(0, x.length).mapToDouble(t -> inverse[t / (2 * order)] == 0 ? 0 : x[t]).toArray(),
+                solvedRows(h, order, image, none),
+                1e-10);
+        IntStream.range(0, rows).forEach(i -> assertEquals(d.values()[i], h[i * Backend.RowSweep.width(order)], 1e-14));
+
+        Vector rounded = single(noise(h.length));
+        backend.shiftRows(order, backend.vector(inverse), backend.vector(shift), blend, rounded);
         assertHoldsInSingle(rounded, k -> h[k]);
+
+        backend.shiftRows(order, null, backend.vector(shift), blend, found);
+        IntStream.range(0, rows).forEach(i -> shift[i * width] = 0);
+        assertArrayEquals(
+                new Shift(order, shift, Backend.Blend.TRIANGULAR).addedTo(Csr.diagonal(new double[rows])).times(x),
+                solvedRows(found.toArray(), order, none, x),
+                1e-12);
     }
 
     @Test

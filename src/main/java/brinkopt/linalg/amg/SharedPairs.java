@@ -9,7 +9,10 @@ import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
 import java.util.Arrays;
 
-/** Inverts a matrix with a {@link Shift} by a team's multigrid: for the first of each pair, and then for the second. */
+/**
+ * Inverts a matrix with a triangular {@link Shift} by a team's multigrid: for the first of each pair, and then for the
+ * second.
+ */
 final class SharedPairs implements Preconditioner {
     private final int order;
     private final int fields;

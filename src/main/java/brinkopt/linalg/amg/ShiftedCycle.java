@@ -78,7 +78,7 @@ public final class ShiftedCycle implements Preconditioner {
     /**
      * Follows a change of the shift or the matrix. A coarse shift is the Galerkin product, lumped onto its diagonal.
      */
-    public void update() {
+    public void update(Backend.Blend blend) {
         for (int l = 1; l < splittings.size(); l++) {
             ShiftedRows above = splittings.get(l - 1);
             ShiftedRows below = splittings.get(l);
@@ -94,15 +94,20 @@ public final class ShiftedCycle implements Preconditioner {
                 rows.skew.matrix.refresh();
                 rows.plain.update();
             }
-            rows.update();
-        }
+            }
+        take(blend);
+    }
+
+    /** Another blend of the same shift. */
+    public void take(Backend.Blend blend) {
+        splittings.forEach(rows -> rows.update(blend));
         if (levels.plain.coarseInverse() != null) {
-            invert(splittings.get(splittings.size() - 1));
+            invert(splittings.get(splittings.size() - 1), blend);
         }
     }
 
-    private void invert(ShiftedRows last) {
-        Shift shift = new Shift(order, last.shift.read());
+    private void invert(ShiftedRows last, Backend.Blend blend) {
+ Shift shift = new Shift(order, last.shift.read(), blend);
         Csr matrix = levels.coarsest(last.plain.matrix());
         double[] skew = last.skew == null
                 ? new double[matrix.entries()]

@@ -23,7 +23,7 @@ final class ShiftedRows implements Splitting {
     private final @Nullable Vector product;
     private final Vector rest;
 
-    /** Only a symmetric cycle needs residuals, and it has no m and no skew part. */
+    /** Only a symmetric cycle needs residuals, and it is triangular, with no m and no skew part. */
     ShiftedRows(
             Backend backend,
             RowSums plain,
@@ -38,16 +38,16 @@ final class ShiftedRows implements Splitting {
         this.plain = plain;
         this.order = order;
         shift = backend.vector(rows * Shift.width(order));
-        inverse = backend.vector(rows + shift.size(), precision);
+        inverse = backend.vector(rows * Backend.RowSweep.width(order), precision);
         product = symmetric ? backend.vector(inverse.size(), precision) : null;
         rest = backend.vector(fields * order * rows, precision);
     }
 
     /** Follows a change of the shift or of the row sums. */
-    void update() {
-        backend.shiftRows(order, plain.inverse(), shift, inverse);
+    void update(Backend.Blend blend) {
+ backend.shiftRows(order, plain.inverse(), shift, blend, inverse);
         if (product != null) {
-            backend.shiftRows(order, null, shift, product);
+            backend.shiftRows(order, null, shift, blend, product);
         }
     }
 

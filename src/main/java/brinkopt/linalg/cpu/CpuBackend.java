@@ -258,8 +258,8 @@ public class CpuBackend implements Backend {
     }
 
     @Override
-    public void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows) {
-        LevelSetUp.shiftRows(order, inverseDiagonal == null ? null : inverseDiagonal.read(), shift.read(), rows);
+    public void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Blend blend, Vector rows) {
+ RowInverses.fill(order, inverseDiagonal == null ? null : inverseDiagonal.read(), shift.read(), blend, rows);
     }
 
     @Override

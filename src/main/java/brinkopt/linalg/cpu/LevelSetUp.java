@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What a backend computes when the values of a multigrid level change. */
 final class LevelSetUp {
-    private static final int ROWS = 512;
+    private static final int ROWS = 64;
 
     private LevelSetUp() {}
 
@@ -51,7 +51,7 @@ final class LevelSetUp {
     }
 
     static void galerkin(Csr restriction, Csr a, Csr interpolation, Csr coarse) {
-        Parallel.ranges(coarse.rows(), ROWS / 8, () -> {
+        Parallel.ranges(coarse.rows(), ROWS, () -> {
             RowSum between = new RowSum(a.columns());
             RowSum sum = new RowSum(coarse.columns());
             return (from, to) -> {
@@ -63,43 +63,7 @@ final class LevelSetUp {
         });
     }
 
-    static void shiftRows(int order, double @Nullable [] inverseDiagonal, double[] shift, Vector rows) {
-        int width = 2 + order * order;
-        Parallel.ranges(rows.size() / width, ROWS, (from, to) -> {
-            double[] chunk = new double[(to - from) * width];
-            for (int i = from, at = 0; i < to; i++, at += width) {
-                if (inverseDiagonal == null || inverseDiagonal[i] > 0) {
-                    chunk[at] = inverseDiagonal == null ? 1 : 1 / inverseDiagonal[i];
-                    System.arraycopy(shift, i * (width - 1), chunk, at + 1, width - 1);
-                    if (inverseDiagonal != null) {
-                        invertShifted(order, chunk[at], chunk, at + 2);
-                    }
-                }
-            }
-            rows.slice(from * width, chunk.length).upload(chunk);
-        });
-    }
 
-    /** Replaces a symmetric G by (d + G)⁻¹, from the cofactors of I + G / d. */
-    private static void invertShifted(int order, double d, double[] g, int at) {
-        double unit = 1 / d;
-        double xx = 1 + g[at] * unit;
-        double xy = g[at + 1] * unit;
-        double yy = 1 + g[at + order + 1] * unit;
-        double xz = order == 3 ? g[at + 2] * unit : 0;
-        double yz = order == 3 ? g[at + 5] * unit : 0;
-        double zz = order == 3 ? 1 + g[at + 8] * unit : 1;
-        double scale = unit / (xx * (yy * zz - yz * yz) + xy * (xz * yz - xy * zz) + xz * (xy * yz - xz * yy));
-        g[at] = scale * (yy * zz - yz * yz);
-        g[at + 1] = scale * (xz * yz - xy * zz);
-        g[at + order] = g[at + 1];
-        g[at + order + 1] = scale * (xx * zz - xz * xz);
-        if (order == 3) {
-            g[at + 2] = scale * (xy * yz - xz * yy);
-            g[at + 5] = scale * (xy * xz - xx * yz);
-            g[at + 6] = g[at + 2];
-            g[at + 7] = g[at + 5];
-            g[at + 8] = scale * (xx * yy - xy * xy);
-        }
-    }
+
+
 }

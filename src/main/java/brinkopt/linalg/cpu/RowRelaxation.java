@@ -44,78 +44,86 @@ final class RowRelaxation {
         }
         int n = sweep.order();
         int fields = sweep.fields(x);
+        int size = n * (n + 1) / 2;
         double[] h = HostVector.whole(sweep.rows());
         double[] in = HostVector.whole(x);
         return (from, to) -> {
-            double[] load = new double[n];
-            double[] solved = new double[n];
-            for (int pass = fields * from; pass < fields * to; pass++) {
-                int row = pass / fields * (2 + n * n);
-                int first = pass / fields * fields * n + pass % fields;
-                for (int c = 0, at = first; c < n; c++, at += fields) {
-                    load[c] = (r == null ? 0 : HostVector.whole(r)[at])
-                            + h[row] * in[at]
-                            + (pass % fields == 0 ? 0 : h[row + 1] * solved[c]);
+            double[] load = new double[fields * n];
+            for (int i = from; i < to; i++) {
+                int row = i * Backend.RowSweep.width(n);
+                int first = i * load.length;
+                for (int k = 0; k < load.length; k++) {
+                    load[k] = (r == null ? 0 : HostVector.whole(r)[first + k]) + h[row] * in[first + k];
                 }
-                for (int c = 0, at = first; c < n; c++, at += fields) {
-                    solved[c] = Kernels.PLAIN.dot(h, row + 2 + c * n, load, 0, n);
+                for (int k = 0, at = first; k < load.length; k++, at++) {
+                    int field = k % fields;
+                    double solved = 0;
+                    for (int c = 0; c < n; c++) {
+                        int place = row + 1 + Backend.RowSweep.place(n, k / fields, c);
+                        solved += h[place] * load[fields * c + field];
+                        if (fields > 1) {
+                            solved += field == 0 ? -h[place + 2 * size] * load[2 * c + 1] : h[place + size] * load[2 * c];
+                        }
+                    }
                     HostVector.whole(y)[at] = sweep.keep() * in[at]
                             + (z == null ? 0 : sweep.older() * HostVector.whole(z)[at])
-                            + sweep.step() * solved[c];
+                            + sweep.step() * solved;
                 }
             }
         };
     }
 
     private void aloneOfOrderTwo(int from, int to) {
-        for (int at = 2 * from, row = 6 * from; at < 2 * to; at += 2, row += 6) {
+        for (int at = 2 * from, row = 10 * from; at < 2 * to; at += 2, row += 10) {
             float s0 = loaded * r[at] + h[row] * x[at];
             float s1 = loaded * r[at + 1] + h[row] * x[at + 1];
-            y[at] = keep * x[at] + older * z[at] + step * (h[row + 2] * s0 + h[row + 3] * s1);
-            y[at + 1] = keep * x[at + 1] + older * z[at + 1] + step * (h[row + 4] * s0 + h[row + 5] * s1);
+            y[at] = keep * x[at] + older * z[at] + step * (h[row + 1] * s0 + h[row + 3] * s1);
+            y[at + 1] = keep * x[at + 1] + older * z[at + 1] + step * (h[row + 3] * s0 + h[row + 2] * s1);
         }
     }
 
     private void aloneOfOrderThree(int from, int to) {
-        for (int at = 3 * from, row = 11 * from; at < 3 * to; at += 3, row += 11) {
+        for (int at = 3 * from, row = 19 * from; at < 3 * to; at += 3, row += 19) {
             float s0 = loaded * r[at] + h[row] * x[at];
             float s1 = loaded * r[at + 1] + h[row] * x[at + 1];
             float s2 = loaded * r[at + 2] + h[row] * x[at + 2];
-            for (int c = at, k = row + 2; c < at + 3; c++, k += 3) {
-                y[c] = keep * x[c] + older * z[c] + step * (h[k] * s0 + h[k + 1] * s1 + h[k + 2] * s2);
-            }
+            y[at] = keep * x[at] + older * z[at] + step * (h[row + 1] * s0 + h[row + 4] * s1 + h[row + 5] * s2);
+            y[at + 1] = keep * x[at + 1] + older * z[at + 1] + step * (h[row + 4] * s0 + h[row + 2] * s1 + h[row + 6] * s2);
+            y[at + 2] = keep * x[at + 2] + older * z[at + 2] + step * (h[row + 5] * s0 + h[row + 6] * s1 + h[row + 3] * s2);
         }
     }
 
     private void ofOrderTwo(int from, int to) {
-        for (int at = 4 * from, row = 6 * from; at < 4 * to; at += 4, row += 6) {
+        for (int at = 4 * from, row = 10 * from; at < 4 * to; at += 4, row += 10) {
             float s0 = loaded * r[at] + h[row] * x[at];
+            float t0 = loaded * r[at + 1] + h[row] * x[at + 1];
             float s1 = loaded * r[at + 2] + h[row] * x[at + 2];
-            float u0 = h[row + 2] * s0 + h[row + 3] * s1;
-            float u1 = h[row + 4] * s0 + h[row + 5] * s1;
-            float t0 = loaded * r[at + 1] + h[row] * x[at + 1] + h[row + 1] * u0;
-            float t1 = loaded * r[at + 3] + h[row] * x[at + 3] + h[row + 1] * u1;
+            float t1 = loaded * r[at + 3] + h[row] * x[at + 3];
+            float u0 = h[row + 1] * s0 + h[row + 3] * s1 - (h[row + 7] * t0 + h[row + 9] * t1);
+            float v0 = h[row + 1] * t0 + h[row + 3] * t1 + (h[row + 4] * s0 + h[row + 6] * s1);
+            float u1 = h[row + 3] * s0 + h[row + 2] * s1 - (h[row + 9] * t0 + h[row + 8] * t1);
+            float v1 = h[row + 3] * t0 + h[row + 2] * t1 + (h[row + 6] * s0 + h[row + 5] * s1);
             y[at] = keep * x[at] + older * z[at] + step * u0;
-            y[at + 1] = keep * x[at + 1] + older * z[at + 1] + step * (h[row + 2] * t0 + h[row + 3] * t1);
+            y[at + 1] = keep * x[at + 1] + older * z[at + 1] + step * v0;
             y[at + 2] = keep * x[at + 2] + older * z[at + 2] + step * u1;
-            y[at + 3] = keep * x[at + 3] + older * z[at + 3] + step * (h[row + 4] * t0 + h[row + 5] * t1);
+            y[at + 3] = keep * x[at + 3] + older * z[at + 3] + step * v1;
         }
     }
 
     private void ofOrderThree(int from, int to) {
-        for (int at = 6 * from, row = 11 * from; at < 6 * to; at += 6, row += 11) {
+        for (int at = 6 * from, row = 19 * from; at < 6 * to; at += 6, row += 19) {
             float s0 = loaded * r[at] + h[row] * x[at];
+            float t0 = loaded * r[at + 1] + h[row] * x[at + 1];
             float s1 = loaded * r[at + 2] + h[row] * x[at + 2];
+            float t1 = loaded * r[at + 3] + h[row] * x[at + 3];
             float s2 = loaded * r[at + 4] + h[row] * x[at + 4];
-            float u0 = h[row + 2] * s0 + h[row + 3] * s1 + h[row + 4] * s2;
-            float u1 = h[row + 5] * s0 + h[row + 6] * s1 + h[row + 7] * s2;
-            float u2 = h[row + 8] * s0 + h[row + 9] * s1 + h[row + 10] * s2;
-            float t0 = loaded * r[at + 1] + h[row] * x[at + 1] + h[row + 1] * u0;
-            float t1 = loaded * r[at + 3] + h[row] * x[at + 3] + h[row + 1] * u1;
-            float t2 = loaded * r[at + 5] + h[row] * x[at + 5] + h[row + 1] * u2;
-            float v0 = h[row + 2] * t0 + h[row + 3] * t1 + h[row + 4] * t2;
-            float v1 = h[row + 5] * t0 + h[row + 6] * t1 + h[row + 7] * t2;
-            float v2 = h[row + 8] * t0 + h[row + 9] * t1 + h[row + 10] * t2;
+            float t2 = loaded * r[at + 5] + h[row] * x[at + 5];
+            float u0 = h[row + 1] * s0 + h[row + 4] * s1 + h[row + 5] * s2 - (h[row + 13] * t0 + h[row + 16] * t1 + h[row + 17] * t2);
+            float v0 = h[row + 1] * t0 + h[row + 4] * t1 + h[row + 5] * t2 + (h[row + 7] * s0 + h[row + 10] * s1 + h[row + 11] * s2);
+            float u1 = h[row + 4] * s0 + h[row + 2] * s1 + h[row + 6] * s2 - (h[row + 16] * t0 + h[row + 14] * t1 + h[row + 18] * t2);
+            float v1 = h[row + 4] * t0 + h[row + 2] * t1 + h[row + 6] * t2 + (h[row + 10] * s0 + h[row + 8] * s1 + h[row + 12] * s2);
+            float u2 = h[row + 5] * s0 + h[row + 6] * s1 + h[row + 3] * s2 - (h[row + 17] * t0 + h[row + 18] * t1 + h[row + 15] * t2);
+            float v2 = h[row + 5] * t0 + h[row + 6] * t1 + h[row + 3] * t2 + (h[row + 11] * s0 + h[row + 12] * s1 + h[row + 9] * s2);
             y[at] = keep * x[at] + older * z[at] + step * u0;
             y[at + 1] = keep * x[at + 1] + older * z[at + 1] + step * v0;
             y[at + 2] = keep * x[at + 2] + older * z[at + 2] + step * u1;

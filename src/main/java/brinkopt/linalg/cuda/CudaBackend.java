@@ -128,9 +128,9 @@ public final class CudaBackend implements Backend {
     }
 
     @Override
-    public void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows) {
+    public void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Blend blend, Vector rows) {
         DeviceVector.require(Precision.DOUBLE, inverseDiagonal, shift);
-        session.own.shiftRows(order, inverseDiagonal, shift, rows);
+        session.own.shiftRows(order, inverseDiagonal, shift, blend, rows);
     }
 
     @Override

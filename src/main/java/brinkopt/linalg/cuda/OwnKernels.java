@@ -107,8 +107,9 @@ final class OwnKernels implements Algebra {
         modules.apply(GALERKIN).launch("upwind", symmetric.pattern.rows(), arrays(symmetric), skew.values(), share);
     }
 
-    void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Vector rows) {
-        rows(rows).launch("shiftRows", rows.size(), order, DeviceVector.of(inverseDiagonal), shift, rows);
+    void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Backend.Blend blend, Vector rows) {
+        int count = rows.size() / Backend.RowSweep.width(order);
+        rows(rows).launch("shiftRows", count, order, DeviceVector.of(inverseDiagonal), shift, blend.diagonal(), blend.upper(), rows);
     }
 
     void relaxRows(Backend.RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {

@@ -69,8 +69,8 @@ final class BlockPreconditioner {
     record Cycles(Preconditioner symmetric, Preconditioner oneSided) {
         void update() {
             if (symmetric instanceof ShiftedCycle first && oneSided instanceof ShiftedCycle second) {
-                first.update();
-                second.update();
+                first.update(Backend.Blend.TRIANGULAR);
+ second.update(Backend.Blend.TRIANGULAR);
             }
         }
     }

@@ -16,6 +16,12 @@ final class FlowPreconditioner {
     /** The first iterations only remove what a large c has added to the right side, and gain the step nothing. */
     private static final int LEAST_SHIFTED = 14;
 
+    /** The coupled cycle is sooner there. With six, whole steps on the barrier's path start to lose the flow. */
+    private static final int LEAST_COUPLED = 10;
+
+    /** Its residuals of the adjoint also turn into less force. */
+    private static final double COUPLED_DRAG = 0.6;
+
     /** The last choice. A system with a least number of iterations may be out of its reach. */
     Preconditioner inverse;
 
@@ -65,15 +71,31 @@ final class FlowPreconditioner {
                 .map(hint -> new Transport.Carrier(hint, at.at().share(), flow))
                 .findFirst()
                 .orElse(null);
-        leastIterations = drags != null ? LEAST_SHIFTED : carrier != null || !shared.matrix.holds.isEmpty() ? 1 : 0;
+        ShiftedPreconditioner.Form form = form(method, at.model().control().penalty());
+        boolean coupled = form == ShiftedPreconditioner.Form.COUPLED;
+        drag *= coupled ? COUPLED_DRAG : 1;
+        leastIterations = drags != null ? (coupled ? LEAST_COUPLED : LEAST_SHIFTED) : carrier != null || !shared.matrix.holds.isEmpty() ? 1 : 0;
         inverse = method == Method.MINRES ? diagonal() : plain.levels().triangular();
         if (wanted && (drags != null || carrier != null)) {
-            boolean pointwise = at.model().control().penalty() instanceof Penalty.Pointwise;
+            
             Supplier<ShiftedPreconditioner> made = () ->
-                    new ShiftedPreconditioner(shared, response, method == Method.MINRES, carrier != null, pointwise);
+                    new ShiftedPreconditioner(shared, response, form, carrier != null);
             shifted = shifted == null ? shared.host.run(made) : shifted;
             inverse = shifted.of(plain.levels(), drags, carrier);
         }
+    }
+
+    /** A slip penalty is a part of the shift and must not be squared, and a team's multigrid takes one field at a time. */
+    private ShiftedPreconditioner.Form form(Method method, Penalty penalty) {
+        if (method == Method.MINRES) {
+            return ShiftedPreconditioner.Form.SYMMETRIC;
+        }
+        if (!(penalty instanceof Penalty.Pointwise) || shared.layout.fields() == 1) {
+            return ShiftedPreconditioner.Form.TRIANGULAR;
+        }
+        return shared.slip != null || shared.space.halos().nodes().isShared()
+                ? ShiftedPreconditioner.Form.WITH_PRESSURES
+                : ShiftedPreconditioner.Form.COUPLED;
     }
 
     /** The root mean square of the response's drags, or zero if they are weaker than the drag that is there. */

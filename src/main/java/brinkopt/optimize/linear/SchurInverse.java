@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * An approximate inverse of the Schur complement B A⁻¹ Bᵀ: ν M⁻¹ + L⁻¹ as with Cahouet and Chabard, where M is the
- * pressure mass matrix and L the Laplacian weighted by a permeability κ. The second term takes over where the flow is
+ * pressure mass matrix, scaled as {@link ViscousSchur} says, and L the Laplacian weighted by a permeability κ. The second term takes over where the flow is
  * Darcy's, be it through a large control or along a narrow channel.
  */
 final class SchurInverse {

@@ -1,5 +1,6 @@
 package brinkopt.optimize.linear;
 
+import brinkopt.linalg.Backend;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.fem.FlowSpace;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * The block preconditioner for a control that ties the state tightly to the adjoint. Both Brinkman blocks get the drag
  * of the {@link Response} as a tensor G, so that (A + G) M⁻¹ (A + G) stands for the Schur complement A M⁻¹ A + c y yᵀ,
  * after Pearson and Wathen. G and M are lumped onto the nodes, where one cycle can invert [A + G, 0; -M, A + G].
- * With inertia it also has the {@link Transport}, whether the control responds or not.
+  * Where it can, the cycle also has some of c y yᵀ itself above the diagonal. With inertia it also has the {@link Transport}, whether the control responds or not.
  */
 final class ShiftedPreconditioner {
     /** Lumping makes the shifted cycle answer a pressure more strongly than the exact blocks would. */
@@ -31,15 +32,30 @@ final class ShiftedPreconditioner {
     /** A sweep carries the flow one node further, and those on the coarse levels are cheap. */
     private static final int CONVECTED_DEGREE = 6;
 
-    /** With inertia the convective term adds to the viscous one of the Schur inverse, which then needs less. */
-    private static final double CONVECTED_WEIGHT = 1.5;
+    
+
+    /**
+     * With G²/m above the diagonal the cycle is nearer to the Newton matrix. The whole of it would leave a Schur
+     * complement that no Laplacian is near, and would overrate what a control on cells holds back.
+     */
+    private static final Backend.Blend COUPLED = new Backend.Blend(0.5, 0.35);
+
+    /** The ways to tie the state to the adjoint. */
+    enum Form {
+        /** Block diagonal and without M, for MINRES. */
+        SYMMETRIC,
+        /** Within the velocity's cycle only. A penalty that ties cells together smooths the response, and does best so. */
+        TRIANGULAR,
+        /** With the {@link PressureCoupling} too. */
+        WITH_PRESSURES,
+        /** And with the {@link #COUPLED} blend. */
+        COUPLED
+    }
 
     private final Workspace shared;
     private final FlowSpace space;
-    private final boolean symmetric;
-
-    /** A penalty that ties cells together smooths the response. That then does better without the coupling. */
-    private final boolean pointwise;
+    private final Form form;
+ private final Backend.Blend blend;
 
     private final Permeability permeability;
     private final Response response;
@@ -54,13 +70,13 @@ final class ShiftedPreconditioner {
     private @Nullable PressureCoupling coupling;
     private @Nullable Parts parts;
 
-    /** The symmetric form is block diagonal, and leaves M out. The caller keeps the response current. */
-    ShiftedPreconditioner(
-            Workspace shared, Response response, boolean symmetric, boolean convected, boolean pointwise) {
-        this.pointwise = pointwise;
+    /** The caller keeps the response current. */
+    ShiftedPreconditioner(Workspace shared, Response response, Form form, boolean convected) {
+        this.form = form;
+        blend = form == Form.COUPLED ? COUPLED : Backend.Blend.TRIANGULAR;
         this.shared = shared;
         this.response = response;
-        this.symmetric = symmetric;
+        
         space = shared.space;
         transport = convected ? new Transport(shared) : null;
         permeability = new Permeability(shared.backend.vector(2 * shared.drag.size()), shared.drag, response);
@@ -68,7 +84,7 @@ final class ShiftedPreconditioner {
         double[] full = space.lumped(shares);
         double[] mass = shared.matrix.entries(shared.matrix.mass).diagonal();
         Arrays.setAll(mass, node -> mass[node] * shares[0] / space.reference().mass()[0]);
-        observed = shared.backend.vector(mass);
+        
         seen = new double[shared.drag.size()];
         space.cells().each(() -> cell -> {
             double share = 0;
@@ -77,6 +93,8 @@ final class ShiftedPreconditioner {
             }
             seen[cell] = Math.max(UNOBSERVED, Math.sqrt(share));
         });
+        // G²/m is the control's own term only if m is lumped from the cells' shares, as G is.
+        observed = shared.backend.vector(form == Form.COUPLED ? space.lumped(shares, cell -> seen[cell] * seen[cell]) : mass);
     }
 
     /**
@@ -98,16 +116,23 @@ final class ShiftedPreconditioner {
         if (parts == null || !parts.standOn(levels)) {
             parts = new Parts(levels);
         }
-        shared.kernels.shift(response, symmetric ? null : observed, parts.cycle.shift());
+        shared.kernels.shift(response, form == Form.SYMMETRIC ? null : observed, parts.cycle.shift());
         if (shared.slip != null) {
             shared.backend.add(1, parts.cycle.shift(), 1, shared.slip, parts.cycle.shift());
         }
+        boolean probes = limited != null && parts.outgrownBy(limited);
+        // The pressure's Laplacian is that of A + G.
+        ShiftedCycle cycle = parts.cycle;
+        Runnable update = () -> cycle.update(probes ? Backend.Blend.TRIANGULAR : blend);
         if (transport != null) {
-            transport.update(requireNonNull(carrier), drags == null, parts.cycle);
+            transport.update(requireNonNull(carrier), drags == null, update);
         } else {
-            parts.cycle.update();
+            update.run();
         }
-        return limited == null ? parts.withoutResponse() : parts.withResponse(limited);
+        if (probes) {
+            parts.probe();
+        }
+        return limited == null ? parts.withoutResponse() : requireNonNull(parts.responding);
     }
 
     /** What stands on one coarsening. Each form is recorded when it is first needed. */
@@ -124,7 +149,7 @@ final class ShiftedPreconditioner {
         Parts(BlockPreconditioner.Levels levels) {
             this.levels = levels;
             int d = space.dimension();
-            Multigrid.Cycle kind = new Multigrid.Cycle(symmetric, d - 1, transport == null ? 1 : CONVECTED_DEGREE);
+            Multigrid.Cycle kind = new Multigrid.Cycle(form == Form.SYMMETRIC, d - 1, transport == null ? 1 : CONVECTED_DEGREE);
             cycle = new ShiftedCycle(levels.velocity(), kind, d, transport == null ? null : transport.velocity);
         }
 
@@ -137,31 +162,37 @@ final class ShiftedPreconditioner {
             return resting;
         }
 
-        Preconditioner withResponse(double[] drags) {
+        /** Whether L must be set up anew for a response with these drags, which it then notes. */
+        boolean outgrownBy(double[] drags) {
             double[] now = new double[drags.length];
             Arrays.setAll(now, cell -> shared.stokes.wallDrag() + shared.control[cell] + drags[cell]);
-            if (responding != null && !Staleness.VALUES.isReached(shared.host.run(() -> typicalRatio(now, probed)))) {
-                return responding;
-            }
-            probed = now;
+            boolean stale = responding == null || Staleness.VALUES.isReached(shared.host.run(() -> typicalRatio(now, probed)));
+            probed = stale ? now : probed;
+            return stale;
+        }
+
+        /** Sets L up from the triangular cycle, which then takes its own blend. */
+        void probe() {
             shared.probe(cycle, permeability);
+            if (form == Form.COUPLED) {
+                cycle.take(blend);
+            }
             if (schur == null) {
                 schur = new SchurInverse(levels.scope(), shared, permeability, null);
             } else {
                 schur.update();
             }
             responding = responding == null ? whole(schur, true) : responding;
-            return responding;
         }
 
         private Preconditioner whole(SchurInverse pressure, boolean responds) {
-            if (symmetric) {
+            if (form == Form.SYMMETRIC) {
                 return new BrinkmanInverse(levels.scope(), shared, cycle, pressure.symmetric()).diagonal();
             }
             Preconditioner inverse = pressure.weighted(
-                    transport == null ? -BlockPreconditioner.MASS_WEIGHT : -CONVECTED_WEIGHT,
+                    -BlockPreconditioner.MASS_WEIGHT,
                     responds ? -DARCY_WEIGHT : -BlockPreconditioner.DARCY_WEIGHT);
-            if (responds && pointwise && shared.layout.fields() > 1) {
+            if (responds && form != Form.TRIANGULAR) {
                 coupling = coupling == null ? new PressureCoupling(shared, seen) : coupling;
                 inverse = coupling.addedTo(inverse, DARCY_WEIGHT);
             }

@@ -89,9 +89,9 @@ final class Transport {
     }
 
     /**
-     * Follows the Newton matrix, and updates the cycle. Unless the result may be kept, the next one is followed too.
+     * Follows the Newton matrix, and has the cycle updated. Unless the result may be kept, the next one is followed too.
      */
-    void update(Carrier now, boolean kept, ShiftedCycle cycle) {
+    void update(Carrier now, boolean kept, Runnable cycleUpdate) {
         backend.scale(now.share, now.flow, lastFlow);
         lastControl = kept ? shared.control : null;
         // The two matrices hold N and its transpose first.
@@ -101,7 +101,7 @@ final class Transport {
         now.matrices.accept(skew, symmetric);
         backend.add(0.5, skew, -0.5, symmetric, skew);
         backend.combine(new double[] {1, 1, 1}, new Vector[] {rest, skew, symmetric}, 3, symmetric);
-        cycle.update();
+        cycleUpdate.run();
         backend.add(1, symmetric, -1, rest, diffusion.original().values());
         diffusion.refresh();
     }

@@ -1,5 +1,6 @@
 package brinkopt.optimize.linear;
 
+import brinkopt.fem.ViscousSchur;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
@@ -79,7 +80,7 @@ final class Workspace {
         kernels = device.setUp;
         layout = matrix.layout;
         gradient = working(matrix.gradient);
-        Matrix mass = host.run(() -> backend.matrix(stokes.pressureMass(), layout.fields()));
+        Matrix mass = host.run(() -> backend.matrix(ViscousSchur.of(stokes), layout.fields()));
         pressureMass = new RowSums(
                 backend, mass, layout.vertices(), null, precision, space.halos().vertices());
         in = backend.vector(layout.size(), precision);
