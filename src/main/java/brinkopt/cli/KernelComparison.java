@@ -178,7 +178,7 @@ public final class KernelComparison {
         Vector control = positive.apply(space.controlSize());
         Vector means = on.vector(cells);
         Vector values = on.vector(problem.stokes().stiffness().entries());
-        Vector blocks = on.vector(values.size() * ConvectionKernels.blockSize(d, 2));
+        Vector blocks = on.vector(convection.count() * ConvectionKernels.blockSize(d, 2));
         Vector rows = on.vector(space.nodeCount() * (1 + d * d));
         Vector laplacian = on.vector(problem.stokes().pressurePattern().rows().entries());
         Response response = new Response(on.vector(cells), on.vector(d * cells));
@@ -204,7 +204,7 @@ public final class KernelComparison {
                 new Task("shift", () -> kernels.shift(response, null, rows), rows::toArray),
                 new Task("speeds", () -> kernels.addSpeeds(v, 1, permeability), permeability.speeds()::toArray),
                 new Task("pressure Laplacian", () -> kernels.laplacian(permeability, laplacian), laplacian::toArray),
-                new Task("convection", () -> convection.assemble(2, x, blocks), blocks::toArray),
+                new Task("convection", () -> convection.assemble(2, x, blocks), () -> convection.expanded(blocks)),
                 new Task("product with the convection", () -> convection.addProduct(3, blocks, x, flow), flow::toArray),
                 new Task("stabilisation", () -> stabilized.gradient(flow, null), flow::toArray),
                 new Task(

@@ -9,13 +9,13 @@ import brinkopt.runtime.Parallel;
 /**
  * What stands for the Schur complement S = B (ν K)⁻¹ Bᵀ: the pressure's mass matrix over ν, scaled vertex by vertex. A
  * pressure at a wall, or among flat cells, drives less flow than its mass says, on tetrahedra by up to ten times. The
- * diagonal of B diag(ν K)⁻¹ Bᵀ shows by how much.
+ * diagonal of B diag(ν K)⁻¹ Bᵀ shows by how much. It is right for rough pressures and the mass for smooth ones, so the
+ * result has the geometric mean of the two on its diagonal.
  */
 public final class ViscousSchur {
-    /** That diagonal is right for rough pressures and the mass for smooth ones, so its ratio counts with this power. */
-    private static final double POWER = 2.0 / 3;
+    
 
-    /** The least ratio, for a vertex that no free node surrounds. */
+    /** The least ratio of that diagonal to the mass, as a share of the typical one. It is for a vertex that no free node surrounds. */
     private static final double LEAST = 1e-2;
 
     private static final int GRAIN = 2048;
@@ -37,7 +37,7 @@ public final class ViscousSchur {
         double typical = Math.max(totals[0], Double.MIN_NORMAL) / totals[1];
         Parallel.ranges(scales.length, GRAIN, (from, to) -> {
             for (int vertex = from; vertex < to; vertex++) {
-                scales[vertex] = Math.pow(Math.max(LEAST, scales[vertex] / masses[vertex] / typical), POWER / 2);
+                scales[vertex] = Math.sqrt(Math.sqrt(Math.max(LEAST, scales[vertex] / masses[vertex] / typical)));
             }
         });
         halos.vertices().update(new HostVector(Slice.of(scales)));

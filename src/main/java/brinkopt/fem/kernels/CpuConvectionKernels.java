@@ -22,7 +22,8 @@ import java.util.stream.IntStream;
 final class CpuConvectionKernels implements ConvectionKernels {
     private final FlowSpace space;
     private final CellPattern pattern;
-    private final int d;
+    private final HalfBlocks half;
+ private final int d;
     private final int n;
 
     /** The pairs of a node j and a corner a for which ∂φj/∂λa is not zero, node by node. */
@@ -39,6 +40,7 @@ final class CpuConvectionKernels implements ConvectionKernels {
     CpuConvectionKernels(StokesMatrices stokes) {
         space = stokes.space();
         pattern = stokes.pattern();
+ half = new HalfBlocks(space, pattern.rows());
         d = space.dimension();
         n = space.nodesPerCell();
         double[][][] tables = ReferenceMatrices.convection(space);
@@ -105,7 +107,7 @@ final class CpuConvectionKernels implements ConvectionKernels {
         Assembler(double density, Slice x, double[] out) {
             this.density = density;
             this.out = out;
-            size = out.length / pattern.rows().entries();
+            size = out.length / half.count;
             curved = size == ConvectionKernels.blockSize(d, 2);
             flow = new CellFlow(space, x);
         }
@@ -139,20 +141,21 @@ final class CpuConvectionKernels implements ConvectionKernels {
             }
         }
 
-        /** The block ji has the same G as the block ij, the transpose of its H, and its two N exchanged. */
+        /** Adds to the block ij or to the block ji, whichever is stored. */
         private void addPair(int cell, int i, int j, int pair) {
             sumOuter(slopes, pair * (d + 1) * 2 * d, allCorners, 0, d + 1, g);
-            int forward = pattern.place(cell, i, j) * size;
-            int backward = pattern.place(cell, j, i) * size;
+            
             if (curved) {
                 sumOuter(values, i * termCorners.length * 2 * d + 1, termCorners, termStarts[j], termStarts[j + 1], h);
                 sumOuter(values, j * termCorners.length * 2 * d + 1, termCorners, termStarts[i], termStarts[i + 1], k);
             }
             double ij = transport(i, j);
             double ji = transport(j, i);
-            addBlock(forward, ij, ji, k, h);
-            if (i != j) {
-                addBlock(backward, ji, ij, h, k);
+            int place = half.places[pattern.place(cell, i, j)];
+            if (place % 2 == 0) {
+                addBlock(place / 2 * size, ij, ji, k, h);
+            } else {
+                addBlock(place / 2 * size, ji, ij, h, k);
             }
         }
 
@@ -227,122 +230,22 @@ final class CpuConvectionKernels implements ConvectionKernels {
     }
 
     @Override
+    public int count() {
+        return half.count;
+    }
+
+    @Override
     public void addProduct(double factor, Vector blocks, Vector x, Vector y) {
-        double[] v = HostVector.whole(blocks);
-        Slice in = HostVector.of(x);
-        Slice out = HostVector.of(y);
-        int size = v.length / pattern.rows().entries();
-        int fields = space.layout().of(x).fields();
-        boolean alone = fields == 1 || size < ConvectionKernels.blockSize(d, 2);
-        Parallel.ranges(space.nodeCount(), 256, (from, to) -> {
-            for (int i = from; i < to; i++) {
-                if (space.isFixed(i)) {
-                    continue;
-                }
-                if (alone) {
-                    addStateRow(factor, v, size, in, fields, i, out);
-                } else if (d == 2) {
-                    addRowIn2d(factor, v, in, i, out);
-                } else {
-                    addRowIn3d(factor, v, in, i, out);
-                }
-            }
-        });
+        half.addProduct(factor, HostVector.whole(blocks), HostVector.of(x), space.layout().of(x).fields(), HostVector.of(y));
     }
 
-    private void addStateRow(double factor, double[] v, int size, Slice in, int fields, int row, Slice sums) {
-        double[] x = in.data();
-        int[] indices = pattern.rows().indices();
-        int width = d * fields;
-        double y0 = 0;
-        double y1 = 0;
-        double y2 = 0;
-        for (int k = pattern.rows().starts()[row], end = pattern.rows().starts()[row + 1]; k < end; k++) {
-            int j = in.offset() + width * indices[k];
-            int m = size * k;
-            double a = x[j];
-            double b = x[j + fields];
-            if (d == 2) {
-                y0 += (v[m] + v[m + 2]) * a + v[m + 3] * b;
-                y1 += v[m + 4] * a + (v[m] + v[m + 5]) * b;
-            } else {
-                double c = x[j + 2 * fields];
-                y0 += (v[m] + v[m + 2]) * a + v[m + 3] * b + v[m + 4] * c;
-                y1 += v[m + 5] * a + (v[m] + v[m + 6]) * b + v[m + 7] * c;
-                y2 += v[m + 8] * a + v[m + 9] * b + (v[m] + v[m + 10]) * c;
-            }
-        }
-        int at = sums.offset() + width * row;
-        sums.data()[at] += factor * y0;
-        sums.data()[at + fields] += factor * y1;
-        sums.data()[at + (d - 1) * fields] += factor * y2;
+    @Override
+    public void transport(Vector blocks, Vector values, Vector transposed) {
+        half.transport(HostVector.whole(blocks), HostVector.whole(values), HostVector.whole(transposed));
     }
 
-    /** Written out, since the JIT unrolls no loop. */
-    private void addRowIn2d(double factor, double[] v, Slice in, int row, Slice sums) {
-        double[] x = in.data();
-        int[] indices = pattern.rows().indices();
-        double y0 = 0;
-        double y1 = 0;
-        double z0 = 0;
-        double z1 = 0;
-        for (int k = pattern.rows().starts()[row], end = pattern.rows().starts()[row + 1]; k < end; k++) {
-            int j = in.offset() + 4 * indices[k];
-            int m = 10 * k;
-            y0 += (v[m] + v[m + 2]) * x[j] + v[m + 3] * x[j + 2];
-            y1 += (v[m] + v[m + 5]) * x[j + 2] + v[m + 4] * x[j];
-            z0 += (v[m + 1] + v[m + 2]) * x[j + 1] + v[m + 4] * x[j + 3] + v[m + 6] * x[j] + v[m + 7] * x[j + 2];
-            z1 += (v[m + 1] + v[m + 5]) * x[j + 3] + v[m + 3] * x[j + 1] + v[m + 8] * x[j] + v[m + 9] * x[j + 2];
-        }
-        double[] out = sums.data();
-        int at = sums.offset() + 4 * row;
-        out[at] += factor * y0;
-        out[at + 1] += factor * z0;
-        out[at + 2] += factor * y1;
-        out[at + 3] += factor * z1;
-    }
-
-    private void addRowIn3d(double factor, double[] v, Slice in, int row, Slice sums) {
-        double[] x = in.data();
-        int[] indices = pattern.rows().indices();
-        double y0 = 0;
-        double y1 = 0;
-        double y2 = 0;
-        double z0 = 0;
-        double z1 = 0;
-        double z2 = 0;
-        for (int k = pattern.rows().starts()[row], end = pattern.rows().starts()[row + 1]; k < end; k++) {
-            int j = in.offset() + 6 * indices[k];
-            int m = 20 * k;
-            double a = x[j];
-            double b = x[j + 2];
-            double c = x[j + 4];
-            double p = x[j + 1];
-            double q = x[j + 3];
-            double r = x[j + 5];
-            y0 += (v[m] + v[m + 2]) * a + v[m + 3] * b + v[m + 4] * c;
-            y1 += v[m + 5] * a + (v[m] + v[m + 6]) * b + v[m + 7] * c;
-            y2 += v[m + 8] * a + v[m + 9] * b + (v[m] + v[m + 10]) * c;
-            z0 += (v[m + 1] + v[m + 2]) * p
-                    + v[m + 5] * q
-                    + v[m + 8] * r
-                    + (v[m + 11] * a + v[m + 12] * b + v[m + 13] * c);
-            z1 += v[m + 3] * p
-                    + (v[m + 1] + v[m + 6]) * q
-                    + v[m + 9] * r
-                    + (v[m + 14] * a + v[m + 15] * b + v[m + 16] * c);
-            z2 += v[m + 4] * p
-                    + v[m + 7] * q
-                    + (v[m + 1] + v[m + 10]) * r
-                    + (v[m + 17] * a + v[m + 18] * b + v[m + 19] * c);
-        }
-        double[] out = sums.data();
-        int at = sums.offset() + 6 * row;
-        out[at] += factor * y0;
-        out[at + 1] += factor * z0;
-        out[at + 2] += factor * y1;
-        out[at + 3] += factor * z1;
-        out[at + 4] += factor * y2;
-        out[at + 5] += factor * z2;
+    @Override
+    public double[] expanded(Vector blocks) {
+        return half.expanded(HostVector.whole(blocks));
     }
 }

@@ -1,5 +1,6 @@
 package brinkopt.fem.kernels;
 
+import brinkopt.linalg.Block;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.ReferenceMatrices;
@@ -54,5 +55,25 @@ final class CudaConvectionKernels implements ConvectionKernels {
                 blocks,
                 x,
                 y);
+    }
+
+
+    /** All, so that neighbouring threads read neighbouring blocks. */
+    @Override
+    public int count() {
+        return entries;
+    }
+
+    @Override
+    public void transport(Vector blocks, Vector values, Vector transposed) {
+        Block all = new Block("values", 0, 1, entries);
+        int size = blocks.size() / entries;
+        shared.cells.card.addBlock(1, new Block("N", 0, size, entries), blocks, 0, all, values);
+        shared.cells.card.addBlock(1, new Block("transpose", 1, size, entries), blocks, 0, all, transposed);
+    }
+
+    @Override
+    public double[] expanded(Vector blocks) {
+        return blocks.toArray();
     }
 }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The term of inertia, ρ (y·∇)y. With its adjoint it is quadratic in the flow: half its derivative times that. */
 final class Convection implements Term {
-    private final Backend backend;
+    
     private final ConvectionKernels kernels;
     private final FlowSpace space;
     private final Csr pattern;
@@ -27,7 +27,7 @@ final class Convection implements Term {
     private final int leastFields;
 
     Convection(Stokes stokes) {
-        backend = stokes.backend;
+        
         kernels = ConvectionKernels.beside(stokes.setUp, stokes.matrices);
         space = stokes.space;
         pattern = stokes.matrices.pattern().rows();
@@ -56,7 +56,7 @@ final class Convection implements Term {
         }
 
         private Vector blocks(int fields) {
-            long size = (long) ConvectionKernels.blockSize(space.dimension(), fields) * pattern.entries();
+            long size = (long) ConvectionKernels.blockSize(space.dimension(), fields) * kernels.count();
             if (blocks == null || blocks.size() < size) {
                 blocks = iterate.memory().vector(Memory.arrayLength(size));
                 kernels.assemble(iterate.share() * density, iterate.flow(), blocks);
@@ -72,18 +72,12 @@ final class Convection implements Term {
         @Override
         public List<Coupling> couplings(FlowLayout layout) {
             Vector own = blocks(Math.max(leastFields, layout.fields()));
-            return List.of(new Coupling((x, y) -> kernels.addProduct(1, own, x, y), () -> entries(own.read(), layout)));
+            return List.of(new Coupling((x, y) -> kernels.addProduct(1, own, x, y), () -> entries(kernels.expanded(own), layout)));
         }
 
         @Override
         public Optional<BiConsumer<Vector, Vector>> transport() {
-            Block all = new Block("values", 0, 1, pattern.entries());
-            return Optional.of((values, transposed) -> {
-                Vector own = blocks(leastFields);
-                int size = own.size() / all.size();
-                backend.addBlock(1, new Block("N", 0, size, all.size()), own, 0, all, values);
-                backend.addBlock(1, new Block("transpose", 1, size, all.size()), own, 0, all, transposed);
-            });
+            return Optional.of((values, transposed) -> kernels.transport(blocks(leastFields), values, transposed));
         }
 
         @Override
