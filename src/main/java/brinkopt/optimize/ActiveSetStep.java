@@ -91,7 +91,7 @@ final class ActiveSetStep extends WholeStep {
         return new Newton.Request(
                 point(),
                 jacobian,
-                atMost(previous > 0 && error() < SETTLED * previous ? LOOSEST : BarrierPath.reduction(descends)),
+                previous > 0 && error() < SETTLED * previous ? reduction() : atMost(BarrierPath.reduction(descends)),
                 shift,
                 descends);
     }

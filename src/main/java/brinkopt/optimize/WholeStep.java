@@ -15,10 +15,10 @@ abstract class WholeStep implements Newton.Course, Newton.Rule {
     private static final double CONTRACTION = 0.7;
 
     /** Looser solves save few iterations, and cost Newton steps. */
-    static final double LOOSEST = 1e-2;
+    private static final double LOOSEST = 1e-2;
 
     /** The linear solver's norm is not the stopping test's, so a last step aims this far below the tolerance. */
-    private static final double MARGIN = 0.3;
+    private static final double MARGIN = 0.2;
 
     final KktSystem system;
     final Model model;
