@@ -3,7 +3,6 @@ package brinkopt.adapt;
 import brinkopt.error.ConvergenceException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.Integrals;
-import brinkopt.fem.kernels.SmoothData;
 import brinkopt.linalg.VectorPool;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Model;
@@ -104,7 +103,9 @@ public final class AdaptiveLoop {
                     Stage stage = new Stage(
                             step.figures().step(),
                             flows.stream().map(Solution::space).toList(),
-                            List.of(), Legacy.NONE, 0);
+                            List.of(),
+                            Legacy.NONE,
+                            0);
                     Model model = MeshSolve.model(step.study(), stage, backend, new Effort(standing -> {}));
                     return new Review(
                             margin
@@ -155,7 +156,7 @@ public final class AdaptiveLoop {
                 return step;
             }
             stage = Stage.after(study, step, legacy);
- legacy = Legacy.NONE;
+            legacy = Legacy.NONE;
         }
     }
 

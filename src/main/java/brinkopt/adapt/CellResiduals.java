@@ -67,7 +67,8 @@ public final class CellResiduals implements Linearization.Shares {
         at.parts().get(experiment).forEach(part -> part.addShare(parts));
         Vector flow = model.of(experiment, at.at().flow());
         try (Backend scope = model.backend().scope()) {
-            Vector rough = scope.vector(parts.projected.isEmpty() ? 0 : at.at().flow().size());
+            Vector rough =
+                    scope.vector(parts.projected.isEmpty() ? 0 : at.at().flow().size());
             Vector load = parts.projected.isEmpty() ? null : parts.load(scope, flow, model.of(experiment, rough));
             double[] terms = parts.terms(flow, load);
             if (parts.filter > 0) {

@@ -1,12 +1,12 @@
 package brinkopt.adapt;
 
-import brinkopt.mesh.Simplex;
 import brinkopt.fem.CellFlow;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.Subdomain;
 import brinkopt.fem.kernels.Integral;
 import brinkopt.fem.kernels.Integrals;
+import brinkopt.mesh.Simplex;
 import brinkopt.model.discrete.Penalty;
 import brinkopt.model.results.Solution;
 import brinkopt.model.statement.Resolution;

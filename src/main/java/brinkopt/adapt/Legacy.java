@@ -2,8 +2,8 @@ package brinkopt.adapt;
 
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.SmoothData;
-import java.util.List;
 import brinkopt.optimize.Groundwork;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**

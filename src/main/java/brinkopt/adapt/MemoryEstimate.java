@@ -21,12 +21,20 @@ public final class MemoryEstimate {
     /** A solve on the host is sure to use this share of the estimate. */
     private static final double SURE = 0.7;
 
+    /** The heap grows to what an adaptive loop will end with once its meshes are within this factor of that. */
+    private static final double AHEAD = 16;
+
+    /** The last mesh is past that size by about a step. */
+    private static final double ROOM = 1.15;
+
     private MemoryEstimate() {}
 
     static void reserve(Study study, Stage stage, Backend backend) {
         if (backend.isHost()) {
-            Memory.reserve(
-                    (long) (SURE * bytes(study, stage.space())) / backend.team().size());
+            long bytes = bytes(study, stage.space()) / backend.team().size();
+            double growth = study.refinement().growthAfter(stage.step(), stage.ndof());
+            long later = growth > 1 && growth < AHEAD ? (long) (ROOM * growth * bytes) : 0;
+            Memory.reserve((long) (SURE * bytes), later);
         }
     }
 

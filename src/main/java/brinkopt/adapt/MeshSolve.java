@@ -1,7 +1,6 @@
 package brinkopt.adapt;
 
 import brinkopt.fem.FlowLayout;
-import brinkopt.formula.Field;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.fem.Subdomain;
@@ -67,8 +66,11 @@ public record MeshSolve(
                 && (guess == null || guess.cellControl() == null)) {
             guess = Optimizer.firstFlow(model, study.solver(), effort, guess);
         }
-        FlowLayout layout = study.problems().stream().allMatch(Problem::hasStateAlone) ? KktSystem.states(model, study.solver()) : space.layout();
-        KktSystem system = new KktSystem(model, layout, study.solver(), effort, stage.known().groundwork());
+        FlowLayout layout = study.problems().stream().allMatch(Problem::hasStateAlone)
+                ? KktSystem.states(model, study.solver())
+                : space.layout();
+        KktSystem system = new KktSystem(
+                model, layout, study.solver(), effort, stage.known().groundwork());
         try {
             Optimizer.Optimum found =
                     problem.isSimulation() ? Optimizer.simulate(system, guess) : Optimizer.solve(system, guess);
@@ -130,7 +132,9 @@ public record MeshSolve(
 
     /** A process has only a part of the mesh, so it keeps nothing for the next one. */
     Legacy legacy() {
-        return model.space().subdomain() == null ? new Legacy(model.stokes().problem.cells().smooth(), system.groundwork()) : Legacy.NONE;
+        return model.space().subdomain() == null
+                ? new Legacy(model.stokes().problem.cells().smooth(), system.groundwork())
+                : Legacy.NONE;
     }
 
     /** What this process has of an experiment's solution. */

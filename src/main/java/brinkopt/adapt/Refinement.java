@@ -17,6 +17,9 @@ public record Refinement(
     public static final Refinement NONE =
             new Refinement(Strategy.ADAPTIVE, Estimator.STANDARD, Marking.MAXIMUM, 0.5, 0, 0, Long.MAX_VALUE);
 
+    /** An adaptive step adds about a tenth of the cells. */
+    private static final double USUAL_GROWTH = 1.1;
+
     /** By marking and bisection, or by halving every edge. */
     public enum Strategy {
         ADAPTIVE,
@@ -37,5 +40,12 @@ public record Refinement(
     /** Whether a mesh is known to be the last before it is solved on. */
     boolean isLast(double step, double ndof) {
         return step >= steps || ndof >= (double) maxNdof;
+    }
+
+    /** By how much the meshes are likely to grow yet, in a loop that is to end at a size. For any other it is one. */
+    double growthAfter(int step, long ndof) {
+        return tolerance > 0 || maxNdof == NONE.maxNdof
+                ? 1
+                : Math.max(1, Math.min((double) maxNdof / ndof, Math.pow(USUAL_GROWTH, steps - step)));
     }
 }

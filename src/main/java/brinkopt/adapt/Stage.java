@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import brinkopt.error.InputException;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.PressureStability;
-import brinkopt.fem.kernels.SmoothData;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Refined;
 import brinkopt.mesh.Subdivision;
@@ -19,19 +18,13 @@ import brinkopt.runtime.Stopwatch;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A mesh that is ready to be solved on, with the start that the step before it leaves.
  *
  * @param spaces for each experiment. The guesses likewise, or none
- 
  */
-public record Stage(
-        int step,
-        List<FlowSpace> spaces,
-        List<Guess> guesses,
-        Legacy known, double secondsNumbering) {
+public record Stage(int step, List<FlowSpace> spaces, List<Guess> guesses, Legacy known, double secondsNumbering) {
     public static Stage first(Study study) {
         Stage stage = on(study, study.problem().mesh());
         for (int k = 0; k < stage.spaces.size(); k++) {
@@ -63,7 +56,8 @@ public record Stage(
                         study,
                         step.figures().step() + 1,
                         new Refined(WallFitting.onto(refined.mesh(), lumen.level()), refined.parents()),
-                        step.solutions(), Legacy.NONE);
+                        step.solutions(),
+                        Legacy.NONE);
     }
 
     /** The mesh of a finished step, moved to the study's wall. */
@@ -74,8 +68,7 @@ public record Stage(
         return on(study, step.figures().step(), Refined.unchanged(mesh), step.solutions(), Legacy.NONE);
     }
 
-    private static Stage on(
-            Study study, int step, Refined refined, List<Solution> previous, Legacy legacy) {
+    private static Stage on(Study study, int step, Refined refined, List<Solution> previous, Legacy legacy) {
         Stopwatch watch = Stopwatch.start();
         List<FlowSpace> spaces = study.problems().stream()
                 .map(problem -> new FlowSpace(
@@ -102,7 +95,9 @@ public record Stage(
                 step.solutions().stream().map(Solution::space).toList(),
                 step.solutions().stream()
                         .map(each -> Guess.from(each, each.space(), same))
-                        .toList(), Legacy.NONE, 0);
+                        .toList(),
+                Legacy.NONE,
+                0);
     }
 
     /** With the solutions of a like problem as the start, if there are any. */

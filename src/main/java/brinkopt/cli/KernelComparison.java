@@ -184,14 +184,19 @@ public final class KernelComparison {
         Response response = new Response(on.vector(cells), on.vector(d * cells));
         Permeability permeability = new Permeability(on.vector(2 * cells), positive.apply(cells), response);
         Vector flow = on.vector(x.size());
+        VectorPool pool = new VectorPool(on);
         // At this density no cell resolves the flow.
         StabilizationKernels.At stabilized = StabilizationKernels.beside(kernels, problem.stokes(), null)
-                .at(1e5, x, positive.apply(cells), new VectorPool(on).lease());
+                .at(1e5, x, positive.apply(cells), pool.lease());
         return List.of(
                 new Task("drag matrix", () -> kernels.addMass(control, values), values::toArray),
                 new Task(
                         "product with W",
-                        () -> kernels.coupling(x, control).product().accept(v, y),
+                        () -> {
+                            try (VectorPool.Lease memory = pool.lease()) {
+                                kernels.coupling(x, control, memory).product().accept(v, y);
+                            }
+                        },
                         y::toArray),
                 new Task("means on cells", () -> kernels.cellMeans(control, means), means::toArray),
                 new Task(

@@ -35,7 +35,7 @@ public final class CellFlow {
         this.points = basis.rule().size();
         this.coefficients = new double[nodes * width];
         ownSlice = Slice.of(coefficients);
- moments = Slice.of(new double[coefficients.length]);
+        moments = Slice.of(new double[coefficients.length]);
         mass = Csr.dense(nodes, nodes, space.reference().mass().clone());
     }
 
@@ -190,8 +190,6 @@ public final class CellFlow {
             }
         }
     }
-
-
 
     public double velocityAt(double[] barycentric, int slot) {
         double sum = 0;

@@ -5,8 +5,6 @@ import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Incidence;
-import brinkopt.sparse.RowBuilder;
-import java.util.Arrays;
 
 /** The pattern of a matrix that couples the unknowns of each cell, and where each cell's entries go in it. */
 public final class CellPattern {

@@ -1,7 +1,7 @@
 package brinkopt.fem;
 
-import brinkopt.runtime.Parallel;
 import brinkopt.mesh.Simplex;
+import brinkopt.runtime.Parallel;
 import brinkopt.sparse.BlockCsr;
 import brinkopt.sparse.Csr;
 import java.util.stream.IntStream;

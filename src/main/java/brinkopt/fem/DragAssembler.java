@@ -72,7 +72,6 @@ public final class DragAssembler {
         Csr left = right.withValues(new double[right.entries()]);
         Parallel.ranges(cells.length, 256, () -> {
             CellFlow flow = new CellFlow(space, Slice.of(x));
-            
             return (from, to) -> {
                 for (int row = from; row < to; row++) {
                     double[] moments = flow.moveTo(cells[row]).moments();

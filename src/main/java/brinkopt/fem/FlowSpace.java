@@ -1,6 +1,5 @@
 package brinkopt.fem;
 
-import java.util.function.IntToDoubleFunction;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
 import brinkopt.runtime.Memory;
@@ -10,6 +9,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 

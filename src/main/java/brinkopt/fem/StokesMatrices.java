@@ -63,7 +63,10 @@ public record StokesMatrices(
                 space,
                 viscosity,
                 pattern,
-                patterns.second(), stiffness, divergence, divergence.transpose(node -> !space.isFixed(node)),
+                patterns.second(),
+                stiffness,
+                divergence,
+                divergence.transpose(node -> !space.isFixed(node)),
                 wallDrag(space.whole(), viscosity) + plateDrag,
                 plateDrag);
     }

@@ -1,16 +1,15 @@
 package brinkopt.fem;
 
-import brinkopt.sparse.Incidence;
-import brinkopt.sparse.RowBuilder;
 import brinkopt.mesh.Locator;
 import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Refined;
 import brinkopt.mesh.Simplex;
 import brinkopt.sparse.Csr;
+import brinkopt.sparse.Incidence;
 import brinkopt.sparse.Kernels;
+import brinkopt.sparse.RowBuilder;
 import brinkopt.sparse.RowWriter;
 import brinkopt.sparse.Slice;
-import java.util.BitSet;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 

@@ -1,10 +1,10 @@
 package brinkopt.fem;
 
-import brinkopt.sparse.BlockCsr;
-import brinkopt.sparse.Slice;
-import brinkopt.sparse.Csr;
 import brinkopt.linalg.cpu.HostVector;
 import brinkopt.runtime.Parallel;
+import brinkopt.sparse.BlockCsr;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.Slice;
 
 /**
  * What stands for the Schur complement S = B (ν K)⁻¹ Bᵀ: the pressure's mass matrix over ν, scaled vertex by vertex. A
@@ -13,9 +13,10 @@ import brinkopt.runtime.Parallel;
  * result has the geometric mean of the two on its diagonal.
  */
 public final class ViscousSchur {
-    
-
-    /** The least ratio of that diagonal to the mass, as a share of the typical one. It is for a vertex that no free node surrounds. */
+    /**
+     * The least ratio of that diagonal to the mass, as a share of the typical one. It is for a vertex that no free node
+     * surrounds.
+     */
     private static final double LEAST = 1e-2;
 
     private static final int GRAIN = 2048;
@@ -61,7 +62,7 @@ public final class ViscousSchur {
                 inverse[space.node(facet / size, i)] = 0;
             }
         }
-        
+
         Parallel.ranges(inverse.length, GRAIN, (from, to) -> {
             for (int node = from; node < to; node++) {
                 inverse[node] /= stokes.stiffness().get(node, node);
@@ -82,7 +83,8 @@ public final class ViscousSchur {
                 double sum = 0;
                 for (int k = blocks.starts()[vertex], end = blocks.starts()[vertex + 1]; k < end; k++) {
                     double square = values[d * k] * values[d * k] + values[d * k + 1] * values[d * k + 1];
-                    sum += compliances[blocks.indices()[k]] * (d == 2 ? square : square + values[d * k + 2] * values[d * k + 2]);
+                    sum += compliances[blocks.indices()[k]]
+                            * (d == 2 ? square : square + values[d * k + 2] * values[d * k + 2]);
                 }
                 diagonal[vertex] = sum;
             }

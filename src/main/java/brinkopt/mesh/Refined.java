@@ -1,7 +1,6 @@
 package brinkopt.mesh;
 
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /** A refined mesh, and for each of its cells the coarse cell that contains it. Those come in rising order. */

@@ -1,11 +1,11 @@
 package brinkopt.optimize;
 
-import brinkopt.optimize.linear.Norms;
+import brinkopt.fem.FlowSpace;
 import brinkopt.optimize.linear.Coarsenings;
+import brinkopt.optimize.linear.Norms;
+import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import brinkopt.fem.FlowSpace;
-import java.util.List;
 
 /**
  * What a solve has set up that serves on a slightly finer mesh too. It changes no solution beyond the tolerance.

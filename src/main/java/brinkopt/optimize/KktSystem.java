@@ -1,7 +1,5 @@
 package brinkopt.optimize;
 
-import brinkopt.optimize.linear.Coarsenings;
-import java.util.List;
 import brinkopt.error.ConvergenceException;
 import brinkopt.fem.FlowLayout;
 import brinkopt.linalg.Vector;
@@ -11,12 +9,14 @@ import brinkopt.linalg.krylov.Outcome;
 import brinkopt.model.discrete.Iterate;
 import brinkopt.model.discrete.Lagrangian;
 import brinkopt.model.discrete.Model;
+import brinkopt.optimize.linear.Coarsenings;
 import brinkopt.optimize.linear.Footprint;
 import brinkopt.optimize.linear.Method;
 import brinkopt.optimize.linear.NewtonSolver;
 import brinkopt.optimize.linear.Norms;
 import brinkopt.optimize.linear.Staleness;
 import brinkopt.runtime.Text;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,6 +72,7 @@ public final class KktSystem implements AutoCloseable {
     private Norms loadNorms;
 
     private double dragOfLoadNorms;
+
     /** Those of a coarser mesh, until the linear solver has them. */
     private List<Coarsenings> inherited;
 
@@ -204,8 +205,9 @@ public final class KktSystem implements AutoCloseable {
         }
         return effort.timed(Effort.Phase.UPDATES, () -> {
             if (linear == null) {
-                linear = new NewtonSolver(parts(at), layout, settings.method(), settings.lastResort(), inherited, effort::setUp);
- inherited = List.of();
+                linear = new NewtonSolver(
+                        parts(at), layout, settings.method(), settings.lastResort(), inherited, effort::setUp);
+                inherited = List.of();
             } else {
                 linear.update(parts(at));
             }

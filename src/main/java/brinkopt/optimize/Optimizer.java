@@ -76,10 +76,10 @@ public final class Optimizer {
         return flow(model, settings, effort, near, DensityPath.ON_THE_WAY);
     }
 
-    private static Guess flow(Model model, SolverSettings settings, Effort effort, @Nullable Guess near, double tolerance) {
+    private static Guess flow(
+            Model model, SolverSettings settings, Effort effort, @Nullable Guess near, double tolerance) {
         try (KktSystem alone = KktSystem.ofStates(model, settings.exact(), effort);
-                Residual flow =
-                        DensityPath.solve(alone, Guess.nearPrior(model, near), near != null, tolerance)) {
+                Residual flow = DensityPath.solve(alone, Guess.nearPrior(model, near), near != null, tolerance)) {
             return new Guess(flow.at().flow().toArray(), null);
         }
     }

@@ -4,6 +4,7 @@ import brinkopt.error.ResourceException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
@@ -16,6 +17,9 @@ public final class Memory {
 
     /** Bytes that a thread takes at a time. A collection waits until they are cleared. */
     private static final int PIECE = 1 << 22;
+
+    /** Growing the heap ahead of time clears all of it, which a smaller step does not repay. */
+    private static final double WORTH_GROWING = 1.3;
 
     private Memory() {}
 
@@ -32,20 +36,25 @@ public final class Memory {
     }
 
     /**
-     * Grows the heap to so many bytes on all threads. Otherwise one thread touches each new page first, which in a
-     * virtual machine takes a quarter of a large solve. The launchers ask for it, since their heap keeps its pages.
+     * Makes room for a solve of so many bytes, and grows the heap on all threads. Otherwise one thread touches each new
+     * page first, which in a virtual machine takes a quarter of a large solve. The launchers ask for it, since their
+     * heap keeps its pages.
+     *
+     * @param later the bytes that later solves are sure to need. Growing for them now saves collections on the way
      */
-    public static void reserve(long bytes) {
+    public static void reserve(long bytes, long later) {
         Runtime runtime = Runtime.getRuntime();
+        long ahead = Math.min(later, limit() / 2);
+        long wanted = ahead > WORTH_GROWING * runtime.totalMemory() ? Math.max(bytes, ahead) : bytes;
         if (!Boolean.getBoolean("brinkopt.reserve")
-                || bytes < runtime.freeMemory()
-                || 2 * bytes < runtime.totalMemory()) {
+                || wanted < runtime.freeMemory()
+                || 2 * wanted < runtime.totalMemory()) {
             return;
         }
         // Between two solves little is alive, and so a collection has little to move.
         System.gc();
-        if (Parallel.threads() > 1 && bytes > runtime.totalMemory()) {
-            touch((int) ((bytes - used()) / PIECE));
+        if (Parallel.threads() > 1 && wanted > runtime.totalMemory()) {
+            touch((int) ((wanted - used()) / PIECE));
             System.gc();
         }
     }
@@ -53,6 +62,8 @@ public final class Memory {
     private static void touch(int count) {
         byte[][] pieces = new byte[count][];
         Parallel.ranges(count, 1, (k, end) -> pieces[k] = new byte[PIECE]);
+        // An idle thread may still hold the loop, and with it the array.
+        Arrays.fill(pieces, null);
     }
 
     public static long free() {

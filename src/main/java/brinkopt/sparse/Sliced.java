@@ -42,8 +42,8 @@ public final class Sliced {
 
     /** Room for rows of these lengths, which must all be written. It takes over the arrays of an earlier matrix. */
     public Sliced(int[] lengths, int width, @Nullable Sliced earlier) {
- rows = lengths.length;
- this.width = width;
+        rows = lengths.length;
+        this.width = width;
         ranks = new byte[windows() * WINDOW];
         order = new int[ranks.length / HEIGHT];
         starts = new int[order.length + 2];
@@ -96,7 +96,7 @@ public final class Sliced {
 
     /** A counting sort. */
     private void arrange(int first, int[] lengths, int[] next) {
- Arrays.fill(next, 0);
+        Arrays.fill(next, 0);
         for (int length : lengths) {
             next[(length < LONGEST ? length : LONGEST) + 1]++;
         }
@@ -124,8 +124,6 @@ public final class Sliced {
     public int width() {
         return width;
     }
-
-
 
     /** Those that are stored, zeros included. */
     public int entries() {

@@ -83,8 +83,6 @@ public final class WarmUp {
         return new Csr(rows, rows, starts, new int[starts[rows]], new double[starts[rows]]);
     }
 
-
-
     /** A kernel that is compiled costs the later rounds nothing. */
     private static void repeat(IntConsumer calls) {
         for (int round = 0; round < ROUNDS; round++) {

@@ -56,7 +56,7 @@ class ClosedFormTest {
                 .forEach(k -> assertEquals(expected[k], found[k], 1e-10 * expected[k] + 1e-25));
     }
 
-    /** So a run that resumes, and has nothing to carry over, goes on as an unbroken one does. */
+    /** So a run that resumes, and has nothing to carry over, has the data of an unbroken one. */
     @Test
     void dataThatAreCarriedOverAreThoseOfANewIntegration() {
         Study study = Problems.config("l-shape", "mesh.cells=24");
@@ -78,5 +78,21 @@ class ClosedFormTest {
                 CellMoments.on(new CpuBackend(), fields, fine, () -> carried)
                         .smooth()
                         .values());
+    }
+
+    /** The cube's 7,986 cells take the long rule, and its refinement the symmetric one. */
+    @Test
+    void noDataAreCarriedOverToAnotherRule() {
+        Study study =
+                Problems.config("l-shape", "mesh.shape=cube mesh.cells=11 flow.force=[0,0,0] target.velocity=[0,0,0]");
+        FlowSpace coarse = Stage.first(study).space();
+        BitSet marked = new BitSet();
+        marked.set(0, 30);
+        Refined refined = Bisection.refine(coarse.mesh(), marked);
+        FlowSpace fine = new FlowSpace(refined.mesh(), study.discretization(), Sides.closed());
+        assertTrue(fine.basis().rule().size() < coarse.basis().rule().size());
+        SmoothData known = SmoothData.empty(coarse);
+        Arrays.fill(known.values(), 1);
+        assertTrue(Arrays.stream(known.on(fine, refined.parents()).values()).noneMatch(value -> value == 1));
     }
 }

@@ -182,7 +182,14 @@ class PlainMatricesTest {
 
     /** A chain with a tensor on each node, for two vectors of which the first drives the second. */
     @ParameterizedTest
-    @CsvSource({"2, 33, true, 0", "2, 1001, false, 0", "3, 1001, true, 0", "3, 1001, false, 0", "2, 33, false, 1e-6", "3, 1001, false, 1e-6"})
+    @CsvSource({
+        "2, 33, true, 0",
+        "2, 1001, false, 0",
+        "3, 1001, true, 0",
+        "3, 1001, false, 0",
+        "2, 33, false, 1e-6",
+        "3, 1001, false, 1e-6"
+    })
     void aShiftedCycleInvertsTheShiftedMatrix(int order, int n, boolean symmetric, double upper) {
         Backend.Blend blend = new Backend.Blend(1, upper);
         Csr a = chain(n, i -> 2, 0);

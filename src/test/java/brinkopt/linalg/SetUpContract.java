@@ -1,12 +1,12 @@
 package brinkopt.linalg;
 
-import brinkopt.linalg.amg.Shift;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import brinkopt.Problems;
+import brinkopt.linalg.amg.Shift;
 import brinkopt.sparse.BlockCsr;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowBuilder;
@@ -174,12 +174,15 @@ abstract class SetUpContract {
         assertHoldsInSingle(y, t -> 2 * x[t] + 5 * solved[t]);
 
         // The state alone meets only P, as a pair does whose adjoint is zero.
-        double[] pairs = IntStream.range(0, x.length).mapToDouble(t -> t % 2 == 0 ? x[t] : 0).toArray();
+        double[] pairs = IntStream.range(0, x.length)
+                .mapToDouble(t -> t % 2 == 0 ? x[t] : 0)
+                .toArray();
         double[] ofPairs = solvedRows(numbers, order, new double[x.length], pairs);
         for (Precision precision : Precision.values()) {
             Vector alone = backend.vector(x.length / 2, precision);
             Vector own = backend.vector(numbers.length, precision);
-            alone.upload(IntStream.range(0, alone.size()).mapToDouble(t -> x[2 * t]).toArray());
+            alone.upload(
+                    IntStream.range(0, alone.size()).mapToDouble(t -> x[2 * t]).toArray());
             own.upload(numbers);
             backend.relaxRows(new Backend.RowSweep(own, order, 2, 3, 5), null, alone, null, alone);
             assertHoldsInSingle(alone, t -> 2 * x[2 * t] + 5 * ofPairs[2 * t]);
@@ -244,7 +247,8 @@ abstract class SetUpContract {
     @CsvSource({"2, 301, 1, 0", "3, 130, 1, 0", "2, 301, 0.5, 0.35", "3, 530, 0.2, 1"})
     void invertsTheShiftedRows(int order, int rows, double diagonal, double upper) {
         Backend.Blend blend = new Backend.Blend(diagonal, upper);
-        double[] inverse = IntStream.range(0, rows).mapToDouble(i -> i % 4 * 0.7).toArray();
+        double[] inverse =
+                IntStream.range(0, rows).mapToDouble(i -> i % 4 * 0.7).toArray();
         int width = Shift.width(order);
         double[] shift = new double[rows * width];
         for (int i = 0; i < rows; i++) {
@@ -256,13 +260,16 @@ abstract class SetUpContract {
         }
         double[] x = noise(2 * order * rows);
         double[] none = new double[x.length];
-        Csr d = Csr.diagonal(Arrays.stream(inverse).map(each -> each == 0 ? 0 : 1 / each).toArray());
+        Csr d = Csr.diagonal(
+                Arrays.stream(inverse).map(each -> each == 0 ? 0 : 1 / each).toArray());
         double[] image = new Shift(order, shift, blend).addedTo(d).times(x);
         Vector found = backend.vector(noise(rows * Backend.RowSweep.width(order)));
         backend.shiftRows(order, backend.vector(inverse), backend.vector(shift), blend, found);
         double[] h = found.toArray();
         assertArrayEquals(
-                IntStream.range(0, x.length).mapToDouble(t -> inverse[t / (2 * order)] == 0 ? 0 : x[t]).toArray(),
+                IntStream.range(0, x.length)
+                        .mapToDouble(t -> inverse[t / (2 * order)] == 0 ? 0 : x[t])
+                        .toArray(),
                 solvedRows(h, order, image, none),
                 1e-10);
         IntStream.range(0, rows).forEach(i -> assertEquals(d.values()[i], h[i * Backend.RowSweep.width(order)], 1e-14));
@@ -274,7 +281,9 @@ abstract class SetUpContract {
         backend.shiftRows(order, null, backend.vector(shift), blend, found);
         IntStream.range(0, rows).forEach(i -> shift[i * width] = 0);
         assertArrayEquals(
-                new Shift(order, shift, Backend.Blend.TRIANGULAR).addedTo(Csr.diagonal(new double[rows])).times(x),
+                new Shift(order, shift, Backend.Blend.TRIANGULAR)
+                        .addedTo(Csr.diagonal(new double[rows]))
+                        .times(x),
                 solvedRows(found.toArray(), order, none, x),
                 1e-12);
     }

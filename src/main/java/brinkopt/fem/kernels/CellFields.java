@@ -90,6 +90,6 @@ public final class CellFields {
 
     /** Whether the prior is anything but the constant zero. */
     boolean hasPrior() {
- return hasPrior;
- }
+        return hasPrior;
+    }
 }

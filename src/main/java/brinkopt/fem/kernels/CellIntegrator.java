@@ -45,15 +45,10 @@ final class CellIntegrator implements IntConsumer {
     private final double[] normal;
     private final double[] opposite;
     private final double[] jump;
- private final double[] pressureForces;
+    private final double[] pressureForces;
 
     /** With smooth data, the terms within cells are taken in closed form. */
-    CellIntegrator(
-            CellProblem problem,
-            Slice x,
-            CellResidual parts,
-            @Nullable SmoothData smooth,
-            double[] terms) {
+    CellIntegrator(CellProblem problem, Slice x, CellResidual parts, @Nullable SmoothData smooth, double[] terms) {
         this.smooth = smooth;
         this.problem = problem;
         this.parts = parts;
@@ -78,7 +73,7 @@ final class CellIntegrator implements IntConsumer {
         normal = new double[d];
         opposite = new double[d];
         jump = new double[2 * d];
- pressureForces = new double[2 * d];
+        pressureForces = new double[2 * d];
         exact = isQuadratic(space) ? new QuadraticTerms(space, problem.viscosity(), terms) : null;
         noPrior = flow.rows(CellData.FORCE);
         Arrays.fill(noPrior[CellData.CONTROLLED], 1);
@@ -155,8 +150,8 @@ final class CellIntegrator implements IntConsumer {
             System.arraycopy(control, cell * u.length, u, 0, u.length);
         }
         Arrays.fill(pressureForces, 0);
- flow.subtractPressureGradients(pressureForces);
- // Where nothing is observed there is no adjoint.
+        flow.subtractPressureGradients(pressureForces);
+        // Where nothing is observed there is no adjoint.
         int fields = load == null && problem.fields().observed.isNowhere() ? 1 : 2;
         for (int slot = 0; slot < 2 * d; slot += 2 / fields) {
             residual(cell, slot, given);
@@ -188,7 +183,6 @@ final class CellIntegrator implements IntConsumer {
         }
         flow.addLaplacian(problem.viscosity(), slot, row);
         flow.addConvection(-parts.density(), slot, velocities, scratch, row);
-        
         double[] velocity = velocities[slot];
         double[] more = loads[slot];
         for (int q = 0; q < row.length; q++) {

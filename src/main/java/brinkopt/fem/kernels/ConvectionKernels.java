@@ -35,7 +35,6 @@ public interface ConvectionKernels {
     /** Adds factor times their product with x to the rows of the free nodes of y. Both may be of the state alone. */
     void addProduct(double factor, Vector blocks, Vector x, Vector y);
 
-
     /** The values of N and of its transpose, on the velocity's pattern. */
     void transport(Vector blocks, Vector values, Vector transposed);
 

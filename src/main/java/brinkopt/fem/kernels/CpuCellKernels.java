@@ -5,8 +5,6 @@ import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Projection;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.HostVector;
-import brinkopt.mesh.Mesh;
-import brinkopt.runtime.Memory;
 import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Slice;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +26,6 @@ final class CpuCellKernels implements CellKernels {
         double[] out = HostVector.whole(products);
         space.cells().each(() -> {
             CellFlow flow = new CellFlow(space, HostVector.of(x));
-            
             double[][] values = flow.rows(space.width());
             return cell -> {
                 if (space.isFullyDiscrete()) {
@@ -50,7 +47,6 @@ final class CpuCellKernels implements CellKernels {
         space.cells().each(() -> {
             CellFlow flow = new CellFlow(space, HostVector.of(x));
             CellFlow change = new CellFlow(space, HostVector.of(step));
-            
             double[][] values = flow.rows(space.width());
             double[][] steps = flow.rows(space.width());
             return cell -> {
@@ -130,7 +126,7 @@ final class CpuCellKernels implements CellKernels {
     public double[] integrals(Vector x, CellResidual residual) {
         double[] terms = new double[space.mesh().cellCount() * Integral.COUNT];
         SmoothData smooth = CellIntegrator.hasClosedForm(space, residual) ? smoothData() : null;
-        
+
         // A cell adds the jumps to its neighbours too. Two cells with a common neighbour share a vertex.
         space.cells().scatter(() -> new CellIntegrator(problem, HostVector.of(x), residual, smooth, terms));
         return terms;

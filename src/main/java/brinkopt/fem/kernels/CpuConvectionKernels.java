@@ -9,7 +9,6 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.linalg.cpu.HostVector;
 import brinkopt.mesh.Simplex;
-import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
 import brinkopt.sparse.Slice;
@@ -23,7 +22,7 @@ final class CpuConvectionKernels implements ConvectionKernels {
     private final FlowSpace space;
     private final CellPattern pattern;
     private final HalfBlocks half;
- private final int d;
+    private final int d;
     private final int n;
 
     /** The pairs of a node j and a corner a for which ∂φj/∂λa is not zero, node by node. */
@@ -40,7 +39,7 @@ final class CpuConvectionKernels implements ConvectionKernels {
     CpuConvectionKernels(StokesMatrices stokes) {
         space = stokes.space();
         pattern = stokes.pattern();
- half = new HalfBlocks(space, pattern.rows());
+        half = new HalfBlocks(space, pattern.rows());
         d = space.dimension();
         n = space.nodesPerCell();
         double[][][] tables = ReferenceMatrices.convection(space);
@@ -144,7 +143,6 @@ final class CpuConvectionKernels implements ConvectionKernels {
         /** Adds to the block ij or to the block ji, whichever is stored. */
         private void addPair(int cell, int i, int j, int pair) {
             sumOuter(slopes, pair * (d + 1) * 2 * d, allCorners, 0, d + 1, g);
-            
             if (curved) {
                 sumOuter(values, i * termCorners.length * 2 * d + 1, termCorners, termStarts[j], termStarts[j + 1], h);
                 sumOuter(values, j * termCorners.length * 2 * d + 1, termCorners, termStarts[i], termStarts[i + 1], k);
@@ -236,7 +234,12 @@ final class CpuConvectionKernels implements ConvectionKernels {
 
     @Override
     public void addProduct(double factor, Vector blocks, Vector x, Vector y) {
-        half.addProduct(factor, HostVector.whole(blocks), HostVector.of(x), space.layout().of(x).fields(), HostVector.of(y));
+        half.addProduct(
+                factor,
+                HostVector.whole(blocks),
+                HostVector.of(x),
+                space.layout().of(x).fields(),
+                HostVector.of(y));
     }
 
     @Override

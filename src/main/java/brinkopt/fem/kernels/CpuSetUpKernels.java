@@ -5,6 +5,7 @@ import brinkopt.fem.DragAssembler;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.cpu.CpuBackend;
 import brinkopt.linalg.cpu.HostVector;
 import brinkopt.mesh.Simplex;
@@ -39,9 +40,9 @@ final class CpuSetUpKernels implements SetUpKernels {
 
     /** At quadrature points W is cheaper to assemble once than to apply again and again. */
     @Override
-    public Coupling coupling(Vector flow, Vector sensitivity) {
+    public Coupling coupling(Vector flow, Vector sensitivity, VectorPool.Lease memory) {
         if (space.isFullyDiscrete()) {
-            RankOneCoupling rankOne = new RankOneCoupling(space, free, HostVector.of(flow), sensitivity.read());
+            RankOneCoupling rankOne = new RankOneCoupling(space, free, HostVector.of(flow), sensitivity.read(), memory);
             return new Coupling(rankOne::add, () -> assembler.coupling(flow.read(), sensitivity.read()));
         }
         Coupling.Factors blocks = assembler.coupling(flow.read(), sensitivity.read());

@@ -1,9 +1,9 @@
 package brinkopt.fem.kernels;
 
-import brinkopt.linalg.Block;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.ReferenceMatrices;
+import brinkopt.linalg.Block;
 import brinkopt.linalg.Vector;
 import java.util.Arrays;
 
@@ -56,7 +56,6 @@ final class CudaConvectionKernels implements ConvectionKernels {
                 x,
                 y);
     }
-
 
     /** All, so that neighbouring threads read neighbouring blocks. */
     @Override

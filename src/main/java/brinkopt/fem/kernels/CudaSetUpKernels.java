@@ -6,6 +6,7 @@ import brinkopt.fem.DragAssembler;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.cuda.KernelModule;
 import brinkopt.linalg.cuda.Struct;
 import brinkopt.sparse.Csr;
@@ -62,7 +63,7 @@ final class CudaSetUpKernels implements SetUpKernels {
 
     /** The card stores no W. It is the drag of the control's change. */
     @Override
-    public Coupling coupling(Vector flow, Vector sensitivity) {
+    public Coupling coupling(Vector flow, Vector sensitivity, VectorPool.Lease memory) {
         Vector between = change == null ? cells.card.vector(sensitivity.size()) : change;
         change = between;
         return new Coupling(

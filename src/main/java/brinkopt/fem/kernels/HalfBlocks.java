@@ -1,13 +1,13 @@
 package brinkopt.fem.kernels;
 
-import java.util.Arrays;
-import brinkopt.sparse.Kernels;
-import brinkopt.sparse.Csr;
-import brinkopt.runtime.Memory;
-import brinkopt.sparse.Slice;
-import brinkopt.runtime.Parallel;
-import java.util.stream.IntStream;
 import brinkopt.fem.FlowSpace;
+import brinkopt.runtime.Memory;
+import brinkopt.runtime.Parallel;
+import brinkopt.sparse.Csr;
+import brinkopt.sparse.Kernels;
+import brinkopt.sparse.Slice;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The convection's blocks on the host, of which those on and above the diagonal are stored. They are most of a Newton
@@ -82,7 +82,9 @@ final class HalfBlocks {
         int h = ConvectionKernels.blockSize(d, 1);
         int[][] sources = {
             IntStream.range(0, size).toArray(),
-            IntStream.range(0, size).map(t -> t < ConvectionKernels.GRADIENT ? 1 - t : t < h ? t : h + (t - h) % d * d + (t - h) / d).toArray()
+            IntStream.range(0, size)
+                    .map(t -> t < ConvectionKernels.GRADIENT ? 1 - t : t < h ? t : h + (t - h) % d * d + (t - h) / d)
+                    .toArray()
         };
         double[] all = new double[Memory.arrayLength((long) size * places.length)];
         Parallel.ranges(places.length, GRAIN, (from, to) -> {
@@ -136,7 +138,9 @@ final class HalfBlocks {
         double y0 = 0;
         double y1 = 0;
         double y2 = 0;
-        for (int k = diagonals[row], m = size * (places[k] >> 1), end = pattern.starts()[row + 1]; k < end; k++, m += size) {
+        for (int k = diagonals[row], m = size * (places[k] >> 1), end = pattern.starts()[row + 1];
+                k < end;
+                k++, m += size) {
             int column = pattern.indices()[k];
             int j = in.offset() + width * column;
             int at = width * (column - first);
@@ -170,86 +174,110 @@ final class HalfBlocks {
     private void addPairIn2d(double[] v, Slice in, int row, double[] out, int first) {
         double[] x = in.data();
         int i = in.offset() + 4 * row;
-double own0 = 0;
-double own1 = 0;
-double own2 = 0;
-double own3 = 0;
-for (int k = diagonals[row], m = 10 * (places[k] >> 1), end = pattern.starts()[row + 1]; k < end; k++, m += 10) {
+        double own0 = 0;
+        double own1 = 0;
+        double own2 = 0;
+        double own3 = 0;
+        for (int k = diagonals[row], m = 10 * (places[k] >> 1), end = pattern.starts()[row + 1];
+                k < end;
+                k++, m += 10) {
             int column = pattern.indices()[k];
             int j = in.offset() + 4 * column;
-double y0 = x[j];
-double z0 = x[j + 1];
-double y1 = x[j + 2];
-double z1 = x[j + 3];
-own0 += (v[m] + v[m + 2]) * y0 + v[m + 3] * y1;
-own1 += (v[m + 1] + v[m + 2]) * z0 + v[m + 4] * z1 + (v[m + 6] * y0 + v[m + 7] * y1);
-own2 += v[m + 4] * y0 + (v[m] + v[m + 5]) * y1;
-own3 += v[m + 3] * z0 + (v[m + 1] + v[m + 5]) * z1 + (v[m + 8] * y0 + v[m + 9] * y1);
-if (column > row) {
-double other0 = (v[m + 1] + v[m + 2]) * x[i] + v[m + 3] * x[i + 2];
-double other1 = (v[m] + v[m + 2]) * x[i + 1] + v[m + 4] * x[i + 3] + (v[m + 6] * x[i] + v[m + 8] * x[i + 2]);
-double other2 = v[m + 4] * x[i] + (v[m + 1] + v[m + 5]) * x[i + 2];
-double other3 = v[m + 3] * x[i + 1] + (v[m] + v[m + 5]) * x[i + 3] + (v[m + 7] * x[i] + v[m + 9] * x[i + 2]);
-int at = 4 * (column - first);
-out[at] += other0;
-out[at + 1] += other1;
-out[at + 2] += other2;
-out[at + 3] += other3;
-}
-}
-int at = 4 * (row - first);
-out[at] += own0;
-out[at + 1] += own1;
-out[at + 2] += own2;
-out[at + 3] += own3;
-}
+            double y0 = x[j];
+            double z0 = x[j + 1];
+            double y1 = x[j + 2];
+            double z1 = x[j + 3];
+            own0 += (v[m] + v[m + 2]) * y0 + v[m + 3] * y1;
+            own1 += (v[m + 1] + v[m + 2]) * z0 + v[m + 4] * z1 + (v[m + 6] * y0 + v[m + 7] * y1);
+            own2 += v[m + 4] * y0 + (v[m] + v[m + 5]) * y1;
+            own3 += v[m + 3] * z0 + (v[m + 1] + v[m + 5]) * z1 + (v[m + 8] * y0 + v[m + 9] * y1);
+            if (column > row) {
+                double other0 = (v[m + 1] + v[m + 2]) * x[i] + v[m + 3] * x[i + 2];
+                double other1 =
+                        (v[m] + v[m + 2]) * x[i + 1] + v[m + 4] * x[i + 3] + (v[m + 6] * x[i] + v[m + 8] * x[i + 2]);
+                double other2 = v[m + 4] * x[i] + (v[m + 1] + v[m + 5]) * x[i + 2];
+                double other3 =
+                        v[m + 3] * x[i + 1] + (v[m] + v[m + 5]) * x[i + 3] + (v[m + 7] * x[i] + v[m + 9] * x[i + 2]);
+                int at = 4 * (column - first);
+                out[at] += other0;
+                out[at + 1] += other1;
+                out[at + 2] += other2;
+                out[at + 3] += other3;
+            }
+        }
+        int at = 4 * (row - first);
+        out[at] += own0;
+        out[at + 1] += own1;
+        out[at + 2] += own2;
+        out[at + 3] += own3;
+    }
 
     private void addPairIn3d(double[] v, Slice in, int row, double[] out, int first) {
         double[] x = in.data();
         int i = in.offset() + 6 * row;
-double own0 = 0;
-double own1 = 0;
-double own2 = 0;
-double own3 = 0;
-double own4 = 0;
-double own5 = 0;
-for (int k = diagonals[row], m = 20 * (places[k] >> 1), end = pattern.starts()[row + 1]; k < end; k++, m += 20) {
+        double own0 = 0;
+        double own1 = 0;
+        double own2 = 0;
+        double own3 = 0;
+        double own4 = 0;
+        double own5 = 0;
+        for (int k = diagonals[row], m = 20 * (places[k] >> 1), end = pattern.starts()[row + 1];
+                k < end;
+                k++, m += 20) {
             int column = pattern.indices()[k];
             int j = in.offset() + 6 * column;
-double y0 = x[j];
-double z0 = x[j + 1];
-double y1 = x[j + 2];
-double z1 = x[j + 3];
-double y2 = x[j + 4];
-double z2 = x[j + 5];
-own0 += (v[m] + v[m + 2]) * y0 + v[m + 3] * y1 + v[m + 4] * y2;
-own1 += (v[m + 1] + v[m + 2]) * z0 + v[m + 5] * z1 + v[m + 8] * z2 + (v[m + 11] * y0 + v[m + 12] * y1 + v[m + 13] * y2);
-own2 += v[m + 5] * y0 + (v[m] + v[m + 6]) * y1 + v[m + 7] * y2;
-own3 += v[m + 3] * z0 + (v[m + 1] + v[m + 6]) * z1 + v[m + 9] * z2 + (v[m + 14] * y0 + v[m + 15] * y1 + v[m + 16] * y2);
-own4 += v[m + 8] * y0 + v[m + 9] * y1 + (v[m] + v[m + 10]) * y2;
-own5 += v[m + 4] * z0 + v[m + 7] * z1 + (v[m + 1] + v[m + 10]) * z2 + (v[m + 17] * y0 + v[m + 18] * y1 + v[m + 19] * y2);
-if (column > row) {
-double other0 = (v[m + 1] + v[m + 2]) * x[i] + v[m + 3] * x[i + 2] + v[m + 4] * x[i + 4];
-double other1 = (v[m] + v[m + 2]) * x[i + 1] + v[m + 5] * x[i + 3] + v[m + 8] * x[i + 5] + (v[m + 11] * x[i] + v[m + 14] * x[i + 2] + v[m + 17] * x[i + 4]);
-double other2 = v[m + 5] * x[i] + (v[m + 1] + v[m + 6]) * x[i + 2] + v[m + 7] * x[i + 4];
-double other3 = v[m + 3] * x[i + 1] + (v[m] + v[m + 6]) * x[i + 3] + v[m + 9] * x[i + 5] + (v[m + 12] * x[i] + v[m + 15] * x[i + 2] + v[m + 18] * x[i + 4]);
-double other4 = v[m + 8] * x[i] + v[m + 9] * x[i + 2] + (v[m + 1] + v[m + 10]) * x[i + 4];
-double other5 = v[m + 4] * x[i + 1] + v[m + 7] * x[i + 3] + (v[m] + v[m + 10]) * x[i + 5] + (v[m + 13] * x[i] + v[m + 16] * x[i + 2] + v[m + 19] * x[i + 4]);
-int at = 6 * (column - first);
-out[at] += other0;
-out[at + 1] += other1;
-out[at + 2] += other2;
-out[at + 3] += other3;
-out[at + 4] += other4;
-out[at + 5] += other5;
-}
-}
-int at = 6 * (row - first);
-out[at] += own0;
-out[at + 1] += own1;
-out[at + 2] += own2;
-out[at + 3] += own3;
-out[at + 4] += own4;
-out[at + 5] += own5;
-}
+            double y0 = x[j];
+            double z0 = x[j + 1];
+            double y1 = x[j + 2];
+            double z1 = x[j + 3];
+            double y2 = x[j + 4];
+            double z2 = x[j + 5];
+            own0 += (v[m] + v[m + 2]) * y0 + v[m + 3] * y1 + v[m + 4] * y2;
+            own1 += (v[m + 1] + v[m + 2]) * z0
+                    + v[m + 5] * z1
+                    + v[m + 8] * z2
+                    + (v[m + 11] * y0 + v[m + 12] * y1 + v[m + 13] * y2);
+            own2 += v[m + 5] * y0 + (v[m] + v[m + 6]) * y1 + v[m + 7] * y2;
+            own3 += v[m + 3] * z0
+                    + (v[m + 1] + v[m + 6]) * z1
+                    + v[m + 9] * z2
+                    + (v[m + 14] * y0 + v[m + 15] * y1 + v[m + 16] * y2);
+            own4 += v[m + 8] * y0 + v[m + 9] * y1 + (v[m] + v[m + 10]) * y2;
+            own5 += v[m + 4] * z0
+                    + v[m + 7] * z1
+                    + (v[m + 1] + v[m + 10]) * z2
+                    + (v[m + 17] * y0 + v[m + 18] * y1 + v[m + 19] * y2);
+            if (column > row) {
+                double other0 = (v[m + 1] + v[m + 2]) * x[i] + v[m + 3] * x[i + 2] + v[m + 4] * x[i + 4];
+                double other1 = (v[m] + v[m + 2]) * x[i + 1]
+                        + v[m + 5] * x[i + 3]
+                        + v[m + 8] * x[i + 5]
+                        + (v[m + 11] * x[i] + v[m + 14] * x[i + 2] + v[m + 17] * x[i + 4]);
+                double other2 = v[m + 5] * x[i] + (v[m + 1] + v[m + 6]) * x[i + 2] + v[m + 7] * x[i + 4];
+                double other3 = v[m + 3] * x[i + 1]
+                        + (v[m] + v[m + 6]) * x[i + 3]
+                        + v[m + 9] * x[i + 5]
+                        + (v[m + 12] * x[i] + v[m + 15] * x[i + 2] + v[m + 18] * x[i + 4]);
+                double other4 = v[m + 8] * x[i] + v[m + 9] * x[i + 2] + (v[m + 1] + v[m + 10]) * x[i + 4];
+                double other5 = v[m + 4] * x[i + 1]
+                        + v[m + 7] * x[i + 3]
+                        + (v[m] + v[m + 10]) * x[i + 5]
+                        + (v[m + 13] * x[i] + v[m + 16] * x[i + 2] + v[m + 19] * x[i + 4]);
+                int at = 6 * (column - first);
+                out[at] += other0;
+                out[at + 1] += other1;
+                out[at + 2] += other2;
+                out[at + 3] += other3;
+                out[at + 4] += other4;
+                out[at + 5] += other5;
+            }
+        }
+        int at = 6 * (row - first);
+        out[at] += own0;
+        out[at + 1] += own1;
+        out[at + 2] += own2;
+        out[at + 3] += own3;
+        out[at + 4] += own4;
+        out[at + 5] += own5;
+    }
 }

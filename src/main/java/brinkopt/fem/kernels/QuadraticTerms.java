@@ -1,6 +1,5 @@
 package brinkopt.fem.kernels;
 
-import brinkopt.sparse.RowBuilder;
 import brinkopt.fem.CellFlow;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.Interval;
@@ -8,6 +7,7 @@ import brinkopt.mesh.Mesh;
 import brinkopt.mesh.Simplex;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.Kernels;
+import brinkopt.sparse.RowBuilder;
 import brinkopt.sparse.Slice;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
@@ -185,8 +185,8 @@ final class QuadraticTerms {
         Kernels.FASTEST.multiply(ofValues, 1, flow.coefficients(), null, values, 0, n);
         Kernels.FASTEST.multiply(ofMoments, 1, moments, null, data, 0, n);
         double[] v = values.data();
- double[] g = data.data();
- double[] constant = forces(flow);
+        double[] g = data.data();
+        double[] constant = forces(flow);
         for (int c = 0; c < d; c++) {
             double ofState = constant[2 * c];
             double ofAdjoint = constant[2 * c + 1];
@@ -257,7 +257,9 @@ final class QuadraticTerms {
                 mostZ = Math.max(mostZ, v[k + 1]);
             }
             middle += (leastY + mostY) * (leastZ + mostZ) / 4;
-            radius += (Math.abs(leastY + mostY) * (mostZ - leastZ) + (mostY - leastY) * (Math.abs(leastZ + mostZ) + mostZ - leastZ)) / 4;
+            radius += (Math.abs(leastY + mostY) * (mostZ - leastZ)
+                            + (mostY - leastY) * (Math.abs(leastZ + mostZ) + mostZ - leastZ))
+                    / 4;
         }
         return new Interval(middle - radius, middle + radius);
     }

@@ -3,6 +3,7 @@ package brinkopt.fem.kernels;
 import brinkopt.fem.CellFlow;
 import brinkopt.fem.FlowSpace;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.cpu.HostVector;
 import brinkopt.runtime.Memory;
 import brinkopt.sparse.Kernels;
@@ -23,7 +24,7 @@ final class RankOneCoupling {
     private final double[] moments;
     private final int used;
 
-    RankOneCoupling(FlowSpace space, double[] free, Slice x, double[] c) {
+    RankOneCoupling(FlowSpace space, double[] free, Slice x, double[] c, VectorPool.Lease memory) {
         this.space = space;
         length = space.nodesPerCell() * space.width();
         places = new int[space.mesh().cellCount()];
@@ -35,10 +36,11 @@ final class RankOneCoupling {
             places[cell] = c[cell] == 0 ? -1 : (int) (1 + length * count++);
         }
         used = Memory.arrayLength(length * count);
-        moments = new double[used + 2];
+        // Room for all cells, or a half, a quarter and so on, so that the next Newton step can take the same.
+        long room = places.length >> (Long.SIZE - 1 - Long.numberOfLeadingZeros(places.length / Math.max(1, count)));
+        moments = HostVector.whole(memory.vector(Memory.arrayLength(length * room + 2)));
         space.cells().each(() -> {
             CellFlow flow = new CellFlow(space, x);
-            
             return cell -> {
                 if (places[cell] >= 0) {
                     weights[cell] = c[cell] * space.volume(cell);

@@ -4,6 +4,7 @@ import brinkopt.fem.Coupling;
 import brinkopt.fem.Element;
 import brinkopt.fem.StokesMatrices;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 import brinkopt.linalg.cuda.KernelSource;
 import org.jspecify.annotations.Nullable;
 
@@ -23,8 +24,8 @@ public interface SetUpKernels {
     /** Adds M_u to the values of a matrix on the velocity's pattern. */
     void addMass(Vector control, Vector values);
 
-    /** W, for δu = c δ(y·z) with this sensitivity c. The two vectors must stay. */
-    Coupling coupling(Vector flow, Vector sensitivity);
+    /** W, for δu = c δ(y·z) with this sensitivity c. The two vectors must stay, and it lasts as long as the memory. */
+    Coupling coupling(Vector flow, Vector sensitivity, VectorPool.Lease memory);
 
     /** The mean of a control on each cell. */
     void cellMeans(Vector control, Vector means);

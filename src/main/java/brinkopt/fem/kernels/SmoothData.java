@@ -4,7 +4,6 @@ import brinkopt.fem.FlowSpace;
 import brinkopt.mesh.Refined;
 import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
-import java.util.BitSet;
 
 /**
  * What the loads and the estimators need of smooth formulas, cell by cell. A cell's numbers depend on that cell alone,

@@ -4,7 +4,6 @@ import brinkopt.linalg.Halo;
 import brinkopt.sparse.Csr;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,8 +11,10 @@ import org.jspecify.annotations.Nullable;
  * matrix may be a pattern alone.
  */
 public record Hierarchy(List<Csr> matrices, List<Csr> interpolations, List<Csr> restrictions) {
-    /** Up to here a dense inverse is cheaper to apply than another level. */
-    static final int COARSEST_SIZE = 60;
+    /**
+     * Up to here a dense inverse is cheaper than another level, even if each Newton step inverts six times the rows.
+     */
+    static final int COARSEST_SIZE = 33;
 
     /** A level that keeps more than this share of the points costs nearly as much as the one above, and is not made. */
     private static final double LEAST_COARSENING = 0.8;
@@ -48,8 +49,7 @@ public record Hierarchy(List<Csr> matrices, List<Csr> interpolations, List<Csr> 
 
     /** The same levels below a fine matrix that has more zeros in its pattern. */
     public Hierarchy onPatternOf(Csr fine) {
-        return new Hierarchy(
-                Transfers.joined(fine, matrices.subList(1, depth())), interpolations, restrictions);
+        return new Hierarchy(Transfers.joined(fine, matrices.subList(1, depth())), interpolations, restrictions);
     }
 
     public Transfers transfers() {

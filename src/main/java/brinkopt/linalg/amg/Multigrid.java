@@ -75,7 +75,8 @@ public final class Multigrid {
             Matrix matrix = fine;
             if (l > 0) {
                 boolean given = entries.values().length > 0;
-                matrix = host.run(() -> backend.matrix(given ? entries : entries.withValues(new double[entries.entries()]), width));
+                matrix = host.run(() ->
+                        backend.matrix(given ? entries : entries.withValues(new double[entries.entries()]), width));
                 descents.add(new Descent(
                         shipped(hierarchy.restrictions().get(l - 1), width),
                         shipped(hierarchy.interpolations().get(l - 1), width),
@@ -133,7 +134,6 @@ public final class Multigrid {
                     levels.get(l).splitting.matrix());
             levels.get(l).splitting.update();
         }
-        
         if (sharedInverse != null) {
             sharedInverse.factorize(coarsest(last()));
         } else if (denseInverse != null) {

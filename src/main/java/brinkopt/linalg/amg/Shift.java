@@ -1,8 +1,8 @@
 package brinkopt.linalg.amg;
 
-import brinkopt.sparse.Kernels;
 import brinkopt.linalg.Backend;
 import brinkopt.sparse.Csr;
+import brinkopt.sparse.Kernels;
 import brinkopt.sparse.RowBuilder;
 
 /**
@@ -36,7 +36,9 @@ public record Shift(int order, double[] rows, Backend.Blend blend) {
             for (int c = 0; c < order; c++) {
                 row.add(i * n + fields * c + entry % fields, blend.diagonal() * rows[own + c]);
                 if (blend.upper() > 0 && entry % fields == 0 && rows[g - 1] > 0) {
-                    row.add(i * n + fields * c + 1, blend.upper() * Kernels.PLAIN.dot(rows, own, rows, g + c * order, order) / rows[g - 1]);
+                    row.add(
+                            i * n + fields * c + 1,
+                            blend.upper() * Kernels.PLAIN.dot(rows, own, rows, g + c * order, order) / rows[g - 1]);
                 }
             }
             if (entry % fields == 1) {

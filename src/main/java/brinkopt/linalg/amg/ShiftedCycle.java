@@ -94,7 +94,7 @@ public final class ShiftedCycle implements Preconditioner {
                 rows.skew.matrix.refresh();
                 rows.plain.update();
             }
-            }
+        }
         take(blend);
     }
 
@@ -107,7 +107,7 @@ public final class ShiftedCycle implements Preconditioner {
     }
 
     private void invert(ShiftedRows last, Backend.Blend blend) {
- Shift shift = new Shift(order, last.shift.read(), blend);
+        Shift shift = new Shift(order, last.shift.read(), blend);
         Csr matrix = levels.coarsest(last.plain.matrix());
         double[] skew = last.skew == null
                 ? new double[matrix.entries()]

@@ -45,7 +45,7 @@ final class ShiftedRows implements Splitting {
 
     /** Follows a change of the shift or of the row sums. */
     void update(Backend.Blend blend) {
- backend.shiftRows(order, plain.inverse(), shift, blend, inverse);
+        backend.shiftRows(order, plain.inverse(), shift, blend, inverse);
         if (product != null) {
             backend.shiftRows(order, null, shift, blend, product);
         }

@@ -238,12 +238,15 @@ public class CpuBackend implements Backend {
 
     @Override
     public Rounded rounded(FixedMatrix original) {
-        return original instanceof BlockMatrix blocks ? blocks.rounded() : new SingleMatrix((HostMatrix) original, null);
+        return original instanceof BlockMatrix blocks
+                ? blocks.rounded()
+                : new SingleMatrix((HostMatrix) original, null);
     }
 
     @Override
     public Rounded thinned(Matrix original, Vector inverseRowSums) {
-        return new SingleMatrix((HostMatrix) original, new Thinning(HostMatrix.of(original), HostVector.whole(inverseRowSums)));
+        return new SingleMatrix(
+                (HostMatrix) original, new Thinning(HostMatrix.of(original), HostVector.whole(inverseRowSums)));
     }
 
     @Override
@@ -259,7 +262,7 @@ public class CpuBackend implements Backend {
 
     @Override
     public void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Blend blend, Vector rows) {
- RowInverses.fill(order, inverseDiagonal == null ? null : inverseDiagonal.read(), shift.read(), blend, rows);
+        RowInverses.fill(order, inverseDiagonal == null ? null : inverseDiagonal.read(), shift.read(), blend, rows);
     }
 
     @Override

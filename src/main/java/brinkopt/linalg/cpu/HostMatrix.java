@@ -36,8 +36,8 @@ final class HostMatrix implements Matrix, HostProduct {
 
     @Override
     public Matrix withWidth(int other) {
- return new HostMatrix(entries, other);
- }
+        return new HostMatrix(entries, other);
+    }
 
     @Override
     public Vector values() {

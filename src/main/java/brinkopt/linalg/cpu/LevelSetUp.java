@@ -1,6 +1,5 @@
 package brinkopt.linalg.cpu;
 
-import brinkopt.linalg.Vector;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Csr;
 import brinkopt.sparse.RowSum;
@@ -62,8 +61,4 @@ final class LevelSetUp {
             };
         });
     }
-
-
-
-
 }

@@ -1,14 +1,14 @@
 package brinkopt.linalg.cpu;
 
+import brinkopt.linalg.Backend;
+import brinkopt.linalg.Vector;
+import brinkopt.runtime.Parallel;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import brinkopt.linalg.Vector;
-import brinkopt.linalg.Backend;
-import brinkopt.runtime.Parallel;
 
 /**
- * One thread's part of {@link Backend#shiftRows}. With g = G/D and E = 1 + diagonal g, all blocks are functions of g and
- * commute. So for Q = (E² + upper g²)⁻¹ the inverse has P = Q E/D, L = m Q/D² and U = upper Q g²/m.
+ * One thread's part of {@link Backend#shiftRows}. With g = G/D and E = 1 + diagonal g, all blocks are functions of g
+ * and commute. So for Q = (E² + upper g²)⁻¹ the inverse has P = Q E/D, L = m Q/D² and U = upper Q g²/m.
  */
 final class RowInverses {
     private static final int ROWS = 256;

@@ -3,7 +3,6 @@ package brinkopt.linalg.cpu;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Vector;
 import brinkopt.runtime.Parallel;
-import brinkopt.sparse.Kernels;
 import org.jspecify.annotations.Nullable;
 
 /** {@link Backend#relaxRows} on whole vectors. Single precision is written out, which the JIT would not do. */
@@ -62,7 +61,8 @@ final class RowRelaxation {
                         int place = row + 1 + Backend.RowSweep.place(n, k / fields, c);
                         solved += h[place] * load[fields * c + field];
                         if (fields > 1) {
-                            solved += field == 0 ? -h[place + 2 * size] * load[2 * c + 1] : h[place + size] * load[2 * c];
+                            solved +=
+                                    field == 0 ? -h[place + 2 * size] * load[2 * c + 1] : h[place + size] * load[2 * c];
                         }
                     }
                     HostVector.whole(y)[at] = sweep.keep() * in[at]
@@ -88,8 +88,10 @@ final class RowRelaxation {
             float s1 = loaded * r[at + 1] + h[row] * x[at + 1];
             float s2 = loaded * r[at + 2] + h[row] * x[at + 2];
             y[at] = keep * x[at] + older * z[at] + step * (h[row + 1] * s0 + h[row + 4] * s1 + h[row + 5] * s2);
-            y[at + 1] = keep * x[at + 1] + older * z[at + 1] + step * (h[row + 4] * s0 + h[row + 2] * s1 + h[row + 6] * s2);
-            y[at + 2] = keep * x[at + 2] + older * z[at + 2] + step * (h[row + 5] * s0 + h[row + 6] * s1 + h[row + 3] * s2);
+            y[at + 1] =
+                    keep * x[at + 1] + older * z[at + 1] + step * (h[row + 4] * s0 + h[row + 2] * s1 + h[row + 6] * s2);
+            y[at + 2] =
+                    keep * x[at + 2] + older * z[at + 2] + step * (h[row + 5] * s0 + h[row + 6] * s1 + h[row + 3] * s2);
         }
     }
 
@@ -118,12 +120,30 @@ final class RowRelaxation {
             float t1 = loaded * r[at + 3] + h[row] * x[at + 3];
             float s2 = loaded * r[at + 4] + h[row] * x[at + 4];
             float t2 = loaded * r[at + 5] + h[row] * x[at + 5];
-            float u0 = h[row + 1] * s0 + h[row + 4] * s1 + h[row + 5] * s2 - (h[row + 13] * t0 + h[row + 16] * t1 + h[row + 17] * t2);
-            float v0 = h[row + 1] * t0 + h[row + 4] * t1 + h[row + 5] * t2 + (h[row + 7] * s0 + h[row + 10] * s1 + h[row + 11] * s2);
-            float u1 = h[row + 4] * s0 + h[row + 2] * s1 + h[row + 6] * s2 - (h[row + 16] * t0 + h[row + 14] * t1 + h[row + 18] * t2);
-            float v1 = h[row + 4] * t0 + h[row + 2] * t1 + h[row + 6] * t2 + (h[row + 10] * s0 + h[row + 8] * s1 + h[row + 12] * s2);
-            float u2 = h[row + 5] * s0 + h[row + 6] * s1 + h[row + 3] * s2 - (h[row + 17] * t0 + h[row + 18] * t1 + h[row + 15] * t2);
-            float v2 = h[row + 5] * t0 + h[row + 6] * t1 + h[row + 3] * t2 + (h[row + 11] * s0 + h[row + 12] * s1 + h[row + 9] * s2);
+            float u0 = h[row + 1] * s0
+                    + h[row + 4] * s1
+                    + h[row + 5] * s2
+                    - (h[row + 13] * t0 + h[row + 16] * t1 + h[row + 17] * t2);
+            float v0 = h[row + 1] * t0
+                    + h[row + 4] * t1
+                    + h[row + 5] * t2
+                    + (h[row + 7] * s0 + h[row + 10] * s1 + h[row + 11] * s2);
+            float u1 = h[row + 4] * s0
+                    + h[row + 2] * s1
+                    + h[row + 6] * s2
+                    - (h[row + 16] * t0 + h[row + 14] * t1 + h[row + 18] * t2);
+            float v1 = h[row + 4] * t0
+                    + h[row + 2] * t1
+                    + h[row + 6] * t2
+                    + (h[row + 10] * s0 + h[row + 8] * s1 + h[row + 12] * s2);
+            float u2 = h[row + 5] * s0
+                    + h[row + 6] * s1
+                    + h[row + 3] * s2
+                    - (h[row + 17] * t0 + h[row + 18] * t1 + h[row + 15] * t2);
+            float v2 = h[row + 5] * t0
+                    + h[row + 6] * t1
+                    + h[row + 3] * t2
+                    + (h[row + 11] * s0 + h[row + 12] * s1 + h[row + 9] * s2);
             y[at] = keep * x[at] + older * z[at] + step * u0;
             y[at + 1] = keep * x[at + 1] + older * z[at + 1] + step * v0;
             y[at + 2] = keep * x[at + 2] + older * z[at + 2] + step * u1;

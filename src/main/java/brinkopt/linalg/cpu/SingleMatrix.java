@@ -22,11 +22,9 @@ final class SingleMatrix implements Rounded, HostProduct {
     private Sliced entries;
     private SingleSlice leading = SingleSlice.zeros(0);
 
-    
-
     /** Without the entries that this thinning drops, if those are many now. */
     SingleMatrix(HostMatrix matrix, @Nullable Thinning offered) {
- original = HostMatrix.of(matrix);
+        original = HostMatrix.of(matrix);
         int[] lengths = offered == null ? new int[0] : offered.lengths();
         thinning = total(lengths) < THIN * original.entries() ? offered : null;
         entries = thinning == null ? Sliced.of(original, matrix.width) : thinning.kept(lengths, matrix.width, null);

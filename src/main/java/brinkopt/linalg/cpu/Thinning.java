@@ -23,7 +23,7 @@ record Thinning(Csr a, double[] inverse) {
 
     /** Those entries, in the arrays of an earlier matrix if there is one. */
     Sliced kept(int[] lengths, int width, @Nullable Sliced earlier) {
- Sliced kept = new Sliced(lengths, width, earlier);
+        Sliced kept = new Sliced(lengths, width, earlier);
         kept.forWindows((from, to) -> store(from, to, kept));
         return kept;
     }

@@ -109,7 +109,16 @@ final class OwnKernels implements Algebra {
 
     void shiftRows(int order, @Nullable Vector inverseDiagonal, Vector shift, Backend.Blend blend, Vector rows) {
         int count = rows.size() / Backend.RowSweep.width(order);
-        rows(rows).launch("shiftRows", count, order, DeviceVector.of(inverseDiagonal), shift, blend.diagonal(), blend.upper(), rows);
+        rows(rows)
+                .launch(
+                        "shiftRows",
+                        count,
+                        order,
+                        DeviceVector.of(inverseDiagonal),
+                        shift,
+                        blend.diagonal(),
+                        blend.upper(),
+                        rows);
     }
 
     void relaxRows(Backend.RowSweep sweep, @Nullable Vector r, Vector x, @Nullable Vector z, Vector y) {

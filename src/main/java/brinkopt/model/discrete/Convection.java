@@ -4,8 +4,6 @@ import brinkopt.fem.Coupling;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.ConvectionKernels;
-import brinkopt.linalg.Backend;
-import brinkopt.linalg.Block;
 import brinkopt.linalg.Vector;
 import brinkopt.runtime.Memory;
 import brinkopt.sparse.Csr;
@@ -17,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The term of inertia, ρ (y·∇)y. With its adjoint it is quadratic in the flow: half its derivative times that. */
 final class Convection implements Term {
-    
     private final ConvectionKernels kernels;
     private final FlowSpace space;
     private final Csr pattern;
@@ -27,7 +24,6 @@ final class Convection implements Term {
     private final int leastFields;
 
     Convection(Stokes stokes) {
-        
         kernels = ConvectionKernels.beside(stokes.setUp, stokes.matrices);
         space = stokes.space;
         pattern = stokes.matrices.pattern().rows();
@@ -72,7 +68,8 @@ final class Convection implements Term {
         @Override
         public List<Coupling> couplings(FlowLayout layout) {
             Vector own = blocks(Math.max(leastFields, layout.fields()));
-            return List.of(new Coupling((x, y) -> kernels.addProduct(1, own, x, y), () -> entries(kernels.expanded(own), layout)));
+            return List.of(new Coupling(
+                    (x, y) -> kernels.addProduct(1, own, x, y), () -> entries(kernels.expanded(own), layout)));
         }
 
         @Override

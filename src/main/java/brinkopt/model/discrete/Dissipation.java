@@ -177,7 +177,6 @@ final class Dissipation implements Objective {
             Slice flow = Slice.of(iterate.flow().read());
             return Optional.of(RowBuilder.build(space.controlSize(), d * space.nodeCount(), () -> {
                 CellFlow own = new CellFlow(space, flow);
-                
                 return (cell, row) -> {
                     if (rows.test(cell)) {
                         double[] moments = own.moveTo(cell).moments();

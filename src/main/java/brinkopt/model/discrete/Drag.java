@@ -2,6 +2,7 @@ package brinkopt.model.discrete;
 
 import brinkopt.fem.Coupling;
 import brinkopt.linalg.Vector;
+import brinkopt.linalg.VectorPool;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -9,10 +10,11 @@ import org.jspecify.annotations.Nullable;
 record Drag(Stokes stokes, Parameter control) implements Term {
     @Override
     public Linearization at(Iterate iterate) {
-        return new At(stokes, control, iterate.flow(), iterate.value(control));
+        return new At(stokes, control, iterate.flow(), iterate.value(control), iterate.memory());
     }
 
-    private record At(Stokes stokes, Parameter control, Vector flow, Vector u) implements Linearization, Dependence {
+    private record At(Stokes stokes, Parameter control, Vector flow, Vector u, VectorPool.Lease memory)
+            implements Linearization, Dependence {
         @Override
         public void addScalarMatrix(Vector values) {
             addScalarMatrix(u, values);
@@ -50,7 +52,7 @@ record Drag(Stokes stokes, Parameter control) implements Term {
 
         @Override
         public Coupling coupling(Vector sensitivity) {
-            return stokes.setUp.coupling(flow, sensitivity);
+            return stokes.setUp.coupling(flow, sensitivity, memory);
         }
 
         @Override

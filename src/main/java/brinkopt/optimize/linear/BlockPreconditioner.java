@@ -1,7 +1,5 @@
 package brinkopt.optimize.linear;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.fem.Element;
@@ -21,6 +19,8 @@ import brinkopt.sparse.Csr;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Preconditioners for the Brinkman matrix [A Bᵀ; B 0], applied to the state and the adjoint in one pass. */
 final class BlockPreconditioner {
@@ -60,7 +60,10 @@ final class BlockPreconditioner {
      * What stands on one coarsening, and the scope that it lives in. The diagonal form is symmetric positive definite.
      */
     record Levels(
-            Backend scope, Coarsenings coarsenings, Multigrid velocity, Cycles cycles,
+            Backend scope,
+            Coarsenings coarsenings,
+            Multigrid velocity,
+            Cycles cycles,
             SchurInverse schur,
             Preconditioner diagonal,
             Preconditioner triangular) {}
@@ -70,7 +73,7 @@ final class BlockPreconditioner {
         void update() {
             if (symmetric instanceof ShiftedCycle first && oneSided instanceof ShiftedCycle second) {
                 first.update(Backend.Blend.TRIANGULAR);
- second.update(Backend.Blend.TRIANGULAR);
+                second.update(Backend.Blend.TRIANGULAR);
             }
         }
     }
@@ -82,7 +85,7 @@ final class BlockPreconditioner {
         embedding = shared.host.run(() -> Transfer.linearEmbedding(space));
         symmetric = new Multigrid.Cycle(true, space.dimension() - 1, COARSE_DEGREE);
         permeability = new Permeability(shared.backend.vector(2 * shared.control.length), shared.drag, null);
- levels = coarsen(known);
+        levels = coarsen(known);
         renewed(Staleness.LEVELS);
     }
 
@@ -91,7 +94,7 @@ final class BlockPreconditioner {
         if (++updates >= WAIT << coarsenings && isStale(Staleness.LEVELS)) {
             coarsenings++;
             levels.scope.close();
- levels = coarsen(null);
+            levels = coarsen(null);
             renewed(Staleness.LEVELS);
         } else if (isStale(Staleness.VALUES)) {
             levels.velocity.updateLevels();
@@ -123,15 +126,23 @@ final class BlockPreconditioner {
 
     /** For the next mesh, unless the drag has outgrown them or processes share them. */
     Optional<Coarsenings> coarsenings() {
-        return space.subdomain() != null || isStale(Staleness.LEVELS) ? Optional.empty() : Optional.of(levels.coarsenings);
+        return space.subdomain() != null || isStale(Staleness.LEVELS)
+                ? Optional.empty()
+                : Optional.of(levels.coarsenings);
     }
 
     private Hierarchy hierarchy(@Nullable Coarsenings known) {
         if (known == null) {
-            return Hierarchy.coarsen(shared.matrix.entries(shared.matrix.velocity), embedding, space.halos().nodes());
+            return Hierarchy.coarsen(
+                    shared.matrix.entries(shared.matrix.velocity),
+                    embedding,
+                    space.halos().nodes());
         }
-        Csr linear = Transfer.betweenFreeVertices(space, shared.stokes.pressurePattern().rows(), space);
-        return known.velocity().after(embedding, linear).below(shared.stokes.pattern().rows());
+        Csr linear = Transfer.betweenFreeVertices(
+                space, shared.stokes.pressurePattern().rows(), space);
+        return known.velocity()
+                .after(embedding, linear)
+                .below(shared.stokes.pattern().rows());
     }
 
     private Levels coarsen(@Nullable Coarsenings known) {
@@ -152,7 +163,10 @@ final class BlockPreconditioner {
         Preconditioner centred = schur.weighted(-MASS_WEIGHT, -DARCY_WEIGHT);
         BrinkmanInverse diagonal = new BrinkmanInverse(scope, shared, cycles.symmetric, schur.symmetric());
         BrinkmanInverse triangular = new BrinkmanInverse(scope, shared, cycles.oneSided, centred);
-        Coarsenings found = known != null ? known : new Coarsenings(space, space.mesh().vertexCount(), hierarchy.transfers().from(1), schur.transfers);
+        Coarsenings found = known != null
+                ? known
+                : new Coarsenings(
+                        space, space.mesh().vertexCount(), hierarchy.transfers().from(1), schur.transfers);
         return new Levels(scope, found, velocity, cycles, schur, diagonal.diagonal(), triangular.triangular());
     }
 

@@ -1,11 +1,11 @@
 package brinkopt.optimize.linear;
 
-import brinkopt.sparse.Csr;
-import brinkopt.linalg.amg.Transfers;
-import org.jspecify.annotations.Nullable;
-import brinkopt.fem.Transfer;
 import brinkopt.fem.FlowSpace;
+import brinkopt.fem.Transfer;
+import brinkopt.linalg.amg.Transfers;
 import brinkopt.runtime.Parallel;
+import brinkopt.sparse.Csr;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The algebraic levels below the vertices of a mesh, for the cycles of the velocity and of the pressure. A refinement's

@@ -74,18 +74,21 @@ final class FlowPreconditioner {
         ShiftedPreconditioner.Form form = form(method, at.model().control().penalty());
         boolean coupled = form == ShiftedPreconditioner.Form.COUPLED;
         drag *= coupled ? COUPLED_DRAG : 1;
-        leastIterations = drags != null ? (coupled ? LEAST_COUPLED : LEAST_SHIFTED) : carrier != null || !shared.matrix.holds.isEmpty() ? 1 : 0;
+        leastIterations = drags != null
+                ? (coupled ? LEAST_COUPLED : LEAST_SHIFTED)
+                : carrier != null || !shared.matrix.holds.isEmpty() ? 1 : 0;
         inverse = method == Method.MINRES ? diagonal() : plain.levels().triangular();
         if (wanted && (drags != null || carrier != null)) {
-            
-            Supplier<ShiftedPreconditioner> made = () ->
-                    new ShiftedPreconditioner(shared, response, form, carrier != null);
+            Supplier<ShiftedPreconditioner> made =
+                    () -> new ShiftedPreconditioner(shared, response, form, carrier != null);
             shifted = shifted == null ? shared.host.run(made) : shifted;
             inverse = shifted.of(plain.levels(), drags, carrier);
         }
     }
 
-    /** A slip penalty is a part of the shift and must not be squared, and a team's multigrid takes one field at a time. */
+    /**
+     * A slip penalty is a part of the shift and must not be squared, and a team's multigrid takes one field at a time.
+     */
     private ShiftedPreconditioner.Form form(Method method, Penalty penalty) {
         if (method == Method.MINRES) {
             return ShiftedPreconditioner.Form.SYMMETRIC;

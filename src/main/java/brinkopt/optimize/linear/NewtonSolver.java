@@ -50,7 +50,13 @@ public final class NewtonSolver implements AutoCloseable {
      * Starts with the scalar matrices of an iterate. The layout is that of one experiment's unknowns. There are
      * coarsenings for each experiment, or for none.
      */
-    public NewtonSolver(Lagrangian at, FlowLayout layout, Method method, boolean lastResort, List<Coarsenings> known, HostWork host) {
+    public NewtonSolver(
+            Lagrangian at,
+            FlowLayout layout,
+            Method method,
+            boolean lastResort,
+            List<Coarsenings> known,
+            HostWork host) {
         this.lastResort = lastResort;
         this.layout = layout;
         this.method = method;
@@ -61,7 +67,7 @@ public final class NewtonSolver implements AutoCloseable {
         matrix = host.run(() -> new NewtonOperator(model, layout));
         assembly = new ScalarAssembly(matrix, host);
         assembly.moveTo(at);
- parts = setUp(known);
+        parts = setUp(known);
     }
 
     private Precision precision() {
@@ -82,7 +88,10 @@ public final class NewtonSolver implements AutoCloseable {
         Precision precision = precision();
         Vector weights = scope.vector(matrix.fields.size());
         List<FlowPreconditioner> flows = IntStream.range(0, matrix.flows.size())
-                .mapToObj(k -> new FlowPreconditioner(new Workspace(scope, matrix.flows.get(k), model.of(k, weights), precision, host), assembly, known.isEmpty() ? null : known.get(k)))
+                .mapToObj(k -> new FlowPreconditioner(
+                        new Workspace(scope, matrix.flows.get(k), model.of(k, weights), precision, host),
+                        assembly,
+                        known.isEmpty() ? null : known.get(k)))
                 .toList();
         SystemSolver direct = new Factorization(scope, matrix, weights, method, host);
         SystemSolver solver = switch (method) {
@@ -103,7 +112,7 @@ public final class NewtonSolver implements AutoCloseable {
             close();
             parts.scope.close();
             parts = setUp(List.of());
- return;
+            return;
         }
         for (FlowPreconditioner flow : parts.flows) {
             flow.shared.setControl(assembly);
@@ -113,7 +122,9 @@ public final class NewtonSolver implements AutoCloseable {
 
     /** Those that still suit the drag. */
     public List<Coarsenings> coarsenings() {
-        return parts.flows.stream().flatMap(flow -> flow.plain.coarsenings().stream()).toList();
+        return parts.flows.stream()
+                .flatMap(flow -> flow.plain.coarsenings().stream())
+                .toList();
     }
 
     public double meanDrag() {

@@ -1,6 +1,5 @@
 package brinkopt.optimize.linear;
 
-import brinkopt.linalg.amg.Transfers;
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.linalg.Backend;
 import brinkopt.linalg.Halo;
@@ -10,6 +9,7 @@ import brinkopt.linalg.Vector;
 import brinkopt.linalg.amg.Chebyshev;
 import brinkopt.linalg.amg.Hierarchy;
 import brinkopt.linalg.amg.Multigrid;
+import brinkopt.linalg.amg.Transfers;
 import brinkopt.model.discrete.Term;
 import brinkopt.sparse.Csr;
 import java.util.Arrays;
@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * An approximate inverse of the Schur complement B A⁻¹ Bᵀ: ν M⁻¹ + L⁻¹ as with Cahouet and Chabard, where M is the
- * pressure mass matrix, scaled as {@link ViscousSchur} says, and L the Laplacian weighted by a permeability κ. The second term takes over where the flow is
- * Darcy's, be it through a large control or along a narrow channel.
+ * pressure mass matrix, scaled as {@link ViscousSchur} says, and L the Laplacian weighted by a permeability κ. The
+ * second term takes over where the flow is Darcy's, be it through a large control or along a narrow channel.
  */
 final class SchurInverse {
     /** The mass matrix is well conditioned: two steps invert it better than it approximates the Schur complement. */
@@ -36,7 +36,7 @@ final class SchurInverse {
     private static final double SPRING = 1e-4;
 
     final Transfers transfers;
- private final Backend backend;
+    private final Backend backend;
     private final Workspace shared;
     private final Permeability permeability;
     private final Chebyshev mass;
@@ -64,15 +64,14 @@ final class SchurInverse {
         matrix = shared.host.run(() -> backend.matrix(pattern, fields));
         List<Term.Hold> holds = shared.matrix.holds;
         double[] diagonal = new double[holds.isEmpty() ? 0 : pattern.entries()];
-        holds.forEach(hold -> IntStream.range(0, pattern.rows())
-                .forEach(i -> diagonal[pattern.find(i, i)] += hold.leaks()[i]));
+        holds.forEach(hold ->
+                IntStream.range(0, pattern.rows()).forEach(i -> diagonal[pattern.find(i, i)] += hold.leaks()[i]));
         leaks = holds.isEmpty() ? null : backend.vector(diagonal);
         shared.kernels.laplacian(permeability, matrix.values());
         springs = shared.host.run(() -> shared.space.modes().anchors(ownDiagonal(pattern)).stream()
                 .map(vertex -> pattern.find(vertex, vertex))
                 .toArray());
         holdConstants();
-        
         Hierarchy hierarchy = shared.host.run(() -> known == null ? coarsen(pattern) : known.below(pattern));
         transfers = hierarchy.transfers();
         Multigrid.Form form = new Multigrid.Form(fields, shared.precision, Multigrid.LOWEST, halo, halo);

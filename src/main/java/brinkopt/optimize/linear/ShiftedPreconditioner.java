@@ -1,11 +1,11 @@
 package brinkopt.optimize.linear;
 
-import brinkopt.linalg.Backend;
 import static java.util.Objects.requireNonNull;
 
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.fem.kernels.Response;
+import brinkopt.linalg.Backend;
 import brinkopt.linalg.Preconditioner;
 import brinkopt.linalg.Vector;
 import brinkopt.linalg.amg.Multigrid;
@@ -16,8 +16,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The block preconditioner for a control that ties the state tightly to the adjoint. Both Brinkman blocks get the drag
  * of the {@link Response} as a tensor G, so that (A + G) M⁻¹ (A + G) stands for the Schur complement A M⁻¹ A + c y yᵀ,
- * after Pearson and Wathen. G and M are lumped onto the nodes, where one cycle can invert [A + G, 0; -M, A + G].
-  * Where it can, the cycle also has some of c y yᵀ itself above the diagonal. With inertia it also has the {@link Transport}, whether the control responds or not.
+ * after Pearson and Wathen. G and M are lumped onto the nodes, where one cycle can invert [A + G, 0; -M, A + G]. Where
+ * it can, the cycle also has some of c y yᵀ itself above the diagonal. With inertia it also has the {@link Transport},
+ * whether the control responds or not.
  */
 final class ShiftedPreconditioner {
     /** Lumping makes the shifted cycle answer a pressure more strongly than the exact blocks would. */
@@ -32,7 +33,8 @@ final class ShiftedPreconditioner {
     /** A sweep carries the flow one node further, and those on the coarse levels are cheap. */
     private static final int CONVECTED_DEGREE = 6;
 
-    
+    /** With inertia the convective term adds to the viscous one of the Schur inverse, which then needs less. */
+    private static final double CONVECTED_WEIGHT = 1.25;
 
     /**
      * With G²/m above the diagonal the cycle is nearer to the Newton matrix. The whole of it would leave a Schur
@@ -44,7 +46,9 @@ final class ShiftedPreconditioner {
     enum Form {
         /** Block diagonal and without M, for MINRES. */
         SYMMETRIC,
-        /** Within the velocity's cycle only. A penalty that ties cells together smooths the response, and does best so. */
+        /**
+         * Within the velocity's cycle only. A penalty that ties cells together smooths the response, and does best so.
+         */
         TRIANGULAR,
         /** With the {@link PressureCoupling} too. */
         WITH_PRESSURES,
@@ -55,7 +59,7 @@ final class ShiftedPreconditioner {
     private final Workspace shared;
     private final FlowSpace space;
     private final Form form;
- private final Backend.Blend blend;
+    private final Backend.Blend blend;
 
     private final Permeability permeability;
     private final Response response;
@@ -76,7 +80,6 @@ final class ShiftedPreconditioner {
         blend = form == Form.COUPLED ? COUPLED : Backend.Blend.TRIANGULAR;
         this.shared = shared;
         this.response = response;
-        
         space = shared.space;
         transport = convected ? new Transport(shared) : null;
         permeability = new Permeability(shared.backend.vector(2 * shared.drag.size()), shared.drag, response);
@@ -84,7 +87,6 @@ final class ShiftedPreconditioner {
         double[] full = space.lumped(shares);
         double[] mass = shared.matrix.entries(shared.matrix.mass).diagonal();
         Arrays.setAll(mass, node -> mass[node] * shares[0] / space.reference().mass()[0]);
-        
         seen = new double[shared.drag.size()];
         space.cells().each(() -> cell -> {
             double share = 0;
@@ -94,7 +96,8 @@ final class ShiftedPreconditioner {
             seen[cell] = Math.max(UNOBSERVED, Math.sqrt(share));
         });
         // G²/m is the control's own term only if m is lumped from the cells' shares, as G is.
-        observed = shared.backend.vector(form == Form.COUPLED ? space.lumped(shares, cell -> seen[cell] * seen[cell]) : mass);
+        observed = shared.backend.vector(
+                form == Form.COUPLED ? space.lumped(shares, cell -> seen[cell] * seen[cell]) : mass);
     }
 
     /**
@@ -149,7 +152,8 @@ final class ShiftedPreconditioner {
         Parts(BlockPreconditioner.Levels levels) {
             this.levels = levels;
             int d = space.dimension();
-            Multigrid.Cycle kind = new Multigrid.Cycle(form == Form.SYMMETRIC, d - 1, transport == null ? 1 : CONVECTED_DEGREE);
+            Multigrid.Cycle kind =
+                    new Multigrid.Cycle(form == Form.SYMMETRIC, d - 1, transport == null ? 1 : CONVECTED_DEGREE);
             cycle = new ShiftedCycle(levels.velocity(), kind, d, transport == null ? null : transport.velocity);
         }
 
@@ -166,7 +170,8 @@ final class ShiftedPreconditioner {
         boolean outgrownBy(double[] drags) {
             double[] now = new double[drags.length];
             Arrays.setAll(now, cell -> shared.stokes.wallDrag() + shared.control[cell] + drags[cell]);
-            boolean stale = responding == null || Staleness.VALUES.isReached(shared.host.run(() -> typicalRatio(now, probed)));
+            boolean stale = responding == null
+                    || Staleness.RESPONSE.isReached(shared.host.run(() -> typicalRatio(now, probed)));
             probed = stale ? now : probed;
             return stale;
         }
@@ -190,7 +195,7 @@ final class ShiftedPreconditioner {
                 return new BrinkmanInverse(levels.scope(), shared, cycle, pressure.symmetric()).diagonal();
             }
             Preconditioner inverse = pressure.weighted(
-                    -BlockPreconditioner.MASS_WEIGHT,
+                    transport == null ? -BlockPreconditioner.MASS_WEIGHT : -CONVECTED_WEIGHT,
                     responds ? -DARCY_WEIGHT : -BlockPreconditioner.DARCY_WEIGHT);
             if (responds && form != Form.TRIANGULAR) {
                 coupling = coupling == null ? new PressureCoupling(shared, seen) : coupling;

@@ -8,6 +8,9 @@ public enum Staleness {
     /** The values of the coarse matrices, the pressure's Laplacian, and the transport. */
     VALUES(1.5),
 
+    /** The Laplacian for a control's response, by the change on a typical cell. Renewing it costs five iterations. */
+    RESPONSE(2.5),
+
     /** Coarsenings, which cost less than a tenth more iterations when they are old, and the norms of the loads. */
     LEVELS(10);
 

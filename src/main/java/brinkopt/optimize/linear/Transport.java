@@ -89,7 +89,8 @@ final class Transport {
     }
 
     /**
-     * Follows the Newton matrix, and has the cycle updated. Unless the result may be kept, the next one is followed too.
+     * Follows the Newton matrix, and has the cycle updated. Unless the result may be kept, the next one is followed
+     * too.
      */
     void update(Carrier now, boolean kept, Runnable cycleUpdate) {
         backend.scale(now.share, now.flow, lastFlow);

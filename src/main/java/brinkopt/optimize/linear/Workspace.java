@@ -1,9 +1,9 @@
 package brinkopt.optimize.linear;
 
-import brinkopt.fem.ViscousSchur;
 import brinkopt.fem.FlowLayout;
 import brinkopt.fem.FlowSpace;
 import brinkopt.fem.StokesMatrices;
+import brinkopt.fem.ViscousSchur;
 import brinkopt.fem.kernels.Permeability;
 import brinkopt.fem.kernels.SetUpKernels;
 import brinkopt.linalg.Backend;

@@ -12,6 +12,7 @@ import brinkopt.Run;
 import brinkopt.Tools;
 import brinkopt.adapt.Column;
 import brinkopt.adapt.Figures;
+import brinkopt.adapt.LegacyTest;
 import brinkopt.adapt.Step;
 import brinkopt.adapt.Study;
 import brinkopt.io.problem.ProblemFile;
@@ -73,6 +74,13 @@ class CudaSolveTest {
                     onCard.get(k).solution().space().mesh().corners());
             Problems.assertClose(
                     onCpu.get(k).solution().flow(), onCard.get(k).solution().flow(), 1e-8);
+        }
+    }
+
+    @Test
+    void theCardFillsTheLevelsOfACoarserMesh() {
+        try (Backend card = CudaBackend.open(0)) {
+            LegacyTest.assertCarriedLevelsServe(Problems.config("l-shape", "mesh.cells=4 refinement.steps=0"), card);
         }
     }
 

@@ -126,6 +126,14 @@ class SampledDataTest {
         assertSameAsCpu(study, study.problem());
     }
 
+    @Tag("long")
+    @Test
+    void soTheyDoWithTheSymmetricRuleOfALargeMesh() {
+        Study study = study(CUBE + "mesh.cells=12 flow.force=[z,1,x*y]");
+        assertEquals(128, Stage.first(study).space().basis().rule().size());
+        assertSameAsCpu(study, study.problem());
+    }
+
     @Test
     void measuredDataWithGapsCrossInSeveralBatches() {
         Study study = study(REGIONS + "mesh.cells=21 discretization.quadrature_degree=40 control.region=y>0.3"

@@ -1,6 +1,5 @@
 package brinkopt.linalg.cuda;
 
-import brinkopt.optimize.Groundwork;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -13,6 +12,7 @@ import brinkopt.linalg.krylov.Outcome;
 import brinkopt.model.discrete.DiscreteProblem;
 import brinkopt.model.discrete.Model;
 import brinkopt.optimize.Effort;
+import brinkopt.optimize.Groundwork;
 import brinkopt.optimize.KktSystem;
 import brinkopt.optimize.Optimizer;
 import brinkopt.optimize.linear.Method;
@@ -100,7 +100,13 @@ class TrafficTest {
                     new Effort(standing -> marks.add(new long[] {StandIns.get("bytesUp"), StandIns.get("bytesDown")}));
             try {
                 Optimizer.solve(
-                        new KktSystem(Model.on(card, problem), problem.space().layout(), study.solver(), effort, Groundwork.NONE), null);
+                        new KktSystem(
+                                Model.on(card, problem),
+                                problem.space().layout(),
+                                study.solver(),
+                                effort,
+                                Groundwork.NONE),
+                        null);
             } catch (ConvergenceException e) {
                 assertEquals(12, marks.size());
             }

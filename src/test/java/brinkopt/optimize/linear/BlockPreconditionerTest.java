@@ -56,7 +56,8 @@ class BlockPreconditionerTest {
                     new Response(backend.vector(control.length), backend.vector(control.length * space.dimension()));
             shared.kernels.cellMeans(u, response.drags());
             shared.kernels.response(flow, response.drags(), response.directions());
-            Preconditioner shifted = new ShiftedPreconditioner(shared, response, ShiftedPreconditioner.Form.SYMMETRIC, false)
+            Preconditioner shifted = new ShiftedPreconditioner(
+                            shared, response, ShiftedPreconditioner.Form.SYMMETRIC, false)
                     .of(levels, response.drags().read(), null);
             for (Preconditioner diagonal : List.of(levels.diagonal(), shifted)) {
                 diagonal.apply(r, x);
