@@ -233,6 +233,11 @@ final class BarrierPath implements Newton.Course, Newton.Rule {
         LineSearch.Merit before = search.merit(point);
         boolean convex = decrement > -before.noise() - before.uncertainty();
         LineSearch.End end = search.search(point, before, direction, convex ? 1 : -1);
+        if (end.length() == 0 && !model.isLinear() && !LineSearch.hasFlow(point)) {
+            // No shorter step would find one, as when a coarser mesh's solution was on a spurious branch.
+            point = point.continued(system, FIRST_FLOW);
+            return;
+        }
         boolean whole = convex && end.length() == 1;
         if (whole) {
             end = finish.isExact() ? search.extend(point, before, direction, decrement, end) : end;

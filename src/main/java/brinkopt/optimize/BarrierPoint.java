@@ -51,6 +51,16 @@ record BarrierPoint(Residual residual, Vector gradient, Vector multipliers) impl
         }
     }
 
+    /** The same control with a flow that is sought by way of lower densities. This point is then closed. */
+    BarrierPoint continued(KktSystem system, double tolerance) {
+        try (Iterate at = residual.at()) {
+            VectorPool.Lease memory = system.model.lease();
+            Iterate start = system.model.iterate(memory.copyOf(at.flow()), memory.copyOf(at.control()), 1, memory);
+            Residual flows = DensityPath.flows(system, start, tolerance);
+            return of(system.model, flows, flows.at().memory().copyOf(multipliers));
+        }
+    }
+
     @Override
     public void close() {
         residual.close();

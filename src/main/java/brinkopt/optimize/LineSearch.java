@@ -35,6 +35,11 @@ record LineSearch(KktSystem system, double mu) {
     /** The misfit is a difference of large terms, each summed with an error of some hundred units in the last place. */
     private static final double ROUNDING = 1e-13;
 
+    /** With inertia a point may have no flow near it, and then its merit says nothing. */
+    static boolean hasFlow(BarrierPoint point) {
+        return point.residual().error() < CERTAINTY;
+    }
+
     /** It takes the Lagrangian for j, from which that differs by products of the residuals. */
     Merit merit(BarrierPoint point) {
         Model model = system.model;
@@ -55,9 +60,7 @@ record LineSearch(KktSystem system, double mu) {
             BarrierPoint trial = certain(start.after(system, direction, sign * length, mu), before.value());
             Merit after = merit(trial);
             double decrease = before.value() - after.value();
-            // With inertia a trial may have no flow near it, and then its merit says nothing.
-            if (trial.residual().error() < CERTAINTY
-                    && decrease > -before.noise() - before.uncertainty() - after.uncertainty()) {
+            if (hasFlow(trial) && decrease > -before.noise() - before.uncertainty() - after.uncertainty()) {
                 return new End(trial, length);
             }
             trial.close();
@@ -74,7 +77,7 @@ record LineSearch(KktSystem system, double mu) {
                 && before.value() - least > STRAIGHT * best.length() * decrement) {
             BarrierPoint trial = certain(start.after(system, direction, 2 * best.length(), mu), least);
             double value = merit(trial).value();
-            if (!(trial.residual().error() < CERTAINTY && value < least)) {
+            if (!(hasFlow(trial) && value < least)) {
                 trial.close();
                 break;
             }
@@ -91,7 +94,7 @@ record LineSearch(KktSystem system, double mu) {
         for (int solves = 0; solves < MOST_SOLVES; solves++) {
             Merit merit = merit(better);
             double allowed = CERTAINTY * Math.max(Math.abs(other - merit.value()), CERTAINTY * mu) + merit.noise();
-            if (merit.uncertainty() < allowed && better.residual().error() < CERTAINTY) {
+            if (merit.uncertainty() < allowed && hasFlow(better)) {
                 break;
             }
             // The uncertainty goes with the square of the residual.

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import brinkopt.Models;
 import brinkopt.Problems;
 import brinkopt.Run;
 import brinkopt.Tools;
@@ -16,6 +17,7 @@ import brinkopt.api.Result;
 import brinkopt.fem.FlowSpace;
 import brinkopt.io.problem.ProblemFile;
 import brinkopt.mesh.Locator;
+import brinkopt.model.discrete.Model;
 import brinkopt.model.results.BoundaryTotals;
 import brinkopt.model.results.FacetSums;
 import brinkopt.model.results.Reynolds;
@@ -26,6 +28,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -84,13 +87,29 @@ public class StabilizationTest {
                 Problems.last(with).solution().flow());
     }
 
+    /** On a coarser mesh the first solution is a spurious one, whose large error would flatter the rate. */
     @Test
     void errorsFallAtLeastAtTheElementsRate() {
-        Study study = Problems.config("smooth", "flow.density=1000 mesh.cells=6 refinement.steps=2");
+        Study study = Problems.config("smooth", "flow.density=1200 mesh.cells=7 refinement.steps=2");
         List<Step> steps = Problems.run(study);
         assertTrue(Reynolds.of(study.problem(), steps.get(2).solution()).coarseShare() > 0.2);
         assertTrue(Problems.rate(steps, 0, Column.ERROR_VELOCITY) < -0.95);
         assertTrue(Problems.rate(steps, 0, Column.ERROR_ADJOINT_VELOCITY) < -0.95);
+    }
+
+    /** From noise Newton's method finds no flow, however short the control's step. */
+    @Test
+    void aWarmStartThatIsNearNoFlowEndsAtTheColdOnesSolution() {
+        Study study = Problems.config("smooth", "flow.density=600 mesh.cells=8 refinement.steps=0");
+        Solution cold = Problems.last(study).solution();
+        Model model = Models.onCpu(study);
+        double[] noise = Problems.random(new Random(1), cold.flow().length);
+        Arrays.setAll(noise, k -> 30 * noise[k]);
+        try (KktSystem system = new KktSystem(model, study.solver());
+                Residual warm = Optimizer.solve(system, new Guess(noise, cold.control()))
+                        .residual()) {
+            Problems.assertClose(cold.control(), warm.at().control().toArray(), 1e-4);
+        }
     }
 
     /** Fluid is sucked through a wall that drags it along. Upstream of the thin layer there, it must not move along. */

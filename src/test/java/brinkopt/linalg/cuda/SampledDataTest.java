@@ -129,7 +129,7 @@ class SampledDataTest {
     @Tag("long")
     @Test
     void soTheyDoWithTheSymmetricRuleOfALargeMesh() {
-        Study study = study(CUBE + "mesh.cells=12 flow.force=[z,1,x*y]");
+        Study study = study(REGIONS + CUBE + "mesh.cells=12 flow.force=[z,1,x*y]");
         assertEquals(128, Stage.first(study).space().basis().rule().size());
         assertSameAsCpu(study, study.problem());
     }
