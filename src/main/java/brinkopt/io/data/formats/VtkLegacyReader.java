@@ -4,13 +4,11 @@ import brinkopt.error.InputException;
 import brinkopt.io.InputFiles;
 import brinkopt.runtime.IntList;
 import brinkopt.runtime.Text;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
@@ -50,7 +48,7 @@ final class VtkLegacyReader {
     /** VTK's polyhedron, which lists faces and not points. */
     private static final int POLYHEDRON = 42;
 
-    private final ByteInput in;
+    private final VtkLegacyInput in;
     private final Map<String, Supplier<Numbers>> coordinates = new HashMap<>();
     private final Map<String, Supplier<Unstructured.Cells>> cells = new HashMap<>();
     private final List<VtkDataset.Array> arrays = new ArrayList<>();
@@ -60,64 +58,46 @@ final class VtkLegacyReader {
     private final double[] spacing = {1, 1, 1};
     private final double[] direction = {1, 0, 0, 0, 1, 0, 0, 0, 1};
     private Supplier<int[]> types = () -> new int[0];
-    private boolean binary;
     private String dataset = "";
     private boolean ofCells;
     /** Of the point data or the cell data that are being read; negative before those. */
     private long tuples = -1;
 
-    private VtkLegacyReader(ByteInput in) {
+    private VtkLegacyReader(VtkLegacyInput in) {
         this.in = in;
     }
 
-    static VtkDataset read(ByteInput in) {
+    static VtkDataset read(ByteInput bytes) {
+        VtkLegacyInput in = new VtkLegacyInput(bytes);
         VtkLegacyReader reader = new VtkLegacyReader(in);
-        reader.readFormat();
-        while (in.skipBlanks() >= 0) {
-            reader.readSection(reader.keyword());
+        while (in.hasMore()) {
+            reader.readSection(in.keyword());
         }
         return new VtkDataset(reader.geometry(), reader.arrays);
     }
 
-    private void readFormat() {
-        in.skipBlanks();
-        skipLine();
-        // The title may be empty, or left out.
-        int title = in.position();
-        String format = keyword();
-        if (!format.matches("ASCII|BINARY") || !nextIs("DATASET")) {
-            in.seek(title).skipBlanks();
-            skipLine();
-            format = keyword();
-        }
-        if (!format.matches("ASCII|BINARY")) {
-            throw error("expected ASCII or BINARY but found " + Text.quote(format));
-        }
-        binary = format.equals("BINARY");
-    }
-
     private void readSection(String keyword) {
         switch (keyword) {
-            case "DATASET" -> dataset = keyword();
-            case "DIMENSIONS" -> Arrays.setAll(sizes, axis -> count());
+            case "DATASET" -> dataset = in.keyword();
+            case "DIMENSIONS" -> Arrays.setAll(sizes, axis -> in.count());
             case "EXTENT" ->
                 Arrays.setAll(sizes, axis -> {
-                    first[axis] = number();
-                    return (int) (number() - first[axis] + 1);
+                    first[axis] = in.number();
+                    return (int) (in.number() - first[axis] + 1);
                 });
-            case "ORIGIN" -> Arrays.setAll(origin, axis -> number());
-            case "SPACING", "ASPECT_RATIO" -> Arrays.setAll(spacing, axis -> number());
-            case "DIRECTION" -> Arrays.setAll(direction, k -> number());
-            case "POINTS" -> coordinates.put(keyword, values(keyword, 3, count(), in.name()));
+            case "ORIGIN" -> Arrays.setAll(origin, axis -> in.number());
+            case "SPACING", "ASPECT_RATIO" -> Arrays.setAll(spacing, axis -> in.number());
+            case "DIRECTION" -> Arrays.setAll(direction, k -> in.number());
+            case "POINTS" -> coordinates.put(keyword, in.values(keyword, 3, in.count(), in.name()));
             case "X_COORDINATES", "Y_COORDINATES", "Z_COORDINATES" ->
-                coordinates.put(keyword, values(keyword, 1, count(), in.name()));
+                coordinates.put(keyword, in.values(keyword, 1, in.count(), in.name()));
             case "CELL_TYPES" -> {
-                Supplier<Numbers> listed = values(keyword, 1, count(), "int");
+                Supplier<Numbers> listed = in.values(keyword, 1, in.count(), "int");
                 types = () -> listed.get().toIntegers();
             }
             case "POINT_DATA", "CELL_DATA" -> {
                 ofCells = keyword.equals("CELL_DATA");
-                tuples = count();
+                tuples = in.count();
             }
             case "FIELD" -> readField();
             default -> {
@@ -131,25 +111,26 @@ final class VtkLegacyReader {
     }
 
     private void readAttribute(String keyword) {
-        String colour = binary ? "unsigned_char" : "float";
+        String colour = in.isBinary() ? "unsigned_char" : "float";
         switch (tuples < 0 ? "" : keyword) {
             case "SCALARS" -> {
                 String name = in.name();
                 String type = in.name();
-                int components = endsLine() ? 1 : count();
-                if (nextIs("LOOKUP_TABLE")) {
+                int components = in.endsLine() ? 1 : in.count();
+                if (in.nextIs("LOOKUP_TABLE")) {
                     in.name();
                     in.name();
                 }
                 add(name, components, tuples, type);
             }
-            case "COLOR_SCALARS" -> add(in.name(), count(), tuples, colour);
-            case "TEXTURE_COORDINATES" -> values(in.name(), count(), tuples, in.name());
-            case "LOOKUP_TABLE" -> values(in.name(), 4, count(), colour);
+            case "COLOR_SCALARS" -> add(in.name(), in.count(), tuples, colour);
+            case "TEXTURE_COORDINATES" -> in.values(in.name(), in.count(), tuples, in.name());
+            case "LOOKUP_TABLE" -> in.values(in.name(), 4, in.count(), colour);
             default -> {
                 Integer components = ATTRIBUTES.get(keyword);
                 if (components == null || tuples < 0) {
-                    throw error("expected a keyword but found " + Text.quote(keyword) + "; a count above may be wrong");
+                    throw in.error(
+                            "expected a keyword but found " + Text.quote(keyword) + "; a count above may be wrong");
                 }
                 add(in.name(), components, tuples, in.name());
             }
@@ -158,28 +139,28 @@ final class VtkLegacyReader {
 
     private void readField() {
         in.name();
-        for (int left = count(); left > 0; left--) {
+        for (int left = in.count(); left > 0; left--) {
             String name = in.name();
             if (!name.equals("NULL_ARRAY")) {
-                add(name, count(), count(), in.name());
+                add(name, in.count(), in.count(), in.name());
             }
         }
     }
 
     /** Up to version 4.2 each cell is its count and its points. Since then there are offsets, from zero, and points. */
     private void readCells(String keyword) {
-        int count = count();
-        int size = count();
-        if (nextIs("OFFSETS")) {
-            Supplier<Numbers> offsets = values(keyword(), 1, count, in.name());
-            Supplier<Numbers> nodes = values(keyword(), 1, size, in.name());
+        int count = in.count();
+        int size = in.count();
+        if (in.nextIs("OFFSETS")) {
+            Supplier<Numbers> offsets = in.values(in.keyword(), 1, count, in.name());
+            Supplier<Numbers> nodes = in.values(in.keyword(), 1, size, in.name());
             cells.put(
                     keyword,
                     () -> new Unstructured.Cells(
                             nodes.get().toIntegers(),
                             Arrays.stream(offsets.get().toIntegers()).skip(1).toArray()));
         } else {
-            Supplier<Numbers> counted = values(keyword, 1, size, "int");
+            Supplier<Numbers> counted = in.values(keyword, 1, size, "int");
             cells.put(keyword, () -> counted(counted.get().toIntegers()));
         }
     }
@@ -201,72 +182,12 @@ final class VtkLegacyReader {
         String name = ESCAPES.matcher(encoded)
                 .replaceAll(bytes -> Matcher.quoteReplacement(
                         InputFiles.decode(HexFormat.of().withPrefix("%").parseHex(bytes.group()))));
-        Supplier<Numbers> numbers = values(name, components, count, type);
+        Supplier<Numbers> numbers = in.values(name, components, count, type);
         if (arrays.size() == MAX_ARRAYS) {
-            throw error("there are more than the limit of " + MAX_ARRAYS + " arrays");
+            throw in.error("there are more than the limit of " + MAX_ARRAYS + " arrays");
         }
         if (tuples >= 0) {
             arrays.add(new VtkDataset.Array(name, components, ofCells, numbers));
-        }
-    }
-
-    /** Moves past the values that start here, and gives the means to read them later. */
-    private Supplier<Numbers> values(String name, int components, long length, String typeName) {
-        long count = components * length;
-        boolean strings = typeName.matches("(?i)(utf8_)?string");
-        if (binary || strings) {
-            skipLine();
-        }
-        int start = in.position();
-        Supplier<NumberType> type = () -> NumberType.of(name, typeName);
-        boolean whole = true;
-        if (binary && !strings) {
-            double bytes = typeName.equals("bit") ? Math.ceil((double) count / 8) : (double) count * type.get().bytes;
-            whole = bytes <= in.remaining();
-            in.seek(start + (long) bytes);
-        }
-        for (long k = 0; (strings || !binary) && whole && k < count; k++) {
-            whole = strings ? skipString() : !in.name().isEmpty();
-        }
-        if (!whole) {
-            in.seek(start);
-            throw error("the file ends before the " + count + " values that are promised for " + Text.quote(name));
-        }
-        skipMetadata(components);
-        return () -> binary || strings
-                ? Numbers.ofBytes(name, in.seek(start), type.get(), ByteOrder.BIG_ENDIAN, count)
-                : Numbers.ofText(name, in.seek(start), count);
-    }
-
-    /** As text a string is a line. In binary its first two bits say whether its length takes 8, 4, 2 or 1 bytes. */
-    private boolean skipString() {
-        if (in.remaining() == 0) {
-            return false;
-        }
-        if (binary) {
-            int head = in.read();
-            long length = head & 0x3F;
-            for (int k = 1; k < 8 >> (head >> 6); k++) {
-                length = (length << 8) + Math.max(0, in.read());
-            }
-            in.seek(in.position() + length);
-        } else {
-            skipLine();
-        }
-        return true;
-    }
-
-    /** It ends at an empty line, but the name of a component may be empty too. */
-    private void skipMetadata(int components) {
-        if (nextIs("METADATA")) {
-            keyword();
-            skipLine();
-            for (int k = nextIs("COMPONENT_NAMES") ? components : -1; k >= 0 && in.remaining() > 0; k--) {
-                skipLine();
-            }
-            while (!endsLine()) {
-                skipLine();
-            }
         }
     }
 
@@ -303,49 +224,5 @@ final class VtkLegacyReader {
             throw new InputException("has no " + keyword);
         }
         return numbers;
-    }
-
-    private String keyword() {
-        return in.name().toUpperCase(Locale.ROOT);
-    }
-
-    private boolean nextIs(String keyword) {
-        int here = in.position();
-        boolean found = keyword().equals(keyword);
-        in.seek(here);
-        return found;
-    }
-
-    /** Moves past blanks, and says whether the line ends there. */
-    private boolean endsLine() {
-        while (in.peek() == ' ' || in.peek() == '\t') {
-            in.seek(in.position() + 1L);
-        }
-        return in.peek() < ' ';
-    }
-
-    private void skipLine() {
-        in.skipLine(in.remaining());
-    }
-
-    private double number() {
-        String word = in.name();
-        double value = Decimals.parse(word);
-        if (!Double.isFinite(value)) {
-            throw error("expected a number but found " + Text.quote(word));
-        }
-        return value;
-    }
-
-    private int count() {
-        double value = number();
-        if (value < 0 || value != (int) value) {
-            throw error("expected a count but found " + Text.number(value));
-        }
-        return (int) value;
-    }
-
-    private InputException error(String cause) {
-        return new InputException((binary ? "byte " + in.position() : "line " + in.line()) + ": " + cause);
     }
 }
