@@ -65,8 +65,8 @@ final class CheckCommand extends ProblemCommand {
         if (space.isAxisymmetric()) {
             line(
                     "axis",
-                    space.facets(space::isAxis).length + " facets lie on it, and the turned mesh has the volume "
-                            + Text.number(space.measure()));
+                    space.facets().where(space.facets()::isAxis).length
+                            + " facets lie on it, and the turned mesh has the volume " + Text.number(space.measure()));
         }
         List<BoundaryValues.Flux> fluxes = new BoundaryValues(problem, space).fluxes();
         for (int part = 0; part < Math.min(fluxes.size(), 20); part++) {

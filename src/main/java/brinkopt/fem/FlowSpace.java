@@ -6,8 +6,6 @@ import brinkopt.runtime.Memory;
 import brinkopt.runtime.Parallel;
 import brinkopt.sparse.Kernels;
 import java.util.Arrays;
-import java.util.BitSet;
-import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -24,12 +22,10 @@ public final class FlowSpace {
     /** The coordinate and the component that point away from an axis of symmetry. */
     public static final int RADIAL = 1;
 
-    /** A facet is on the axis if it is nearer to that than this share of its length. */
-    private static final double ON_AXIS = 1e-6;
-
     private final Mesh mesh;
     private final Discretization discretization;
     private final Sides sides;
+    private final BoundaryFacets facets;
     private final Slip slip;
     private final int nodesPerCell;
     private final int[] cellNodes;
@@ -57,6 +53,7 @@ public final class FlowSpace {
         this.mesh = mesh;
         this.discretization = discretization;
         this.sides = sides;
+        facets = new BoundaryFacets(mesh, sides);
         int dimension = mesh.dimension();
         nodesPerCell = element().nodes(dimension);
         facetNodes = new int[dimension + 1][];
@@ -91,7 +88,10 @@ public final class FlowSpace {
         means = new CellMeans(mesh, element(), basis, reference, isAxisymmetric());
         modes = part == null
                 ? new PressureModes(
-                        mesh, volumes, means, facets((cell, k) -> isOutflow(cell, k) || isMeasured(cell, k)))
+                        mesh,
+                        volumes,
+                        means,
+                        facets.where((cell, k) -> facets.isOutflow(cell, k) || facets.isMeasured(cell, k)))
                 : new PressureModes(part.whole.modes, part.vertices);
         slip = part == null ? Slip.of(this) : part.whole.slip.on(part.nodes, dimension);
         measure = IntStream.range(0, modes.parts()).mapToDouble(modes::measure).sum();
@@ -110,7 +110,7 @@ public final class FlowSpace {
     private void fixHeldNodes() {
         int corners = dimension() + 1;
 
-        for (int facet : facets(this::isHeld)) {
+        for (int facet : facets.held()) {
             for (int i : facetNodes[facet % corners]) {
                 fixed[node(facet / corners, i)] = true;
             }
@@ -276,48 +276,8 @@ public final class FlowSpace {
         return sides.open().isEmpty() && !sides.measured().isEmpty() && modes.parts() == 1;
     }
 
-    public boolean isAxis(int cell, int corner) {
-        return isAxisymmetric() && isOnAxis(mesh, cell, corner);
-    }
-
-    /** Whether a facet of a plane mesh lies on y = 0. */
-    public static boolean isOnAxis(Mesh mesh, int cell, int corner) {
-        int a = mesh.vertex(cell, (corner + 1) % 3);
-        int b = mesh.vertex(cell, (corner + 2) % 3);
-        double radii = Math.abs(mesh.coordinate(a, RADIAL)) + Math.abs(mesh.coordinate(b, RADIAL));
-        return radii < ON_AXIS * Math.abs(mesh.coordinate(a, 0) - mesh.coordinate(b, 0));
-    }
-
-    private boolean has(BitSet labels, int cell, int corner) {
-        return mesh.neighbour(cell, corner) < 0 && labels.get(mesh.facetLabel(cell, corner)) && !isAxis(cell, corner);
-    }
-
-    public boolean isOutflow(int cell, int corner) {
-        return has(sides.open(), cell, corner);
-    }
-
-    public boolean isSlip(int cell, int corner) {
-        return has(sides.slip(), cell, corner) || isAxis(cell, corner);
-    }
-
-    public boolean isMeasured(int cell, int corner) {
-        return has(sides.measured(), cell, corner);
-    }
-
-    /** Whether the velocity is given on a facet. */
-    public boolean isHeld(int cell, int corner) {
-        return mesh.neighbour(cell, corner) < 0
-                && !isOutflow(cell, corner)
-                && !isSlip(cell, corner)
-                && !isMeasured(cell, corner);
-    }
-
-    /** The boundary facets of a kind, such as {@link #isHeld}. A facet is (d + 1) cell + corner. */
-    public int[] facets(BiPredicate<Integer, Integer> kind) {
-        int size = dimension() + 1;
-        return Arrays.stream(mesh.boundaryFacets())
-                .filter(facet -> kind.test(facet / size, facet % size))
-                .toArray();
+    public BoundaryFacets facets() {
+        return facets;
     }
 
     public Slip slip() {

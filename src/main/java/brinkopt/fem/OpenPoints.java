@@ -21,7 +21,7 @@ public record OpenPoints(Csr values, double[] weights, double[] normals, double[
     public static OpenPoints of(FlowSpace space) {
         int d = space.dimension();
         Quadrature rule = Quadrature.of(d - 1, DEGREE);
-        int[] open = space.facets(space::isOutflow);
+        int[] open = space.facets().open();
         int[] facets = IntStream.range(0, open.length * rule.size())
                 .map(k -> open[k / rule.size()])
                 .toArray();

@@ -39,7 +39,7 @@ public final class PressureStability {
         this.equal = new DisjointSets(mesh.vertexCount());
         this.simplex = new Simplex(mesh);
         Arrays.stream(space.slip().normals().indices()).forEach(column -> onSlip.set(column / d));
-        for (int facet : space.facets(space::isMeasured)) {
+        for (int facet : space.facets().measured()) {
             Arrays.stream(space.nodesOnFacet(facet % (d + 1)))
                     .forEach(i -> measured.set(space.node(facet / (d + 1), i)));
         }

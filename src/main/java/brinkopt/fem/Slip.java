@@ -34,7 +34,7 @@ public record Slip(Csr normals) {
         for (int facet : mesh.boundaryFacets()) {
             int cell = facet / (d + 1);
             int corner = facet % (d + 1);
-            if (space.isSlip(cell, corner)) {
+            if (space.facets().isSlip(cell, corner)) {
                 simplex.moveTo(cell);
                 double[] area = new double[d];
                 Arrays.setAll(area, axis -> -simplex.gradient(corner, axis) * simplex.volume());

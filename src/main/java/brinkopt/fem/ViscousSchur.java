@@ -57,7 +57,7 @@ public final class ViscousSchur {
         FlowSpace space = stokes.space();
         double[] inverse = space.free();
         int size = space.dimension() + 1;
-        for (int facet : space.facets(space::isMeasured)) {
+        for (int facet : space.facets().measured()) {
             for (int i : space.nodesOnFacet(facet % size)) {
                 inverse[space.node(facet / size, i)] = 0;
             }

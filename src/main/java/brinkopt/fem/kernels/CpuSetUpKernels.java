@@ -213,7 +213,7 @@ final class CpuSetUpKernels implements SetUpKernels {
                 }
             }
             for (int facet = 0; facet < size; facet++) {
-                for (int k = 0; space.isOutflow(cell, facet) && k < size; k++) {
+                for (int k = 0; space.facets().isOutflow(cell, facet) && k < size; k++) {
                     local[k * size + k] += k == facet ? 0 : size * metric(facet, facet);
                 }
             }

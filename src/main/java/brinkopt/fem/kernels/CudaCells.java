@@ -109,7 +109,7 @@ final class CudaCells {
     }
 
     private int across(int cell, int corner) {
-        return space.isOutflow(cell, corner)
+        return space.facets().isOutflow(cell, corner)
                 ? OUTFLOW
                 : Math.max(WALL, space.mesh().neighbour(cell, corner));
     }

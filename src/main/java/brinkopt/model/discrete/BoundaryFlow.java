@@ -124,8 +124,10 @@ public final class BoundaryFlow {
      * an open facet, and their parts along a slip facet.
      */
     public void addResiduals(double[] terms) {
-        for (int facet : space.facets((cell, corner) -> space.isOutflow(cell, corner) || space.isSlip(cell, corner))) {
-            boolean open = space.isOutflow(facet / (d + 1), facet % (d + 1));
+        for (int facet : space.facets()
+                .where((cell, corner) ->
+                        space.facets().isOutflow(cell, corner) || space.facets().isSlip(cell, corner))) {
+            boolean open = space.facets().isOutflow(facet / (d + 1), facet % (d + 1));
             over(facet, () -> {
                 for (int slot = 0; slot < 2 * d; slot++) {
                     double rest = open ? openTerm(slot) : -across(traction, slot % 2) * normal[slot / 2];

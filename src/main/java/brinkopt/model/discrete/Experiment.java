@@ -31,7 +31,7 @@ public record Experiment(Stokes stokes, List<Term> terms, List<Objective> object
         if (given.flow().density() > 0 && stokes.space.discretization().stabilized()) {
             terms.add(new Stabilization(stokes, control));
             FlowSpace whole = stokes.space.whole();
-            if (whole.facets(whole::isOutflow).length > 0) {
+            if (whole.facets().open().length > 0) {
                 terms.add(new Backflow(stokes));
             }
         }

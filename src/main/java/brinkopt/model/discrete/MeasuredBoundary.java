@@ -84,7 +84,7 @@ final class MeasuredBoundary implements Term {
                                 * problem.given().backgroundDrag()
                                 * Box.around(space.whole().mesh()).longestSide());
         Noise noise = target.noise() != null ? target.noise() : Noise.estimate(rows, target.components());
-        int[] facets = space.facets(space::isMeasured);
+        int[] facets = space.facets().measured();
         double[] guess = smoothed(new Smoother(rows, noise), facets);
         Csr mass = problem.stokes().pattern().newMatrix();
         double[] leaks = new double[space.mesh().vertexCount()];

@@ -42,7 +42,7 @@ public record Channel(Contour contour, double share, double grey) {
         BitSet atPort = new BitSet();
         for (Solution flow : flows) {
             FlowSpace space = flow.space();
-            for (int facet : space.facets(space::isHeld)) {
+            for (int facet : space.facets().held()) {
                 int[] nodes = space.nodesOnFacet(facet % size);
                 if (Arrays.stream(nodes).anyMatch(i -> moves(flow, space.node(facet / size, i)))) {
                     Arrays.stream(nodes).filter(i -> i < size).forEach(i -> atPort.set(mesh.vertex(facet / size, i)));

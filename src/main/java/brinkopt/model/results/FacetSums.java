@@ -52,7 +52,7 @@ public final class FacetSums {
 
     private void integrate() {
         BoundaryFlow flow = new BoundaryFlow(problem, space, solution.flow());
-        int[] facets = space.facets((cell, corner) -> !space.isAxis(cell, corner));
+        int[] facets = space.facets().where((cell, corner) -> !space.facets().isAxis(cell, corner));
         double[] shares = new double[facets.length];
         for (int k = 0; k < facets.length; k++) {
             shares[k] = addFacet(flow, facets[k]);
@@ -84,8 +84,8 @@ public final class FacetSums {
     private double addFacet(BoundaryFlow flow, int facet) {
         int[] nodes = space.nodesOnFacet(facet % (d + 1));
         int cell = facet / (d + 1);
-        boolean open = space.isOutflow(cell, facet % (d + 1));
-        boolean slip = space.isSlip(cell, facet % (d + 1));
+        boolean open = space.facets().isOutflow(cell, facet % (d + 1));
+        boolean slip = space.facets().isSlip(cell, facet % (d + 1));
         double[] sum = sums[mesh.facetLabels()[facet]];
         double[][] own =
                 Arrays.stream(nodes).mapToObj(i -> defect(space.node(cell, i))).toArray(double[][]::new);

@@ -26,8 +26,9 @@ public record WallShear(Outline surface, double[] stress, double[] areas) {
         problem.flow().boundary().stream()
                 .filter(condition -> !condition.isWall())
                 .forEach(condition -> moving.or(condition.labels()));
-        return space.facets((cell, corner) ->
-                space.isHeld(cell, corner) && !moving.get(space.mesh().facetLabel(cell, corner)));
+        return space.facets()
+                .where((cell, corner) -> space.facets().isHeld(cell, corner)
+                        && !moving.get(space.mesh().facetLabel(cell, corner)));
     }
 
     public static WallShear of(FacetSums residuals) {

@@ -63,7 +63,7 @@ public final class BoundaryValues {
             Probe probe = probes.apply(requireNonNull(given.get(k).velocity()));
             BitSet labels = (BitSet) given.get(k).labels().clone();
             given.subList(k + 1, given.size()).forEach(later -> labels.andNot(later.labels()));
-            for (int facet : space.facets(space::isHeld)) {
+            for (int facet : space.facets().held()) {
                 if (labels.get(mesh.facetLabels()[facet])) {
                     action.accept(probe.moveTo(facet), facet);
                 }
@@ -119,11 +119,11 @@ public final class BoundaryValues {
         for (int facet : mesh.boundaryFacets()) {
             for (int i : space.nodesOnFacet(facet % size)) {
                 boolean fixed = space.isFixed(space.node(facet / size, i));
-                boolean measured = space.isMeasured(facet / size, facet % size);
+                boolean measured = space.facets().isMeasured(facet / size, facet % size);
                 if (fixed || measured) {
                     held.set(part(facet));
                 }
-                if (!fixed && (measured || space.isOutflow(facet / size, facet % size))) {
+                if (!fixed && (measured || space.facets().isOutflow(facet / size, facet % size))) {
                     drained.set(part(facet));
                 }
             }
@@ -154,7 +154,7 @@ public final class BoundaryValues {
     /** How many independent directions the slip facets of a part face. A uniform flow can take the others. */
     private int slipDirections(int part) {
         Simplex simplex = new Simplex(mesh);
-        Stream<double[]> normals = Arrays.stream(space.facets(space::isSlip))
+        Stream<double[]> normals = Arrays.stream(space.facets().where(space.facets()::isSlip))
                 .filter(facet -> part(facet) == part)
                 .mapToObj(facet -> simplex.moveTo(facet / size).normal(facet % size));
         return Slip.orthonormal(normals.toList()).size();

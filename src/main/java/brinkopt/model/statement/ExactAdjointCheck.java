@@ -30,7 +30,7 @@ public final class ExactAdjointCheck {
         Field adjoint = exact.adjointVelocity();
         Probe held = new Probe(mesh, adjoint::sampler, Quadrature.of(size - 2, DEGREE));
         IntToDoubleFunction largest = facet -> held.moveTo(facet).speed(held.fastest());
-        int worst = Arrays.stream(space.facets(space::isHeld))
+        int worst = Arrays.stream(space.facets().held())
                 .reduce(-1, (a, b) -> a < 0 || largest.applyAsDouble(b) > largest.applyAsDouble(a) ? b : a);
         double speed = worst < 0 ? 0 : largest.applyAsDouble(worst);
         Quadrature rule = Quadrature.of(size - 1, DEGREE);

@@ -69,7 +69,9 @@ final class Transport {
         double[] inverse = space.lumped(space.reference().shares());
         Arrays.setAll(inverse, node -> space.isFixed(node) ? 0 : 1 / inverse[node]);
         int size = space.dimension() + 1;
-        for (int facet : space.facets((cell, corner) -> space.isSlip(cell, corner) || space.isMeasured(cell, corner))) {
+        for (int facet : space.facets()
+                .where((cell, corner) ->
+                        space.facets().isSlip(cell, corner) || space.facets().isMeasured(cell, corner))) {
             Arrays.stream(space.nodesOnFacet(facet % size)).forEach(i -> inverse[space.node(facet / size, i)] = 0);
         }
         return inverse;
